@@ -1,0 +1,28 @@
+namespace NoFreeSlide
+
+/// A function of one variable, with its first two derivatives, at one point.
+[<Struct>]
+type internal Jet =
+    { Value: float
+      Slope: float
+      Curvature: float }
+
+module internal Jet =
+    let inline constant (value: float) : Jet =
+        { Value = value
+          Slope = 0.0
+          Curvature = 0.0 }
+
+    /// A step from 0 at s = 0 to 1 at s = width, C² at both ends. With t = s / width:
+    ///   t³ (10 − 15t + 6t²)     slope 30 t² (1 − t)² / width     curvature 60 t (1 − t)(1 − 2t) / width²
+    let smoothStep (width: float) (s: float) : Jet =
+        let t = s / width
+
+        if t <= 0.0 then
+            constant 0.0
+        elif t >= 1.0 then
+            constant 1.0
+        else
+            { Value = t * t * t * (10.0 - 15.0 * t + 6.0 * t * t)
+              Slope = 30.0 * t * t * (1.0 - t) * (1.0 - t) / width
+              Curvature = 60.0 * t * (1.0 - t) * (1.0 - 2.0 * t) / (width * width) }

@@ -1,0 +1,68 @@
+namespace NoFreeSlide
+
+/// A 3 × 3 matrix, given by its rows.
+[<Struct>]
+type Matrix3(x: Vector3, y: Vector3, z: Vector3) =
+    /// The first row.
+    member _.X: Vector3 = x
+    /// The second row.
+    member _.Y: Vector3 = y
+    /// The third row.
+    member _.Z: Vector3 = z
+
+    member _.Item
+        with get (row: int, column: int): float =
+            if row = 0 then x[column]
+            elif row = 1 then y[column]
+            else z[column]
+
+    static member Zero: Matrix3 = Matrix3(Vector3.Zero, Vector3.Zero, Vector3.Zero)
+
+    /// s I
+    static member inline Diagonal(s: float) : Matrix3 =
+        Matrix3(Vector3(s, 0.0, 0.0), Vector3(0.0, s, 0.0), Vector3(0.0, 0.0, s))
+
+    static member Identity: Matrix3 = Matrix3.Diagonal 1.0
+
+    /// a bᵀ
+    static member inline Outer(a: Vector3, b: Vector3) : Matrix3 = Matrix3(a.X * b, a.Y * b, a.Z * b)
+
+    /// a bᵀ + b aᵀ
+    static member inline SymmetricOuter(a: Vector3, b: Vector3) : Matrix3 =
+        Matrix3(a.X * b + b.X * a, a.Y * b + b.Y * a, a.Z * b + b.Z * a)
+
+    /// The matrix [a]× with [a]× b = a × b.
+    static member inline Skew(a: Vector3) : Matrix3 =
+        Matrix3(Vector3(0.0, -a.Z, a.Y), Vector3(a.Z, 0.0, -a.X), Vector3(-a.Y, a.X, 0.0))
+
+    static member inline (+)(a: Matrix3, b: Matrix3) : Matrix3 = Matrix3(a.X + b.X, a.Y + b.Y, a.Z + b.Z)
+    static member inline (-)(a: Matrix3, b: Matrix3) : Matrix3 = Matrix3(a.X - b.X, a.Y - b.Y, a.Z - b.Z)
+    static member inline (~-)(a: Matrix3) : Matrix3 = Matrix3(-a.X, -a.Y, -a.Z)
+    static member inline (*)(scale: float, a: Matrix3) : Matrix3 = Matrix3(scale * a.X, scale * a.Y, scale * a.Z)
+    static member inline (*)(a: Matrix3, v: Vector3) : Vector3 = Vector3(a.X.Dot v, a.Y.Dot v, a.Z.Dot v)
+
+    /// Aᵀ v
+    member inline a.TransposeTimes(v: Vector3) : Vector3 = v.X * a.X + v.Y * a.Y + v.Z * a.Z
+
+    static member (*)(a: Matrix3, b: Matrix3) : Matrix3 =
+        Matrix3(b.TransposeTimes a.X, b.TransposeTimes a.Y, b.TransposeTimes a.Z)
+
+    member inline a.Transpose: Matrix3 =
+        Matrix3(Vector3(a.X.X, a.Y.X, a.Z.X), Vector3(a.X.Y, a.Y.Y, a.Z.Y), Vector3(a.X.Z, a.Y.Z, a.Z.Z))
+
+    member _.Trace: float = x.X + y.Y + z.Z
+    member _.Determinant: float = x.Dot(y.Cross z)
+
+    /// A : B, the sum of the products of matching entries.
+    member inline a.Dot(b: Matrix3) : float = a.X.Dot b.X + a.Y.Dot b.Y + a.Z.Dot b.Z
+
+    /// tr AᵀA
+    member a.SquaredNorm: float = a.Dot a
+
+    /// ∂ det A / ∂A, which is det A · A⁻ᵀ where A is invertible.
+    member _.Cofactor: Matrix3 = Matrix3(y.Cross z, z.Cross x, x.Cross y)
+
+    /// The rotation by an angle in radians about a unit axis k:  I + sin θ [k]× + (1 − cos θ) [k]×²
+    static member Rotation(axis: Vector3, angle: float) : Matrix3 =
+        let skew = Matrix3.Skew axis
+        Matrix3.Identity + sin angle * skew + (1.0 - cos angle) * (skew * skew)

@@ -1,0 +1,30 @@
+namespace NoFreeSlide
+
+open System
+
+/// Lamé's parameters, in pascals.
+[<Struct>]
+type Lame =
+    { Mu: float
+      Lambda: float }
+
+    ///   μ = E / (2 (1 + ν))     λ = E ν / ((1 + ν)(1 − 2ν))
+    static member FromYoung(young: float, poisson: float) : Lame =
+        { Mu = young / (2.0 * (1.0 + poisson))
+          Lambda = young * poisson / ((1.0 + poisson) * (1.0 - 2.0 * poisson)) }
+
+/// A hyperelastic law: the energy Ψ per rest volume, as a function of the deformation gradient F.
+/// In two dimensions F is that of plane strain, with F_zz = 1.
+[<AbstractClass>]
+type MaterialModel(name: string) =
+    /// The name by which a scene selects this law.
+    member _.Name: string = name
+
+    /// Ψ(F), in joules per cubic metre.
+    abstract Energy: lame: Lame * f: Matrix3 -> float
+
+    /// The first Piola–Kirchhoff stress, P = ∂Ψ/∂F.
+    abstract Stress: lame: Lame * f: Matrix3 -> Matrix3
+
+    /// Writes ∂²Ψ/∂xₐ∂x_b to blocks[a · n + b], where F = Σ xₐ gₐᵀ over the n shape gradients g.
+    abstract Stiffness: lame: Lame * f: Matrix3 * g: ReadOnlySpan<Vector3> * blocks: Span<Matrix3> -> unit

@@ -1,0 +1,40 @@
+namespace NoFreeSlide
+
+open System
+
+/// The compressible Neo-Hookean law of Bonet and Wood, which the paper uses. With J = det F:
+///   Ψ = μ/2 (tr FᵀF − 3) − μ ln J + λ/2 (ln J)²
+[<Sealed>]
+type internal NeoHookean() =
+    inherit MaterialModel("neo-hookean")
+
+    override _.Energy(lame, f) =
+        let volumeRatio = f.Determinant
+
+        if volumeRatio > 0.0 then
+            let logarithm = log volumeRatio
+            0.5 * lame.Mu * (f.SquaredNorm - 3.0) + (0.5 * lame.Lambda * logarithm - lame.Mu) * logarithm
+        else
+            Double.PositiveInfinity
+
+    //   P = μ F + (λ ln J − μ) F⁻ᵀ
+    override _.Stress(lame, f) =
+        let volumeRatio = f.Determinant
+        lame.Mu * f + (lame.Lambda * log volumeRatio - lame.Mu) / volumeRatio * f.Cofactor
+
+    //   K_ab = μ (gₐ·g_b) I + (μ − λ ln J) h_b hₐᵀ + λ hₐ h_bᵀ,     h = F⁻ᵀ g
+    override _.Stiffness(lame, f, g, blocks) =
+        let volumeRatio = f.Determinant
+        let inverseTranspose = (1.0 / volumeRatio) * f.Cofactor
+        let twist = lame.Mu - lame.Lambda * log volumeRatio
+
+        for a in 0 .. g.Length - 1 do
+            let ha = inverseTranspose * g[a]
+
+            for b in 0 .. g.Length - 1 do
+                let hb = inverseTranspose * g[b]
+
+                blocks[a * g.Length + b] <-
+                    Matrix3.Diagonal(lame.Mu * g[a].Dot(g[b]))
+                    + Matrix3.Outer(twist * hb, ha)
+                    + Matrix3.Outer(lame.Lambda * ha, hb)

@@ -1,0 +1,68 @@
+namespace NoFreeSlide
+
+open System
+
+/// The elastic energy of linear tetrahedra, or of triangles in plane strain. With V a cell's rest volume and
+/// gₐ the gradients of its shape functions:
+///   E = V Ψ(F)     F = Σ xₐ gₐᵀ     ∂E/∂xₐ = V P gₐ
+[<Sealed>]
+type internal Solid(dimension: int, cells: int[], rest: Vector3[], material: MaterialModel, lame: Lame) =
+    inherit EnergyTerm("elasticity")
+
+    let corners = dimension + 1
+    let volumes = Array.zeroCreate<float> (cells.Length / corners)
+    let shapeGradients = Array.zeroCreate<Vector3> cells.Length
+
+    do
+        for cell in 0 .. volumes.Length - 1 do
+            let first = cell * corners
+            let x = Array.init corners (fun corner -> rest[cells[first + corner]])
+            let edges = Simplex.edges (ReadOnlySpan x)
+            let dual = (1.0 / edges.Determinant) * edges.Cofactor
+            volumes[cell] <- Simplex.signedVolume (ReadOnlySpan x)
+
+            for corner in 1..dimension do
+                let gradient = dual.TransposeTimes(Vector3.Axis(corner - 1))
+                shapeGradients[first + corner] <- gradient
+                shapeGradients[first] <- shapeGradients[first] - gradient
+
+    // Edges, rather than positions, keep F accurate far from the origin.
+    let deformation (cell: int) (x: ReadOnlySpan<Vector3>) : Matrix3 =
+        let first = cell * corners
+        let edges = Simplex.edges x
+        let third = if dimension = 3 then shapeGradients[first + 3] else edges.Z
+
+        Matrix3.Outer(edges.X, shapeGradients[first + 1])
+        + Matrix3.Outer(edges.Y, shapeGradients[first + 2])
+        + Matrix3.Outer(edges.Z, third)
+
+    override _.Count = volumes.Length
+    override _.Stencil(cell) = ReadOnlySpan(cells, cell * corners, corners)
+
+    override _.Evaluate(cell, x, derivatives) =
+        let f = deformation cell x
+        let g = ReadOnlySpan(shapeGradients, cell * corners, corners)
+        let volume = volumes[cell]
+
+        if derivatives.WantsGradient then
+            let stress = volume * material.Stress(lame, f)
+
+            for a in 0 .. corners - 1 do
+                derivatives.AddGradient(a, stress * g[a])
+
+        if derivatives.WantsHessian then
+            let blocks = derivatives.Hessian
+            material.Stiffness(lame, f, g, blocks)
+
+            for block in 0 .. blocks.Length - 1 do
+                blocks[block] <- volume * blocks[block]
+
+        volume * material.Energy(lame, f)
+
+    override _.LimitStep(_, x, step) = Inversion.limitStep x step
+
+    /// √(3/2 s : s), with s the deviator of the Cauchy stress σ = P Fᵀ / J.
+    member _.VonMises(cell: int, x: ReadOnlySpan<Vector3>) : float =
+        let f = deformation cell x
+        let cauchy = (1.0 / f.Determinant) * (material.Stress(lame, f) * f.Transpose)
+        sqrt (1.5 * (cauchy - Matrix3.Diagonal(cauchy.Trace / 3.0)).SquaredNorm)

@@ -1,0 +1,23 @@
+/// Sizes and orientations of segments, triangles and tetrahedra.
+module internal NoFreeSlide.Simplex
+
+open System
+
+/// The edges from corner 0 of a cell, as rows. A triangle's third row is the unit Z, so that it stands for a
+/// slice one metre thick and the formulas for tetrahedra serve both.
+let inline edges (x: ReadOnlySpan<Vector3>) : Matrix3 =
+    Matrix3(x[1] - x[0], x[2] - x[0], (if x.Length = 4 then x[3] - x[0] else Vector3(0.0, 0.0, 1.0)))
+
+/// The signed volume of a tetrahedron, or the signed area of a triangle in the plane.
+let signedVolume (x: ReadOnlySpan<Vector3>) : float =
+    (edges x).Determinant / (if x.Length = 4 then 6.0 else 2.0)
+
+/// A segment turned a quarter clockwise: the outward direction on a counter-clockwise boundary.
+let inline perpendicular (edge: Vector3) : Vector3 = Vector3(edge.Y, -edge.X, 0.0)
+
+/// The normal of a triangle times its area, or of a segment in the plane times its length.
+let areaVector (x: ReadOnlySpan<Vector3>) : Vector3 =
+    if x.Length = 3 then
+        0.5 * (x[1] - x[0]).Cross(x[2] - x[0])
+    else
+        perpendicular (x[1] - x[0])

@@ -1,0 +1,28 @@
+namespace NoFreeSlide
+
+open System
+
+/// The inertia of a backward Euler step of length h, about the prediction y = xₜ + h vₜ:
+///   E = m ‖x − y‖² / (2h²)     ∇E = m (x − y) / h²     ∇²E = m / h² I
+[<Sealed>]
+type internal Inertia(vertices: int[], masses: float[]) =
+    inherit EnergyTerm("inertia")
+
+    let predictions = Array.zeroCreate<Vector3> vertices.Length
+    let mutable inverseSquaredStep = 0.0
+
+    member _.BeginStep(positions: Vector3[], velocities: Vector3[], step: float) : unit =
+        inverseSquaredStep <- 1.0 / (step * step)
+
+        for index in 0 .. vertices.Length - 1 do
+            predictions[index] <- positions[vertices[index]] + step * velocities[vertices[index]]
+
+    override _.Count = vertices.Length
+    override _.Stencil(index) = ReadOnlySpan(vertices, index, 1)
+
+    override _.Evaluate(index, x, derivatives) =
+        let stiffness = masses[index] * inverseSquaredStep
+        let lag = x[0] - predictions[index]
+        derivatives.AddGradient(0, stiffness * lag)
+        derivatives.AddHessian(0, 0, Matrix3.Diagonal stiffness)
+        0.5 * stiffness * lag.SquaredLength

@@ -1,0 +1,107 @@
+namespace NoFreeSlide
+
+open System
+
+/// How much of an energy's Taylor expansion the caller needs. Each level includes those before it.
+type Request =
+    | Value = 0
+    | Gradient = 1
+    /// A Hessian for Newton's matrix. It may leave out parts that are costly or indefinite.
+    | ApproximateHessian = 2
+    | ExactHessian = 3
+
+/// Receives the gradient and Hessian of one stencil, a vector a vertex and a 3 × 3 block a pair of vertices.
+/// Both start at zero. One instance serves many stencils, so evaluation allocates nothing.
+[<Sealed; AllowNullLiteral>]
+type Derivatives internal () =
+    let mutable request = Request.Value
+    let mutable size = 0
+    let mutable gradient: Vector3[] = [||]
+    let mutable hessian: Matrix3[] = [||]
+    let mutable scratch: Vector3[] = [||]
+    let mutable scratchUsed = 0
+    let mutable inner: Derivatives = null
+
+    member _.Request: Request = request
+    member _.WantsGradient: bool = request >= Request.Gradient
+    member _.WantsHessian: bool = request >= Request.ApproximateHessian
+
+    /// The number of vertices in the stencil.
+    member _.Size: int = size
+
+    /// ∂E/∂xₐ += value. Ignored when no gradient is wanted.
+    member this.AddGradient(a: int, value: Vector3) : unit =
+        if this.WantsGradient then
+            let entry = &gradient.AsSpan(0, size).[a]
+            entry <- entry + value
+
+    /// ∂²E/∂xₐ∂x_b += block. The mirrored block (b, a) is not touched. Ignored when no Hessian is wanted.
+    member this.AddHessian(a: int, b: int, block: Matrix3) : unit =
+        if this.WantsHessian then
+            let entry = &hessian.AsSpan(0, size * size).Slice(a * size, size).[b]
+            entry <- entry + block
+
+    /// Adds a block at (a, b) and its transpose at (b, a).
+    member this.AddMirrored(a: int, b: int, block: Matrix3) : unit =
+        this.AddHessian(a, b, block)
+        this.AddHessian(b, a, block.Transpose)
+
+    /// H += scale · u uᵀ
+    member internal _.AddOuter(scale: float, u: ReadOnlySpan<Vector3>) : unit =
+        for a in 0 .. size - 1 do
+            let left = scale * u[a]
+
+            for b in 0 .. size - 1 do
+                let entry = &hessian[a * size + b]
+                entry <- entry + Matrix3.Outer(left, u[b])
+
+    /// H += scale · (u vᵀ + v uᵀ)
+    member internal _.AddSymmetricOuter(scale: float, u: ReadOnlySpan<Vector3>, v: ReadOnlySpan<Vector3>) : unit =
+        for a in 0 .. size - 1 do
+            let leftU = scale * u[a]
+            let leftV = scale * v[a]
+
+            for b in 0 .. size - 1 do
+                let entry = &hessian[a * size + b]
+                entry <- entry + Matrix3.Outer(leftU, v[b]) + Matrix3.Outer(leftV, u[b])
+
+    member internal _.Gradient: Span<Vector3> = gradient.AsSpan(0, size)
+
+    /// The blocks, row by row.
+    member internal _.Hessian: Span<Matrix3> = hessian.AsSpan(0, size * size)
+
+    /// Clears what is wanted of a stencil of the given size.
+    member internal this.Reset(wanted: Request, vertices: int) : unit =
+        request <- wanted
+        size <- vertices
+        scratchUsed <- 0
+
+        if this.WantsGradient then
+            if gradient.Length < size then
+                gradient <- Array.zeroCreate (2 * size)
+
+            this.Gradient.Clear()
+
+        if this.WantsHessian then
+            if hessian.Length < size * size then
+                hessian <- Array.zeroCreate (2 * size * size)
+
+            this.Hessian.Clear()
+
+    /// Zeroed working space, valid until the next reset. Growing leaves earlier loans in the old array.
+    member internal _.Borrow(count: int) : Span<Vector3> =
+        if scratchUsed + count > scratch.Length then
+            scratch <- Array.zeroCreate (2 * (scratchUsed + count))
+
+        let loan = scratch.AsSpan(scratchUsed, count)
+        scratchUsed <- scratchUsed + count
+        loan.Clear()
+        loan
+
+    /// A second receiver, for the outer function of a chain rule.
+    member internal _.Inner(wanted: Request, inputs: int) : Derivatives =
+        if isNull inner then
+            inner <- Derivatives()
+
+        inner.Reset(wanted, inputs)
+        inner

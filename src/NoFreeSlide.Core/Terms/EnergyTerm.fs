@@ -1,0 +1,25 @@
+namespace NoFreeSlide
+
+open System
+
+/// The one contract between formulas and the solver: a sum, in joules, over stencils of vertices.
+/// In two dimensions every position has Z = 0, and derivatives along Z are ignored.
+[<AbstractClass>]
+type EnergyTerm(name: string) =
+    /// The name under which results report this energy. Terms that share a name are summed.
+    member _.Name: string = name
+
+    /// The number of stencils.
+    abstract Count: int
+
+    /// The vertices of one stencil, as indices into the vertices of all bodies in scene order.
+    abstract Stencil: index: int -> ReadOnlySpan<int>
+
+    /// The energy of one stencil at the positions x of its vertices, adding the derivatives that are wanted.
+    /// It is infinite for a forbidden state. Several threads call this at once.
+    abstract Evaluate: index: int * x: ReadOnlySpan<Vector3> * derivatives: Derivatives -> float
+
+    /// The largest fraction, at most 1, of the move x → x + step that the stencil allows.
+    abstract LimitStep: index: int * x: ReadOnlySpan<Vector3> * step: ReadOnlySpan<Vector3> -> float
+
+    default _.LimitStep(_, _, _) = 1.0

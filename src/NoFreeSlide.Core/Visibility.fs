@@ -1,0 +1,8 @@
+module internal NoFreeSlide.Visibility
+
+open System.Runtime.CompilerServices
+
+[<assembly: InternalsVisibleTo("NoFreeSlide.Runtime")>]
+[<assembly: InternalsVisibleTo("NoFreeSlide.IO")>]
+[<assembly: InternalsVisibleTo("NoFreeSlide.Tests")>]
+do ()
