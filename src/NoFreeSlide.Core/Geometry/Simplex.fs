@@ -21,3 +21,16 @@ let areaVector (x: ReadOnlySpan<Vector3>) : Vector3 =
         0.5 * (x[1] - x[0]).Cross(x[2] - x[0])
     else
         perpendicular (x[1] - x[0])
+
+/// The signed share of all directions from a point that a face fills. For a triangle with corners a, b, c seen
+/// from the point, the solid angle Ω has (Van Oosterom and Strackee 1983)
+///   tan Ω/2 = a·(b × c) / (‖a‖‖b‖‖c‖ + (a·b)‖c‖ + (b·c)‖a‖ + (c·a)‖b‖)
+let viewShare (point: Vector3) (x: ReadOnlySpan<Vector3>) : float =
+    let a = (x[0] - point).Normalised
+    let b = (x[1] - point).Normalised
+
+    if x.Length = 3 then
+        let c = (x[2] - point).Normalised
+        atan2 (a.Dot(b.Cross c)) (1.0 + a.Dot b + b.Dot c + c.Dot a) / Math.Tau
+    else
+        atan2 (a.Cross b).Z (a.Dot b) / Math.Tau

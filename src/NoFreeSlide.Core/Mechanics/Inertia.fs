@@ -26,3 +26,8 @@ type internal Inertia(vertices: int[], masses: float[]) =
         derivatives.AddGradient(0, stiffness * lag)
         derivatives.AddHessian(0, 0, Matrix3.Diagonal stiffness)
         0.5 * stiffness * lag.SquaredLength
+
+module internal Kinetic =
+    ///   T = Σ m ‖v‖² / 2
+    let energy (masses: float[]) (velocities: Vector3[]) : float =
+        Array.fold2 (fun total mass (velocity: Vector3) -> total + 0.5 * mass * velocity.SquaredLength) 0.0 masses velocities

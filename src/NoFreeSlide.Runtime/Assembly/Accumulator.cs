@@ -1,0 +1,110 @@
+namespace NoFreeSlide;
+
+/// <summary>One worker's sums over its share of the stencils.</summary>
+internal sealed class Accumulator(World world)
+{
+    private readonly Derivatives derivatives = new();
+    private Vector3[] localPositions = new Vector3[16];
+    private Vector3[] localStep = new Vector3[16];
+
+    public double Energy { get; private set; }
+
+    /// <summary>The sum of the stencils' absolute energies, to which rounding is proportional.</summary>
+    public double Magnitude { get; private set; }
+
+    public Vector3[] Gradient { get; } = new Vector3[world.Rest.Length];
+
+    /// <summary>This worker's part of the matrix, in the places of the matrix's own blocks.</summary>
+    public Matrix3[] Blocks { get; set; } = [];
+
+    public double StepLimit { get; set; }
+
+    public void Clear(Request request, BlockMatrix? matrix)
+    {
+        Energy = 0;
+        Magnitude = 0;
+        if (request >= Request.Gradient)
+        {
+            Array.Clear(Gradient);
+        }
+
+        Blocks.AsSpan(0, matrix?.Blocks.Length ?? 0).Clear();
+    }
+
+    /// <summary>Adds a range of a term's stencils.</summary>
+    public void Add(EnergyTerm term, (int Start, int End) range, in Assembler.Job job)
+    {
+        var (energy, magnitude) = (0.0, 0.0);
+        for (var index = range.Start; index < range.End; index++)
+        {
+            var stencil = term.Stencil(index);
+            derivatives.Reset(job.Request, stencil.Length);
+            var value = term.Evaluate(index, Gather(stencil, job.Positions, ref localPositions), derivatives);
+            energy += value;
+            magnitude += Math.Abs(value);
+            for (var local = 0; local < stencil.Length && job.Request >= Request.Gradient; local++)
+            {
+                Gradient[stencil[local]] += derivatives.Gradient[local];
+            }
+
+            if (job.Matrix is not null)
+            {
+                Scatter(stencil, job.Matrix, job.Step);
+            }
+        }
+
+        Energy += energy;
+        Magnitude += magnitude;
+    }
+
+    public void Limit(EnergyTerm term, (int Start, int End) range, Vector3[] positions, Vector3[] step)
+    {
+        var limit = StepLimit;
+        for (var index = range.Start; index < range.End; index++)
+        {
+            var stencil = term.Stencil(index);
+            var at = Gather(stencil, positions, ref localPositions);
+            limit = Math.Min(limit, term.LimitStep(index, at, Gather(stencil, step, ref localStep)));
+        }
+
+        StepLimit = limit;
+    }
+
+    private static ReadOnlySpan<Vector3> Gather(ReadOnlySpan<int> stencil, Vector3[] all, ref Vector3[] local)
+    {
+        if (local.Length < stencil.Length)
+        {
+            local = new Vector3[2 * stencil.Length];
+        }
+
+        for (var index = 0; index < stencil.Length; index++)
+        {
+            local[index] = all[stencil[index]];
+        }
+
+        return local.AsSpan(0, stencil.Length);
+    }
+
+    private void Scatter(ReadOnlySpan<int> stencil, BlockMatrix matrix, Vector3[]? prescribedStep)
+    {
+        var hessian = derivatives.Hessian;
+        var unknownOf = world.UnknownOf;
+        for (var first = 0; first < stencil.Length; first++)
+        {
+            var row = unknownOf[stencil[first]];
+            for (var second = 0; second < stencil.Length && row >= 0; second++)
+            {
+                var column = unknownOf[stencil[second]];
+                ref var block = ref hessian[first * stencil.Length + second];
+                if (column >= row)
+                {
+                    Blocks[matrix.Find(row, column)] += block;
+                }
+                else if (column < 0 && prescribedStep is not null)
+                {
+                    Gradient[stencil[first]] += block * prescribedStep[stencil[second]];
+                }
+            }
+        }
+    }
+}

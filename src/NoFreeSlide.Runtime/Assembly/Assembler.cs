@@ -1,0 +1,146 @@
+namespace NoFreeSlide;
+
+/// <summary>Sums terms over their stencils on several threads, in an order that only the thread count decides.</summary>
+internal sealed class Assembler
+{
+    /// <summary>Fewer stencils than this are done sooner than a thread wakes.</summary>
+    private const int ThreadedStencils = 1500;
+
+    private readonly World world;
+    private readonly Workers workers;
+    private readonly Accumulator[] accumulators;
+    private readonly Action<int> accumulate;
+    private readonly Action<int> gatherBlocks;
+    private readonly Action<int> limit;
+    private Job job;
+
+    public Assembler(World world, Workers workers)
+    {
+        this.world = world;
+        this.workers = workers;
+        accumulators = [.. Enumerable.Range(0, workers.Count).Select(_ => new Accumulator(world))];
+        (accumulate, gatherBlocks, limit) = (Accumulate, GatherBlocks, Limit);
+    }
+
+    /// <summary>The gradient of the last sum that asked for one, a row for every vertex.</summary>
+    public Vector3[] Gradient => accumulators[0].Gradient;
+
+    /// <summary>The sum of the absolute energies in the last sum.</summary>
+    public double Magnitude { get; private set; }
+
+    /// <summary>The energy of some terms, and the derivatives that are requested.</summary>
+    /// <param name="terms">What to sum.</param>
+    /// <param name="positions">Where.</param>
+    /// <param name="request">Which derivatives.</param>
+    /// <param name="matrix">Receives the Hessian among the free vertices.</param>
+    /// <param name="prescribedStep">A move of the prescribed vertices, whose first-order effect joins the gradient.</param>
+    public double Sum(
+        IReadOnlyList<EnergyTerm> terms,
+        Vector3[] positions,
+        Request request,
+        BlockMatrix? matrix = null,
+        Vector3[]? prescribedStep = null)
+    {
+        job = new Job(terms, positions, request, matrix, prescribedStep);
+        for (var worker = 0; worker < workers.Count && matrix is not null; worker++)
+        {
+            if (worker == 0 || accumulators[worker].Blocks.Length < matrix.Blocks.Length)
+            {
+                accumulators[worker].Blocks = worker == 0 ? matrix.Blocks : new Matrix3[matrix.Blocks.Length * 5 / 4];
+            }
+        }
+
+        Run(accumulate);
+        if (matrix is not null)
+        {
+            Run(gatherBlocks);
+        }
+
+        (var energy, Magnitude) = (0.0, 0.0);
+        foreach (var accumulator in accumulators)
+        {
+            energy += accumulator.Energy;
+            Magnitude += accumulator.Magnitude;
+        }
+
+        if (request >= Request.Gradient)
+        {
+            GatherGradient();
+        }
+
+        return energy;
+    }
+
+    /// <summary>The largest fraction of a step that every stencil allows.</summary>
+    public double LimitStep(IReadOnlyList<EnergyTerm> terms, Vector3[] positions, Vector3[] step)
+    {
+        job = new Job(terms, positions, Request.Value, null, step);
+        Run(limit);
+        var least = 1.0;
+        foreach (var accumulator in accumulators)
+        {
+            least = Math.Min(least, accumulator.StepLimit);
+        }
+
+        return least;
+    }
+
+    private void Run(Action<int> share)
+    {
+        var stencils = 0;
+        for (var term = 0; term < job.Terms.Count; term++)
+        {
+            stencils += job.Terms[term].Count;
+        }
+
+        workers.Run(share, stencils >= ThreadedStencils);
+    }
+
+    private void Accumulate(int worker)
+    {
+        accumulators[worker].Clear(job.Request, job.Matrix);
+        for (var term = 0; term < job.Terms.Count; term++)
+        {
+            accumulators[worker].Add(job.Terms[term], workers.Share(worker, job.Terms[term].Count), job);
+        }
+    }
+
+    private void Limit(int worker)
+    {
+        accumulators[worker].StepLimit = 1;
+        for (var term = 0; term < job.Terms.Count; term++)
+        {
+            accumulators[worker].Limit(job.Terms[term], workers.Share(worker, job.Terms[term].Count), job.Positions, job.Step!);
+        }
+    }
+
+    private void GatherBlocks(int worker)
+    {
+        var blocks = job.Matrix!.Blocks;
+        var (start, end) = workers.Share(worker, blocks.Length);
+        foreach (var accumulator in accumulators.AsSpan(1))
+        {
+            for (var place = start; place < end; place++)
+            {
+                blocks[place] += accumulator.Blocks[place];
+            }
+        }
+    }
+
+    private void GatherGradient()
+    {
+        for (var vertex = 0; vertex < Gradient.Length; vertex++)
+        {
+            var sum = Vector3.Zero;
+            foreach (var accumulator in accumulators)
+            {
+                sum += accumulator.Gradient[vertex];
+            }
+
+            Gradient[vertex] = world.Dimension == 3 ? sum : new Vector3(sum.X, sum.Y);
+        }
+    }
+
+    internal readonly record struct Job(
+        IReadOnlyList<EnergyTerm> Terms, Vector3[] Positions, Request Request, BlockMatrix? Matrix, Vector3[]? Step);
+}

@@ -1,0 +1,46 @@
+namespace NoFreeSlide;
+
+/// <summary>The scales of length and force from which default contact settings follow.</summary>
+internal static class ContactDefaults
+{
+    /// <summary>A layer that is thin beside both the finest mesh and the smallest body.</summary>
+    public static double Distance(World world) => Math.Min(0.05 * world.SmallestEdge, 0.002 * world.SmallestSize);
+
+    /// <summary>
+    /// More force than one vertex is expected to bear. No pressure much exceeds the Young's modulus of the softer
+    /// body; a whole body may stand on one vertex; and a vertex may have to be stopped within a step.
+    /// </summary>
+    public static double Force(World world, IEnumerable<DirectedPair> pairs)
+    {
+        var force = pairs.Select(pair => Math.Max(Elastic(world, pair), Load(world, pair))).DefaultIfEmpty(0).Max();
+        return force > 0 ? force : 1;
+    }
+
+    /// <summary>The stiffness at which a barrier pushes with a quarter of the force when half closed.</summary>
+    public static double Stiffness(Barrier barrier, double distance, double force) =>
+        force / (-4 * barrier.Evaluate(distance, distance / 2).Slope);
+
+    private static double Elastic(World world, DirectedPair pair)
+    {
+        var edge = (pair.Tested.Surface.HasFaces ? pair.Tested : pair.Target).Surface.MeanEdge;
+        return new[] { pair.Tested, pair.Target }
+            .Where(body => body.Kind == BodyKind.Solid)
+            .Select(body => body.Description.Material.Young * Math.Pow(Math.Min(edge, body.Size), world.Dimension - 1))
+            .DefaultIfEmpty(0)
+            .Min();
+    }
+
+    private static double Load(World world, DirectedPair pair)
+    {
+        var closing = (pair.Tested.Description.Velocity - pair.Target.Description.Velocity).Length;
+        var braking = world.Scene.Time is { } time ? closing / time.Step : 0;
+        double Of(PlacedBody body)
+        {
+            var mass = body.Kind == BodyKind.Particles ? body.Description.Mass : body.Masses.Sum();
+            return 4 * (mass * (world.Scene.Gravity + body.Description.Acceleration).Length + body.Masses.Average() * braking);
+        }
+
+        var (tested, target) = (Of(pair.Tested), Of(pair.Target));
+        return tested > 0 && target > 0 ? Math.Min(tested, target) : tested + target;
+    }
+}

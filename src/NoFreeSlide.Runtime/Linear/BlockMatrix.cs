@@ -1,0 +1,44 @@
+namespace NoFreeSlide;
+
+/// <summary>
+/// A sparse symmetric matrix with a block for each pair of coupled vertices. Only blocks on and right of the
+/// diagonal are stored, row by row, the diagonal one first. In 2D only a block's upper left 2 × 2 part counts.
+/// </summary>
+internal sealed class BlockMatrix(int dimension, int[] rowStarts, int[] columns)
+{
+    public int Dimension { get; } = dimension;
+
+    public int Rows => RowStarts.Length - 1;
+
+    public int[] RowStarts { get; } = rowStarts;
+
+    public int[] Columns { get; } = columns;
+
+    public Matrix3[] Blocks { get; } = new Matrix3[columns.Length];
+
+    /// <summary>The place of a block with row ≤ column, or a negative number if the pattern lacks it.</summary>
+    public int Find(int row, int column)
+    {
+        var offset = Columns.AsSpan(RowStarts[row], RowStarts[row + 1] - RowStarts[row]).IndexOf(column);
+        return offset < 0 ? -1 : RowStarts[row] + offset;
+    }
+
+    public ref Matrix3 Diagonal(int row) => ref Blocks[RowStarts[row]];
+
+    /// <summary>product = A · vector</summary>
+    public void Multiply(ReadOnlySpan<Vector3> vector, Span<Vector3> product)
+    {
+        product.Clear();
+        for (var row = 0; row < Rows; row++)
+        {
+            var sum = Diagonal(row) * vector[row];
+            for (var place = RowStarts[row] + 1; place < RowStarts[row + 1]; place++)
+            {
+                sum += Blocks[place] * vector[Columns[place]];
+                product[Columns[place]] += Blocks[place].TransposeTimes(vector[row]);
+            }
+
+            product[row] += sum;
+        }
+    }
+}

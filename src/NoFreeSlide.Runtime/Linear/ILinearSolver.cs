@@ -1,0 +1,14 @@
+namespace NoFreeSlide;
+
+/// <summary>Solves symmetric positive definite systems.</summary>
+internal interface ILinearSolver
+{
+    /// <summary>Prepares for matrices with the pattern of this one.</summary>
+    void Analyse(BlockMatrix matrix);
+
+    /// <summary>Takes the matrix's present values. False if it is not positive definite.</summary>
+    bool Factorise(BlockMatrix matrix);
+
+    /// <summary>Overwrites a right-hand side with the solution.</summary>
+    void Solve(Span<Vector3> vector);
+}

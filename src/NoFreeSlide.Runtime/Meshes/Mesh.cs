@@ -1,0 +1,75 @@
+namespace NoFreeSlide;
+
+/// <summary>Vertices, and cells of one kind: points, segments, triangles or tetrahedra.</summary>
+public sealed class Mesh
+{
+    /// <summary>A mesh whose cells list zero-based vertex indices. Without cells it is a set of points.</summary>
+    public Mesh(IEnumerable<Vector3> vertices, IEnumerable<IEnumerable<int>> cells)
+    {
+        Points = [.. vertices];
+        int[][] lists = [.. cells.Select(cell => cell.ToArray())];
+        Corners = lists.Length == 0 ? 1 : lists[0].Length;
+        var odd = Array.FindIndex(lists, cell => cell.Length != Corners || cell.Length is < 1 or > 4);
+        if (odd >= 0)
+        {
+            throw new InputException(
+                $"Cell {odd} has {lists[odd].Length} vertices. Give every cell the same number, from 1 to 4.");
+        }
+
+        Indices = lists.Length == 0 ? [.. Enumerable.Range(0, Points.Length)] : [.. lists.SelectMany(cell => cell)];
+        var outside = Array.FindIndex(Indices, index => index < 0 || index >= Points.Length);
+        if (outside >= 0)
+        {
+            throw new InputException(
+                $"Cell {outside / Corners} names vertex {Indices[outside]}. Use indices from 0 to {Points.Length - 1}.");
+        }
+    }
+
+    internal Mesh(Vector3[] points, int[] indices, int corners)
+    {
+        Points = points;
+        Indices = indices;
+        Corners = corners;
+    }
+
+    /// <summary>The positions of the vertices.</summary>
+    public IReadOnlyList<Vector3> Vertices => Points;
+
+    /// <summary>The number of cells.</summary>
+    public int CellCount => Indices.Length / Corners;
+
+    internal Vector3[] Points { get; }
+
+    /// <summary>The vertices of all cells, <see cref="Corners"/> at a time.</summary>
+    internal int[] Indices { get; }
+
+    internal int Corners { get; }
+
+    /// <summary>The JSON that gives this mesh in a scene file, if it came from one.</summary>
+    internal string? Origin { get; set; }
+
+    /// <summary>The number that its file gives each cell, for messages.</summary>
+    internal long[]? CellNumbers { get; init; }
+
+    internal string CellType => Corners switch { 1 => "point", 2 => "segment", 3 => "triangle", _ => "tetrahedron" };
+
+    /// <summary>The vertex indices of one cell.</summary>
+    public int[] Cell(int index) => CellSpan(index).ToArray();
+
+    internal ReadOnlySpan<int> CellSpan(int index) => Indices.AsSpan(index * Corners, Corners);
+
+    internal string Describe(int cell) => $"{CellType} {CellNumbers?[cell] ?? cell}";
+
+    /// <summary>Copies a cell's corner positions into a buffer of four or more.</summary>
+    internal ReadOnlySpan<Vector3> Gather(int cell, Span<Vector3> buffer)
+    {
+        for (var corner = 0; corner < Corners; corner++)
+        {
+            buffer[corner] = Points[Indices[cell * Corners + corner]];
+        }
+
+        return buffer[..Corners];
+    }
+
+    internal Mesh With(Vector3[] points, int[] indices) => new(points, indices, Corners) { CellNumbers = CellNumbers };
+}

@@ -1,0 +1,80 @@
+namespace NoFreeSlide;
+
+/// <summary>Mends the order of the corners in a mesh's cells.</summary>
+internal static class Orientation
+{
+    /// <summary>Gives tetrahedra, or triangles in the plane, a positive volume.</summary>
+    public static Mesh OfSolid(Mesh mesh)
+    {
+        Span<Vector3> buffer = stackalloc Vector3[4];
+        var flip = new bool[mesh.CellCount];
+        for (var cell = 0; cell < flip.Length; cell++)
+        {
+            flip[cell] = Simplex.signedVolume(mesh.Gather(cell, buffer)) < 0;
+        }
+
+        return Flipped(mesh, flip);
+    }
+
+    /// <summary>Turns each face of a surface the way of the first face in its connected piece.</summary>
+    public static Mesh OfSurface(Mesh mesh)
+    {
+        var neighbours = new List<(int Cell, bool Clashes)>[mesh.CellCount];
+        for (var cell = 0; cell < neighbours.Length; cell++)
+        {
+            neighbours[cell] = [];
+        }
+
+        foreach (var pair in Topology.SharedFacets(mesh).Where(group => group.Length == 2))
+        {
+            // Neighbours that agree run through their shared edge in opposite directions.
+            var clashes = mesh.Corners == 2
+                ? pair[0].OppositeCorner == pair[1].OppositeCorner
+                : Topology.Vertices(mesh, pair[0])[0] == Topology.Vertices(mesh, pair[1])[0];
+            neighbours[pair[0].Cell].Add((pair[1].Cell, clashes));
+            neighbours[pair[1].Cell].Add((pair[0].Cell, clashes));
+        }
+
+        var flip = new bool[mesh.CellCount];
+        var seen = new bool[mesh.CellCount];
+        var pending = new Queue<int>();
+        for (var first = 0; first < seen.Length; first++)
+        {
+            if (!seen[first])
+            {
+                seen[first] = true;
+                pending.Enqueue(first);
+            }
+
+            while (pending.TryDequeue(out var cell))
+            {
+                foreach (var (neighbour, clashes) in neighbours[cell].Where(link => !seen[link.Cell]))
+                {
+                    seen[neighbour] = true;
+                    flip[neighbour] = flip[cell] ^ clashes;
+                    pending.Enqueue(neighbour);
+                }
+            }
+        }
+
+        return Flipped(mesh, flip);
+    }
+
+    /// <summary>The number of cells whose corners differ in order between a mesh and its mended copy.</summary>
+    public static int CountFlipped(Mesh original, Mesh mended) =>
+        Enumerable.Range(0, original.CellCount).Count(cell => original.CellSpan(cell)[0] != mended.CellSpan(cell)[0]);
+
+    private static Mesh Flipped(Mesh mesh, bool[] flip)
+    {
+        int[] indices = [.. mesh.Indices];
+        for (var cell = 0; cell < flip.Length; cell++)
+        {
+            if (flip[cell])
+            {
+                indices.AsSpan(cell * mesh.Corners, 2).Reverse();
+            }
+        }
+
+        return mesh.With(mesh.Points, indices);
+    }
+}

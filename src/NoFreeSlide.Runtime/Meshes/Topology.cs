@@ -1,0 +1,84 @@
+namespace NoFreeSlide;
+
+/// <summary>One side of a cell: a face of a tetrahedron, an edge of a triangle, or an end of a segment.</summary>
+internal readonly record struct Facet(int Cell, int OppositeCorner);
+
+/// <summary>How the cells of a mesh meet.</summary>
+internal static class Topology
+{
+    // By corner count and opposite corner, the facet's corners in outward order.
+    private static readonly int[][][] FacetCorners =
+    [
+        [],
+        [[]],
+        [[1], [0]],
+        [[1, 2], [2, 0], [0, 1]],
+        [[1, 2, 3], [0, 3, 2], [0, 1, 3], [0, 2, 1]],
+    ];
+
+    public static int[] Vertices(Mesh mesh, Facet facet) => Array.ConvertAll(
+        FacetCorners[mesh.Corners][facet.OppositeCorner], corner => mesh.Indices[facet.Cell * mesh.Corners + corner]);
+
+    /// <summary>The facets grouped by their vertices: alone on a boundary, in twos inside a manifold.</summary>
+    public static List<Facet[]> SharedFacets(Mesh mesh)
+    {
+        var groups = new List<Facet[]>();
+        if (mesh.Corners < 2)
+        {
+            return groups;
+        }
+
+        var keys = new (int, int, int, int Place)[mesh.Indices.Length];
+        Span<int> sorted = stackalloc int[3];
+        for (var place = 0; place < keys.Length; place++)
+        {
+            var corners = FacetCorners[mesh.Corners][place % mesh.Corners];
+            for (var index = 0; index < 3; index++)
+            {
+                sorted[index] = mesh.Indices[place - place % mesh.Corners + corners[index % corners.Length]];
+            }
+
+            sorted[..corners.Length].Sort();
+            keys[place] = (sorted[0], corners.Length > 1 ? sorted[1] : 0, corners.Length > 2 ? sorted[2] : 0, place);
+        }
+
+        Array.Sort(keys);
+        for (int start = 0, end = 1; start < keys.Length; start = end++)
+        {
+            while (end < keys.Length && keys[end] with { Place = 0 } == keys[start] with { Place = 0 })
+            {
+                end++;
+            }
+
+            groups.Add(Array.ConvertAll(
+                keys[start..end], key => new Facet(key.Place / mesh.Corners, key.Place % mesh.Corners)));
+        }
+
+        return groups;
+    }
+
+    /// <summary>The facets that belong to one cell only, facing outward, over the same vertices.</summary>
+    public static Mesh Boundary(Mesh mesh) => new(
+        mesh.Points,
+        [.. SharedFacets(mesh).Where(group => group.Length == 1).SelectMany(group => Vertices(mesh, group[0]))],
+        mesh.Corners - 1);
+
+    /// <summary>The distinct edges of segments or triangles, two indices at a time.</summary>
+    public static int[] Edges(Mesh surface) => surface.Corners switch
+    {
+        2 => surface.Indices,
+        3 => [.. SharedFacets(surface).SelectMany(group => Vertices(surface, group[0]))],
+        _ => [],
+    };
+
+    /// <summary>The vertices that some cell uses, in ascending order.</summary>
+    public static int[] UsedVertices(Mesh mesh) => [.. mesh.Indices.Distinct().Order()];
+
+    public static Mesh WithoutUnusedVertices(Mesh mesh)
+    {
+        var used = UsedVertices(mesh);
+        return mesh.With(
+            Array.ConvertAll(used, vertex => mesh.Points[vertex]),
+            Array.ConvertAll(mesh.Indices, vertex => Array.BinarySearch(used, vertex)));
+    }
+}

@@ -1,0 +1,90 @@
+namespace NoFreeSlide;
+
+/// <summary>A body in world coordinates, with its mesh checked and mended.</summary>
+internal sealed class PlacedBody
+{
+    public PlacedBody(Body description, int dimension, int firstVertex)
+    {
+        Description = description;
+        FirstVertex = firstVertex;
+        var placed = Place(description, dimension);
+        var filled = placed.Corners == dimension + 1;
+        Mesh = description.Kind switch
+        {
+            BodyKind.Particles => new Mesh(placed.Points, []),
+            BodyKind.Solid when filled => Orientation.OfSolid(placed),
+            BodyKind.Obstacle when filled => Topology.Boundary(Orientation.OfSolid(placed)),
+            BodyKind.Obstacle when placed.Corners == dimension => Orientation.OfSurface(placed),
+            _ => throw new InputException(Key + ".mesh", WrongCells(placed, dimension)),
+        };
+        Surface = new Surface(description.Kind == BodyKind.Solid ? Topology.Boundary(Mesh) : Mesh, firstVertex);
+        Size = Box.Around(Mesh.Points).Diagonal;
+        Masses = new double[Mesh.Points.Length];
+        for (var cell = 0; cell < Mesh.CellCount && description.Kind != BodyKind.Obstacle; cell++)
+        {
+            var mass = description.Kind == BodyKind.Particles
+                ? description.Mass
+                : description.Material.Density * MeshQuality.Size(Mesh, cell);
+            foreach (var vertex in Mesh.CellSpan(cell))
+            {
+                Masses[vertex] += mass / Mesh.Corners;
+            }
+        }
+    }
+
+    public Body Description { get; }
+
+    public string Name => Description.Name;
+
+    public BodyKind Kind => Description.Kind;
+
+    /// <summary>The body's dotted key in the scene.</summary>
+    public string Key => $"bodies.{Name}";
+
+    /// <summary>The index of the body's first vertex among those of all bodies.</summary>
+    public int FirstVertex { get; }
+
+    public int VertexCount => Mesh.Points.Length;
+
+    public IEnumerable<int> Vertices => Enumerable.Range(FirstVertex, VertexCount);
+
+    /// <summary>The cells at rest, with indices that count from this body's first vertex.</summary>
+    public Mesh Mesh { get; }
+
+    public Surface Surface { get; }
+
+    /// <summary>The diagonal of the bounding box at rest.</summary>
+    public double Size { get; }
+
+    /// <summary>Lumped masses. They are zero for an obstacle and for a vertex that no cell uses.</summary>
+    public double[] Masses { get; }
+
+    private Mesh Place(Body body, int dimension)
+    {
+        Matrix3 About(int axis) => Matrix3.Rotation(Vector3.Axis(axis), double.DegreesToRadians(body.Rotate[axis]));
+        var rotation = About(2) * About(1) * About(0);
+        var scale = body.Scale;
+        var points = Array.ConvertAll(
+            body.Mesh.Points,
+            at => rotation * new Vector3(at.X * scale.X, at.Y * scale.Y, at.Z * scale.Z) + body.Translate);
+        var placed = body.Mesh.With(points, body.Mesh.Indices);
+        var outOfPlane = dimension == 2 ? Array.FindIndex(points, at => at.Z != 0) : -1;
+        var defect = outOfPlane >= 0
+            ? $"Vertex {outOfPlane} has z ≠ 0. Use a mesh in the plane z = 0, or set dimension to 3."
+            : MeshQuality.Defects(body.Kind == BodyKind.Particles ? new Mesh(points, []) : placed).FirstOrDefault();
+        return defect is null ? placed : throw new InputException(Key + ".mesh", defect);
+    }
+
+    private string WrongCells(Mesh mesh, int dimension)
+    {
+        var wanted = (Kind, dimension) switch
+        {
+            (BodyKind.Solid, 3) => "tetrahedra",
+            (BodyKind.Solid, _) => "triangles",
+            (_, 3) => "triangles or tetrahedra",
+            _ => "segments or triangles",
+        };
+        return $"Its cells are of type {mesh.CellType}, but a {dimension}D {Kind.ToString().ToLowerInvariant()} "
+            + $"needs {wanted}. Change the mesh or the kind.";
+    }
+}

@@ -1,0 +1,78 @@
+namespace NoFreeSlide;
+
+/// <summary>The part of a body that touches others. Its indices count the vertices of all bodies.</summary>
+internal sealed class Surface
+{
+    public Surface(Mesh mesh, int firstVertex)
+    {
+        int[] Shifted(int[] indices) => Array.ConvertAll(indices, vertex => vertex + firstVertex);
+        Mesh = mesh;
+        Vertices = Shifted(Topology.UsedVertices(mesh));
+        Faces = mesh.Corners > 1 ? Shifted(mesh.Indices) : [];
+        var edges = Topology.Edges(mesh);
+        Edges = Shifted(edges);
+        LongestEdges = new double[mesh.Points.Length];
+        foreach (var edge in edges.Chunk(2))
+        {
+            var length = (mesh.Points[edge[0]] - mesh.Points[edge[1]]).Length;
+            MeanEdge += 2 * length / edges.Length;
+            Array.ForEach(edge, vertex => LongestEdges[vertex] = Math.Max(LongestEdges[vertex], length));
+        }
+
+        var joints = Topology.SharedFacets(mesh);
+        IsClosed = HasFaces && joints.All(joint => joint.Length > 1);
+        Curvature = HasFaces
+            ? joints.Where(joint => joint.Length == 2).Sum(Bend) / MeshQuality.TotalSize(mesh)
+            : double.PositiveInfinity;
+    }
+
+    /// <summary>The faces at rest, with the body's own indices.</summary>
+    public Mesh Mesh { get; }
+
+    public int[] Vertices { get; }
+
+    /// <summary>Triangles, or segments in 2D. Particles have none.</summary>
+    public int[] Faces { get; }
+
+    public int[] Edges { get; }
+
+    public bool HasFaces => Faces.Length > 0;
+
+    public bool IsClosed { get; }
+
+    public double MeanEdge { get; }
+
+    /// <summary>By the body's own vertex index, the longest edge there.</summary>
+    public double[] LongestEdges { get; }
+
+    /// <summary>The mean absolute curvature, in 1/m: 0 for a plane and 2/r for a sphere.</summary>
+    public double Curvature { get; }
+
+    /// <summary>The volume inside a closed surface, by the divergence theorem. Negative if its normals point in.</summary>
+    public double EnclosedVolume => Enumerable.Range(0, Mesh.CellCount).Sum(face =>
+        MeshQuality.Size(Mesh, face) * RestNormal(face).Dot(Mesh.Points[Mesh.CellSpan(face)[0]] - Mesh.Points[0])) / Mesh.Corners;
+
+    public Vector3 RestNormal(int face) => Simplex.areaVector(Mesh.Gather(face, stackalloc Vector3[4])).Normalised;
+
+    /// <summary>How often the surface at rest winds around a point: ±1 inside a closed surface and 0 outside.</summary>
+    public double Winding(Vector3 point)
+    {
+        Span<Vector3> buffer = stackalloc Vector3[4];
+        var total = 0.0;
+        for (var face = 0; face < Mesh.CellCount; face++)
+        {
+            total += Simplex.viewShare(point, Mesh.Gather(face, buffer));
+        }
+
+        return total;
+    }
+
+    /// <summary>The angle between two faces, times the length of their common edge.</summary>
+    private double Bend(Facet[] joint)
+    {
+        var ends = Topology.Vertices(Mesh, joint[0]);
+        var length = ends.Length == 2 ? (Mesh.Points[ends[0]] - Mesh.Points[ends[1]]).Length : 1;
+        var (first, second) = (RestNormal(joint[0].Cell), RestNormal(joint[1].Cell));
+        return length * Math.Atan2(first.Cross(second).Length, first.Dot(second));
+    }
+}

@@ -1,0 +1,99 @@
+namespace NoFreeSlide;
+
+/// <summary>A checked scene as flat arrays over the vertices of all bodies. Nothing here changes during a run.</summary>
+internal sealed class World
+{
+    /// <summary>A vertex this close to a fixed region, in body sizes, is in it: placing a mesh rounds.</summary>
+    private const double RegionSlack = 1e-9;
+
+    public World(Scene scene)
+    {
+        SceneRules.Check(scene);
+        Scene = scene;
+        var bodies = new List<PlacedBody>();
+        foreach (var body in scene.Bodies)
+        {
+            bodies.Add(new PlacedBody(body, Dimension, bodies.Sum(placed => placed.VertexCount)));
+        }
+
+        Bodies = [.. bodies];
+        Rest = [.. bodies.SelectMany(body => body.Mesh.Points)];
+        Masses = [.. bodies.SelectMany(body => body.Masses)];
+        BodyOf = [.. bodies.SelectMany((body, index) => Enumerable.Repeat(index, body.VertexCount))];
+        StartVelocities = [.. BodyOf.Select(body => scene.Time is null ? Vector3.Zero : scene.Bodies[body].Velocity)];
+        var prescribed = Array.ConvertAll(Masses, mass => mass == 0);
+        bodies.ForEach(body => FixRegions(body, prescribed));
+        FreeVertices = [.. Enumerable.Range(0, Rest.Length).Where(vertex => !prescribed[vertex])];
+        UnknownOf = [.. Enumerable.Range(0, Rest.Length).Select(vertex => Math.Max(-1, Array.BinarySearch(FreeVertices, vertex)))];
+
+        var diagonal = Box.Around(Rest).Diagonal;
+        Size = diagonal > 0 ? diagonal : 1;
+        var deformable = bodies.Where(body => body.Kind is not (BodyKind.Obstacle or BodyKind.Particles));
+        SmallestSize = deformable.Select(body => body.Size).DefaultIfEmpty(Size).Min();
+        SmallestEdge = bodies.Select(body => body.Surface.MeanEdge).Where(edge => edge > 0).DefaultIfEmpty(Size).Min();
+    }
+
+    public Scene Scene { get; }
+
+    public int Dimension => Scene.Dimension;
+
+    public PlacedBody[] Bodies { get; }
+
+    public Vector3[] Rest { get; }
+
+    /// <summary>The velocities at time zero. Prescribed vertices keep theirs.</summary>
+    public Vector3[] StartVelocities { get; }
+
+    public double[] Masses { get; }
+
+    public int[] BodyOf { get; }
+
+    /// <summary>The vertices that the solver moves.</summary>
+    public int[] FreeVertices { get; }
+
+    /// <summary>A vertex's place in <see cref="FreeVertices"/>, or −1 if its motion is prescribed.</summary>
+    public int[] UnknownOf { get; }
+
+    /// <summary>The diagonal of the scene's bounding box.</summary>
+    public double Size { get; }
+
+    /// <summary>The size of the smallest deformable body.</summary>
+    public double SmallestSize { get; }
+
+    /// <summary>The mean surface edge of the most finely meshed body.</summary>
+    public double SmallestEdge { get; }
+
+    public bool IsFree(int vertex) => UnknownOf[vertex] >= 0;
+
+    public bool CanYield(PlacedBody body) => body.Vertices.Any(IsFree);
+
+    public PlacedBody Find(string name) =>
+        Array.Find(Bodies, body => body.Name == name) ?? throw new InputException(
+            $"There is no body called '{name}'. {Spelling.Suggest(name, Bodies.Select(body => body.Name))}");
+
+    /// <summary>Names a vertex for a message.</summary>
+    public string Describe(int vertex) =>
+        $"vertex {vertex - Bodies[BodyOf[vertex]].FirstVertex} of '{Bodies[BodyOf[vertex]].Name}'";
+
+    private void FixRegions(PlacedBody body, bool[] prescribed)
+    {
+        foreach (var (index, region) in body.Description.Fixed.Index())
+        {
+            var box = new Box(region.Min, region.Max).Padded(RegionSlack * body.Size);
+            int[] inside = [.. body.Vertices.Where(vertex => box.Overlaps(new Box(Rest[vertex])))];
+            if (inside.Length == 0)
+            {
+                var bounds = Box.Around(body.Mesh.Points);
+                throw new InputException(
+                    $"{body.Key}.fixed.{index}",
+                    $"The box holds no vertex. Move it onto the body, which spans {bounds.Min} to {bounds.Max}.");
+            }
+
+            foreach (var vertex in inside)
+            {
+                prescribed[vertex] = true;
+                StartVelocities[vertex] = Scene.Time is null ? Vector3.Zero : region.Velocity;
+            }
+        }
+    }
+}

@@ -1,0 +1,40 @@
+namespace NoFreeSlide;
+
+/// <summary>How bodies touch. A setting left null follows from the meshes and materials.</summary>
+public sealed record ContactSettings
+{
+    /// <summary>The names that <see cref="Model"/> accepts.</summary>
+    public static IReadOnlyList<string> Models => [.. ContactModels.Names];
+
+    /// <summary>The name of the contact model.</summary>
+    public string Model { get; init; } = "rimls";
+
+    /// <summary>The gap below which contact pushes, in metres.</summary>
+    public double? Distance { get; init; }
+
+    /// <summary>The factor κ on the barrier. One that is given is held fixed.</summary>
+    public double? Stiffness { get; init; }
+
+    /// <summary>The support radius of a field, in mesh edges.</summary>
+    public double? Radius { get; init; }
+
+    /// <summary>The function of the gap in a field model: "cubic" or "log".</summary>
+    public string Barrier { get; init; } = "cubic";
+
+    /// <summary>Whether each body of a pair is tested against the other, as in the paper, instead of one.</summary>
+    public bool TwoWay { get; init; }
+
+    /// <summary>Settings for single pairs of bodies.</summary>
+    public IReadOnlyList<ContactPair> Pairs { get; init; } = [];
+}
+
+/// <summary>Settings for one pair of bodies.</summary>
+/// <param name="First">The name of one body.</param>
+/// <param name="Second">The name of the other.</param>
+public sealed record ContactPair(string First, string Second)
+{
+    /// <summary>The one of the two whose vertices are tested against the other's surface.</summary>
+    public string? Tested { get; init; }
+
+    internal bool Joins(string one, string other) => (First, Second) == (one, other) || (First, Second) == (other, one);
+}

@@ -1,0 +1,44 @@
+namespace NoFreeSlide;
+
+/// <summary>Everything that defines a simulation. It mirrors the scene file; units are SI.</summary>
+public sealed record Scene
+{
+    /// <summary>2 or 3. In two dimensions every vector has Z = 0, and solids are slices one metre thick.</summary>
+    public int Dimension { get; init; } = 3;
+
+    /// <summary>The time steps, or null for a static solve.</summary>
+    public TimeSettings? Time { get; init; }
+
+    /// <summary>The acceleration of gravity.</summary>
+    public Vector3 Gravity { get; init; } = new(0, -9.81, 0);
+
+    /// <summary>How bodies touch.</summary>
+    public ContactSettings Contact { get; init; } = new();
+
+    /// <summary>When Newton's method stops.</summary>
+    public SolverSettings Solver { get; init; } = new();
+
+    /// <summary>The number of steps between written frames.</summary>
+    public int OutputEvery { get; init; } = 1;
+
+    /// <summary>The bodies. Results list their vertices in this order.</summary>
+    public IReadOnlyList<Body> Bodies { get; init; } = [];
+}
+
+/// <summary>Backward Euler steps from time zero.</summary>
+/// <param name="Step">The length of a step, in seconds.</param>
+/// <param name="End">The time to reach. The last step is as long as the others, so it may end after this.</param>
+public sealed record TimeSettings(double Step, double End)
+{
+    internal int StepCount => (int)Math.Ceiling(End / Step * (1 - 1e-12));
+}
+
+/// <summary>When Newton's method stops. A setting left null follows from the scene.</summary>
+public sealed record SolverSettings
+{
+    /// <summary>The largest last Newton update: in m/s over a time step, in metres in a static solve.</summary>
+    public double? Tolerance { get; init; }
+
+    /// <summary>The number of iterations after which a step counts as failed.</summary>
+    public int MaxIterations { get; init; } = 300;
+}

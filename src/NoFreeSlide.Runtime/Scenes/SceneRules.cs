@@ -1,0 +1,107 @@
+namespace NoFreeSlide;
+
+/// <summary>The ranges that a scene's values must lie in, whether it comes from a file or from code.</summary>
+internal static class SceneRules
+{
+    private const int MostSteps = 10_000_000;
+
+    /// <summary>Beyond this range, the products of several quantities overflow or vanish.</summary>
+    private const double Largest = 1e30;
+
+    public static void Check(Scene scene)
+    {
+        Require(scene.Dimension is 2 or 3, "dimension", $"It is {scene.Dimension}. Use 2 or 3.");
+        if (scene.Time is { } time)
+        {
+            Positive(time.Step, "time.step");
+            Require(time.End >= 0, "time.end", $"It is {time.End}. Use zero or more seconds.");
+            Require(time.End / time.Step <= MostSteps, "time.end", $"That is over {MostSteps} steps. Use fewer.");
+        }
+
+        Vector(scene, scene.Gravity, "gravity");
+        Positive(scene.Solver.Tolerance, "solver.tolerance");
+        Positive(scene.Solver.MaxIterations, "solver.maxIterations");
+        Positive(scene.OutputEvery, "output.every");
+        Require(scene.Bodies.Count > 0, "bodies", "There are none. Add at least one body.");
+        var names = new HashSet<string>();
+        foreach (var (index, body) in scene.Bodies.Index())
+        {
+            Require(body.Name.Trim() != "", $"bodies.{index}.name", "It is empty. Give the body a name.");
+            Require(names.Add(body.Name), $"bodies.{index}.name", $"Two bodies are called '{body.Name}'. Rename one.");
+            Check(scene, body, $"bodies.{body.Name}");
+        }
+
+        Check(scene.Contact, names);
+    }
+
+    private static void Check(Scene scene, Body body, string key)
+    {
+        for (var axis = 0; axis < scene.Dimension; axis++)
+        {
+            Positive(body.Scale[axis], $"{key}.scale");
+        }
+
+        var turnsInPlane = scene.Dimension == 3 || (body.Rotate.X == 0 && body.Rotate.Y == 0);
+        Require(turnsInPlane && body.Rotate.Length < Largest, $"{key}.rotate", "Use finite angles; in 2D, about z.");
+        Vector(scene, body.Translate, $"{key}.translate");
+        Vector(scene, body.Velocity, $"{key}.velocity");
+        Vector(scene, body.Acceleration, $"{key}.acceleration");
+        Positive(body.Mass, $"{key}.mass");
+        Positive(body.Material.Young, $"{key}.material.young");
+        Positive(body.Material.Density, $"{key}.material.density");
+        Require(
+            body.Material.Poisson is > -1 and < 0.5,
+            $"{key}.material.poisson",
+            $"It is {body.Material.Poisson}. Use a ratio above -1 and below 0.5; 0.49 is nearly incompressible.");
+        foreach (var (index, region) in body.Fixed.Index())
+        {
+            Vector(scene, region.Velocity, $"{key}.fixed.{index}.velocity");
+        }
+    }
+
+    private static void Check(ContactSettings contact, HashSet<string> bodies)
+    {
+        OneOf(contact.Model, ContactModels.Names, "contact.model", "contact model");
+        OneOf(contact.Barrier, ContactModels.BarrierNames, "contact.barrier", "barrier");
+        Positive(contact.Distance, "contact.distance");
+        Positive(contact.Stiffness, "contact.stiffness");
+        Require(
+            contact.Radius is null or (>= 1 and <= 8),
+            "contact.radius",
+            $"It is {contact.Radius}. The radius counts mesh edges, not metres: use 1 to 8.");
+        foreach (var (index, pair) in contact.Pairs.Index())
+        {
+            var key = $"contact.pairs.{index}";
+            OneOf(pair.First, bodies, $"{key}.bodies", "body");
+            OneOf(pair.Second, bodies, $"{key}.bodies", "body");
+            OneOf(pair.Tested ?? pair.First, [pair.First, pair.Second], $"{key}.tested", "body in this pair");
+        }
+    }
+
+    private static void OneOf(string name, IEnumerable<string> valid, string key, string what)
+    {
+        if (!valid.Contains(name))
+        {
+            throw new InputException(key, $"There is no {what} called '{name}'. {Spelling.Suggest(name, valid)}");
+        }
+    }
+
+    private static void Positive(double? value, string key) => Require(
+        value is null or (>= 1 / Largest and <= Largest),
+        key,
+        $"It is {value}. Use a positive number, from {1 / Largest:G1} to {Largest}.");
+
+    private static void Vector(Scene scene, Vector3 vector, string key)
+    {
+        Require(vector.Length <= Largest, key, $"It is {vector}. Use finite numbers below {Largest}.");
+        Require(scene.Dimension == 3 || vector.Z == 0, key, "It leaves the plane of a 2D scene. Set z to 0.");
+    }
+
+    private static void Require(bool holds, string key, string problem)
+    {
+        if (!holds)
+        {
+            throw new InputException(key, problem);
+        }
+    }
+}

@@ -1,0 +1,164 @@
+namespace NoFreeSlide;
+
+/// <summary>Newton's method with a step limit, a backtracking line search and adaptive regularisation.</summary>
+internal sealed class Newton(Objective objective, ILinearSolver solver)
+{
+    private const int MostHalvings = 40;
+    private const double SufficientDecrease = 1e-4;
+    private const double Rounding = 16 * 2.2e-16;
+
+    /// <summary>A time step that is still unsolved after this many iterations gets the exact Hessian.</summary>
+    private const int ApproximateIterations = 20;
+
+    private readonly World world = objective.World;
+    private readonly RegularisedSystem system = new(objective.World, solver, objective.Clock);
+    private readonly Vector3[] step = new Vector3[objective.World.Rest.Length];
+    private readonly Vector3[] trial = new Vector3[objective.World.Rest.Length];
+
+    /// <summary>The iterations of all solves so far, failed ones included.</summary>
+    public int Iterations { get; private set; }
+
+    /// <summary>Moves the positions, which the objective has accepted, to a minimum of the energy.</summary>
+    /// <param name="positions">The start, and on return the solution.</param>
+    /// <param name="targets">Where prescribed vertices must end, and a guess for the free ones.</param>
+    /// <param name="inertia">1/h², or 0 in a static solve.</param>
+    /// <param name="tolerance">The longest last update, in metres.</param>
+    /// <param name="cancellation">Stops the solve between iterations.</param>
+    public void Minimise(Vector3[] positions, Vector3[] targets, double inertia, double tolerance, CancellationToken cancellation)
+    {
+        system.Reset(inertia);
+        if (inertia > 0 && !AimPrescribed(positions, targets))
+        {
+            TryGuess(positions, targets);
+        }
+
+        var lastDecrease = double.PositiveInfinity;
+        for (var iteration = 0; iteration < world.Scene.Solver.MaxIterations; iteration++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            Iterations++;
+            var travelling = AimPrescribed(positions, targets);
+            var request = inertia > 0 && iteration < ApproximateIterations ? Request.ApproximateHessian : Request.ExactHessian;
+            var (energy, hessian) = objective.Expand(positions, request, travelling ? step : null);
+            if (!double.IsFinite(energy))
+            {
+                throw new SolverException($"the energy is {energy}");
+            }
+
+            var magnitude = objective.Assembler.Magnitude;
+            system.Solve(hessian, objective.Assembler.Gradient, step);
+            var (length, decrease) = MeasureStep();
+
+            // An elastic energy is a small difference of terms about as large as stiffness × edge².
+            var noise = Rounding * (magnitude + system.TotalStiffness * world.SmallestEdge * world.SmallestEdge);
+            var limit = objective.LimitStep(positions, step);
+
+            // Moving the prescribed vertices may cost any energy; only a forbidden state is refused.
+            var fraction = Search(positions, limit, travelling ? double.MaxValue : energy + noise, travelling ? 0 : decrease);
+            if (travelling)
+            {
+                Arrive(positions, targets, fraction);
+                continue;
+            }
+
+            // The step has been taken even if it is tiny: accepting the old positions would freeze slow sliding.
+            var stagnant = decrease <= noise && decrease >= lastDecrease / 2;
+            var small = length * system.Damping <= tolerance && limit == 1;
+            lastDecrease = decrease;
+            system.Adapt(fraction / limit);
+            if (small || stagnant)
+            {
+                if (!objective.Contact.Stiffen())
+                {
+                    return;
+                }
+
+                objective.MoveTo(positions);
+                lastDecrease = double.PositiveInfinity;
+            }
+        }
+
+        throw new SolverException($"Newton's method did not converge in {world.Scene.Solver.MaxIterations} iterations");
+    }
+
+    /// <summary>Sets the step to the way that prescribed vertices still have to go, and says if there is any.</summary>
+    private bool AimPrescribed(Vector3[] positions, Vector3[] targets)
+    {
+        var any = false;
+        for (var vertex = 0; vertex < step.Length; vertex++)
+        {
+            step[vertex] = world.IsFree(vertex) ? Vector3.Zero : targets[vertex] - positions[vertex];
+            any |= step[vertex].SquaredLength > 0;
+        }
+
+        return any;
+    }
+
+    /// <summary>After a whole step, removes the rounding that parts prescribed vertices from their targets.</summary>
+    private void Arrive(Vector3[] positions, Vector3[] targets, double fraction)
+    {
+        for (var vertex = 0; vertex < step.Length && fraction == 1; vertex++)
+        {
+            positions[vertex] = world.IsFree(vertex) ? positions[vertex] : targets[vertex];
+        }
+    }
+
+    /// <summary>Starts from the guess, as far as it is allowed, if that lowers the energy.</summary>
+    private void TryGuess(Vector3[] positions, Vector3[] targets)
+    {
+        for (var vertex = 0; vertex < step.Length; vertex++)
+        {
+            step[vertex] = targets[vertex] - positions[vertex];
+        }
+
+        var energy = objective.Value(positions);
+        if (!Try(positions, objective.LimitStep(positions, step), energy))
+        {
+            objective.MoveTo(positions);
+        }
+    }
+
+    private (double Length, double Decrease) MeasureStep()
+    {
+        var (longest, decrease) = (0.0, 0.0);
+        foreach (var vertex in world.FreeVertices)
+        {
+            longest = Math.Max(longest, step[vertex].SquaredLength);
+            decrease -= step[vertex].Dot(objective.Assembler.Gradient[vertex]);
+        }
+
+        return (Math.Sqrt(longest), decrease);
+    }
+
+    /// <summary>Halves the step until the energy falls enough, takes it, and returns the fraction taken.</summary>
+    private double Search(Vector3[] positions, double fraction, double energy, double decrease)
+    {
+        for (var halving = 0; halving < MostHalvings && fraction > 0; halving++, fraction /= 2)
+        {
+            if (Try(positions, fraction, energy - SufficientDecrease * fraction * decrease))
+            {
+                return fraction;
+            }
+        }
+
+        throw new SolverException("the line search found no step that lowers the energy");
+    }
+
+    private bool Try(Vector3[] positions, double fraction, double ceiling)
+    {
+        for (var vertex = 0; vertex < step.Length; vertex++)
+        {
+            trial[vertex] = positions[vertex] + fraction * step[vertex];
+        }
+
+        objective.MoveTo(trial);
+        if (!(objective.Value(trial) <= ceiling))
+        {
+            return false;
+        }
+
+        trial.CopyTo(positions, 0);
+        objective.Contact.Accept(positions);
+        return true;
+    }
+}

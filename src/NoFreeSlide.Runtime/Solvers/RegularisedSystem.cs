@@ -1,0 +1,124 @@
+namespace NoFreeSlide;
+
+/// <summary>
+/// Solves (H + λM) Δx = −g. The shift λ rises until the matrix is positive definite and falls again as steps
+/// succeed. It scales the mass matrix, so it acts as a shorter time step would, whatever the mesh.
+/// </summary>
+internal sealed class RegularisedSystem(World world, ILinearSolver solver, PhaseClock clock)
+{
+    private const int MostAttempts = 60;
+    private const double Growth = 4;
+
+    /// <summary>
+    /// A static Hessian is singular wherever a body may slide or spin, so it always gets this share of its mean
+    /// diagonal. That is above rounding and below the softest mode of a thin shell.
+    /// </summary>
+    private const double StaticFloor = 1e-13;
+
+    private readonly Vector3[] unknowns = new Vector3[world.FreeVertices.Length];
+    private BlockMatrix? analysed;
+    private double inertia;
+    private double floor;
+    private double shift;
+
+    /// <summary>How many times longer the last step would be in its softest mode without the shift.</summary>
+    public double Damping => Math.Max(1, (inertia + shift) / (inertia + floor));
+
+    /// <summary>The mean diagonal entry of the last Hessian, times the number of free vertices.</summary>
+    public double TotalStiffness { get; private set; }
+
+    /// <summary>The smallest shift worth trying once a matrix has failed.</summary>
+    private double FirstShift => inertia > 0 ? inertia / Growth : 1e4 * floor;
+
+    /// <summary>Starts a solve whose inertia term is this many times the mass matrix: 1/h², or 0.</summary>
+    public void Reset(double inertiaFactor) => (inertia, shift) = (inertiaFactor, 0);
+
+    /// <summary>Adapts the shift to the share of the last step that the line search kept.</summary>
+    public void Adapt(double kept)
+    {
+        shift = kept < 0.1 ? Math.Max(FirstShift, Growth * shift) : kept == 1 ? shift / (Growth * Growth) : shift;
+        shift = shift < FirstShift / Growth ? 0 : shift;
+    }
+
+    /// <summary>Writes the free vertices' rows of the step. The matrix keeps the shift.</summary>
+    public void Solve(BlockMatrix matrix, Vector3[] gradient, Vector3[] step)
+    {
+        if (unknowns.Length == 0)
+        {
+            return;
+        }
+
+        Measure(matrix, gradient);
+        var applied = 0.0;
+        for (var attempt = 0; attempt < MostAttempts; attempt++)
+        {
+            shift = Math.Max(shift, floor);
+            for (var row = 0; row < unknowns.Length; row++)
+            {
+                matrix.Diagonal(row) += Matrix3.Diagonal((shift - applied) * world.Masses[world.FreeVertices[row]]);
+            }
+
+            applied = shift;
+            var length = Factorise(matrix) ? Substitute(gradient, step) : double.NaN;
+
+            // Nothing holds a static body that touches nothing yet; the shift lets it fall a scene's size at a time.
+            if (length <= world.Size || (inertia > 0 && double.IsFinite(length)))
+            {
+                return;
+            }
+
+            shift = double.IsFinite(length) ? 2 * shift * length / world.Size : Math.Max(FirstShift, Growth * shift);
+        }
+
+        throw new SolverException("no regularisation made the Hessian positive definite; a term's derivatives may not be finite");
+    }
+
+    private void Measure(BlockMatrix matrix, Vector3[] gradient)
+    {
+        var (stiffness, mass, force) = (0.0, 0.0, 0.0);
+        for (var row = 0; row < unknowns.Length; row++)
+        {
+            var block = matrix.Diagonal(row);
+            stiffness += Math.Abs(block.X.X + block.Y.Y + (world.Dimension == 3 ? block.Z.Z : 0)) / world.Dimension;
+            mass += world.Masses[world.FreeVertices[row]];
+            force += gradient[world.FreeVertices[row]].Length;
+        }
+
+        TotalStiffness = stiffness;
+        var scale = (stiffness + force / world.Size) / mass;
+        floor = inertia > 0 ? 0 : StaticFloor * (scale > 0 ? scale : 1);
+    }
+
+    private bool Factorise(BlockMatrix matrix)
+    {
+        if (analysed != matrix)
+        {
+            using var analysis = clock.Time(Phase.Analysis);
+            solver.Analyse(matrix);
+            analysed = matrix;
+        }
+
+        using var timing = clock.Time(Phase.Factorisation);
+        return solver.Factorise(matrix);
+    }
+
+    /// <summary>Solves for the step, and returns its longest row.</summary>
+    private double Substitute(Vector3[] gradient, Vector3[] step)
+    {
+        using var timing = clock.Time(Phase.Substitution);
+        for (var row = 0; row < unknowns.Length; row++)
+        {
+            unknowns[row] = -gradient[world.FreeVertices[row]];
+        }
+
+        solver.Solve(unknowns);
+        var longest = 0.0;
+        for (var row = 0; row < unknowns.Length; row++)
+        {
+            step[world.FreeVertices[row]] = unknowns[row];
+            longest = Math.Max(longest, unknowns[row].SquaredLength);
+        }
+
+        return Math.Sqrt(longest);
+    }
+}
