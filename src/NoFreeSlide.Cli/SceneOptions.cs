@@ -1,0 +1,51 @@
+using System.CommandLine;
+
+namespace NoFreeSlide;
+
+/// <summary>The options by which any command that takes a scene can change it.</summary>
+internal sealed class SceneOptions
+{
+    private readonly Option<string> contact = new("--contact")
+    {
+        Description = $"The contact model: {string.Join(", ", ContactSettings.Models)}.",
+        HelpName = "MODEL",
+    };
+
+    private readonly Option<string[]> settings = new("--set")
+    {
+        Description = "Overrides a value of the scene, as in bodies.cube.material.young=1e5. May be repeated.",
+        HelpName = "PATH=VALUE",
+    };
+
+    private readonly Option<int> threads = new("--threads")
+    {
+        Description = "The number of threads; by default one a core, up to 8.",
+        HelpName = "N",
+    };
+
+    public SceneOptions(Command command)
+    {
+        command.Add(contact);
+        command.Add(settings);
+        command.Add(threads);
+    }
+
+    public static Argument<string> SceneArgument() => new("SCENE") { Description = "The scene file." };
+
+    public static Option<bool> JsonOption() => new("--json") { Description = "Prints JSON and nothing else." };
+
+    public static Option<string> OutOption(string fallback) =>
+        new("--out") { Description = $"The folder for results; by default {fallback}.", HelpName = "DIR" };
+
+    public Simulation Load(string path, ParseResult arguments)
+    {
+        string[] model = arguments.GetValue(contact) is { } name ? [$"contact.model={name}"] : [];
+        var file = SceneFile.Load(path, [.. arguments.GetValue(settings) ?? [], .. model]);
+        foreach (var notice in file.Notices)
+        {
+            Console.Error.WriteLine($"note: {notice}");
+        }
+
+        return file.CreateSimulation(arguments.GetValue(threads));
+    }
+}

@@ -1,0 +1,55 @@
+using System.Runtime.InteropServices;
+
+namespace NoFreeSlide;
+
+/// <summary>Reads the vertices, faces and polylines of a Wavefront OBJ file.</summary>
+internal static class ObjReader
+{
+    public static void Read(Cursor cursor, MeshBuilder builder)
+    {
+        var (faces, lines) = (0, 0);
+        var corners = new List<long>();
+        while (!cursor.AtEnd)
+        {
+            switch (cursor.Word("a keyword").ToLowerInvariant())
+            {
+                case "v":
+                    builder.AddVertex(builder.VertexCount + 1, cursor.Point());
+                    break;
+                case "f":
+                    builder.AddPolygon(++faces, ReadCorners(cursor, builder, corners));
+                    break;
+                case "l":
+                    var polyline = ReadCorners(cursor, builder, corners);
+                    for (var start = 0; start + 1 < polyline.Length; start++)
+                    {
+                        builder.AddCell(++lines, polyline.Slice(start, 2));
+                    }
+
+                    break;
+            }
+
+            cursor.SkipLine();
+        }
+    }
+
+    /// <summary>Each corner is vertex/texture/normal. A negative vertex counts back from the last one read.</summary>
+    private static Span<long> ReadCorners(Cursor cursor, MeshBuilder builder, List<long> corners)
+    {
+        corners.Clear();
+        while (!cursor.AtLineEnd)
+        {
+            var token = cursor.Token("a corner");
+            if (token.SequenceEqual("\\"u8))
+            {
+                token = cursor.Token("the rest of a continued line");
+            }
+
+            var slash = token.IndexOf((byte)'/');
+            var vertex = cursor.ParseInteger(slash < 0 ? token : token[..slash], "a vertex number");
+            corners.Add(vertex < 0 ? builder.VertexCount + 1 + vertex : vertex);
+        }
+
+        return CollectionsMarshal.AsSpan(corners);
+    }
+}

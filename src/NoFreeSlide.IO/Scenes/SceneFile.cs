@@ -1,0 +1,52 @@
+using System.Text;
+
+namespace NoFreeSlide;
+
+/// <summary>A scene read from JSON, which remembers where each value stands.</summary>
+public sealed class SceneFile
+{
+    private readonly Node root;
+
+    private SceneFile(byte[] text, string name, string folder, string[] settings)
+    {
+        root = NodeParser.Parse(text, (line, column) => $"{name}:{line}:{column}");
+        foreach (var setting in settings)
+        {
+            Overrides.Apply(root, setting);
+        }
+
+        var notices = new List<string>();
+        Scene = new SceneReader(folder, notices).Read(root);
+        Notices = notices;
+    }
+
+    /// <summary>The scene as written, with its meshes loaded.</summary>
+    public Scene Scene { get; }
+
+    /// <summary>What was mended while the meshes were read.</summary>
+    public IReadOnlyList<string> Notices { get; }
+
+    /// <summary>Reads a scene file. Each setting is a <c>PATH=VALUE</c> that overrides it.</summary>
+    public static SceneFile Load(string path, params string[] settings) =>
+        new(InputFile.Read(path), path, Path.GetDirectoryName(path) ?? "", settings);
+
+    /// <summary>Reads a scene from text. Mesh paths are relative to the working folder.</summary>
+    public static SceneFile Parse(string json, params string[] settings) =>
+        new(Encoding.UTF8.GetBytes(json), "scene", "", settings);
+
+    /// <summary>Builds the simulation. A value that is out of range is reported with its line in the file.</summary>
+    /// <param name="threads">The number of threads, or 0 for one a core.</param>
+    public Simulation CreateSimulation(int threads = 0)
+    {
+        try
+        {
+            return new Simulation(Scene, threads);
+        }
+        catch (InputException error) when (error.Key is { } key)
+        {
+            var node = root.Nearest(key);
+            var file = key.EndsWith(".mesh", StringComparison.Ordinal) && node.Scalar != "" ? $"{node.Scalar}: " : "";
+            throw new InputException($"{node.Place}: {key}: {file}{error.Problem}");
+        }
+    }
+}

@@ -1,0 +1,117 @@
+using System.Text.Json;
+
+namespace NoFreeSlide;
+
+/// <summary>Turns a scene file's JSON into a <see cref="Scene"/>. It checks keys and types; ranges come later.</summary>
+internal sealed class SceneReader(string folder, ICollection<string> notices)
+{
+    public const int Version = 1;
+
+    private int dimension;
+
+    public static string NameOf(BodyKind kind) => kind.ToString().ToLowerInvariant();
+
+    public Scene Read(Node root)
+    {
+        if (root["version"] is { } version && version.Integer() != Version)
+        {
+            throw version.Error($"This program reads version {Version}. Use a newer release, or correct the number.");
+        }
+
+        root.Object("$schema", "version", "dimension", "time", "gravity", "contact", "solver", "output", "bodies");
+        var scene = new Scene();
+        dimension = root["dimension"]?.Integer() ?? scene.Dimension;
+        if (dimension is not (2 or 3))
+        {
+            throw root["dimension"]!.Error($"It is {dimension}. Use 2 or 3.");
+        }
+
+        var time = root["time"]?.Object("step", "end");
+        var solver = root["solver"]?.Object("tolerance", "maxIterations");
+        return scene with
+        {
+            Dimension = dimension,
+            Time = time is null ? null : new TimeSettings(time["step"]?.Number() ?? 0.005, time["end"]?.Number() ?? 1),
+            Gravity = Vector(root["gravity"]) ?? scene.Gravity,
+            Contact = root["contact"] is { } contact ? Contact(contact) : scene.Contact,
+            Solver = new SolverSettings
+            {
+                Tolerance = solver?["tolerance"]?.Number(),
+                MaxIterations = solver?["maxIterations"]?.Integer() ?? scene.Solver.MaxIterations,
+            },
+            OutputEvery = root["output"]?.Object("every")["every"]?.Integer() ?? scene.OutputEvery,
+            Bodies = List(root.Required("bodies"), Body),
+        };
+    }
+
+    private static TItem[] List<TItem>(Node? node, Converter<Node, TItem> read) => Array.ConvertAll(node?.Array() ?? [], read);
+
+    private static ContactSettings Contact(Node node)
+    {
+        node.Object("model", "distance", "stiffness", "radius", "barrier", "twoWay", "pairs");
+        var defaults = new ContactSettings();
+        return new ContactSettings
+        {
+            Model = node["model"]?.Choice(ContactModels.Names) ?? defaults.Model,
+            Distance = node["distance"]?.Number(),
+            Stiffness = node["stiffness"]?.Number(),
+            Radius = node["radius"]?.Number(),
+            Barrier = node["barrier"]?.Choice(ContactModels.BarrierNames) ?? defaults.Barrier,
+            TwoWay = node["twoWay"]?.Flag() ?? defaults.TwoWay,
+            Pairs = List(node["pairs"], Pair),
+        };
+    }
+
+    private static ContactPair Pair(Node node)
+    {
+        var bodies = node.Object("bodies", "tested").Required("bodies").Tuple(2);
+        return new ContactPair(bodies[0].Text(), bodies[1].Text()) { Tested = node["tested"]?.Text() };
+    }
+
+    private static Material Material(Node node)
+    {
+        node.Object("model", "young", "poisson", "density");
+        var defaults = new Material();
+        var name = node["model"]?.Choice(NoFreeSlide.Material.Models.Select(model => model.Name)) ?? defaults.Model.Name;
+        return new Material
+        {
+            Model = NoFreeSlide.Material.Models.First(model => model.Name == name),
+            Young = node["young"]?.Number() ?? defaults.Young,
+            Poisson = node["poisson"]?.Number() ?? defaults.Poisson,
+            Density = node["density"]?.Number() ?? defaults.Density,
+        };
+    }
+
+    private Vector3? Vector(Node? node) => node?.Vector(dimension);
+
+    private Body Body(Node node)
+    {
+        node.Object("name", "kind", "mesh", "scale", "rotate", "translate", "material", "mass", "velocity", "acceleration", "fixed");
+        var kind = Enum.Parse<BodyKind>(node.Required("kind").Choice(Enum.GetValues<BodyKind>().Select(NameOf)), ignoreCase: true);
+        var body = new Body(node.Required("name").Text(), kind, new MeshSection(node.Required("mesh"), dimension).Read(folder, notices));
+        return body with
+        {
+            Scale = node["scale"]?.Vector(dimension, oneForAll: true) ?? body.Scale,
+            Rotate = node["rotate"] is { } rotate ? Rotation(rotate) : body.Rotate,
+            Translate = Vector(node["translate"]) ?? body.Translate,
+            Material = node["material"] is { } material ? Material(material) : body.Material,
+            Mass = node["mass"]?.Number() ?? body.Mass,
+            Velocity = Vector(node["velocity"]) ?? body.Velocity,
+            Acceleration = Vector(node["acceleration"]) ?? body.Acceleration,
+            Fixed = List(node["fixed"], Region),
+        };
+    }
+
+    private Vector3 Rotation(Node node) => dimension == 3 || (node.Kind == JsonValueKind.Array && node.Elements.Count == 3)
+        ? node.Vector(3)
+        : new Vector3(0, 0, node.Tuple(1, oneForAll: true)[0].Number());
+
+    private FixedRegion Region(Node node)
+    {
+        node.Object("min", "max", "velocity");
+        return new FixedRegion(node.Required("min").Vector(dimension), node.Required("max").Vector(dimension))
+        {
+            Velocity = Vector(node["velocity"]) ?? Vector3.Zero,
+        };
+    }
+}

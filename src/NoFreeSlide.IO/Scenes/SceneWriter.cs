@@ -1,0 +1,70 @@
+using System.Text.Json.Nodes;
+
+namespace NoFreeSlide;
+
+/// <summary>Writes a scene as the JSON that <see cref="SceneReader"/> reads.</summary>
+internal sealed class SceneWriter(Scene scene)
+{
+    public JsonObject Write() => new()
+    {
+        ["version"] = SceneReader.Version,
+        ["dimension"] = scene.Dimension,
+        ["time"] = scene.Time is { } time ? new JsonObject { ["step"] = time.Step, ["end"] = time.End } : null,
+        ["gravity"] = Vector(scene.Gravity),
+        ["contact"] = Contact(scene.Contact),
+        ["solver"] = new JsonObject { ["tolerance"] = scene.Solver.Tolerance, ["maxIterations"] = scene.Solver.MaxIterations },
+        ["output"] = new JsonObject { ["every"] = scene.OutputEvery },
+        ["bodies"] = List(scene.Bodies, Body),
+    };
+
+    private static JsonArray List<TItem>(IEnumerable<TItem> items, Func<TItem, JsonNode?> write) => [.. items.Select(write)];
+
+    private static JsonObject Contact(ContactSettings contact) => new()
+    {
+        ["model"] = contact.Model,
+        ["distance"] = contact.Distance,
+        ["stiffness"] = contact.Stiffness,
+        ["radius"] = contact.Radius,
+        ["barrier"] = contact.Barrier,
+        ["twoWay"] = contact.TwoWay,
+        ["pairs"] = List(contact.Pairs, pair => new JsonObject
+        {
+            ["bodies"] = new JsonArray(pair.First, pair.Second),
+            ["tested"] = pair.Tested,
+        }),
+    };
+
+    private JsonArray Vector(Vector3 vector) => OutputFile.Json(vector, scene.Dimension);
+
+    private JsonObject Body(Body body) => new()
+    {
+        ["name"] = body.Name,
+        ["kind"] = SceneReader.NameOf(body.Kind),
+        ["mesh"] = Mesh(body.Mesh),
+        ["scale"] = Vector(body.Scale),
+        ["rotate"] = scene.Dimension == 3 ? Vector(body.Rotate) : body.Rotate.Z,
+        ["translate"] = Vector(body.Translate),
+        ["material"] = new JsonObject
+        {
+            ["model"] = body.Material.Model.Name,
+            ["young"] = body.Material.Young,
+            ["poisson"] = body.Material.Poisson,
+            ["density"] = body.Material.Density,
+        },
+        ["mass"] = body.Kind == BodyKind.Particles ? body.Mass : null,
+        ["velocity"] = Vector(body.Velocity),
+        ["acceleration"] = Vector(body.Acceleration),
+        ["fixed"] = List(body.Fixed, region => new JsonObject
+        {
+            ["min"] = Vector(region.Min),
+            ["max"] = Vector(region.Max),
+            ["velocity"] = Vector(region.Velocity),
+        }),
+    };
+
+    private JsonNode? Mesh(Mesh mesh) => mesh.Origin is { } origin ? JsonNode.Parse(origin) : new JsonObject
+    {
+        ["vertices"] = List(mesh.Points, Vector),
+        ["cells"] = List(mesh.Indices.Chunk(mesh.Corners), cell => List(cell, index => index)),
+    };
+}
