@@ -30,7 +30,7 @@ public sealed class Simulation
         Objective = new Objective(World, ContactModels.Make(World), BodyTerms.All, Workers);
         var tolerance = scene.Solver.Tolerance ?? (scene.Time is null ? 1e-9 : 1e-3) * World.SmallestSize;
         Scene = scene with { Contact = Objective.Contact.Settings, Solver = scene.Solver with { Tolerance = tolerance } };
-        newton = new Newton(Objective, new CSparseCholesky());
+        newton = new Newton(Objective, SupernodalCholesky.Create(Workers));
         State = new Stepper(Objective, BodyTerms.Inertia, newton, tolerance);
         BodyTerms.Inertia?.BeginStep(State.Positions, State.Velocities, scene.Time!.Step);
     }

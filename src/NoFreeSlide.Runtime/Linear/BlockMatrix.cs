@@ -23,6 +23,9 @@ internal sealed class BlockMatrix(int dimension, int[] rowStarts, int[] columns)
         return offset < 0 ? -1 : RowStarts[row] + offset;
     }
 
+    /// <summary>The columns of a row's blocks right of the diagonal.</summary>
+    public ReadOnlySpan<int> OffDiagonal(int row) => Columns.AsSpan((RowStarts[row] + 1)..RowStarts[row + 1]);
+
     public ref Matrix3 Diagonal(int row) => ref Blocks[RowStarts[row]];
 
     /// <summary>product = A · vector</summary>

@@ -24,9 +24,9 @@ internal sealed class CSparseCholesky : ILinearSolver
         solution = new double[scalars.Size];
     }
 
-    public bool Factorise(BlockMatrix matrix)
+    public bool Factorise()
     {
-        scalars!.CopyValues(matrix);
+        scalars!.CopyValues();
         try
         {
             factor = SparseCholesky.Create(sparse, ordering);

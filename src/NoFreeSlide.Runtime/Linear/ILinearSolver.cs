@@ -3,11 +3,11 @@ namespace NoFreeSlide;
 /// <summary>Solves symmetric positive definite systems.</summary>
 internal interface ILinearSolver
 {
-    /// <summary>Prepares for matrices with the pattern of this one.</summary>
+    /// <summary>Takes on a matrix, and studies its pattern.</summary>
     void Analyse(BlockMatrix matrix);
 
     /// <summary>Takes the matrix's present values. False if it is not positive definite.</summary>
-    bool Factorise(BlockMatrix matrix);
+    bool Factorise();
 
     /// <summary>Overwrites a right-hand side with the solution.</summary>
     void Solve(Span<Vector3> vector);

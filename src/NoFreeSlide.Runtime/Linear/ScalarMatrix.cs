@@ -3,6 +3,7 @@ namespace NoFreeSlide;
 /// <summary>The upper triangle of a block matrix in compressed columns, as sparse libraries take it.</summary>
 internal sealed class ScalarMatrix
 {
+    private readonly BlockMatrix matrix;
     private readonly int dimension;
 
     // For each entry, 9 · block + 3 · row + column within the block.
@@ -10,10 +11,11 @@ internal sealed class ScalarMatrix
 
     public ScalarMatrix(BlockMatrix matrix)
     {
+        this.matrix = matrix;
         dimension = matrix.Dimension;
         Size = dimension * matrix.Rows;
         ColumnStarts = new int[Size + 1];
-        ForEachEntry(matrix, (_, column, _) => ColumnStarts[column + 1]++);
+        ForEachEntry((_, column, _) => ColumnStarts[column + 1]++);
         for (var column = 0; column < Size; column++)
         {
             ColumnStarts[column + 1] += ColumnStarts[column];
@@ -23,7 +25,7 @@ internal sealed class ScalarMatrix
         sources = new int[RowIndices.Length];
         Values = new double[RowIndices.Length];
         int[] filled = [.. ColumnStarts];
-        ForEachEntry(matrix, (row, column, source) =>
+        ForEachEntry((row, column, source) =>
         {
             RowIndices[filled[column]] = row;
             sources[filled[column]++] = source;
@@ -38,7 +40,7 @@ internal sealed class ScalarMatrix
 
     public double[] Values { get; }
 
-    public void CopyValues(BlockMatrix matrix)
+    public void CopyValues()
     {
         var numbers = System.Runtime.InteropServices.MemoryMarshal.Cast<Matrix3, double>(matrix.Blocks.AsSpan());
         for (var entry = 0; entry < sources.Length; entry++)
@@ -64,7 +66,7 @@ internal sealed class ScalarMatrix
         }
     }
 
-    private void ForEachEntry(BlockMatrix matrix, Action<int, int, int> visit)
+    private void ForEachEntry(Action<int, int, int> visit)
     {
         for (var row = 0; row < Size; row++)
         {

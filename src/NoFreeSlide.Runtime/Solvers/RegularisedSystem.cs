@@ -99,7 +99,7 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
         }
 
         using var timing = clock.Time(Phase.Factorisation);
-        return solver.Factorise(matrix);
+        return solver.Factorise();
     }
 
     /// <summary>Solves for the step, and returns its longest row.</summary>

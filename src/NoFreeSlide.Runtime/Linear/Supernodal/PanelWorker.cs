@@ -1,0 +1,167 @@
+using System.Runtime.CompilerServices;
+
+namespace NoFreeSlide;
+
+/// <summary>
+/// Computes panels of a factor, looking left: it gathers a panel's part of the matrix into a dense front, subtracts
+/// what earlier panels contribute, and factorises the rest into the panel's tiles.
+/// </summary>
+internal sealed unsafe class PanelWorker<TLanes>
+    where TLanes : struct, ILanes<TLanes>
+{
+    private const int Height = Tiles.Height;
+    private const int Strip = Tiles.Strip;
+
+    // Column by column. Each column has a spare tile's height above and below, which takes products of no use.
+    private double[] front = [];
+    private int[] frontRowOf = [];
+    private int[] places = [];
+
+    public void Prepare(Factor factor)
+    {
+        Grow(ref front, (factor.MostRows + 2 * Height) * factor.MostColumns);
+        Grow(ref frontRowOf, factor.Matrix.Rows);
+        Grow(ref places, factor.MostRows);
+    }
+
+    /// <summary>False if the matrix is not positive definite.</summary>
+    public bool Compute(Factor factor, int panel)
+    {
+        var stride = Height * (Tiles.Covering(factor.Height(panel)) + 2);
+        front.AsSpan(0, stride * factor.Width(panel)).Clear();
+        var rows = factor.Panels.Rows(panel);
+        for (var row = 0; row < rows.Length; row++)
+        {
+            frontRowOf[rows[row]] = factor.Matrix.Dimension * row;
+        }
+
+        fixed (double* dense = &front[Height])
+        {
+            Gather(factor, panel, dense, stride);
+            foreach (var update in factor.Panels.Updates(panel))
+            {
+                if (!factor.Await(update.Source))
+                {
+                    return false;
+                }
+
+                Subtract(factor, update, dense, stride);
+            }
+
+            return Factorise(dense, stride, factor.Width(panel), Tiles.Covering(factor.Height(panel)), factor.Tiles.Panel(panel));
+        }
+    }
+
+    private static void Grow<TItem>(ref TItem[] items, int length) => items = items.Length >= length ? items : new TItem[length * 5 / 4];
+
+    /// <summary>The address of a row's first number in a panel.</summary>
+    private static double* Row(double* panel, int width, int row) => panel + (long)(row / Height) * Height * width + row % Height;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static bool Factorise(double* dense, int stride, int width, int tileCount, double* panel)
+    {
+        var product = stackalloc double[Strip * Height];
+        var inversePivots = stackalloc double[width];
+        for (var top = 0; top < tileCount * Height; top += Height)
+        {
+            var tile = Row(panel, width, top);
+            for (var first = 0; first < Math.Min(width, top + Height); first += Strip)
+            {
+                var strip = Row(panel, width, first);
+                TileKernels<TLanes>.Multiply(tile, strip, first, product);
+                for (var column = first; column < Math.Min(width, first + Strip); column++)
+                {
+                    var target = tile + column * Height;
+                    TileKernels<TLanes>.AddScaled(dense + column * stride + top, -1, product + (column - first) * Height, target);
+                    for (var earlier = first; earlier < column; earlier++)
+                    {
+                        TileKernels<TLanes>.AddScaled(target, -strip[earlier * Height + column - first], tile + earlier * Height, target);
+                    }
+
+                    if (column >= top)
+                    {
+                        if (!(target[column - top] > 0))
+                        {
+                            return false;
+                        }
+
+                        inversePivots[column] = 1 / Math.Sqrt(target[column - top]);
+                        new Span<double>(target, column - top).Clear();
+                    }
+
+                    TileKernels<TLanes>.Scale(inversePivots[column], target);
+                }
+            }
+        }
+
+        return true;
+    }
+
+    private void Gather(Factor factor, int panel, double* dense, int stride)
+    {
+        var dimension = factor.Matrix.Dimension;
+        fixed (Matrix3* blocks = factor.Matrix.Blocks)
+        {
+            for (var column = 0; column < factor.Panels.Width(panel); column++)
+            {
+                foreach (var (row, place) in factor.Entries(factor.Panels.FirstColumn(panel) + column))
+                {
+                    var source = (double*)(blocks + (place >= 0 ? place : ~place));
+                    var (down, across) = place >= 0 ? (3, 1) : (1, 3);
+                    var target = dense + dimension * column * stride + frontRowOf[row];
+                    for (var axis = 0; axis < dimension; axis++, target += stride, source += across)
+                    {
+                        for (var other = 0; other < dimension; other++)
+                        {
+                            target[other] = source[other * down];
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Subtract(Factor factor, PanelUpdate update, double* dense, int stride)
+    {
+        var dimension = factor.Matrix.Dimension;
+        var rows = factor.Panels.Rows(update.Source);
+        var source = factor.Tiles.Panel(update.Source);
+        var width = factor.Width(update.Source);
+        var (first, end, height) = (dimension * update.FirstRow, dimension * update.EndRow, dimension * rows.Length);
+        var product = stackalloc double[Strip * Height];
+        fixed (int* place = places)
+        {
+            for (var row = first / Height * Height; row < first; row++)
+            {
+                place[row] = row - first;
+            }
+
+            for (var row = update.FirstRow; row < rows.Length; row++)
+            {
+                for (int axis = 0, at = frontRowOf[rows[row]]; axis < dimension; axis++)
+                {
+                    place[dimension * row + axis] = at + axis;
+                }
+            }
+
+            // A tile's padding rows are zero, so they may land anywhere.
+            for (var row = height; row % Height != 0; row++)
+            {
+                place[row] = place[row - 1] + 1;
+            }
+
+            for (var top = first / Height * Height; top < height; top += Height)
+            {
+                for (var strip = first / Strip * Strip; strip < Math.Min(end, top + Height); strip += Strip)
+                {
+                    TileKernels<TLanes>.Multiply(Row(source, width, top), Row(source, width, strip), width, product);
+                    for (var row = Math.Max(strip, first); row < Math.Min(end, strip + Strip); row++)
+                    {
+                        TileKernels<TLanes>.SubtractScattered(product + (row - strip) * Height, place + top, dense + place[row] * stride);
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,102 @@
+using System.Runtime.Intrinsics;
+
+namespace NoFreeSlide;
+
+internal static class SupernodalCholesky
+{
+    /// <summary>The factorisation with the widest kernels that this processor runs.</summary>
+    public static ILinearSolver Create(Workers workers) =>
+        Vector512.IsHardwareAccelerated ? new SupernodalCholesky<Lanes512>(workers)
+        : Vector256.IsHardwareAccelerated ? new SupernodalCholesky<Lanes256>(workers)
+        : new SupernodalCholesky<Lanes128>(workers);
+}
+
+/// <summary>
+/// A sparse Cholesky factorisation by panels. Threads first take whole subtrees, then the panels above them in order;
+/// a thread applies the updates that are ready while it waits for the last. A panel's updates are always applied in
+/// the same order, so the result does not depend on the threads.
+/// </summary>
+internal sealed class SupernodalCholesky<TLanes> : ILinearSolver
+    where TLanes : struct, ILanes<TLanes>
+{
+    /// <summary>Below this work a second thread costs more than it saves.</summary>
+    private const double ThreadedWork = 2e5;
+
+    private readonly Workers workers;
+    private readonly PanelWorker<TLanes>[] panelWorkers;
+    private readonly Substitution<TLanes> substitution = new();
+    private readonly OrderingPolicy policy = new();
+    private readonly Tiles tiles = new();
+    private readonly Action<int> work;
+    private Factor? factor;
+    private (int First, int End)[] tasks = [];
+    private int taken;
+
+    public SupernodalCholesky(Workers workers)
+    {
+        this.workers = workers;
+        panelWorkers = [.. Enumerable.Range(0, workers.Count).Select(_ => new PanelWorker<TLanes>())];
+        work = Work;
+    }
+
+    public void Analyse(BlockMatrix matrix)
+    {
+        factor = new Factor(matrix, policy.Eliminate(Graph.Of(matrix)), tiles);
+        Array.ForEach(panelWorkers, worker => worker.Prepare(factor));
+        tasks = Schedule(factor.Panels, factor.Elimination.Work / (16 * workers.Count));
+    }
+
+    public bool Factorise()
+    {
+        policy.CountFactorisation();
+        factor!.Restart();
+        taken = 0;
+        workers.Run(work, factor.Elimination.Work > ThreadedWork);
+        return !factor.Failed;
+    }
+
+    public void Solve(Span<Vector3> vector) => substitution.Solve(factor!, vector);
+
+    /// <summary>Ranges of panels, each of which depends on earlier ranges only.</summary>
+    private static (int First, int End)[] Schedule(Panels panels, double subtreeWork)
+    {
+        var below = new double[panels.Count];
+        for (var panel = 0; panel < panels.Count; panel++)
+        {
+            below[panel] += panels.Width(panel) * Math.Pow(panels.Rows(panel).Length, 2);
+            if (panels.Parents[panel] >= 0)
+            {
+                below[panels.Parents[panel]] += below[panel];
+            }
+        }
+
+        var (subtrees, trunk) = (new List<(int, int)>(), new List<(int, int)>());
+        for (int panel = 0, first = 0; panel < panels.Count; panel++)
+        {
+            if (panels.Parents[panel] < 0 || below[panels.Parents[panel]] > subtreeWork)
+            {
+                (below[panel] > subtreeWork ? trunk : subtrees).Add((first, panel + 1));
+                first = panel + 1;
+            }
+        }
+
+        return [.. subtrees, .. trunk];
+    }
+
+    private void Work(int worker)
+    {
+        for (int task; (task = Interlocked.Increment(ref taken) - 1) < tasks.Length;)
+        {
+            for (var panel = tasks[task].First; panel < tasks[task].End; panel++)
+            {
+                if (factor!.Failed || !panelWorkers[worker].Compute(factor, panel))
+                {
+                    factor.Fail();
+                    return;
+                }
+
+                factor.Finish(panel);
+            }
+        }
+    }
+}
