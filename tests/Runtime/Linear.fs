@@ -1,0 +1,60 @@
+module NoFreeSlide.Tests.Runtime.Linear
+
+open System
+open Expecto
+open NoFreeSlide
+open NoFreeSlide.Tests
+
+/// The Hessian of a time step for two random blocks, so that the graph has separate pieces.
+let private hessian (random: Random) (dimension: int) (cells: int) =
+    let count () = random.Next(1, cells + 1)
+
+    let block name =
+        let mesh = if dimension = 3 then Shapes.Box(Vector3(1, 1, 1), count (), cells, count ()) else Shapes.Rectangle(1, 1, 4 * count (), 4 * cells)
+        Body(name, BodyKind.Solid, mesh)
+
+    let scene = Scene(Dimension = dimension, Time = TimeSettings(0.1, 1), Contact = ContactSettings(Model = "none"), Bodies = [ block "a"; block "b" ])
+    let simulation = Simulation(scene, 1)
+    let struct (_, matrix) = simulation.Objective.Expand(simulation.State.Positions, Request.ExactHessian, null)
+    matrix
+
+let private solve (solver: ILinearSolver) (matrix: BlockMatrix) (right: Vector3[]) =
+    solver.Analyse matrix
+    Expect.isTrue (solver.Factorise()) "the matrix is positive definite"
+    let solution = Array.copy right
+    solver.Solve(Span solution)
+    solution
+
+let private solvers: (string * (unit -> ILinearSolver)) list =
+    [ "512-bit", fun () -> SupernodalCholesky<Lanes512>(Workers 2)
+      "256-bit", fun () -> SupernodalCholesky<Lanes256>(Workers 3)
+      "portable", fun () -> SupernodalCholesky<Lanes128>(Workers 1) ]
+
+[<Tests>]
+let tests =
+    testList "linear solvers" [
+        for name, make in solvers do
+            for dimension in [ 2; 3 ] do
+                seeded $"{name} agrees with CSparse in {dimension}D" 4 (fun random ->
+                    let matrix = hessian random dimension 9
+                    let right = Array.init matrix.Rows (fun _ -> random.Vector()) |> Array.map (fun v -> if dimension = 3 then v else Vector3(v.X, v.Y))
+                    let expected = solve (CSparseCholesky()) matrix right
+                    let errors = Array.map2 (fun (a: Vector3) b -> (a - b).Length) (solve (make ()) matrix right) expected
+                    below 1e-10 (Array.max errors / (expected |> Array.map _.Length |> Array.max)) "the error")
+
+            seeded $"{name} reports an indefinite matrix" 4 (fun random ->
+                let matrix = hessian random 3 6
+                matrix.Blocks[matrix.RowStarts[random.Next matrix.Rows]] <- Matrix3.Diagonal -1.0
+                let solver = make ()
+                solver.Analyse matrix
+                Expect.isFalse (solver.Factorise()) "the factorisation fails")
+
+        test "nested dissection orders every vertex once, and beats minimum degree on a block" {
+            let block = Body("block", BodyKind.Solid, Shapes.Box(Vector3(1, 1, 1), 14, 14, 14))
+            let simulation = Simulation(Scene(Bodies = [ block ]), 1)
+            let graph = Graph.Of(Pattern.Build(simulation.World, simulation.Objective.Terms))
+            let ordering = NestedDissection.Order graph
+            Expect.equal (Array.sort ordering) [| 0 .. graph.Count - 1 |] "a permutation"
+            Expect.isLessThan (Elimination(graph, ordering).Work) (0.7 * Elimination(graph, MinimumDegree.Order graph).Work) "the work"
+        }
+    ]

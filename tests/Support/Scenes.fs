@@ -1,0 +1,33 @@
+/// Small scenes that several tests share.
+module NoFreeSlide.Tests.Scenes
+
+open NoFreeSlide
+
+let gravity = 9.81
+
+let cube (name: string) (side: float) (cells: int) (bottom: float) =
+    Body(name, BodyKind.Solid, Shapes.Box(Vector3(side, side, side), cells, cells, cells), Translate = Vector3(0, bottom + side / 2.0, 0))
+
+let floor (side: float) (cells: int) =
+    Body("floor", BodyKind.Obstacle, Shapes.Plane(side, side, cells, cells, 0.25, 3))
+
+let dynamic (model: string) (step: float) (steps: int) (bodies: Body list) =
+    Scene(Time = TimeSettings(step, step * float steps), Contact = ContactSettings(Model = model), Bodies = bodies)
+
+let run (scene: Scene) = Simulation(scene, 1).Run() |> Seq.toArray
+let last (scene: Scene) = Simulation(scene, 1).Run() |> Seq.last
+
+/// The distance from rest after n backward Euler steps at a constant acceleration:  a h² n (n + 1) / 2
+let eulerDistance (acceleration: float) (step: float) (steps: int) =
+    acceleration * step * step * float (steps * (steps + 1)) / 2.0
+
+let dropJson =
+    """{
+  "time": { "step": 0.01, "end": 0.2 }, // a comment
+  "output": { "every": 8 },
+  "bodies": [
+    { "name": "floor", "kind": "obstacle", "mesh": { "shape": "plane", "cells": [8, 8] } },
+    { "name": "cube", "kind": "solid", "mesh": { "shape": "box", "size": 0.2, "cells": 2 },
+      "translate": [0, 0.11, 0], "material": { "young": 1e6 }, },
+  ]
+}"""
