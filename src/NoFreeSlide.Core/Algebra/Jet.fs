@@ -26,3 +26,7 @@ module internal Jet =
             { Value = t * t * t * (10.0 - 15.0 * t + 6.0 * t * t)
               Slope = 30.0 * t * t * (1.0 - t) * (1.0 - t) / width
               Curvature = 60.0 * t * (1.0 - t) * (1.0 - 2.0 * t) / (width * width) }
+
+    let smoothStepFormula (width: Formula) (s: Formula) : Formula =
+        let t = Formula.Min(Formula 1.0, Formula.Max(Formula.Zero, s / width))
+        6.0 * t ** 5.0 - 15.0 * t ** 4.0 + 10.0 * t ** 3.0

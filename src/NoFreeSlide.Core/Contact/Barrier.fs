@@ -6,6 +6,7 @@ open System
 [<AbstractClass>]
 type internal Barrier() =
     abstract Evaluate: distance: float * gap: float -> Jet
+    abstract Formula: distance: Formula * gap: Formula -> Formula
 
     /// Whether b is finite at and below g = 0.
     abstract AllowsOverlap: bool
@@ -23,6 +24,8 @@ type internal CubicPenalty() =
         { Value = depth * depth * depth / 3.0
           Slope = -depth * depth
           Curvature = 2.0 * depth }
+
+    override _.Formula(distance, gap) = Formula.IfNegative(gap - distance, (distance - gap) ** 3.0 / 3.0, Formula.Zero)
 
 /// The clamped log barrier of Li et al., in units of gap². With t = d − g and l = ln(g/d):
 ///   b(g) = −t² l     b′(g) = 2 t l − t²/g     b″(g) = −2 l + 4 t/g + t²/g²
@@ -44,3 +47,6 @@ type internal LogBarrier() =
             { Value = -depth * depth * logarithm
               Slope = depth * (2.0 * logarithm - ratio)
               Curvature = -2.0 * logarithm + ratio * (4.0 + ratio) }
+
+    override _.Formula(distance, gap) =
+        Formula.IfNegative(gap - distance, -((gap - distance) ** 2.0) * log (gap / distance), Formula.Zero)

@@ -134,3 +134,15 @@ type internal FieldContact(field: Field, barrier: Barrier, fans: Fans, supportRa
                 derivatives.AddOuter(b.Curvature / (kappa * fade.Value * b.Slope * b.Slope), derivatives.Gradient)
 
         kappa * b.Value * fade.Value
+
+    override this.Formula(index, x) =
+        let sample (i: int) (radius: float) : FieldFormulas.Sample =
+            { Offset = x[0] - x[i + 1]
+              Normal = VertexNormal.formula fans.Dimension (i + 1) ((fan index i).ToArray()) x
+              Radius = Formula.Named($"R{i}", radius) }
+
+        let samples = (slice sampleStarts radii index).ToArray() |> Array.mapi sample
+
+        Formula.Named("kappa", this.Stiffness)
+        * barrier.Formula(Formula.Named("d", distance), sides[index] * field.Formula samples)
+        * Jet.smoothStepFormula (Formula FieldContact.FullCoverage) (FieldFormulas.coverage samples)

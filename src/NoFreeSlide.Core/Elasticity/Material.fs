@@ -28,3 +28,19 @@ type MaterialModel(name: string) =
 
     /// Writes ∂²Ψ/∂xₐ∂x_b to blocks[a · n + b], where F = Σ xₐ gₐᵀ over the n shape gradients g.
     abstract Stiffness: lame: Lame * f: Matrix3 * g: ReadOnlySpan<Vector3> * blocks: Span<Matrix3> -> unit
+
+    /// The definition of Ψ. The symbolic check holds the members above to it, so it shares no code with them.
+    abstract Formula: mu: Formula * lambda: Formula * f: MatrixFormula -> Formula
+
+    /// Whether Ψ stays finite as a cell turns inside out. If not, steps are cut short of inversion.
+    abstract AllowsInversion: bool
+
+    default _.AllowsInversion = false
+
+module internal MaterialModels =
+    /// Every law in this assembly. A new file in Materials/ is all it takes for scenes and `verify` to know one.
+    let builtIn: MaterialModel[] =
+        typeof<MaterialModel>.Assembly.GetTypes()
+        |> Array.filter (fun kind -> kind.IsSubclassOf typeof<MaterialModel> && not kind.IsAbstract)
+        |> Array.map (fun kind -> Activator.CreateInstance(kind, true) :?> MaterialModel)
+        |> Array.sortBy _.Name

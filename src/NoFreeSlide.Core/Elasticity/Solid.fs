@@ -59,7 +59,17 @@ type internal Solid(dimension: int, cells: int[], rest: Vector3[], material: Mat
 
         volume * material.Energy(lame, f)
 
-    override _.LimitStep(_, x, step) = Inversion.limitStep x step
+    override _.Formula(cell, x) =
+        let edgeColumns (p: VectorFormula[]) =
+            let third = if dimension = 3 then p[3] - p[0] else VectorFormula(Vector3.Axis 2)
+            MatrixFormula(p[1] - p[0], p[2] - p[0], third).Transpose
+
+        let atRest = edgeColumns (Array.init corners (fun corner -> VectorFormula rest[cells[cell * corners + corner]]))
+        let volume = atRest.Determinant / (if dimension = 3 then 6.0 else 2.0)
+        let f = edgeColumns x * atRest.Inverse
+        volume * material.Formula(Formula.Named("mu", lame.Mu), Formula.Named("lambda", lame.Lambda), f)
+
+    override _.LimitStep(_, x, step) = if material.AllowsInversion then 1.0 else Inversion.limitStep x step
 
     /// √(3/2 s : s), with s the deviator of the Cauchy stress σ = P Fᵀ / J.
     member _.VonMises(cell: int, x: ReadOnlySpan<Vector3>) : float =

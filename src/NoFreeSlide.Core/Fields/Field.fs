@@ -13,6 +13,8 @@ type internal Field() =
     /// Adds scale · ∇²ψ.
     abstract AddHessian: samples: Neighbourhood * scale: float * derivatives: Derivatives -> unit
 
+    abstract Formula: samples: FieldFormulas.Sample[] -> Formula
+
 [<Sealed>]
 type internal ImlsField() =
     inherit Field()
@@ -24,6 +26,8 @@ type internal ImlsField() =
     override _.AddHessian(samples, scale, derivatives) =
         Imls.addHessian samples (Imls.mean samples) scale derivatives
 
+    override _.Formula(samples) = FieldFormulas.imls samples
+
 [<Sealed>]
 type internal RobustImlsField() =
     inherit Field()
@@ -34,3 +38,5 @@ type internal RobustImlsField() =
 
     override _.AddHessian(samples, scale, derivatives) =
         RobustImls.addHessian samples (RobustImls.fit samples) scale derivatives
+
+    override _.Formula(samples) = FieldFormulas.robustImls samples

@@ -95,3 +95,12 @@ let addHessian
 
     for index in 0 .. links.Length - 1 do
         links[index] <- { links[index] with Block = projector * links[index].Block }
+
+let formula (dimension: int) (centre: int) (fan: Wedge[]) (x: VectorFormula[]) : VectorFormula =
+    let areaVector (wedge: Wedge) =
+        if dimension = 3 then
+            0.5 * (x[wedge.Next] - x[centre]).Cross(x[wedge.Previous] - x[centre])
+        else
+            (x[wedge.Next] - x[wedge.Previous]).Cross(VectorFormula(Vector3.Axis 2))
+
+    (Array.sumBy areaVector fan).Normalised

@@ -9,10 +9,10 @@ type internal Inertia(vertices: int[], masses: float[]) =
     inherit EnergyTerm("inertia")
 
     let predictions = Array.zeroCreate<Vector3> vertices.Length
-    let mutable inverseSquaredStep = 0.0
+    let mutable stepLength = 1.0
 
     member _.BeginStep(positions: Vector3[], velocities: Vector3[], step: float) : unit =
-        inverseSquaredStep <- 1.0 / (step * step)
+        stepLength <- step
 
         for index in 0 .. vertices.Length - 1 do
             predictions[index] <- positions[vertices[index]] + step * velocities[vertices[index]]
@@ -21,11 +21,15 @@ type internal Inertia(vertices: int[], masses: float[]) =
     override _.Stencil(index) = ReadOnlySpan(vertices, index, 1)
 
     override _.Evaluate(index, x, derivatives) =
-        let stiffness = masses[index] * inverseSquaredStep
+        let stiffness = masses[index] / (stepLength * stepLength)
         let lag = x[0] - predictions[index]
         derivatives.AddGradient(0, stiffness * lag)
         derivatives.AddHessian(0, 0, Matrix3.Diagonal stiffness)
         0.5 * stiffness * lag.SquaredLength
+
+    override _.Formula(index, x) =
+        let lag = x[0] - VectorFormula.Named("y", predictions[index])
+        Formula.Named("m", masses[index]) * lag.SquaredLength / (2.0 * Formula.Named("h", stepLength) ** 2.0)
 
 module internal Kinetic =
     ///   T = Σ m ‖v‖² / 2

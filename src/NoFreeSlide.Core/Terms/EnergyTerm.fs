@@ -19,6 +19,9 @@ type EnergyTerm(name: string) =
     /// It is infinite for a forbidden state. Several threads call this at once.
     abstract Evaluate: index: int * x: ReadOnlySpan<Vector3> * derivatives: Derivatives -> float
 
+    /// The definition of one stencil's energy. The symbolic check holds Evaluate to it, so the two share no code.
+    abstract Formula: index: int * x: VectorFormula[] -> Formula
+
     /// The largest fraction, at most 1, of the move x → x + step that the stencil allows.
     abstract LimitStep: index: int * x: ReadOnlySpan<Vector3> * step: ReadOnlySpan<Vector3> -> float
 

@@ -57,13 +57,7 @@ public sealed record FixedRegion(Vector3 Min, Vector3 Max)
 public sealed record Material
 {
     /// <summary>The laws that a scene file can name.</summary>
-    public static IReadOnlyList<MaterialModel> Models { get; } =
-    [
-        .. typeof(MaterialModel).Assembly.GetTypes()
-            .Where(type => type.IsSubclassOf(typeof(MaterialModel)) && !type.IsAbstract)
-            .Select(type => (MaterialModel)Activator.CreateInstance(type, nonPublic: true)!)
-            .OrderBy(model => model.Name, StringComparer.Ordinal),
-    ];
+    public static IReadOnlyList<MaterialModel> Models => MaterialModels.builtIn;
 
     /// <summary>The elastic law.</summary>
     public MaterialModel Model { get; init; } = Models.OfType<NeoHookean>().Single();

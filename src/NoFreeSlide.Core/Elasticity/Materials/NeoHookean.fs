@@ -38,3 +38,7 @@ type internal NeoHookean() =
                     Matrix3.Diagonal(lame.Mu * g[a].Dot(g[b]))
                     + Matrix3.Outer(twist * hb, ha)
                     + Matrix3.Outer(lame.Lambda * ha, hb)
+
+    override _.Formula(mu, lambda, f) =
+        let j = f.Determinant
+        mu / 2.0 * ((f.Transpose * f).Trace - 3.0) - mu * log j + lambda / 2.0 * log j ** 2.0
