@@ -34,6 +34,9 @@ internal sealed class SceneOptions
 
     public static Option<bool> JsonOption() => new("--json") { Description = "Prints JSON and nothing else." };
 
+    public static Option<string> MeshesOption() =>
+        new("--meshes") { Description = "The folder with the IPC project's meshes. Without it, generated shapes stand in.", HelpName = "DIR" };
+
     public static Option<string> OutOption(string fallback) =>
         new("--out") { Description = $"The folder for results; by default {fallback}.", HelpName = "DIR" };
 

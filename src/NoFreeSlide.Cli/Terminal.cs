@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Text.Json.Nodes;
 using Spectre.Console;
 
 namespace NoFreeSlide;
@@ -7,6 +8,19 @@ namespace NoFreeSlide;
 internal static class Terminal
 {
     private static readonly TimeSpan LineInterval = TimeSpan.FromSeconds(2);
+
+    /// <summary>Prints a command's findings in the form asked for.</summary>
+    public static void Report(bool asJson, Func<JsonNode> json, Func<IEnumerable<string[]>> table)
+    {
+        if (asJson)
+        {
+            Console.Write(OutputFile.Format(json()));
+        }
+        else
+        {
+            Table(table());
+        }
+    }
 
     /// <summary>Prints rows of plain text under the first one as a header.</summary>
     public static void Table(IEnumerable<string[]> rows)

@@ -13,14 +13,7 @@ internal static class EvaluateCommand
         command.SetAction(arguments =>
         {
             var simulation = options.Load(arguments.GetRequiredValue(scene), arguments);
-            if (arguments.GetValue(json))
-            {
-                Console.Write(OutputFile.Format(TermReport.Json(simulation)));
-            }
-            else
-            {
-                Terminal.Table(TermReport.Table(simulation));
-            }
+            Terminal.Report(arguments.GetValue(json), () => TermReport.Json(simulation), () => TermReport.Table(simulation));
         });
         return command;
     }

@@ -1,0 +1,65 @@
+namespace NoFreeSlide
+
+open System
+open System.IO
+
+/// The record of an experiment: plots, tables and claims. Each is on disk, and in report.html, once it is added.
+[<Sealed>]
+type Experiment(title: string, description: string) =
+    let setting (name: string) : string option =
+        Environment.GetEnvironmentVariable name |> Option.ofObj |> Option.filter ((<>) "")
+
+    let folder = setting "NOFREESLIDE_OUT" |> Option.defaultValue (Path.Combine("results", title))
+    let claims = ResizeArray<Claim>()
+    let parts = ResizeArray<string>()
+
+    let save () : unit =
+        Claims.write folder claims
+        let summary = if claims.Count > 0 then [ Claims.table claims ] else []
+        Page.write (Path.Combine(folder, "report.html")) title [ Page.paragraph description; yield! summary; yield! parts ]
+
+    let add (part: string) : unit =
+        parts.Add part
+        save ()
+
+    let claim (name: string) (value: float) (relation: string) (limit: float) (holds: bool) : unit =
+        let made = { Name = name; Value = value; Limit = limit; Relation = relation; Holds = holds }
+        claims.Add made
+        printfn $"{Claims.verdict made}  {name}: {Page.display value} {relation} {Page.display limit}"
+        save ()
+
+    do
+        Directory.CreateDirectory folder |> ignore
+        save ()
+
+    /// Where the results go: the command's --out.
+    member _.Folder: string = folder
+
+    /// The command's --meshes, if it was given.
+    member _.Meshes: string option = setting "NOFREESLIDE_MESHES"
+
+    /// Adds a paragraph to the report, and prints it.
+    member _.Note(text: string) : unit =
+        printfn $"{text}"
+        add (Page.paragraph text)
+
+    /// Saves a plot as NAME.png and NAME.svg, and its data as NAME.csv.
+    member _.Plot (name: string) (plot: Plot) : unit =
+        Drawing.save (Path.Combine(folder, name)) plot
+        add (Page.image (Path.Combine(folder, name + ".png")) plot.Title)
+
+    /// Saves a table as NAME.csv.
+    member _.Table (name: string) (header: string list) (rows: obj list list) : unit =
+        File.WriteAllText(Path.Combine(folder, name + ".csv"), String.Concat(List.map box header :: rows |> List.map Csv.Row))
+        add (Page.table header (rows |> Seq.map Seq.ofList))
+
+    /// Claims that a value is at most a limit. The command exits with 1 if a claim fails.
+    member _.AtMost (name: string) (limit: float) (value: float) : unit = claim name value "≤" limit (value <= limit)
+
+    /// Claims that a value is at least a limit.
+    member _.AtLeast (name: string) (limit: float) (value: float) : unit = claim name value "≥" limit (value >= limit)
+
+    /// Claims that a term passed its checks, and notes why if it did not.
+    member this.Verified(verdict: Verdict) : unit =
+        this.Note(string verdict)
+        this.AtMost $"checks that {verdict.Name} fails" 0.0 verdict.Failures.Count

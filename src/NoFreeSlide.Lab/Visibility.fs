@@ -1,0 +1,7 @@
+module internal NoFreeSlide.LabVisibility
+
+open System.Runtime.CompilerServices
+
+[<assembly: InternalsVisibleTo("nofreeslide")>]
+[<assembly: InternalsVisibleTo("NoFreeSlide.Tests")>]
+do ()

@@ -1,0 +1,20 @@
+/// Everything that `verify` checks. A test fails if the core has a term, barrier or field that is not run here.
+module internal NoFreeSlide.Catalogue
+
+let subjects: Subject list =
+    [ MechanicsSubjects.inertia
+      MechanicsSubjects.bodyForce
+      yield! Seq.map MechanicsSubjects.material MaterialModels.builtIn
+      FieldSubjects.barrier "cubic-penalty" (CubicPenalty())
+      FieldSubjects.barrier "log-barrier" (LogBarrier())
+      FieldSubjects.smoothStep
+      FieldSubjects.vertexNormal
+      FieldSubjects.field "imls-field" (ImlsField())
+      FieldSubjects.field "rimls-field" (RobustImlsField())
+      FieldSubjects.contact "imls" (ImlsField())
+      FieldSubjects.contact "rimls" (RobustImlsField()) ]
+
+/// A subject's formula and derivatives, at its first sample.
+let show (notation: Notation) (seed: int) (subject: Subject) : string =
+    let sample = Seq.head (Checker.samples seed subject)
+    Listing.write notation $"{subject.Name}: {sample.Description}" (Sample.derivation sample) (Sample.symbols sample) (Sample.point sample)

@@ -1,0 +1,39 @@
+/// Samples of the terms that belong to single bodies.
+module internal NoFreeSlide.MechanicsSubjects
+
+open System
+
+let private onOneVertex (name: string) (make: Random -> float -> EnergyTerm) : Subject =
+    let draw (random: Random) (scale: float) =
+        { Sample.ofTerm 3 scale [| scale * Draw.vector random 3 |] 0 (make random scale) with Invariant = false }
+
+    { Name = name; States = [ "anywhere", draw ] }
+
+let inertia: Subject =
+    onOneVertex "inertia" (fun random scale ->
+        let term = Inertia([| 0 |], [| Draw.between random 0.5 2.0 |])
+        term.BeginStep([| scale * Draw.vector random 3 |], [| scale * Draw.vector random 3 |], 0.005)
+        term)
+
+let bodyForce: Subject = onOneVertex "body-force" (fun random _ -> BodyForce([| 0 |], [| Draw.vector random 3 |]))
+
+/// A material is checked through the cell that uses it, with heights squeezed at rest or in the present state.
+let material (model: MaterialModel) : Subject =
+    let draw (dimension: int) (strain: float) (restHeight: float) (height: float) (random: Random) (scale: float) =
+        let squeeze (factor: float) = Array.map (fun (at: Vector3) -> Vector3(at.X, factor * at.Y, at.Z))
+        let corners = Array.init (dimension + 1) (fun corner -> Vector3.Axis(corner - 1)) |> Draw.shaken random dimension 0.1
+        let rest = corners |> squeeze restHeight |> Array.map (Draw.placement random dimension scale)
+        let x = Draw.shaken random dimension strain corners |> squeeze height |> Array.map (Draw.placement random dimension scale)
+        let lame = Lame.FromYoung(1e6, Draw.between random 0.1 0.45)
+        let sample = Solid(dimension, Array.init (dimension + 1) id, rest, model, lame) |> Sample.ofTerm dimension scale x 0
+        { sample with Parts = box model :: sample.Parts }
+
+    { Name = model.Name
+      States =
+        Draw.inBothDimensions (fun dimension ->
+            [ "large strain", draw dimension 0.2 1.0 1.0
+              "small strain", draw dimension 0.01 1.0 1.0
+              "crushed nearly flat", draw dimension 0.1 1.0 1e-3
+              "nearly flat at rest", draw dimension 0.1 1e-2 1e-2
+              if model.AllowsInversion then
+                  "inverted", draw dimension 0.1 1.0 -0.5 ]) }

@@ -1,0 +1,59 @@
+/// Runs every check on samples, and draws the samples of a subject.
+module internal NoFreeSlide.Checker
+
+open System
+
+/// From a millimetre to a kilometre.
+let private scales = [ 1.0; 1e-3; 1e3 ]
+
+[<Literal>]
+let private MostDraws = 200
+
+let examine (random: Random) (sample: Sample) : Findings =
+    let exact = Sample.expand sample Request.ExactHessian (Sample.point sample)
+
+    { Gradient = Differences.ofGradient sample exact
+      Hessian = Differences.ofHessian sample exact
+      Symbolic = Properties.symbolic sample exact
+      Symmetry = Properties.symmetry sample exact
+      Consistency = Properties.consistency sample exact
+      Invariance = if sample.Invariant then Properties.invariance random sample exact else Mismatch.none
+      TaylorOrder = Differences.taylorOrder random sample exact }
+
+let judge (name: string) (reproduce: string) (seed: int) (samples: Sample seq) : Verdict =
+    let findings =
+        Array.ofSeq samples
+        |> Array.Parallel.mapi (fun index sample -> sample.Description, examine (Random(seed ^^^ index)) sample)
+
+    Verdict(name, List.ofArray findings, reproduce)
+
+/// An active sample of each state at each scale. They depend on the seed alone, so one subject can be rerun.
+let samples (seed: int) (subject: Subject) : Sample seq =
+    let random = Random seed
+
+    seq {
+        for state, draw in subject.States do
+            for scale in scales do
+                match Seq.init MostDraws (fun _ -> draw random scale) |> Seq.tryFind Sample.isActive with
+                | Some sample -> { sample with Description = $"{state}, at scale {scale}" }
+                | None -> invalidOp $"'{subject.Name}' is never active in the state '{state}'."
+    }
+
+let subject (seed: int) (subject: Subject) : Verdict =
+    judge subject.Name $"nofreeslide verify --term {subject.Name} --seed {seed}" seed (samples seed subject)
+
+/// The stencils of a term in a scattered order, so that the first few stand for all.
+let stencils (axes: int) (positions: Vector3[]) (term: EnergyTerm) : Sample seq =
+    let whole = Array.fold (fun (low, high) at -> Vector3.Min(low, at), Vector3.Max(high, at))
+    let extent (points: Vector3[]) = whole (points[0], points[0]) points |> fun (low, high) -> (high - low).Length
+
+    let sceneSize = extent positions
+
+    let sample (index: int) =
+        let own = extent (term.Stencil(index).ToArray() |> Array.map (Array.get positions))
+        let scale = [ own; sceneSize; 1.0 ] |> List.find (fun size -> size > 0.0)
+        { Sample.ofTerm axes scale positions index term with Invariant = false }
+
+    let order = Array.init term.Count id
+    Random(term.Count).Shuffle order
+    Seq.map sample order
