@@ -10,7 +10,6 @@ public sealed class Simulation
 
     private const int MostThreads = 256;
 
-    private readonly Newton newton;
     private readonly Stopwatch solving = new();
     private int step;
 
@@ -27,11 +26,11 @@ public sealed class Simulation
         World = new World(scene);
         Workers = new Workers(threads > 0 ? threads : Math.Min(Environment.ProcessorCount, MostDefaultThreads));
         BodyTerms = new BodyTerms(World);
-        Objective = new Objective(World, ContactModels.Make(World), BodyTerms.All, Workers);
+        Objective = new Objective(World, ContactModels.Make(World, Workers), BodyTerms.All, Workers);
         var tolerance = scene.Solver.Tolerance ?? (scene.Time is null ? 1e-9 : 1e-3) * World.SmallestSize;
         Scene = scene with { Contact = Objective.Contact.Settings, Solver = scene.Solver with { Tolerance = tolerance } };
-        newton = new Newton(Objective, SupernodalCholesky.Create(Workers));
-        State = new Stepper(Objective, BodyTerms.Inertia, newton, tolerance);
+        Newton = new Newton(Objective, SupernodalCholesky.Create(Workers));
+        State = new Stepper(Objective, BodyTerms.Inertia, Newton, tolerance);
         BodyTerms.Inertia?.BeginStep(State.Positions, State.Velocities, scene.Time!.Step);
     }
 
@@ -52,12 +51,14 @@ public sealed class Simulation
 
     internal Objective Objective { get; }
 
+    internal Newton Newton { get; }
+
     internal Stepper State { get; }
 
     /// <summary>The coordinates of all bodies but obstacles. Fixed ones count, as in the paper's table.</summary>
     internal int DegreesOfFreedom => World.Dimension * World.Masses.Count(mass => mass > 0);
 
-    internal int NewtonIterations => newton.Iterations;
+    internal int NewtonIterations => Newton.Iterations;
 
     internal double SolverSeconds => solving.Elapsed.TotalSeconds;
 
@@ -98,9 +99,9 @@ public sealed class Simulation
         yield return Report(0);
         while (step < StepCount)
         {
-            var before = newton.Iterations;
+            var before = Newton.Iterations;
             Advance(cancellation);
-            yield return Report(newton.Iterations - before);
+            yield return Report(Newton.Iterations - before);
         }
     }
 
@@ -115,7 +116,7 @@ public sealed class Simulation
             }
             else
             {
-                State.Equilibrate(cancellation);
+                State.Equilibrate(World.Rest, cancellation);
             }
 
             step++;
@@ -135,7 +136,7 @@ public sealed class Simulation
         new(Objective.Terms.GroupBy(term => term.Name).Select(terms =>
             KeyValuePair.Create(terms.Key, read(Objective.Assembler.Sum([.. terms], State.Positions, request)))));
 
-    private StepResult Report(int iterations) => new()
+    internal StepResult Report(int iterations) => new()
     {
         Step = step,
         Time = step * (Scene.Time?.Step ?? 0),

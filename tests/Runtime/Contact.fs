@@ -79,8 +79,19 @@ let private flat model =
 [<Tests>]
 let tests =
     testList "contact" [
-        for model in [ "rimls"; "imls" ] do
-            testList model [ slides model; yield! rests model; collides model; yield! stops model; settles model; lifts model; flat model ]
+        for model in Seq.except [ "none" ] ContactSettings.Models do
+            testList model [
+                yield! rests model
+                collides model
+                yield! stops model
+                settles model
+                lifts model
+
+                // The IPC models have energy walls, so they do not slide exactly.
+                if not (model.StartsWith "ipc") then
+                    slides model
+                    flat model
+            ]
 
         test "the log barrier holds a cube, and refuses to start inside a field" {
             let scene bottom =

@@ -9,30 +9,20 @@ open System
 /// A stencil holds the query, its samples, and the ring of vertices that the samples' normals depend on.
 [<Sealed>]
 type internal FieldContact(field: Field, barrier: Barrier, fans: Fans, supportRadii: float[], distance: float) =
-    inherit EnergyTerm("contact")
+    inherit ContactTerm("contact")
 
     let sides = Buffer<float>()
-    let vertexStarts = Buffer<int>()
-    let vertices = Buffer<int>()
-    let sampleStarts = Buffer<int>()
-    let radii = Buffer<float>()
-    let wedgeStarts = Buffer<int>()
-    let wedges = Buffer<Wedge>()
+    let radii = Lists<float>()
+    let wedges = Lists<Wedge>()
     let placeInStencil = Array.create fans.VertexCount -1
 
-    let slice (starts: Buffer<int>) (items: Buffer<'Item>) (index: int) : ReadOnlySpan<'Item> =
-        let finish = if index + 1 < starts.Count then starts[index + 1] else items.Count
-        items.Slice(starts[index], finish - starts[index])
-
-    let place (vertex: int) : int =
+    let place (stencils: Lists<int>) (vertex: int) : int =
         if placeInStencil[vertex] < 0 then
-            placeInStencil[vertex] <- vertices.Count - vertexStarts[vertexStarts.Count - 1]
-            vertices.Add vertex
+            placeInStencil[vertex] <- stencils.Append vertex
 
         placeInStencil[vertex]
 
-    let fan (index: int) (sample: int) : ReadOnlySpan<Wedge> =
-        slice wedgeStarts wedges (sampleStarts[index] + sample)
+    let fan (index: int) (sample: int) : ReadOnlySpan<Wedge> = wedges[radii.Start index + sample]
 
     /// The chain rule from the inputs (dᵢ, nᵢ) to the vertices. The query is vertex 0 and sample i is vertex i + 1.
     let pullBack (index: int) (x: ReadOnlySpan<Vector3>) (inputs: Derivatives) (derivatives: Derivatives) : unit =
@@ -63,41 +53,34 @@ type internal FieldContact(field: Field, barrier: Barrier, fans: Fans, supportRa
     /// The coverage from which the fade is 1: that of a single sample at 0.83 of its support radius.
     static member FullCoverage: float = 0.01
 
-    member val Stiffness: float = 1.0 with get, set
-
-    member _.Clear() : unit =
+    override this.Clear() =
+        this.Stencils.Clear()
         sides.Clear()
-        vertexStarts.Clear()
-        vertices.Clear()
-        sampleStarts.Clear()
         radii.Clear()
-        wedgeStarts.Clear()
         wedges.Clear()
 
-    member _.Add(query: int, samples: ReadOnlySpan<int>, side: float) : unit =
+    member this.Add(query: int, samples: ReadOnlySpan<int>, side: float) : unit =
+        let stencils = this.Stencils
         sides.Add side
-        vertexStarts.Add vertices.Count
-        sampleStarts.Add radii.Count
-        place query |> ignore
+        stencils.Open()
+        radii.Open()
+        place stencils query |> ignore
 
         for sample in samples do
-            place sample |> ignore
-            radii.Add supportRadii[sample]
+            place stencils sample |> ignore
+            radii.Append supportRadii[sample] |> ignore
 
         for sample in samples do
-            wedgeStarts.Add wedges.Count
+            wedges.Open()
 
             for wedge in fans.Around sample do
-                wedges.Add { Next = place wedge.Next; Previous = place wedge.Previous }
+                wedges.Append { Next = place stencils wedge.Next; Previous = place stencils wedge.Previous } |> ignore
 
-        for vertex in slice vertexStarts vertices (sides.Count - 1) do
+        for vertex in stencils[stencils.Count - 1] do
             placeInStencil[vertex] <- -1
 
-    override _.Count = sides.Count
-    override _.Stencil(index) = slice vertexStarts vertices index
-
     override this.Evaluate(index, x, derivatives) =
-        let sampleRadii = slice sampleStarts radii index
+        let sampleRadii = radii[index]
         let inputs = derivatives.Borrow(2 * sampleRadii.Length)
 
         for i in 0 .. sampleRadii.Length - 1 do
@@ -141,7 +124,7 @@ type internal FieldContact(field: Field, barrier: Barrier, fans: Fans, supportRa
               Normal = VertexNormal.formula fans.Dimension (i + 1) ((fan index i).ToArray()) x
               Radius = Formula.Named($"R{i}", radius) }
 
-        let samples = (slice sampleStarts radii index).ToArray() |> Array.mapi sample
+        let samples = radii[index].ToArray() |> Array.mapi sample
 
         Formula.Named("kappa", this.Stiffness)
         * barrier.Formula(Formula.Named("d", distance), sides[index] * field.Formula samples)

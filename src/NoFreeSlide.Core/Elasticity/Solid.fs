@@ -6,9 +6,10 @@ open System
 /// gₐ the gradients of its shape functions:
 ///   E = V Ψ(F)     F = Σ xₐ gₐᵀ     ∂E/∂xₐ = V P gₐ
 [<Sealed>]
-type internal Solid(dimension: int, cells: int[], rest: Vector3[], material: MaterialModel, lame: Lame) =
+type internal Solid(dimension: int, cells: int[], rest: Vector3[], material: MaterialModel, initial: Lame) =
     inherit EnergyTerm("elasticity")
 
+    let mutable lame = initial
     let corners = dimension + 1
     let volumes = Array.zeroCreate<float> (cells.Length / corners)
     let shapeGradients = Array.zeroCreate<Vector3> cells.Length
@@ -35,6 +36,11 @@ type internal Solid(dimension: int, cells: int[], rest: Vector3[], material: Mat
         Matrix3.Outer(edges.X, shapeGradients[first + 1])
         + Matrix3.Outer(edges.Y, shapeGradients[first + 2])
         + Matrix3.Outer(edges.Z, third)
+
+    /// Inverse design changes the material between solves.
+    member _.Lame
+        with get (): Lame = lame
+        and set (value: Lame) = lame <- value
 
     override _.Count = volumes.Length
     override _.Stencil(cell) = ReadOnlySpan(cells, cell * corners, corners)

@@ -22,3 +22,36 @@ type internal Buffer<'Item>() =
 
         items[count] <- item
         count <- count + 1
+
+/// A growing list of lists, stored end to end.
+[<Sealed>]
+type internal Lists<'Item>() =
+    let starts = Buffer<int>()
+    let items = Buffer<'Item>()
+
+    member _.Count: int = starts.Count
+
+    member _.Item
+        with get (index: int): ReadOnlySpan<'Item> =
+            items.Slice(starts[index], (if index + 1 < starts.Count then starts[index + 1] else items.Count) - starts[index])
+
+    /// The number of items in the lists before one.
+    member _.Start(index: int) : int = starts[index]
+
+    member _.Clear() : unit =
+        starts.Clear()
+        items.Clear()
+
+    /// Starts a new list.
+    member _.Open() : unit = starts.Add items.Count
+
+    /// Adds to the last list, and returns the item's place in it.
+    member _.Append(item: 'Item) : int =
+        items.Add item
+        items.Count - 1 - starts[starts.Count - 1]
+
+    member _.Add(list: ReadOnlySpan<'Item>) : unit =
+        starts.Add items.Count
+
+        for item in list do
+            items.Add item

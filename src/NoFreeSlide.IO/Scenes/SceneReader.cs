@@ -18,7 +18,7 @@ internal sealed class SceneReader(string folder, ICollection<string> notices)
             throw version.Error($"This program reads version {Version}. Use a newer release, or correct the number.");
         }
 
-        root.Object("$schema", "version", "dimension", "time", "gravity", "contact", "solver", "output", "bodies");
+        root.Object("$schema", "version", "dimension", "time", "gravity", "contact", "solver", "output", "bodies", "springs");
         var scene = new Scene();
         dimension = root["dimension"]?.Integer() ?? scene.Dimension;
         if (dimension is not (2 or 3))
@@ -41,6 +41,7 @@ internal sealed class SceneReader(string folder, ICollection<string> notices)
             },
             OutputEvery = root["output"]?.Object("every")["every"]?.Integer() ?? scene.OutputEvery,
             Bodies = List(root.Required("bodies"), Body),
+            Springs = List(root["springs"], Spring),
         };
     }
 
@@ -66,6 +67,16 @@ internal sealed class SceneReader(string folder, ICollection<string> notices)
     {
         var bodies = node.Object("bodies", "tested").Required("bodies").Tuple(2);
         return new ContactPair(bodies[0].Text(), bodies[1].Text()) { Tested = node["tested"]?.Text() };
+    }
+
+    private static Spring Spring(Node node)
+    {
+        static SpringEnd End(Node end) => new(end.Object("body", "vertex").Required("body").Text(), end["vertex"]?.Integer() ?? 0);
+        node.Object("from", "to", "stiffness", "length");
+        return new Spring(End(node.Required("from")), End(node.Required("to")), node.Required("stiffness").Number())
+        {
+            Length = node["length"]?.Number() ?? 0,
+        };
     }
 
     private static Material Material(Node node)

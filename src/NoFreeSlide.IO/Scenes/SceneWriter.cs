@@ -15,7 +15,16 @@ internal sealed class SceneWriter(Scene scene)
         ["solver"] = new JsonObject { ["tolerance"] = scene.Solver.Tolerance, ["maxIterations"] = scene.Solver.MaxIterations },
         ["output"] = new JsonObject { ["every"] = scene.OutputEvery },
         ["bodies"] = List(scene.Bodies, Body),
+        ["springs"] = List(scene.Springs, spring => new JsonObject
+        {
+            ["from"] = End(spring.From),
+            ["to"] = End(spring.To),
+            ["stiffness"] = spring.Stiffness,
+            ["length"] = spring.Length,
+        }),
     };
+
+    private static JsonObject End(SpringEnd end) => new() { ["body"] = end.Body, ["vertex"] = end.Vertex };
 
     private static JsonArray List<TItem>(IEnumerable<TItem> items, Func<TItem, JsonNode?> write) => [.. items.Select(write)];
 

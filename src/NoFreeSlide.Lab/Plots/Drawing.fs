@@ -78,6 +78,7 @@ let private draw (plot: NoFreeSlide.Plot) : ScottPlot.Plot =
     figure.Title(plot.Title, 20f)
     styleAxis figure.Axes.Bottom plot.XLabel plot.LogX
     styleAxis figure.Axes.Left plot.YLabel plot.LogY
+    figure.Axes.Left.MinimumSize <- 105f
     figure.Legend.FontSize <- 16f
     figure.Legend.OutlineWidth <- 0f
     figure.Legend.ShadowColor <- Colors.Transparent

@@ -77,12 +77,7 @@ internal sealed class Accumulator(World world)
             local = new Vector3[2 * stencil.Length];
         }
 
-        for (var index = 0; index < stencil.Length; index++)
-        {
-            local[index] = all[stencil[index]];
-        }
-
-        return local.AsSpan(0, stencil.Length);
+        return Stencils.Gather(stencil, all, local);
     }
 
     private void Scatter(ReadOnlySpan<int> stencil, BlockMatrix matrix, Vector3[]? prescribedStep)

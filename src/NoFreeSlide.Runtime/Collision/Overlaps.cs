@@ -13,6 +13,7 @@ internal sealed class Overlaps
 
     // For each level of the descent, the nodes of the second tree that still overlap.
     private readonly List<int> frontier = [];
+    private bool onceEach;
 
     /// <summary>The number of items that have partners.</summary>
     public int Count => groups.Count;
@@ -22,15 +23,36 @@ internal sealed class Overlaps
     public ReadOnlySpan<int> Partners(int group) =>
         CollectionsMarshal.AsSpan(partners).Slice(groups[group].Start, groups[group].Length);
 
-    public void Find(BoxTree first, BoxTree second)
+    /// <param name="first">The tree whose items head the groups.</param>
+    /// <param name="second">The tree of their partners.</param>
+    /// <param name="share">Which share of the first tree to search from.</param>
+    /// <param name="shares">The number of shares.</param>
+    /// <param name="onceEach">For a tree against itself: leaves out each pair's mirror image.</param>
+    public void Find(BoxTree first, BoxTree second, int share = 0, int shares = 1, bool onceEach = false)
     {
         groups.Clear();
         partners.Clear();
         frontier.Clear();
         frontier.Add(0);
+        this.onceEach = onceEach;
         if (!first.IsEmpty && !second.IsEmpty)
         {
-            Descend(first, 0, second, 0, 1);
+            // Contact is local, so the shares take small subtrees in turn rather than one large one each.
+            var turn = 0;
+            Deal(first, 0, second, shares == 1 ? 0 : 4 + int.Log2(shares), ref turn, share, shares);
+        }
+    }
+
+    private void Deal(BoxTree first, int node, BoxTree second, int depth, ref int turn, int share, int shares)
+    {
+        if (depth > 0 && !first.IsLeaf(node))
+        {
+            Deal(first, node + 1, second, depth - 1, ref turn, share, shares);
+            Deal(first, first.SecondChild(node), second, depth - 1, ref turn, share, shares);
+        }
+        else if (turn++ % shares == share)
+        {
+            Descend(first, node, second, 0, 1);
         }
     }
 
@@ -40,7 +62,7 @@ internal sealed class Overlaps
         ref readonly var bounds = ref first.Bounds(node);
         for (var index = start; index < end; index++)
         {
-            Narrow(bounds, isLeaf ? -1 : bounds.Girth, second, frontier[index]);
+            Narrow(bounds, isLeaf ? -1 : bounds.Girth, second, frontier[index], onceEach ? node : -1);
         }
 
         var next = frontier.Count;
@@ -62,9 +84,10 @@ internal sealed class Overlaps
     }
 
     /// <summary>Adds the overlapping descendants of a node that are leaves or no larger than the girth.</summary>
-    private void Narrow(in Box bounds, double girth, BoxTree tree, int node)
+    /// <remarks>Subtrees that end before <paramref name="from"/> are left out.</remarks>
+    private void Narrow(in Box bounds, double girth, BoxTree tree, int node, int from)
     {
-        while (bounds.Overlaps(tree.Bounds(node)))
+        while (bounds.Overlaps(tree.Bounds(node)) && (node >= from || !tree.IsLeaf(node)))
         {
             if (tree.IsLeaf(node) || tree.Bounds(node).Girth <= girth)
             {
@@ -72,7 +95,11 @@ internal sealed class Overlaps
                 return;
             }
 
-            Narrow(bounds, girth, tree, node + 1);
+            if (tree.SecondChild(node) > from)
+            {
+                Narrow(bounds, girth, tree, node + 1, from);
+            }
+
             node = tree.SecondChild(node);
         }
     }

@@ -3,6 +3,9 @@ namespace NoFreeSlide;
 /// <summary>The scales of length and force from which default contact settings follow.</summary>
 internal static class ContactDefaults
 {
+    /// <summary>The support radius of a field, in edges.</summary>
+    public const double Radius = 2;
+
     /// <summary>A layer that is thin beside both the finest mesh and the smallest body.</summary>
     public static double Distance(World world) => Math.Min(0.05 * world.SmallestEdge, 0.002 * world.SmallestSize);
 

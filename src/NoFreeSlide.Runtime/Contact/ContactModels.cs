@@ -3,11 +3,14 @@ namespace NoFreeSlide;
 /// <summary>The contact models and barriers that a scene can name.</summary>
 internal static class ContactModels
 {
-    private static readonly OrderedDictionary<string, Func<World, IContactModel>> Makers = new()
+    private static readonly OrderedDictionary<string, Func<World, Workers, ContactModel>> Makers = new()
     {
-        ["rimls"] = world => new FieldModel(world, new RobustImlsField()),
-        ["imls"] = world => new FieldModel(world, new ImlsField()),
-        ["none"] = world => new NoContact(world.Scene.Contact),
+        ["rimls"] = (world, _) => new FieldModel(world, new RobustImlsField()),
+        ["imls"] = (world, _) => new FieldModel(world, new ImlsField()),
+        ["ipc"] = (world, workers) => new IpcModel(world, workers, convergent: false),
+        ["ipc-convergent"] = (world, workers) => new IpcModel(world, workers, convergent: true),
+        ["nts"] = (world, _) => new NodeToSegmentModel(world),
+        ["none"] = (world, _) => new ContactModel(world.Scene.Contact),
     };
 
     private static readonly OrderedDictionary<string, Barrier> Barriers = new()
@@ -20,34 +23,7 @@ internal static class ContactModels
 
     public static IEnumerable<string> BarrierNames => Barriers.Keys;
 
-    public static IContactModel Make(World world) => Makers[world.Scene.Contact.Model](world);
+    public static ContactModel Make(World world, Workers workers) => Makers[world.Scene.Contact.Model](world, workers);
 
     public static Barrier BarrierOf(ContactSettings settings) => Barriers[settings.Barrier];
-
-    private sealed class NoContact(ContactSettings settings) : IContactModel
-    {
-        public IReadOnlyList<EnergyTerm> Terms => [];
-
-        public ContactSettings Settings => settings;
-
-        public ContactCount Count => new(0, double.PositiveInfinity);
-
-        public void Update(Vector3[] positions)
-        {
-        }
-
-        public void Accept(Vector3[] positions)
-        {
-        }
-
-        public double LimitStep(Vector3[] positions, Vector3[] step) => 1;
-
-        public bool Stiffen() => false;
-
-        public double[] SaveState() => [];
-
-        public void Restore(Vector3[] positions, double[] state)
-        {
-        }
-    }
 }

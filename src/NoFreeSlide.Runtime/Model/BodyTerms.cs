@@ -4,6 +4,8 @@ namespace NoFreeSlide;
 internal sealed class BodyTerms
 {
     private readonly World world;
+    private readonly int[] massive;
+    private readonly Vector3[] forces;
 
     // By body, the term with a stencil for each of its cells, if it is elastic.
     private readonly Solid?[] elastic;
@@ -11,23 +13,41 @@ internal sealed class BodyTerms
     public BodyTerms(World world)
     {
         this.world = world;
-        int[] massive = [.. Enumerable.Range(0, world.Rest.Length).Where(vertex => world.Masses[vertex] > 0)];
+        massive = [.. Enumerable.Range(0, world.Rest.Length).Where(vertex => world.Masses[vertex] > 0)];
         if (world.Scene.Time is not null)
         {
             Inertia = new Inertia(massive, Array.ConvertAll(massive, vertex => world.Masses[vertex]));
             All.Add(Inertia);
         }
 
-        All.Add(new BodyForce(massive, Array.ConvertAll(massive, vertex =>
-            world.Masses[vertex] * (world.Scene.Gravity + world.Scene.Bodies[world.BodyOf[vertex]].Acceleration))));
+        forces = new Vector3[massive.Length];
+        SetLoads(new Vector3[world.Bodies.Length]);
+        All.Add(new BodyForce(massive, forces));
         elastic = Array.ConvertAll(world.Bodies, body => Elasticity(world, body));
         All.AddRange(elastic.OfType<EnergyTerm>());
+        if (world.Scene.Springs is [_, ..] springs)
+        {
+            int[] ends = [.. springs.SelectMany(spring => new[] { spring.From, spring.To }).Select(end => world.Find(end.Body).FirstVertex + end.Vertex)];
+            All.Add(new Springs(ends, [.. springs.Select(spring => spring.Stiffness)], [.. springs.Select(spring => spring.Length)]));
+        }
     }
 
     public List<EnergyTerm> All { get; } = [];
 
     /// <summary>Null in a static scene.</summary>
     public Inertia? Inertia { get; }
+
+    public Solid? SolidOf(PlacedBody body) => elastic[world.BodyOf[body.FirstVertex]];
+
+    /// <summary>Sets each body's force per unit mass to that of the scene, plus an extra.</summary>
+    public void SetLoads(Vector3[] extras)
+    {
+        foreach (var (index, vertex) in massive.Index())
+        {
+            var body = world.BodyOf[vertex];
+            forces[index] = world.Masses[vertex] * (world.Scene.Gravity + world.Scene.Bodies[body].Acceleration + extras[body]);
+        }
+    }
 
     /// <summary>The von Mises stress in each cell of each body; zero where it is not elastic.</summary>
     public double[] VonMises(Vector3[] positions)

@@ -52,6 +52,8 @@ internal sealed class Surface
     public double EnclosedVolume => Enumerable.Range(0, Mesh.CellCount).Sum(face =>
         MeshQuality.Size(Mesh, face) * RestNormal(face).Dot(Mesh.Points[Mesh.CellSpan(face)[0]] - Mesh.Points[0])) / Mesh.Corners;
 
+    public ReadOnlySpan<int> Face(int face) => Faces.AsSpan(face * Mesh.Corners, Mesh.Corners);
+
     public Vector3 RestNormal(int face) => Simplex.areaVector(Mesh.Gather(face, stackalloc Vector3[4])).Normalised;
 
     /// <summary>How often the surface at rest winds around a point: ±1 inside a closed surface and 0 outside.</summary>

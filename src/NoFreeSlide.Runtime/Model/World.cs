@@ -37,6 +37,9 @@ internal sealed class World
 
     public int Dimension => Scene.Dimension;
 
+    /// <summary>A vertex and a face: a triangle, or a segment in 2D.</summary>
+    public PairKind PointFace => Dimension == 3 ? PairKind.PointTriangle : PairKind.PointEdge;
+
     public PlacedBody[] Bodies { get; }
 
     public Vector3[] Rest { get; }
@@ -75,12 +78,17 @@ internal sealed class World
     public string Describe(int vertex) =>
         $"vertex {vertex - Bodies[BodyOf[vertex]].FirstVertex} of '{Bodies[BodyOf[vertex]].Name}'";
 
+    public int[] VerticesIn(PlacedBody body, FixedRegion region)
+    {
+        var box = new Box(region.Min, region.Max).Padded(RegionSlack * body.Size);
+        return [.. body.Vertices.Where(vertex => box.Overlaps(new Box(Rest[vertex])))];
+    }
+
     private void FixRegions(PlacedBody body, bool[] prescribed)
     {
         foreach (var (index, region) in body.Description.Fixed.Index())
         {
-            var box = new Box(region.Min, region.Max).Padded(RegionSlack * body.Size);
-            int[] inside = [.. body.Vertices.Where(vertex => box.Overlaps(new Box(Rest[vertex])))];
+            var inside = VerticesIn(body, region);
             if (inside.Length == 0)
             {
                 var bounds = Box.Around(body.Mesh.Points);

@@ -23,7 +23,25 @@ public sealed record Scene
 
     /// <summary>The bodies. Results list their vertices in this order.</summary>
     public IReadOnlyList<Body> Bodies { get; init; } = [];
+
+    /// <summary>Springs between vertices.</summary>
+    public IReadOnlyList<Spring> Springs { get; init; } = [];
 }
+
+/// <summary>A linear spring between two vertices.</summary>
+/// <param name="From">One end.</param>
+/// <param name="To">The other end.</param>
+/// <param name="Stiffness">In N/m.</param>
+public sealed record Spring(SpringEnd From, SpringEnd To, double Stiffness)
+{
+    /// <summary>The rest length, in metres.</summary>
+    public double Length { get; init; }
+}
+
+/// <summary>A vertex of a body.</summary>
+/// <param name="Body">The body's name.</param>
+/// <param name="Vertex">The zero-based index in its mesh.</param>
+public sealed record SpringEnd(string Body, int Vertex = 0);
 
 /// <summary>Backward Euler steps from time zero.</summary>
 /// <param name="Step">The length of a step, in seconds.</param>

@@ -32,6 +32,17 @@ internal static class SceneRules
         }
 
         Check(scene.Contact, names);
+        foreach (var (index, spring) in scene.Springs.Index())
+        {
+            Positive(spring.Stiffness, $"springs.{index}.stiffness");
+            Require(spring.Length is >= 0 and <= Largest, $"springs.{index}.length", $"It is {spring.Length}. Use zero or more.");
+            foreach (var (end, key) in new[] { (spring.From, $"springs.{index}.from"), (spring.To, $"springs.{index}.to") })
+            {
+                OneOf(end.Body, names, $"{key}.body", "body");
+                var count = scene.Bodies.First(body => body.Name == end.Body).Mesh.Points.Length;
+                Require(end.Vertex >= 0 && end.Vertex < count, $"{key}.vertex", $"It is {end.Vertex}. Use 0 to {count - 1}.");
+            }
+        }
     }
 
     private static void Check(Scene scene, Body body, string key)

@@ -11,9 +11,10 @@ internal sealed class Newton(Objective objective, ILinearSolver solver)
     private const int ApproximateIterations = 20;
 
     private readonly World world = objective.World;
-    private readonly RegularisedSystem system = new(objective.World, solver, objective.Clock);
     private readonly Vector3[] step = new Vector3[objective.World.Rest.Length];
     private readonly Vector3[] trial = new Vector3[objective.World.Rest.Length];
+
+    public RegularisedSystem System { get; } = new(objective.World, solver, objective.Clock);
 
     /// <summary>The iterations of all solves so far, failed ones included.</summary>
     public int Iterations { get; private set; }
@@ -26,7 +27,8 @@ internal sealed class Newton(Objective objective, ILinearSolver solver)
     /// <param name="cancellation">Stops the solve between iterations.</param>
     public void Minimise(Vector3[] positions, Vector3[] targets, double inertia, double tolerance, CancellationToken cancellation)
     {
-        system.Reset(inertia);
+        System.Reset(inertia);
+        objective.Contact.BeginSolve(objective, positions);
         if (inertia > 0 && !AimPrescribed(positions, targets))
         {
             TryGuess(positions, targets);
@@ -46,11 +48,11 @@ internal sealed class Newton(Objective objective, ILinearSolver solver)
             }
 
             var magnitude = objective.Assembler.Magnitude;
-            system.Solve(hessian, objective.Assembler.Gradient, step);
+            System.Solve(hessian, objective.Assembler.Gradient, step);
             var (length, decrease) = MeasureStep();
 
             // An elastic energy is a small difference of terms about as large as stiffness × edge².
-            var noise = Rounding * (magnitude + system.TotalStiffness * world.SmallestEdge * world.SmallestEdge);
+            var noise = Rounding * (magnitude + System.TotalStiffness * world.SmallestEdge * world.SmallestEdge);
             var limit = objective.LimitStep(positions, step);
 
             // Moving the prescribed vertices may cost any energy; only a forbidden state is refused.
@@ -63,10 +65,11 @@ internal sealed class Newton(Objective objective, ILinearSolver solver)
 
             // The step has been taken even if it is tiny: accepting the old positions would freeze slow sliding.
             var stagnant = decrease <= noise && decrease >= lastDecrease / 2;
-            var small = length * system.Damping <= tolerance && limit == 1;
+            var small = length * System.Damping <= tolerance && limit == 1;
+            var cornered = objective.Contact.HasKinks && fraction < limit && fraction * length <= tolerance;
             lastDecrease = decrease;
-            system.Adapt(fraction / limit);
-            if (small || stagnant)
+            System.Adapt(fraction / limit);
+            if (small || stagnant || cornered)
             {
                 if (!objective.Contact.Stiffen())
                 {
@@ -141,7 +144,9 @@ internal sealed class Newton(Objective objective, ILinearSolver solver)
             }
         }
 
-        throw new SolverException("the line search found no step that lowers the energy");
+        // A minimum may sit in a kink, where every step goes uphill.
+        objective.MoveTo(positions);
+        return objective.Contact.HasKinks ? 0 : throw new SolverException("the line search found no step that lowers the energy");
     }
 
     private bool Try(Vector3[] positions, double fraction, double ceiling)

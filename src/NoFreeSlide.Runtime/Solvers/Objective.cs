@@ -1,14 +1,14 @@
 namespace NoFreeSlide;
 
 /// <summary>The total energy that a solve minimises: the lasting terms and those of the contact model.</summary>
-internal sealed class Objective(World world, IContactModel contact, IEnumerable<EnergyTerm> lasting, Workers workers)
+internal sealed class Objective(World world, ContactModel contact, IEnumerable<EnergyTerm> lasting, Workers workers)
 {
     private readonly List<EnergyTerm> terms = [.. lasting, .. contact.Terms];
     private BlockMatrix? matrix;
 
     public World World => world;
 
-    public IContactModel Contact => contact;
+    public ContactModel Contact => contact;
 
     public IReadOnlyList<EnergyTerm> Terms => terms;
 

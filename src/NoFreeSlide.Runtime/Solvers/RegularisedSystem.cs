@@ -53,11 +53,7 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
         for (var attempt = 0; attempt < MostAttempts; attempt++)
         {
             shift = Math.Max(shift, floor);
-            for (var row = 0; row < unknowns.Length; row++)
-            {
-                matrix.Diagonal(row) += Matrix3.Diagonal((shift - applied) * world.Masses[world.FreeVertices[row]]);
-            }
-
+            AddMass(matrix, shift - applied);
             applied = shift;
             var length = Factorise(matrix) ? Substitute(gradient, step) : double.NaN;
 
@@ -71,6 +67,32 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
         }
 
         throw new SolverException("no regularisation made the Hessian positive definite; a term's derivatives may not be finite");
+    }
+
+    /// <summary>Solves with no shift beyond the floor, as the derivatives of an equilibrium need.</summary>
+    public void SolveUnshifted(BlockMatrix matrix, Vector3[] gradient, Vector3[] step)
+    {
+        if (unknowns.Length == 0)
+        {
+            return;
+        }
+
+        Measure(matrix, new Vector3[gradient.Length]);
+        AddMass(matrix, floor);
+        if (!Factorise(matrix))
+        {
+            throw new SolverException("The equilibrium is unstable, so it has no derivative. Hold the bodies more firmly.");
+        }
+
+        Substitute(gradient, step);
+    }
+
+    private void AddMass(BlockMatrix matrix, double factor)
+    {
+        for (var row = 0; row < unknowns.Length; row++)
+        {
+            matrix.Diagonal(row) += Matrix3.Diagonal(factor * world.Masses[world.FreeVertices[row]]);
+        }
     }
 
     private void Measure(BlockMatrix matrix, Vector3[] gradient)

@@ -23,9 +23,22 @@ internal sealed class Stepper(Objective objective, Inertia? inertia, Newton newt
         AddContactForces(1);
     }
 
-    public void Equilibrate(CancellationToken cancellation)
+    /// <summary>Finds an equilibrium with the prescribed vertices at their goals, or leaves the state as it was.</summary>
+    public void Equilibrate(Vector3[] goals, CancellationToken cancellation)
     {
-        newton.Minimise(Positions, world.Rest, 0, tolerance, cancellation);
+        Vector3[] start = [.. Positions];
+        var contactState = objective.Contact.SaveState();
+        try
+        {
+            newton.Minimise(Positions, goals, 0, tolerance, cancellation);
+        }
+        catch (SolverException)
+        {
+            start.CopyTo(Positions, 0);
+            objective.Contact.Restore(Positions, contactState);
+            throw;
+        }
+
         MeasureContact();
     }
 

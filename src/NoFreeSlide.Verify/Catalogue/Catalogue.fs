@@ -4,6 +4,7 @@ module internal NoFreeSlide.Catalogue
 let subjects: Subject list =
     [ MechanicsSubjects.inertia
       MechanicsSubjects.bodyForce
+      MechanicsSubjects.spring
       yield! Seq.map MechanicsSubjects.material MaterialModels.builtIn
       FieldSubjects.barrier "cubic-penalty" (CubicPenalty())
       FieldSubjects.barrier "log-barrier" (LogBarrier())
@@ -12,7 +13,11 @@ let subjects: Subject list =
       FieldSubjects.field "imls-field" (ImlsField())
       FieldSubjects.field "rimls-field" (RobustImlsField())
       FieldSubjects.contact "imls" (ImlsField())
-      FieldSubjects.contact "rimls" (RobustImlsField()) ]
+      FieldSubjects.contact "rimls" (RobustImlsField())
+      yield! PairSubjects.distances
+      PairSubjects.nodeToSegment
+      PairSubjects.ipc
+      PairSubjects.convergent ]
 
 /// A subject's formula and derivatives, at its first sample.
 let show (notation: Notation) (seed: int) (subject: Subject) : string =

@@ -17,6 +17,14 @@ let inertia: Subject =
 
 let bodyForce: Subject = onOneVertex "body-force" (fun random _ -> BodyForce([| 0 |], [| Draw.vector random 3 |]))
 
+let spring: Subject =
+    let draw (length: float) (random: Random) (scale: float) =
+        let x = Array.map (Draw.placement random 3 scale) [| Vector3.Zero; Vector3.Axis 0 |]
+        Springs([| 0; 1 |], [| 5.0 |], [| length * scale |]) |> Sample.ofTerm 3 scale x 0
+
+    { Name = "spring"
+      States = [ "stretched", draw 0.7; "compressed", draw 1.5; "of zero rest length", draw 0.0 ] }
+
 /// A material is checked through the cell that uses it, with heights squeezed at rest or in the present state.
 let material (model: MaterialModel) : Subject =
     let draw (dimension: int) (strain: float) (restHeight: float) (height: float) (random: Random) (scale: float) =

@@ -1,0 +1,75 @@
+namespace NoFreeSlide
+
+open System
+
+/// The barrier of Incremental Potential Contact (Li et al. 2020), a stencil for each pair of primitives:
+///   E = κ w m b(s),     b(s) = −(s − d̂²)² ln(s / d̂²)
+/// s is the squared distance, m the mollifier of two edges, and w a weight, which is 1 in the original method.
+[<Sealed>]
+type internal PairBarrier(name: string, distance: float) =
+    inherit ContactTerm(name)
+
+    let barrier = LogBarrier()
+    let pairs = Buffer<struct (PairKind * float * float)>()
+
+    /// b″(s) for a stiffness and weight of 1.
+    member _.Curvature(squared: float) : float = barrier.Evaluate(distance * distance, squared).Curvature
+
+    /// The force at a gap, for a stiffness and weight of 1.
+    member _.Force(gap: float) : float = -2.0 * gap * barrier.Evaluate(distance * distance, gap * gap).Slope
+
+    override this.Clear() =
+        this.Stencils.Clear()
+        pairs.Clear()
+
+    /// Adds a pair. The threshold is the mollifier's, or zero for none.
+    member this.Add(kind: PairKind, vertices: ReadOnlySpan<int>, weight: float, threshold: float) : unit =
+        this.Stencils.Add vertices
+        pairs.Add(struct (kind, weight, threshold))
+
+    override _.Split(index) =
+        let struct (kind, _, _) = pairs[index]
+        Proximity.split kind
+
+    override this.Evaluate(index, x, derivatives) =
+        let struct (kind, weight, threshold) = pairs[index]
+        let closest = Proximity.closest kind x
+        let squared = (closest.Separation x).SquaredLength
+        let b = barrier.Evaluate(distance * distance, squared)
+        let m = Mollifier.evaluate threshold x
+        let scale = this.Stiffness * weight
+
+        if derivatives.WantsGradient && b.Value > 0.0 then
+            Distance.addGradient closest x (scale * m.Value * b.Slope) derivatives.Gradient
+
+            if m.Value < 1.0 then
+                Mollifier.addGradient x (scale * m.Slope * b.Value) derivatives.Gradient
+
+        if derivatives.WantsHessian && b.Value > 0.0 then
+            let exact = derivatives.Request = Request.ExactHessian
+            let ofDistance = derivatives.Borrow x.Length
+            Distance.addGradient closest x 1.0 ofDistance
+
+            // The approximate Hessian is the barrier's curvature along the normal: in s, b″ + b′/2s.
+            let curvature = if exact then b.Curvature else b.Curvature + 0.5 * b.Slope / squared
+            derivatives.AddOuter(scale * m.Value * curvature, ofDistance)
+
+            if exact then
+                Distance.addHessian kind closest x (scale * m.Value * b.Slope) derivatives
+
+            if m.Value < 1.0 then
+                Mollifier.addHessian x (scale * m.Slope * b.Value) exact derivatives
+
+            if exact && m.Value < 1.0 then
+                let ofCross = derivatives.Borrow x.Length
+                Mollifier.addGradient x 1.0 ofCross
+                derivatives.AddOuter(scale * m.Curvature * b.Value, ofCross)
+                derivatives.AddSymmetricOuter(scale * m.Slope * b.Slope, ofCross, ofDistance)
+
+        if squared > 0.0 then scale * m.Value * b.Value else Double.PositiveInfinity
+
+    override this.Formula(index, x) =
+        let struct (kind, weight, threshold) = pairs[index]
+
+        Formula.Named("kappa", this.Stiffness) * weight * Mollifier.formula threshold x
+        * barrier.Formula(Formula.Named("d", distance) ** 2.0, Distance.formula kind x)

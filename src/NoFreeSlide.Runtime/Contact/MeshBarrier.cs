@@ -1,0 +1,56 @@
+namespace NoFreeSlide;
+
+/// <summary>A barrier on the distances between the meshes' primitives, with the collision detection that it needs.</summary>
+internal sealed class MeshBarrier
+{
+    private readonly World world;
+    private readonly NearPairs near;
+    private readonly double distance;
+    private readonly ConvergentWeights? convergent;
+    private readonly long[] countedIn;
+    private long update;
+
+    public MeshBarrier(World world, NearPairs near, string name, double distance, ConvergentWeights? convergent = null)
+    {
+        (this.world, this.near, this.distance, this.convergent) = (world, near, distance, convergent);
+        Term = new PairBarrier(name, distance);
+        countedIn = new long[world.Rest.Length];
+    }
+
+    public PairBarrier Term { get; }
+
+    /// <summary>Rebuilds the stencils. A pair counts as contact of its first vertex.</summary>
+    public ContactCount Update(Vector3[] positions)
+    {
+        Term.Clear();
+        update++;
+        var (vertices, least) = (0, double.PositiveInfinity);
+        Span<Vector3> buffer = stackalloc Vector3[4];
+        foreach (ref readonly var pair in near.At(positions))
+        {
+            var squared = pair.SquaredDistance(positions);
+            if (squared >= distance * distance)
+            {
+                continue;
+            }
+
+            least = Math.Min(least, squared);
+            vertices += countedIn[pair.Vertices[0]] == update ? 0 : 1;
+            countedIn[pair.Vertices[0]] = update;
+            var threshold = pair.Kind == PairKind.EdgeEdge ? Mollifier.threshold(Stencils.Gather(pair.Vertices, world.Rest, buffer)) : 0;
+            if (convergent is null)
+            {
+                Term.Add(pair.Kind, pair.Vertices, 1, threshold);
+            }
+            else
+            {
+                convergent.Add(Term, pair, threshold, positions);
+            }
+        }
+
+        return new ContactCount(vertices, Math.Sqrt(least));
+    }
+
+    /// <summary>The largest safe fraction of a step. A pair that would collide stops about <paramref name="landing"/> apart.</summary>
+    public double LimitStep(Vector3[] positions, Vector3[] step, double landing) => near.LimitStep(positions, step, distance, landing);
+}

@@ -1,0 +1,174 @@
+namespace NoFreeSlide;
+
+/// <summary>
+/// What the models without a guarantee share: each tests the vertices of one body against another's surface for a
+/// signed gap, and must notice when its penalty is too soft to keep that gap positive.
+/// </summary>
+internal abstract class PenaltyModel : ContactModel
+{
+    private readonly AdaptiveStiffness stiffness;
+    private readonly (DirectedPair Pair, Sides Sides)[] pairs;
+    private readonly Dictionary<PlacedBody, BoxTree> queryTrees = [];
+    private readonly Dictionary<PlacedBody, BoxTree> targetTrees = [];
+    private readonly Overlaps overlaps = new();
+    private (double Gap, double LostAt, int Vertex, PlacedBody? Target) deepest;
+
+    protected PenaltyModel(World world, Func<Surface, BoxTree> targetTree)
+        : base(world.Scene.Contact)
+    {
+        World = world;
+        var directed = Pairing.Direct(world);
+        Barrier = ContactModels.BarrierOf(Settings);
+        Distance = Settings.Distance ?? ContactDefaults.Distance(world);
+        stiffness = new(Settings.Stiffness, ContactDefaults.Stiffness(Barrier, Distance, ContactDefaults.Force(world, directed)));
+        Settings = Settings with { Distance = Distance, Stiffness = stiffness.Initial };
+        pairs = [.. directed.Select(pair => (pair, new Sides(world, pair)))];
+        foreach (var (tested, target) in directed)
+        {
+            queryTrees[tested] = queryTrees.GetValueOrDefault(tested) ?? new(tested.Surface.Vertices, 1, world.Rest);
+            targetTrees[target] = targetTrees.GetValueOrDefault(target) ?? targetTree(target.Surface);
+        }
+
+        Accepted = [.. world.Rest];
+    }
+
+    protected World World { get; }
+
+    protected Barrier Barrier { get; }
+
+    protected double Distance { get; }
+
+    /// <summary>The positions that the solver last accepted.</summary>
+    protected Vector3[] Accepted { get; }
+
+    public override void Update(Vector3[] positions)
+    {
+        Refit(positions, []);
+        Terms[0].Clear();
+        Terms[0].Stiffness = stiffness.Value;
+        Count = ContactCount.None;
+        deepest = (0, -1, -1, null);
+        foreach (var (pair, sides) in pairs)
+        {
+            sides.BeginTrial();
+            overlaps.Find(queryTrees[pair.Tested], targetTrees[pair.Target]);
+            for (var group = 0; group < overlaps.Count; group++)
+            {
+                var index = overlaps.Item(group);
+                sides.SetTrial(index, Test(pair.Tested.Surface.Vertices[index], sides[index], pair.Target, overlaps.Partners(group), positions));
+            }
+        }
+    }
+
+    public override void Accept(Vector3[] positions)
+    {
+        positions.CopyTo(Accepted, 0);
+        foreach (var (_, sides) in pairs)
+        {
+            sides.Accept();
+        }
+    }
+
+    public override double LimitStep(Vector3[] positions, Vector3[] step)
+    {
+        Refit(positions, step);
+        var limit = 1.0;
+        foreach (var (pair, sides) in pairs)
+        {
+            overlaps.Find(queryTrees[pair.Tested], targetTrees[pair.Target]);
+            for (var group = 0; group < overlaps.Count; group++)
+            {
+                var query = pair.Tested.Surface.Vertices[overlaps.Item(group)];
+                foreach (var partner in overlaps.Partners(group))
+                {
+                    var (centre, normal, radius) = Disc(pair.Target, partner, positions);
+                    var offset = positions[query] - positions[centre];
+                    var side = sides[overlaps.Item(group)] is var known and not 0 ? known : SideOf(normal.Dot(offset));
+                    var depth = Math.Min(Distance, radius / 4);
+                    limit = Math.Min(limit, Splat.limitStep(offset, step[query] - step[centre], side * normal, radius, depth));
+                }
+            }
+        }
+
+        return limit;
+    }
+
+    public override bool Stiffen()
+    {
+        if (deepest.Gap < 0 && stiffness.Raise())
+        {
+            return true;
+        }
+
+        return deepest.Gap >= deepest.LostAt ? false : throw new SolverException(
+            $"contact is too soft: {World.Describe(deepest.Vertex)} is {-deepest.Gap:G3} m inside "
+            + $"'{deepest.Target!.Name}'. Raise contact.stiffness or leave it out, and check that the bodies have room");
+    }
+
+    public override double[] SaveState() => [stiffness.Value, .. pairs.SelectMany(pair => pair.Sides.State.ToArray())];
+
+    public override void Restore(Vector3[] positions, double[] state)
+    {
+        stiffness.Value = state[0];
+        var start = 1;
+        foreach (var (_, sides) in pairs)
+        {
+            state.AsSpan(start, sides.State.Length).CopyTo(sides.State);
+            start += sides.State.Length;
+        }
+
+        positions.CopyTo(Accepted, 0);
+        Update(positions);
+    }
+
+    /// <summary>Fits a target's tree around everything that its items can reach.</summary>
+    protected abstract void Refit(PlacedBody target, BoxTree tree, Vector3[] positions, Vector3[] step);
+
+    /// <summary>Adds a query's stencil if it is in contact. Returns its side, or 0 if it is out of reach.</summary>
+    protected abstract double Test(int query, double side, PlacedBody target, ReadOnlySpan<int> candidates, Vector3[] positions);
+
+    /// <summary>A disc around a vertex that covers one item of a target's tree.</summary>
+    protected abstract (int Centre, Vector3 Normal, double Radius) Disc(PlacedBody target, int item, Vector3[] positions);
+
+    /// <summary>Finds the contacts at rest. A constructor ends with it.</summary>
+    protected void Start()
+    {
+        Update(Accepted);
+        Accept(Accepted);
+        if (!Barrier.AllowsOverlap && Count.SmallestGap <= 0)
+        {
+            throw new InputException(
+                "contact.barrier",
+                $"The log barrier is infinite at the start, where a gap is {Count.SmallestGap:G3} m; a field bulges "
+                + "beyond its mesh. Move the bodies apart, or use the cubic barrier.");
+        }
+    }
+
+    /// <summary>A vertex that starts on a surface, give or take rounding, is in front of it.</summary>
+    protected double SideOf(double height) => height < -1e-3 * Distance ? -1 : 1;
+
+    protected void CountContact(double gap) => Count = new ContactCount(Count.Vertices + 1, Math.Min(Count.SmallestGap, gap));
+
+    /// <summary>Notes a gap near a vertex of the target. A quarter of the reach inside, the query is about to be lost.</summary>
+    protected void Watch(double gap, double reach, int query, PlacedBody target, int near)
+    {
+        // No stiffness parts two prescribed vertices.
+        if (gap < deepest.Gap && (World.IsFree(query) || World.IsFree(near)))
+        {
+            deepest = (gap, -reach / 4, query, target);
+        }
+    }
+
+    private void Refit(Vector3[] positions, Vector3[] step)
+    {
+        foreach (var tree in queryTrees.Values)
+        {
+            tree.Refit(positions, step, 0);
+        }
+
+        foreach (var (target, tree) in targetTrees)
+        {
+            Refit(target, tree, positions, step);
+        }
+    }
+}

@@ -1,0 +1,90 @@
+namespace NoFreeSlide;
+
+/// <summary>
+/// A static scene as a function of some parameters p. At a solution the gradient g vanishes on the free vertices, so
+/// by the implicit function theorem H dx/dp = −∂g/∂p, with H the exact Hessian.
+/// </summary>
+public sealed class Equilibrium
+{
+    private readonly Simulation simulation;
+    private readonly Controls controls;
+    private bool solved;
+
+    /// <summary>Takes over a static simulation. Each solve starts from the solution before it.</summary>
+    public Equilibrium(Simulation simulation, params Parameter[] parameters)
+    {
+        if (simulation.Scene.Time is not null)
+        {
+            throw new InputException("time", "Sensitivities are those of a static equilibrium. Leave the time out.");
+        }
+
+        this.simulation = simulation;
+        controls = new Controls(simulation, parameters);
+    }
+
+    private Vector3[] Positions => simulation.State.Positions;
+
+    private Objective Objective => simulation.Objective;
+
+    /// <summary>Finds the equilibrium at these values. If that fails, the positions stay as they were.</summary>
+    public StepResult Solve(params IReadOnlyList<double> values)
+    {
+        solved = false;
+        controls.Apply(values);
+        var before = simulation.NewtonIterations;
+        simulation.State.Equilibrate(controls.Targets, CancellationToken.None);
+        solved = true;
+        return simulation.Report(simulation.NewtonIterations - before);
+    }
+
+    /// <summary>The derivative of every position by one parameter, at the last solution.</summary>
+    public IReadOnlyList<Vector3> Sensitivity(int parameter)
+    {
+        Vector3[] sensitivity = [.. controls.Motions[parameter]];
+        Respond(Imbalance(parameter), sensitivity);
+        return sensitivity;
+    }
+
+    /// <summary>The value of an objective, which is any term of the positions, at the last solution.</summary>
+    public double Value(EnergyTerm objective) => Objective.Assembler.Sum([objective], Positions, Request.Value);
+
+    /// <summary>
+    /// The derivatives of an objective J by all parameters at the last solution, for one linear solve:
+    /// with H y = −∂J/∂x, dJ/dp = y·∂g/∂p, plus the change of J with the prescribed vertices themselves.
+    /// </summary>
+    public double[] Gradient(EnergyTerm objective)
+    {
+        Objective.Assembler.Sum([objective], Positions, Request.Gradient);
+        Vector3[] slope = [.. Objective.Assembler.Gradient];
+        var adjoint = new Vector3[slope.Length];
+        Respond(slope, adjoint);
+        return [.. controls.Motions.Select((motion, parameter) => Dot(adjoint, Imbalance(parameter)) + Dot(slope, motion))];
+    }
+
+    private static double Dot(Vector3[] first, Vector3[] second) => first.Zip(second, (one, other) => one.Dot(other)).Sum();
+
+    /// <summary>∂g/∂p with the free vertices held.</summary>
+    private Vector3[] Imbalance(int parameter)
+    {
+        if (!controls.MovesVertices(parameter))
+        {
+            return controls.ForceSlope(parameter, Positions);
+        }
+
+        Objective.Expand(Positions, Request.ExactHessian, controls.Motions[parameter]);
+        Vector3[] moved = [.. Objective.Assembler.Gradient];
+        Objective.Assembler.Sum(Objective.Terms, Positions, Request.Gradient);
+        return [.. moved.Zip(Objective.Assembler.Gradient, (after, before) => after - before)];
+    }
+
+    /// <summary>Solves H response = −load on the free vertices.</summary>
+    private void Respond(Vector3[] load, Vector3[] response)
+    {
+        if (!solved)
+        {
+            throw new InvalidOperationException("There is no solution to differentiate. Call Solve first.");
+        }
+
+        simulation.Newton.System.SolveUnshifted(Objective.Expand(Positions, Request.ExactHessian, null).Hessian, load, response);
+    }
+}
