@@ -6,4 +6,5 @@
 #r "NoFreeSlide.Runtime.dll"
 #r "NoFreeSlide.IO.dll"
 #r "NoFreeSlide.Lab.dll"
+#r "MathNet.Numerics.dll"
 #endif

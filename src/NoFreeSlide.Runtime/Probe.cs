@@ -26,8 +26,14 @@ public sealed class Probe
         var (objective, positions) = (simulation.Objective, simulation.State.Positions);
         positions[^1] = point;
         objective.Contact.Restore(positions, startState);
-        var energy = objective.Assembler.Sum(objective.Contact.Terms, positions, Request.Gradient);
-        return new ProbeReading { Energy = energy, Force = -objective.Assembler.Gradient[^1], Gap = objective.Contact.Count.SmallestGap };
+        simulation.State.MeasureContact();
+        return new ProbeReading
+        {
+            Energy = objective.Assembler.Sum(objective.Contact.Terms, positions, Request.Value),
+            Force = simulation.State.ContactForces[^1],
+            Gap = objective.Contact.Count.SmallestGap,
+            GuardShare = simulation.State.GuardShare,
+        };
     }
 }
 
@@ -46,4 +52,7 @@ public sealed class ProbeReading
 
     /// <summary>The gap as the model measures it, in metres; infinite out of contact.</summary>
     public double Gap { get; internal init; }
+
+    /// <summary>The share of the force that the smooth model's guard carries.</summary>
+    public double GuardShare { get; internal init; }
 }

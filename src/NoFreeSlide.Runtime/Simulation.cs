@@ -65,6 +65,10 @@ public sealed class Simulation
     /// <summary>The indices of a body's vertices among those of all bodies, in the order of its mesh.</summary>
     public int[] VerticesOf(string body) => [.. World.Find(body).Vertices];
 
+    /// <summary>Each body's surface at the present positions.</summary>
+    public IReadOnlyList<Mesh> Surfaces() =>
+        Array.ConvertAll(World.Bodies, body => body.Surface.Mesh.With(body.Slice(State.Positions), body.Surface.Mesh.Indices));
+
     /// <summary>Adds an energy to those of the scene. Its stencils must stay the same from then on.</summary>
     public void AddTerm(EnergyTerm term)
     {
@@ -145,6 +149,7 @@ public sealed class Simulation
         KineticEnergy = Kinetic.energy(World.Masses, State.Velocities),
         Contacts = Objective.Contact.Count.Vertices,
         SmallestGap = Objective.Contact.Count.SmallestGap,
+        GuardShare = State.GuardShare,
         Bodies = [.. World.Bodies.Select(body => new BodyState(body, State))],
         Positions = [.. State.Positions],
         Velocities = [.. State.Velocities],

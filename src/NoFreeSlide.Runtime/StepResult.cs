@@ -28,6 +28,9 @@ public sealed class StepResult
     /// <summary>The smallest gap among the contacts, in metres; infinite if there are none.</summary>
     public double SmallestGap { get; internal init; }
 
+    /// <summary>The share of the contact force, from 0 to 1, that the smooth model's guard carries.</summary>
+    public double GuardShare { get; internal init; }
+
     /// <summary>The bodies in scene order.</summary>
     public IReadOnlyList<BodyState> Bodies { get; internal init; } = [];
 

@@ -69,7 +69,7 @@ let tests =
 
         for height, verb in [ -0.01, "overlaps"; 0.0, "touches" ] do
             test $"a cube that {verb} the floor is refused" {
-                refuses [ "'cube'"; "'floor'"; verb; "near (" ] (fun () -> Simulation(Scenes.dynamic "ipc" 0.01 1 [ Scenes.floor 1.0 7; Scenes.cube "cube" 0.1 2 height ]))
+                refuses [ "'cube'"; "'floor'"; "overlaps or touches"; "near (" ] (fun () -> Simulation(Scenes.dynamic "ipc" 0.01 1 [ Scenes.floor 1.0 7; Scenes.cube "cube" 0.1 2 height ]))
             }
 
         test "a cube inside another is refused" {

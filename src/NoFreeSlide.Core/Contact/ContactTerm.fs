@@ -1,13 +1,9 @@
 namespace NoFreeSlide
 
-open System
-
 /// A term whose stencils are rebuilt as bodies move. Each stencil pushes two sides apart.
 [<AbstractClass>]
-type internal ContactTerm(name: string) =
+type internal ContactTerm(name: string, stencils: Lists<int>) =
     inherit EnergyTerm(name)
-
-    let stencils = Lists<int>()
 
     member val Stiffness: float = 1.0 with get, set
 

@@ -7,7 +7,7 @@ open System
 /// The force is along that face's normal, so it turns abruptly when another face becomes the closest.
 [<Sealed>]
 type internal NodeToSegment(barrier: Barrier, distance: float) =
-    inherit ContactTerm("contact")
+    inherit ContactTerm("contact", Lists())
 
     let sides = Buffer<float>()
 

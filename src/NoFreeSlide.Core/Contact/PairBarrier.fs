@@ -7,7 +7,7 @@ open System
 /// s is the squared distance, m the mollifier of two edges, and w a weight, which is 1 in the original method.
 [<Sealed>]
 type internal PairBarrier(name: string, distance: float) =
-    inherit ContactTerm(name)
+    inherit ContactTerm(name, Lists())
 
     let barrier = LogBarrier()
     let pairs = Buffer<struct (PairKind * float * float)>()

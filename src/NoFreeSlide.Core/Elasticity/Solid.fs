@@ -57,11 +57,8 @@ type internal Solid(dimension: int, cells: int[], rest: Vector3[], material: Mat
                 derivatives.AddGradient(a, stress * g[a])
 
         if derivatives.WantsHessian then
-            let blocks = derivatives.Hessian
-            material.Stiffness(lame, f, g, blocks)
-
-            for block in 0 .. blocks.Length - 1 do
-                blocks[block] <- volume * blocks[block]
+            material.Stiffness(lame, f, g, derivatives.Hessian)
+            derivatives.ScaleHessian volume
 
         volume * material.Energy(lame, f)
 

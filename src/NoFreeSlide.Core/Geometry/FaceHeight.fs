@@ -5,9 +5,11 @@ open System
 
 let value (x: ReadOnlySpan<Vector3>) : float = (Simplex.areaVector (x.Slice 1)).Normalised.Dot(x[0] - x[1])
 
-/// The gradient, within the face, of the barycentric coordinate of corner k, counted from 1.
+/// The gradient, within the face, of the barycentric coordinate of corner k, counted from 1; zero for k = 0.
 let slope (x: ReadOnlySpan<Vector3>) (k: int) : Vector3 =
-    if x.Length = 4 then
+    if k = 0 then
+        Vector3.Zero
+    elif x.Length = 4 then
         let normal = (x[2] - x[1]).Cross(x[3] - x[1])
         normal.Cross(x[(k + 1) % 3 + 1] - x[k % 3 + 1]) / normal.SquaredLength
     else
@@ -26,7 +28,7 @@ let addGradient (x: ReadOnlySpan<Vector3>) (scale: float) (gradient: Span<Vector
     for a in 0 .. x.Length - 1 do
         gradient[a] <- gradient[a] + scale * weight x a * normal
 
-/// Adds scale · ∇²h. With gₖ the slopes, and g₀ = 0:
+/// Adds scale · ∇²h. With gₖ the slopes:
 ///   ∂²h/∂xₐ∂x_b = −cₐ g_b nᵀ − c_b n gₐᵀ − h (gₐ·g_b) n nᵀ
 let addHessian (x: ReadOnlySpan<Vector3>) (scale: float) (derivatives: Derivatives) : unit =
     let normal = (Simplex.areaVector (x.Slice 1)).Normalised
@@ -38,6 +40,24 @@ let addHessian (x: ReadOnlySpan<Vector3>) (scale: float) (derivatives: Derivativ
 
             if a > 0 then
                 derivatives.AddHessian(a, b, Matrix3.Outer(-scale * height * (slope x a).Dot(slope x b) * normal, normal))
+
+/// ∂λₖ/∂xₐ = cₐ gₖ + h (gₖ·gₐ) n
+let coordinateGradient (x: ReadOnlySpan<Vector3>) (k: int) (a: int) : Vector3 =
+    weight x a * slope x k + value x * (slope x k).Dot(slope x a) * (Simplex.areaVector (x.Slice 1)).Normalised
+
+/// Adds scale · ∇²λₖ. With G the slopes' dot products, and λ₀ constant:
+///   −gₖ (∂λₐ/∂x_b)ᵀ − cₐ g_b gₖᵀ + (cₐ G_kb + c_b G_ka) n nᵀ − h n (G_ab gₖ + G_kb gₐ)ᵀ − h G_ka g_b nᵀ
+let addCoordinateHessian (x: ReadOnlySpan<Vector3>) (k: int) (scale: float) (derivatives: Derivatives) : unit =
+    let n = (Simplex.areaVector (x.Slice 1)).Normalised
+    let height, gk = value x, slope x k
+
+    for a in 0 .. x.Length - 1 do
+        for b in 0 .. x.Length - 1 do
+            let ga, gb = slope x a, slope x b
+            let besideNormal = (weight x a * gk.Dot gb + weight x b * gk.Dot ga) * n - height * (ga.Dot gb * gk + gk.Dot gb * ga)
+            let besideSlope = weight x a * gk + height * gk.Dot ga * n
+            let block = Matrix3.Outer(n, besideNormal) - Matrix3.Outer(gk, coordinateGradient x a b) - Matrix3.Outer(gb, besideSlope)
+            derivatives.AddHessian(a, b, scale * block)
 
 let formula (x: VectorFormula[]) : Formula =
     let across = if x.Length = 4 then x[3] - x[1] else VectorFormula(Vector3.Axis 2)

@@ -65,6 +65,10 @@ type Derivatives internal () =
                 let entry = &hessian[a * size + b]
                 entry <- entry + Matrix3.Outer(leftU, v[b]) + Matrix3.Outer(leftV, u[b])
 
+    member internal _.ScaleHessian(scale: float) : unit =
+        for place in 0 .. size * size - 1 do
+            hessian[place] <- scale * hessian[place]
+
     member internal _.Gradient: Span<Vector3> = gradient.AsSpan(0, size)
 
     /// The blocks, row by row.

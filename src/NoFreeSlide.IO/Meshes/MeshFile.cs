@@ -12,6 +12,16 @@ public static class MeshFile
     /// <summary>Reads the mesh in a file, whose extension gives its format.</summary>
     public static Mesh Load(string path) => Read(path).Mesh;
 
+    /// <summary>Writes triangles, segments or the boundary of tetrahedra as a Wavefront OBJ file.</summary>
+    public static void SaveObj(Mesh mesh, string path)
+    {
+        var surface = mesh.Corners == 4 ? mesh.Boundary() : mesh;
+        var keyword = surface.Corners switch { 3 => "f", 2 => "l", _ => "p" };
+        var vertices = surface.Points.Select(at => FormattableString.Invariant($"v {at.X:R} {at.Y:R} {at.Z:R}\n"));
+        var cells = surface.Indices.Chunk(surface.Corners).Select(cell => $"{keyword} {string.Join(' ', cell.Select(vertex => vertex + 1))}\n");
+        OutputFile.Replace(path, string.Concat(vertices.Concat(cells)));
+    }
+
     /// <summary>The mesh, and notices of what was mended on the way.</summary>
     internal static (Mesh Mesh, IReadOnlyCollection<string> Notices) Read(string path)
     {

@@ -10,12 +10,12 @@ internal sealed class TableWriter(string folder) : IDisposable
     {
         if (steps.Length == 0)
         {
-            Append(steps, Csv.Row(["step", "time", "iterations", .. result.Energies.Keys, "kinetic", "contacts", "smallestGap"]));
+            Append(steps, Csv.Row(["step", "time", "iterations", .. result.Energies.Keys, "kinetic", "contacts", "smallestGap", "guardShare"]));
             Append(bodies, "step,time,body,x,y,z,vx,vy,vz,fx,fy,fz\n");
         }
 
         var energies = result.Energies.Values.Cast<object>();
-        Append(steps, Csv.Row([result.Step, result.Time, result.Iterations, .. energies, result.KineticEnergy, result.Contacts, result.SmallestGap]));
+        Append(steps, Csv.Row([result.Step, result.Time, result.Iterations, .. energies, result.KineticEnergy, result.Contacts, result.SmallestGap, result.GuardShare]));
         Append(bodies, string.Concat(result.Bodies.Select(body =>
             Csv.Row([result.Step, result.Time, body.Name, .. Cells(body.Centre), .. Cells(body.Velocity), .. Cells(body.ContactForce)]))));
     }

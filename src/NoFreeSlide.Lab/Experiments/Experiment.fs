@@ -48,6 +48,12 @@ type Experiment(title: string, description: string) =
         Drawing.save (Path.Combine(folder, name)) plot
         add (Page.image (Path.Combine(folder, name + ".png")) plot.Title)
 
+    /// Saves NAME.png: captioned views of triangle meshes side by side, all from the same place.
+    member _.Picture (name: string) (views: (string * #seq<Mesh>) list) : unit =
+        let path = Path.Combine(folder, name + ".png")
+        Picture.save path [ for caption, meshes in views -> caption, List.ofSeq meshes ]
+        add (Page.image path name)
+
     /// Saves a table as NAME.csv.
     member _.Table (name: string) (header: string list) (rows: obj list list) : unit =
         File.WriteAllText(Path.Combine(folder, name + ".csv"), String.Concat(List.map box header :: rows |> List.map Csv.Row))

@@ -9,7 +9,9 @@ let private home = AppContext.BaseDirectory
 let private bundledFolder = Path.Combine(home, "experiments")
 
 let private libraries: string list =
-    [ for name in [ "Core"; "Verify"; "Runtime"; "IO"; "Lab" ] -> Path.Combine(home, $"NoFreeSlide.{name}.dll") ]
+    [ for name in [ "Core"; "Verify"; "Runtime"; "IO"; "Lab" ] do
+          Path.Combine(home, $"NoFreeSlide.{name}.dll")
+      Path.Combine(home, "MathNet.Numerics.dll") ]
 
 /// The bundled experiments, each with the first line of its script.
 let bundled () : (string * string)[] =

@@ -78,6 +78,10 @@ let private draw (plot: NoFreeSlide.Plot) : ScottPlot.Plot =
     figure.Title(plot.Title, 20f)
     styleAxis figure.Axes.Bottom plot.XLabel plot.LogX
     styleAxis figure.Axes.Left plot.YLabel plot.LogY
+
+    if not plot.Categories.IsEmpty then
+        figure.Axes.Bottom.SetTicks(Array.init plot.Categories.Length float, Array.ofList plot.Categories)
+
     figure.Axes.Left.MinimumSize <- 105f
     figure.Legend.FontSize <- 16f
     figure.Legend.OutlineWidth <- 0f

@@ -19,7 +19,8 @@ type Plot =
           Series: Series list
           LogX: bool
           LogY: bool
-          EqualAxes: bool }
+          EqualAxes: bool
+          Categories: string list }
 
 [<RequireQualifiedAccess>]
 module Plot =
@@ -31,7 +32,8 @@ module Plot =
           Series = []
           LogX = false
           LogY = false
-          EqualAxes = false }
+          EqualAxes = false
+          Categories = [] }
 
     let private add (stroke: Stroke) (series: (string * #seq<float * float>) seq) (plot: Plot) : Plot =
         let added = [ for label, points in series -> { Label = label; Stroke = stroke; Points = Array.ofSeq points } ]
@@ -54,6 +56,9 @@ module Plot =
 
     /// Makes the vertical axis logarithmic. Values that are not positive are left out.
     let logY (plot: Plot) : Plot = { plot with LogY = true }
+
+    /// Names the places 0, 1, 2, … on the horizontal axis.
+    let categories (names: string list) (plot: Plot) : Plot = { plot with Categories = names }
 
     /// Gives both axes the same scale, for geometry.
     let equalAxes (plot: Plot) : Plot = { plot with EqualAxes = true }

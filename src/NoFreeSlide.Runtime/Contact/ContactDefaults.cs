@@ -19,6 +19,14 @@ internal static class ContactDefaults
         return force > 0 ? force : 1;
     }
 
+    /// <summary>More pressure than a contact is expected to bear: the Young's modulus of the softer body.</summary>
+    public static double Pressure(IEnumerable<DirectedPair> pairs) => pairs
+        .Select(pair => new[] { pair.Tested, pair.Target }
+            .Where(body => body.Kind != BodyKind.Obstacle)
+            .Min(body => body.Description.Material.Young))
+        .DefaultIfEmpty(new Material().Young)
+        .Max();
+
     /// <summary>The stiffness at which a barrier pushes with a quarter of the force when half closed.</summary>
     public static double Stiffness(Barrier barrier, double distance, double force) =>
         force / (-4 * barrier.Evaluate(distance, distance / 2).Slope);

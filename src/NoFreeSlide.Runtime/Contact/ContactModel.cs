@@ -20,6 +20,9 @@ internal class ContactModel(ContactSettings given)
     /// <summary>The state of contact at the last update.</summary>
     public ContactCount Count { get; protected set; } = ContactCount.None;
 
+    /// <summary>The one of the terms that is a last resort against intersection, if there is one.</summary>
+    public ContactTerm? Guard { get; protected init; }
+
     /// <summary>Whether the force may jump, so that a minimum need not have a small gradient.</summary>
     public virtual bool HasKinks => false;
 

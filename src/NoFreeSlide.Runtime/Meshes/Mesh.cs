@@ -56,6 +56,12 @@ public sealed class Mesh
     /// <summary>The vertex indices of one cell.</summary>
     public int[] Cell(int index) => CellSpan(index).ToArray();
 
+    /// <summary>The outward faces of tetrahedra, or the rim of triangles, with only the vertices that they use.</summary>
+    public Mesh Boundary() => Topology.WithoutUnusedVertices(Topology.Boundary(Corners == 4 ? Orientation.OfSolid(this) : this));
+
+    /// <summary>The same cells with every vertex moved.</summary>
+    public Mesh Moved(Func<Vector3, Vector3> move) => With([.. Points.Select(move)], Indices);
+
     internal ReadOnlySpan<int> CellSpan(int index) => Indices.AsSpan(index * Corners, Corners);
 
     internal string Describe(int cell) => $"{CellType} {CellNumbers?[cell] ?? cell}";

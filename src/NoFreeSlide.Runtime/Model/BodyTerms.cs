@@ -56,7 +56,7 @@ internal sealed class BodyTerms
         Span<Vector3> buffer = stackalloc Vector3[4];
         foreach (var (body, term) in world.Bodies.Zip(elastic))
         {
-            var placed = body.Mesh.With(positions[body.FirstVertex..(body.FirstVertex + body.VertexCount)], body.Mesh.Indices);
+            var placed = body.Mesh.With(body.Slice(positions), body.Mesh.Indices);
             for (var cell = 0; cell < placed.CellCount; cell++)
             {
                 stresses.Add(term?.VonMises(cell, placed.Gather(cell, buffer)) ?? 0);

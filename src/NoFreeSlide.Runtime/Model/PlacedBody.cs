@@ -59,6 +59,9 @@ internal sealed class PlacedBody
     /// <summary>Lumped masses. They are zero for an obstacle and for a vertex that no cell uses.</summary>
     public double[] Masses { get; }
 
+    /// <summary>This body's rows of an array over all vertices.</summary>
+    public TRow[] Slice<TRow>(TRow[] all) => all[FirstVertex..(FirstVertex + VertexCount)];
+
     private Mesh Place(Body body, int dimension)
     {
         Matrix3 About(int axis) => Matrix3.Rotation(Vector3.Axis(axis), double.DegreesToRadians(body.Rotate[axis]));

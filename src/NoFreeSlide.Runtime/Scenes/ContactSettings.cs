@@ -7,7 +7,7 @@ public sealed record ContactSettings
     public static IReadOnlyList<string> Models => [.. ContactModels.Names];
 
     /// <summary>The name of the contact model.</summary>
-    public string Model { get; init; } = "rimls";
+    public string Model { get; init; } = "smooth";
 
     /// <summary>The gap below which contact pushes, in metres.</summary>
     public double? Distance { get; init; }

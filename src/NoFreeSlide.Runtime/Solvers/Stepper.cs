@@ -8,6 +8,8 @@ internal sealed class Stepper(Objective objective, Inertia? inertia, Newton newt
 
     private readonly World world = objective.World;
     private readonly Vector3[] targets = new Vector3[objective.World.Rest.Length];
+    private double guardForce;
+    private double totalForce;
 
     public Vector3[] Positions { get; } = [.. objective.World.Rest];
 
@@ -16,10 +18,13 @@ internal sealed class Stepper(Objective objective, Inertia? inertia, Newton newt
     /// <summary>The contact force on each vertex; for a step that was split, the mean over its parts.</summary>
     public Vector3[] ContactForces { get; } = new Vector3[objective.World.Rest.Length];
 
+    /// <summary>The guard's share in the sum of the contact forces' magnitudes.</summary>
+    public double GuardShare => totalForce > 0 ? guardForce / totalForce : 0;
+
     /// <summary>Measures the contact forces at the present positions.</summary>
     public void MeasureContact()
     {
-        Array.Clear(ContactForces);
+        ClearContactForces();
         AddContactForces(1);
     }
 
@@ -44,7 +49,7 @@ internal sealed class Stepper(Objective objective, Inertia? inertia, Newton newt
 
     public void Advance(double time, double step, CancellationToken cancellation)
     {
-        Array.Clear(ContactForces);
+        ClearContactForces();
         Advance(time, step, 0, cancellation);
     }
 
@@ -86,12 +91,26 @@ internal sealed class Stepper(Objective objective, Inertia? inertia, Newton newt
         AddContactForces(1.0 / (1 << halvings));
     }
 
+    private void ClearContactForces()
+    {
+        Array.Clear(ContactForces);
+        (guardForce, totalForce) = (0, 0);
+    }
+
     private void AddContactForces(double share)
     {
-        objective.Assembler.Sum(objective.Contact.Terms, Positions, Request.Gradient);
-        for (var vertex = 0; vertex < targets.Length; vertex++)
+        foreach (var term in objective.Contact.Terms)
         {
-            ContactForces[vertex] -= share * objective.Assembler.Gradient[vertex];
+            objective.Assembler.Sum([term], Positions, Request.Gradient);
+            var sum = 0.0;
+            for (var vertex = 0; vertex < targets.Length; vertex++)
+            {
+                ContactForces[vertex] -= share * objective.Assembler.Gradient[vertex];
+                sum += share * objective.Assembler.Gradient[vertex].Length;
+            }
+
+            totalForce += sum;
+            guardForce += term == objective.Contact.Guard ? sum : 0;
         }
     }
 }

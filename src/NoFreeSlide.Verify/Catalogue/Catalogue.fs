@@ -9,9 +9,13 @@ let subjects: Subject list =
       FieldSubjects.barrier "cubic-penalty" (CubicPenalty())
       FieldSubjects.barrier "log-barrier" (LogBarrier())
       FieldSubjects.smoothStep
-      FieldSubjects.vertexNormal
+      FieldSubjects.vertexNormal "vertex-normal" false
+      FieldSubjects.vertexNormal "sphere-exact-normal" true
       FieldSubjects.field "imls-field" (ImlsField())
       FieldSubjects.field "rimls-field" (RobustImlsField())
+      FieldSubjects.field "smooth-field" (SphereField())
+      SmoothSubjects.footprint
+      SmoothSubjects.contact
       FieldSubjects.contact "imls" (ImlsField())
       FieldSubjects.contact "rimls" (RobustImlsField())
       yield! PairSubjects.distances

@@ -25,8 +25,9 @@ let smoothStep: Subject =
       States = [ "rising", draw 0.1 0.9; "near its foot", draw 1e-3 1e-2; "near its top", draw 0.98 0.99 ] }
 
 /// A normal is checked through v·n, for a fixed v.
-let vertexNormal: Subject =
+let vertexNormal (name: string) (sphereExact: bool) : Subject =
     let draw (dimension: int) (width: float) (random: Random) (scale: float) =
+        let rule = { Dimension = dimension; SphereExact = sphereExact }
         let points, faces = Draw.patch random dimension
         let x = points |> Array.map (fun at -> Vector3(width * at.X, at.Y, at.Z)) |> Array.map (Draw.placement random dimension scale)
         let fan = Fans(dimension, x.Length, faces).Around(0).ToArray()
@@ -37,21 +38,24 @@ let vertexNormal: Subject =
           Axes = dimension
           Evaluate =
             fun x derivatives ->
-                VertexNormal.addGradient dimension 0 (ReadOnlySpan fan) (ReadOnlySpan x) v derivatives
+                if derivatives.WantsGradient then
+                    VertexNormal.addGradient rule 0 (ReadOnlySpan fan) (ReadOnlySpan x) v derivatives.Gradient
+
                 let links = Chain.borrowLinks (VertexNormal.linkCount (ReadOnlySpan fan)) derivatives
-                VertexNormal.addHessian dimension 0 (ReadOnlySpan fan) (ReadOnlySpan x) v 0 links derivatives
-                v.Dot(VertexNormal.value dimension 0 (ReadOnlySpan fan) (ReadOnlySpan x))
-          Formula = fun x -> VectorFormula.Named("v", v).Dot(VertexNormal.formula dimension 0 fan x)
+                VertexNormal.addHessian rule 0 (ReadOnlySpan fan) (ReadOnlySpan x) v 0 links derivatives
+                v.Dot(VertexNormal.value rule 0 (ReadOnlySpan fan) (ReadOnlySpan x))
+          Formula = fun x -> VectorFormula.Named("v", v).Dot(VertexNormal.formula rule 0 fan x)
           Invariant = false
           Parts = [] }
 
-    { Name = "vertex-normal"
+    { Name = name
       States = Draw.inBothDimensions (fun dimension -> [ "a bumpy fan", draw dimension 1.0; "a fan of slivers", draw dimension 1e-2 ]) }
 
 /// A function of offsets and normals. The last sample lies at the given share of its support radius.
 let field (name: string) (field: Field) : Subject =
     let draw (count: int) (reach: float) (random: Random) (scale: float) =
         let radii = Array.init count (fun _ -> scale * Draw.between random 0.9 1.1)
+        let areas = Array.init count (fun _ -> Draw.between random 0.5 2.0)
 
         let arguments (i: int) =
             let offset = radii[i] * (if i = count - 1 then reach else Draw.between random 0.2 0.7) * (Draw.vector random 3).Normalised
@@ -63,14 +67,15 @@ let field (name: string) (field: Field) : Subject =
         let sample (inputs: VectorFormula[]) (i: int) (radius: float) : FieldFormulas.Sample =
             { Offset = inputs[2 * i]
               Normal = inputs[2 * i + 1]
-              Radius = Formula.Named($"R{i}", radius) }
+              Radius = Formula.Named($"R{i}", radius)
+              Area = Formula areas[i] }
 
         { Description = ""
           Arguments = Array.init count arguments |> Array.concat
           Axes = 3
           Evaluate =
             fun inputs derivatives ->
-                let samples = Neighbourhood(ReadOnlySpan inputs, ReadOnlySpan radii)
+                let samples = Neighbourhood(ReadOnlySpan inputs, ReadOnlySpan radii, ReadOnlySpan areas)
 
                 if derivatives.WantsGradient then
                     field.AddGradient(samples, 1.0, derivatives.Gradient)
@@ -98,9 +103,9 @@ let contact (name: string) (field: Field) : Subject =
         let fans = Fans(dimension, x.Length, faces)
         let radii = x |> Array.map (fun _ -> scale * Draw.between random 1.45 1.55)
         let near = Array.init points.Length id |> Array.filter (fun sample -> (x[points.Length] - x[sample]).Length < radii[sample])
-        let inputs = near |> Array.collect (fun sample -> [| x[points.Length] - x[sample]; VertexNormal.value dimension sample (fans.Around sample) (ReadOnlySpan x) |])
+        let inputs = near |> Array.collect (fun sample -> [| x[points.Length] - x[sample]; VertexNormal.value { Dimension = dimension; SphereExact = false } sample (fans.Around sample) (ReadOnlySpan x) |])
         let side = float (sign query.Y)
-        let gap = side * field.Value(Neighbourhood(ReadOnlySpan inputs, ReadOnlySpan(Array.map (Array.get radii) near)))
+        let gap = side * field.Value(Neighbourhood(ReadOnlySpan inputs, ReadOnlySpan(Array.map (Array.get radii) near), ReadOnlySpan.Empty))
         let term = FieldContact(field, barrier, fans, radii, gap + depth * scale, Stiffness = 3.0)
         term.Add(points.Length, ReadOnlySpan near, side)
         Sample.ofTerm dimension scale x 0 term

@@ -38,8 +38,7 @@ internal sealed class FieldModel : PenaltyModel
 
         if (side == 0)
         {
-            var normal = VertexNormal.value(World.Dimension, nearest, surfaces.Fans.Around(nearest), Accepted);
-            side = SideOf(normal.Dot(Accepted[query] - Accepted[nearest]));
+            side = SideOf(surfaces.NormalAt(nearest, Accepted).Dot(Accepted[query] - Accepted[nearest]));
         }
 
         var gap = side * surfaces.Height;
@@ -49,7 +48,7 @@ internal sealed class FieldModel : PenaltyModel
             CountContact(gap);
 
             // Where the field fades, its depth means little.
-            if (surfaces.Coverage >= FieldContact.FullCoverage)
+            if (surfaces.Coverage >= FieldEnergy.FullCoverage)
             {
                 Watch(gap, surfaces.Radii[nearest], query, target, nearest);
             }

@@ -135,13 +135,7 @@ internal abstract class PenaltyModel : ContactModel
     {
         Update(Accepted);
         Accept(Accepted);
-        if (!Barrier.AllowsOverlap && Count.SmallestGap <= 0)
-        {
-            throw new InputException(
-                "contact.barrier",
-                $"The log barrier is infinite at the start, where a gap is {Count.SmallestGap:G3} m; a field bulges "
-                + "beyond its mesh. Move the bodies apart, or use the cubic barrier.");
-        }
+        ContactModels.RefuseInfiniteStart(Barrier, Count);
     }
 
     /// <summary>A vertex that starts on a surface, give or take rounding, is in front of it.</summary>

@@ -40,17 +40,21 @@ internal sealed class SampledSurfaces
     /// <summary>The field at the last gathered query.</summary>
     public double Height => this.field.Value(Neighbourhood);
 
-    private Neighbourhood Neighbourhood => new(CollectionsMarshal.AsSpan(inputs), CollectionsMarshal.AsSpan(foundRadii));
+    private Neighbourhood Neighbourhood => new(CollectionsMarshal.AsSpan(inputs), CollectionsMarshal.AsSpan(foundRadii), []);
 
     /// <summary>Forgets the normals, because the next calls come with other positions.</summary>
     public void Invalidate() => version++;
+
+    /// <summary>A normal at other positions than the present ones.</summary>
+    public Vector3 NormalAt(int vertex, Vector3[] positions) =>
+        VertexNormal.value(new NormalRule(Fans.Dimension, sphereExact: false), vertex, Fans.Around(vertex), positions);
 
     public Vector3 Normal(int vertex, Vector3[] positions)
     {
         if (normalVersions[vertex] != version)
         {
             normalVersions[vertex] = version;
-            normals[vertex] = VertexNormal.value(Fans.Dimension, vertex, Fans.Around(vertex), positions);
+            normals[vertex] = NormalAt(vertex, positions);
         }
 
         return normals[vertex];

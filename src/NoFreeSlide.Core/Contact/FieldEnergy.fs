@@ -1,0 +1,45 @@
+namespace NoFreeSlide
+
+open System
+
+/// The energy of one query in a field ψ, on the side σ = ±1 of a surface that is thickened by τ:
+///   E = k b(σ ψ − τ) s(W)
+/// The fade s takes the energy smoothly to zero with the coverage W, where the field ends. Over a surface it is 1.
+[<Sealed>]
+type internal FieldEnergy(stencils: FieldStencils, field: Field, barrier: Barrier, distance: float) =
+    /// The coverage from which the fade is 1: that of a single sample at 0.83 of its support radius.
+    static member FullCoverage: float = 0.01
+
+    /// Adds the gradient, and the exact Hessian if that is wanted. Returns E, and the factor c for which c ∇E ∇Eᵀ is
+    /// the Gauss–Newton Hessian k b″ ∇ψ ∇ψᵀ; written with ∇E, it stiffens the fade as well.
+    member _.Evaluate(index: int, x: ReadOnlySpan<Vector3>, k: float, side: float, thickness: float, derivatives: Derivatives) : struct (float * float) =
+        let samples = stencils.Samples(index, x, derivatives)
+        let fade = Jet.smoothStep FieldEnergy.FullCoverage (Coverage.value samples)
+        let b = barrier.Evaluate(distance, (if k * fade.Value > 0.0 then side * field.Value samples - thickness else distance))
+
+        if derivatives.WantsGradient && b.Value > 0.0 then
+            let exact = derivatives.Request = Request.ExactHessian
+            let outer = derivatives.Inner((if exact then Request.ExactHessian else Request.Gradient), 2 * samples.Count)
+            field.AddGradient(samples, k * side * b.Slope * fade.Value, outer.Gradient)
+            Coverage.addGradient samples (k * b.Value * fade.Slope) outer.Gradient
+
+            if exact then
+                let ofGap = outer.Borrow outer.Size
+                let ofCoverage = outer.Borrow outer.Size
+                field.AddGradient(samples, side, ofGap)
+                Coverage.addGradient samples 1.0 ofCoverage
+                field.AddHessian(samples, k * side * b.Slope * fade.Value, outer)
+                Coverage.addHessian samples (k * b.Value * fade.Slope) outer
+                outer.AddOuter(k * b.Curvature * fade.Value, ofGap)
+                outer.AddOuter(k * b.Value * fade.Curvature, ofCoverage)
+                outer.AddSymmetricOuter(k * b.Slope * fade.Slope, ofGap, ofCoverage)
+
+            stencils.PullBack(index, x, outer, derivatives)
+
+        struct (k * b.Value * fade.Value, (if b.Value > 0.0 then b.Curvature / (k * fade.Value * b.Slope * b.Slope) else 0.0))
+
+    member _.Formula(index: int, x: VectorFormula[], side: float, thickness: float) : Formula =
+        let samples = stencils.SampleFormulas(index, x)
+
+        barrier.Formula(Formula.Named("d", distance), side * field.Formula samples - thickness)
+        * Jet.smoothStepFormula (Formula FieldEnergy.FullCoverage) (FieldFormulas.coverage samples)

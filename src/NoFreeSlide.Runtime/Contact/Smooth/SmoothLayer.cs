@@ -1,0 +1,177 @@
+using System.Runtime.InteropServices;
+
+namespace NoFreeSlide;
+
+/// <summary>Finds the stencils of the smooth contact energy.</summary>
+internal sealed class SmoothLayer
+{
+    /// <summary>How far, in edges, a smooth surface may bulge beyond its faces.</summary>
+    private const double Bulge = 0.15;
+
+    private readonly World world;
+    private readonly double distance;
+    private readonly DirectedPair[] pairs;
+    private readonly Dictionary<PlacedBody, QueryPoints> queries;
+    private readonly Dictionary<PlacedBody, (SmoothSurface Surface, BoxTree Faces)> targets;
+    private readonly double[] reaches;
+    private readonly Overlaps overlaps = new();
+
+    // The faces under one query, with their lists of samples end to end.
+    private readonly List<Underneath> underneath = [];
+    private readonly List<int> samples = [];
+
+    public SmoothLayer(World world, DirectedPair[] pairs, Barrier barrier, double distance, double radius)
+    {
+        (this.world, this.pairs, this.distance) = (world, pairs, distance);
+        Term = new SmoothContact(world.Dimension, world.Rest.Length, barrier, distance);
+        queries = pairs.Select(pair => pair.Tested).Distinct().ToDictionary(body => body, body => new QueryPoints(world, body));
+        targets = pairs.Select(pair => pair.Target).Distinct().ToDictionary(
+            body => body,
+            body => (new SmoothSurface(world, body, radius, distance), new BoxTree(body.Surface.Faces, world.Dimension, world.Rest)));
+        reaches = new double[world.Rest.Length];
+        foreach (var (body, (surface, _)) in targets)
+        {
+            var bulge = body.Kind == BodyKind.Obstacle && body.Surface.Curvature == 0 ? 0 : Bulge;
+            foreach (var (vertex, edge) in body.Vertices.Zip(body.Surface.LongestEdges))
+            {
+                reaches[vertex] = distance + Math.Max(surface.Thickness(1), surface.Thickness(-1)) + bulge * edge;
+            }
+        }
+    }
+
+    public SmoothContact Term { get; }
+
+    public ContactCount Update(Vector3[] positions)
+    {
+        foreach (var points in queries.Values)
+        {
+            points.MoveTo(positions);
+        }
+
+        foreach (var (surface, faces) in targets.Values)
+        {
+            surface.Invalidate();
+            faces.Refit(positions, [], 0, reaches);
+        }
+
+        Term.Clear();
+        var count = ContactCount.None;
+        foreach (var pair in pairs)
+        {
+            var (points, (surface, faces)) = (queries[pair.Tested], targets[pair.Target]);
+            overlaps.Find(points.Tree, faces);
+            for (var group = 0; group < overlaps.Count; group++)
+            {
+                var point = overlaps.Item(group);
+                FindFaces(points.Positions[point], surface, overlaps.Partners(group), positions);
+                var gap = AddStencils(points, point, surface, positions);
+                count = gap < distance ? new ContactCount(count.Vertices + 1, Math.Min(count.SmallestGap, gap)) : count;
+            }
+        }
+
+        return count;
+    }
+
+    private ReadOnlySpan<int> SamplesOf(in Underneath face) => CollectionsMarshal.AsSpan(samples)[face.Samples];
+
+    private void FindFaces(Vector3 query, SmoothSurface surface, ReadOnlySpan<int> candidates, Vector3[] positions)
+    {
+        underneath.Clear();
+        samples.Clear();
+        Span<Vector3> at = stackalloc Vector3[world.Dimension + 1];
+        at[0] = query;
+        foreach (var face in candidates)
+        {
+            var corners = surface.Surface.Face(face);
+            Stencils.Gather(corners, positions, at[1..]);
+            var height = FaceHeight.value(at);
+            var side = height < 0 ? -1.0 : 1.0;
+            if (side * height < reaches[corners[0]] && Footprint.value(at, side * surface.Openings[face]) is > 0 and var footprint)
+            {
+                var start = samples.Count;
+                surface.Gather(face, query, positions, samples);
+                underneath.Add(new Underneath(face, side, footprint, start..samples.Count));
+            }
+        }
+    }
+
+    /// <summary>Adds a stencil for each group of faces that are alike. Returns the smallest gap.</summary>
+    private double AddStencils(QueryPoints points, int point, SmoothSurface surface, Vector3[] positions)
+    {
+        var least = double.PositiveInfinity;
+        var faces = CollectionsMarshal.AsSpan(underneath);
+        for (var first = 0; first < faces.Length; first++)
+        {
+            var lead = faces[first];
+            if (lead.IsDone || SamplesOf(lead).IsEmpty)
+            {
+                continue;
+            }
+
+            var (shared, footprints) = (false, 0.0);
+            foreach (ref var face in faces)
+            {
+                face.IsInSheet = face.Side == lead.Side && surface.Continues(lead.Face, face.Face);
+                face.IsOwn = face.IsInSheet && !face.IsDone && AreAlike(surface, lead, face);
+                face.IsDone |= face.IsOwn;
+                shared |= face.IsInSheet && !face.IsOwn;
+                footprints += face.IsOwn ? face.Footprint : 0;
+            }
+
+            var gap = lead.Side * surface.Height(SamplesOf(lead), points.Positions[point], positions) - surface.Thickness(lead.Side);
+            if (gap < distance)
+            {
+                least = Math.Min(least, gap);
+                Term.Open(points.Anchors(point), points.Areas[point], lead.Side, surface.Thickness(lead.Side));
+                Fill(surface, lead, gated: shared || footprints < Gate.Whole);
+            }
+        }
+
+        return least;
+    }
+
+    /// <summary>Faces with the same samples and the same neighbours have the same energy, up to their footprints.</summary>
+    private bool AreAlike(SmoothSurface surface, in Underneath lead, in Underneath face)
+    {
+        if (face.Face == lead.Face)
+        {
+            return true;
+        }
+
+        foreach (var other in underneath)
+        {
+            if (surface.Continues(lead.Face, other.Face) != surface.Continues(face.Face, other.Face))
+            {
+                return false;
+            }
+        }
+
+        return SamplesOf(lead).SequenceEqual(SamplesOf(face));
+    }
+
+    private void Fill(SmoothSurface surface, in Underneath lead, bool gated)
+    {
+        foreach (var index in SamplesOf(lead))
+        {
+            var sample = surface.Samples[index];
+            Term.AddSample(sample.Vertex, sample.Fan, sample.Radius, sample.Area);
+        }
+
+        foreach (var face in underneath)
+        {
+            if (gated && face.IsInSheet)
+            {
+                Term.AddFace(surface.Surface.Face(face.Face), face.Side * surface.Openings[face.Face], face.IsOwn);
+            }
+        }
+    }
+
+    private record struct Underneath(int Face, double Side, double Footprint, Range Samples)
+    {
+        public bool IsInSheet { get; set; }
+
+        public bool IsOwn { get; set; }
+
+        public bool IsDone { get; set; }
+    }
+}
