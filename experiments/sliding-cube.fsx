@@ -15,7 +15,7 @@ let exact (push: float) = eulerDistance (9.81 * push) time
 
 /// The cube's travel in mm over time.
 let slide (push: float, contact: ContactSettings) =
-    let start = floorCell * offset + Vector3(side / 2.0, side / 2.0 + 0.9 * contact.Distance.Value, side / 2.0)
+    let start = floorCell * offset + Vector3(side / 2.0, side / 2.0 + contact.Distance.Value, side / 2.0)
     let floor = Body("floor", BodyKind.Obstacle, Shapes.Plane(40.0 * floorCell, 16.0 * floorCell, 40, 16), Translate = floorCell * Vector3(16.0, 0.0, 3.0))
     let cube = Body("cube", BodyKind.Solid, Shapes.Box(Vector3(side, side, side), 4, 4, 4), Translate = start, Acceleration = Vector3(9.81 * push, 0.0))
     [ for step in Simulation(Scene(Time = time, Contact = contact, Bodies = [ floor; cube ]), 1).Run() -> step.Time, 1000.0 * (step.Body("cube").Centre.X - start.X) ]
