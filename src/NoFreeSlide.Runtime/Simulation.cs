@@ -11,6 +11,7 @@ public sealed class Simulation
     private const int MostThreads = 256;
 
     private readonly Stopwatch solving = new();
+    private BodyTrees[]? trees;
     private int step;
 
     /// <summary>Checks a scene and builds its model. Throws an <see cref="InputException"/> if it is wrong.</summary>
@@ -29,7 +30,7 @@ public sealed class Simulation
         Objective = new Objective(World, ContactModels.Make(World, Workers), BodyTerms.All, Workers);
         var tolerance = scene.Solver.Tolerance ?? (scene.Time is null ? 1e-9 : 1e-3) * World.SmallestSize;
         Scene = scene with { Contact = Objective.Contact.Settings, Solver = scene.Solver with { Tolerance = tolerance } };
-        Newton = new Newton(Objective, SupernodalCholesky.Create(Workers));
+        Newton = new Newton(Objective, LinearSolvers.Make(scene, Workers));
         State = new Stepper(Objective, BodyTerms.Inertia, Newton, tolerance);
         BodyTerms.Inertia?.BeginStep(State.Positions, State.Velocities, scene.Time!.Step);
     }
@@ -68,6 +69,17 @@ public sealed class Simulation
     /// <summary>Each body's surface at the present positions.</summary>
     public IReadOnlyList<Mesh> Surfaces() =>
         Array.ConvertAll(World.Bodies, body => body.Surface.Mesh.With(body.Slice(State.Positions), body.Surface.Mesh.Indices));
+
+    /// <summary>The number of edges that pass through a face at the present positions.</summary>
+    public int CountCrossings() =>
+        Crossings.Find(World, trees ??= Array.ConvertAll(World.Bodies, body => new BodyTrees(World, body)), State.Positions).Count;
+
+    /// <summary>The least ratio of a solid cell's present volume to its rest volume. It is negative if one is inverted.</summary>
+    public double LeastVolumeRatio() => World.Bodies
+        .Where(body => body.Kind == BodyKind.Solid)
+        .Select(body => MeshQuality.LeastVolumeRatio(body.Mesh, body.Mesh.With(body.Slice(State.Positions), body.Mesh.Indices)))
+        .DefaultIfEmpty(1)
+        .Min();
 
     /// <summary>Adds an energy to those of the scene. Its stencils must stay the same from then on.</summary>
     public void AddTerm(EnergyTerm term)

@@ -22,7 +22,7 @@ let private solve (solver: ILinearSolver) (matrix: BlockMatrix) (right: Vector3[
     solver.Analyse matrix
     Expect.isTrue (solver.Factorise()) "the matrix is positive definite"
     let solution = Array.copy right
-    solver.Solve(Span solution)
+    Expect.isTrue (solver.Solve(Span solution)) "it is solved"
     solution
 
 let private solvers: (string * (unit -> ILinearSolver)) list =

@@ -68,6 +68,6 @@ let tests =
               "into a narrow slot", slot, fun t -> Vector3(0.01 - 0.02 * t, 1.1 - 1.07 * t) ] do
             test $"the energy is C² {name}" {
                 let probe = Probe(mesh, ContactSettings(Distance = 0.05), path 0.0)
-                Expect.isLessThan (roughness probe path 8000) (roughness probe path 2000 / 10.0) "the roughness at a quarter of the step"
+                Expect.isLessThan (roughness probe path 32000) (roughness probe path 8000 / 10.0) "the roughness at a quarter of the step"
             }
     ]

@@ -1,5 +1,7 @@
 namespace NoFreeSlide
 
+open System.Runtime.CompilerServices
+
 /// A 3 × 3 matrix, given by its rows.
 [<Struct>]
 type Matrix3(x: Vector3, y: Vector3, z: Vector3) =
@@ -10,11 +12,11 @@ type Matrix3(x: Vector3, y: Vector3, z: Vector3) =
     /// The third row.
     member _.Z: Vector3 = z
 
-    member _.Item
-        with get (row: int, column: int): float =
-            if row = 0 then x[column]
-            elif row = 1 then y[column]
-            else z[column]
+    member a.Item
+        with get (row: int, column: int): float = a.Row(row)[column]
+
+    /// Row 0, 1 or 2.
+    member _.Row(row: int) : Vector3 = if row = 0 then x elif row = 1 then y else z
 
     static member Zero: Matrix3 = Matrix3(Vector3.Zero, Vector3.Zero, Vector3.Zero)
 
@@ -35,15 +37,22 @@ type Matrix3(x: Vector3, y: Vector3, z: Vector3) =
     static member inline Skew(a: Vector3) : Matrix3 =
         Matrix3(Vector3(0.0, -a.Z, a.Y), Vector3(a.Z, 0.0, -a.X), Vector3(-a.Y, a.X, 0.0))
 
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
     static member inline (+)(a: Matrix3, b: Matrix3) : Matrix3 = Matrix3(a.X + b.X, a.Y + b.Y, a.Z + b.Z)
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
     static member inline (-)(a: Matrix3, b: Matrix3) : Matrix3 = Matrix3(a.X - b.X, a.Y - b.Y, a.Z - b.Z)
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
     static member inline (~-)(a: Matrix3) : Matrix3 = Matrix3(-a.X, -a.Y, -a.Z)
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
     static member inline (*)(scale: float, a: Matrix3) : Matrix3 = Matrix3(scale * a.X, scale * a.Y, scale * a.Z)
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
     static member inline (*)(a: Matrix3, v: Vector3) : Vector3 = Vector3(a.X.Dot v, a.Y.Dot v, a.Z.Dot v)
 
     /// Aᵀ v
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
     member inline a.TransposeTimes(v: Vector3) : Vector3 = v.X * a.X + v.Y * a.Y + v.Z * a.Z
 
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
     static member (*)(a: Matrix3, b: Matrix3) : Matrix3 =
         Matrix3(b.TransposeTimes a.X, b.TransposeTimes a.Y, b.TransposeTimes a.Z)
 
@@ -54,6 +63,7 @@ type Matrix3(x: Vector3, y: Vector3, z: Vector3) =
     member _.Determinant: float = x.Dot(y.Cross z)
 
     /// A : B, the sum of the products of matching entries.
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
     member inline a.Dot(b: Matrix3) : float = a.X.Dot b.X + a.Y.Dot b.Y + a.Z.Dot b.Z
 
     /// tr AᵀA

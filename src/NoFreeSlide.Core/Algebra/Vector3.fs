@@ -1,6 +1,7 @@
 namespace NoFreeSlide
 
 open System
+open System.Runtime.CompilerServices
 
 /// A point or direction. Two-dimensional scenes use the same type, with Z = 0.
 [<Struct>]
@@ -25,31 +26,41 @@ type Vector3(x: float, y: float, z: float) =
     static member Axis(axis: int) : Vector3 =
         Vector3((if axis = 0 then 1.0 else 0.0), (if axis = 1 then 1.0 else 0.0), (if axis = 2 then 1.0 else 0.0))
 
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
     static member inline (+)(a: Vector3, b: Vector3) : Vector3 = Vector3(a.X + b.X, a.Y + b.Y, a.Z + b.Z)
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
     static member inline (-)(a: Vector3, b: Vector3) : Vector3 = Vector3(a.X - b.X, a.Y - b.Y, a.Z - b.Z)
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
     static member inline (~-)(a: Vector3) : Vector3 = Vector3(-a.X, -a.Y, -a.Z)
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
     static member inline (*)(scale: float, a: Vector3) : Vector3 = Vector3(scale * a.X, scale * a.Y, scale * a.Z)
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
     static member inline (*)(a: Vector3, scale: float) : Vector3 = Vector3(scale * a.X, scale * a.Y, scale * a.Z)
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
     static member inline (/)(a: Vector3, scale: float) : Vector3 = Vector3(a.X / scale, a.Y / scale, a.Z / scale)
 
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
     member inline a.Dot(b: Vector3) : float = a.X * b.X + a.Y * b.Y + a.Z * b.Z
 
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
     member inline a.Cross(b: Vector3) : Vector3 =
         Vector3(a.Y * b.Z - a.Z * b.Y, a.Z * b.X - a.X * b.Z, a.X * b.Y - a.Y * b.X)
 
-    member inline a.SquaredLength: float = a.Dot a
-    member inline a.Length: float = Math.Sqrt(a.Dot a)
+    member _.SquaredLength: float = x * x + y * y + z * z
+    member a.Length: float = Math.Sqrt a.SquaredLength
 
     /// The unit vector in this direction. The zero vector stays zero.
     member a.Normalised: Vector3 =
         let length = a.Length
-        if length > 0.0 then a / length else Vector3.Zero
+        if length > 0.0 then (1.0 / length) * a else Vector3.Zero
 
     /// The smaller of each pair of coordinates.
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
     static member Min(a: Vector3, b: Vector3) : Vector3 =
         Vector3(Double.MinNative(a.X, b.X), Double.MinNative(a.Y, b.Y), Double.MinNative(a.Z, b.Z))
 
     /// The larger of each pair of coordinates.
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
     static member Max(a: Vector3, b: Vector3) : Vector3 =
         Vector3(Double.MaxNative(a.X, b.X), Double.MaxNative(a.Y, b.Y), Double.MaxNative(a.Z, b.Z))
 

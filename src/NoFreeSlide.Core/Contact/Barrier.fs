@@ -50,3 +50,29 @@ type internal LogBarrier() =
 
     override _.Formula(distance, gap) =
         Formula.IfNegative(gap - distance, -((gap - distance) ** 2.0) * log (gap / distance), Formula.Zero)
+
+/// A barrier that grows as 1/√g, and so as 1/distance when g is a squared distance. It has the units of the log
+/// barrier. That one costs so little to close that Newton's method trades a gap away for a longer sliding step, and
+/// then crawls. With t = d − g and r = t/g:
+///   b(g) = t³ / √(d g)     b′(g) = −t² (3 + r/2) / √(d g)     b″(g) = t (6 + 3r + 3r²/4) / √(d g)
+[<Sealed>]
+type internal InverseBarrier() =
+    inherit Barrier()
+    override _.AllowsOverlap = false
+
+    override _.Evaluate(distance, gap) =
+        if gap >= distance then
+            Jet.constant 0.0
+        elif gap <= 0.0 then
+            Jet.constant Double.PositiveInfinity
+        else
+            let depth = distance - gap
+            let ratio = depth / gap
+            let scaled = depth / sqrt (distance * gap)
+
+            { Value = scaled * depth * depth
+              Slope = -scaled * depth * (3.0 + 0.5 * ratio)
+              Curvature = scaled * (6.0 + ratio * (3.0 + 0.75 * ratio)) }
+
+    override _.Formula(distance, gap) =
+        Formula.IfNegative(gap - distance, (distance - gap) ** 3.0 / sqrt (distance * gap), Formula.Zero)

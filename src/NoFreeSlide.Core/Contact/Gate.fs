@@ -32,8 +32,8 @@ type internal Gate(stencils: FieldStencils) =
 
         Span.op_Implicit points
 
-    /// A, and q(B) = s(B)/B with its derivatives.
-    let sums (index: int) (x: ReadOnlySpan<Vector3>) (derivatives: Derivatives) : struct (float * Jet) =
+    /// A, B, and q(B) = s(B)/B with its derivatives.
+    let sums (index: int) (x: ReadOnlySpan<Vector3>) (derivatives: Derivatives) : struct (float * float * Jet) =
         let mutable own, all = 0.0, 0.0
 
         for face in faces[index] do
@@ -44,7 +44,7 @@ type internal Gate(stencils: FieldStencils) =
         let s = Jet.smoothStep Gate.Whole all
         let q = s.Value / all
         let slope = (s.Slope - q) / all
-        struct (own, (if all > 0.0 then { Value = q; Slope = slope; Curvature = (s.Curvature - 2.0 * slope) / all } else Jet.constant 0.0))
+        struct (own, all, (if all > 0.0 then { Value = q; Slope = slope; Curvature = (s.Curvature - 2.0 * slope) / all } else Jet.constant 0.0))
 
     /// The sum of footprints from which a query counts as wholly over a sheet.
     static member Whole: float = 0.25
@@ -55,12 +55,16 @@ type internal Gate(stencils: FieldStencils) =
         if faces[index].IsEmpty then
             1.0
         else
-            let struct (own, q) = sums index x derivatives
+            let struct (own, _, q) = sums index x derivatives
             own * q.Value
+
+    member _.IsFading(index: int, x: ReadOnlySpan<Vector3>, derivatives: Derivatives) : bool =
+        let struct (_, all, _) = sums index x derivatives
+        not faces[index].IsEmpty && all < Gate.Whole
 
     /// Writes ∇p, and adds scale · ∇²p if the exact Hessian is wanted.
     member _.Differentiate(index: int, x: ReadOnlySpan<Vector3>, gradient: Span<Vector3>, scale: float, derivatives: Derivatives) : unit =
-        let struct (own, q) = sums index x derivatives
+        let struct (own, _, q) = sums index x derivatives
         let exact = derivatives.Request = Request.ExactHessian
         let ofOwn = derivatives.Borrow x.Length
         let ofAll = derivatives.Borrow x.Length

@@ -5,11 +5,11 @@ open System
 /// The barrier of Incremental Potential Contact (Li et al. 2020), a stencil for each pair of primitives:
 ///   E = κ w m b(s),     b(s) = −(s − d̂²)² ln(s / d̂²)
 /// s is the squared distance, m the mollifier of two edges, and w a weight, which is 1 in the original method.
+/// The smooth model's guard is the same energy with another barrier b.
 [<Sealed>]
-type internal PairBarrier(name: string, distance: float) =
+type internal PairBarrier(name: string, barrier: Barrier, distance: float) =
     inherit ContactTerm(name, Lists())
 
-    let barrier = LogBarrier()
     let pairs = Buffer<struct (PairKind * float * float)>()
 
     /// b″(s) for a stiffness and weight of 1.

@@ -46,7 +46,12 @@ type internal SmoothContact private (lists: Lists<int>, dimension: int, vertexCo
         let share = gate.Value(index, x, derivatives)
         let struct (value, gaussNewton) = energy.Evaluate(index, x, this.Stiffness * area * share, side, thickness, derivatives)
 
-        if derivatives.Request = Request.ApproximateHessian then
+        // Past a rim the gate is a wall of its own, which the Hessian must see. Within a sheet the shares' slopes
+        // cancel between stencils, and must not stiffen sliding.
+        let approximate = derivatives.Request = Request.ApproximateHessian
+        let pastRim = approximate && gate.IsFading(index, x, derivatives)
+
+        if approximate && not pastRim then
             derivatives.AddOuter(gaussNewton, derivatives.Gradient)
 
         // With E = p K:  ∇E = p ∇K + K ∇p,  ∇²E = p ∇²K + K ∇²p + ∇K ∇pᵀ + ∇p ∇Kᵀ
@@ -59,6 +64,9 @@ type internal SmoothContact private (lists: Lists<int>, dimension: int, vertexCo
 
             for a in 0 .. x.Length - 1 do
                 derivatives.AddGradient(a, value / share * ofShare[a])
+
+        if pastRim then
+            derivatives.AddOuter(gaussNewton, derivatives.Gradient)
 
         value
 

@@ -7,7 +7,7 @@ open System
 ///   E = V Ψ(F)     F = Σ xₐ gₐᵀ     ∂E/∂xₐ = V P gₐ
 [<Sealed>]
 type internal Solid(dimension: int, cells: int[], rest: Vector3[], material: MaterialModel, initial: Lame) =
-    inherit EnergyTerm("elasticity")
+    inherit ElasticTerm("elasticity")
 
     let mutable lame = initial
     let corners = dimension + 1
@@ -23,7 +23,7 @@ type internal Solid(dimension: int, cells: int[], rest: Vector3[], material: Mat
             volumes[cell] <- Simplex.signedVolume (ReadOnlySpan x)
 
             for corner in 1..dimension do
-                let gradient = dual.TransposeTimes(Vector3.Axis(corner - 1))
+                let gradient = dual.Row(corner - 1)
                 shapeGradients[first + corner] <- gradient
                 shapeGradients[first] <- shapeGradients[first] - gradient
 
@@ -74,8 +74,7 @@ type internal Solid(dimension: int, cells: int[], rest: Vector3[], material: Mat
 
     override _.LimitStep(_, x, step) = if material.AllowsInversion then 1.0 else Inversion.limitStep x step
 
-    /// √(3/2 s : s), with s the deviator of the Cauchy stress σ = P Fᵀ / J.
-    member _.VonMises(cell: int, x: ReadOnlySpan<Vector3>) : float =
+    //   σ = P Fᵀ / J
+    override _.Cauchy(cell, x) =
         let f = deformation cell x
-        let cauchy = (1.0 / f.Determinant) * (material.Stress(lame, f) * f.Transpose)
-        sqrt (1.5 * (cauchy - Matrix3.Diagonal(cauchy.Trace / 3.0)).SquaredNorm)
+        (1.0 / f.Determinant) * (material.Stress(lame, f) * f.Transpose)

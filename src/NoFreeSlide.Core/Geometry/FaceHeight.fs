@@ -10,8 +10,7 @@ let slope (x: ReadOnlySpan<Vector3>) (k: int) : Vector3 =
     if k = 0 then
         Vector3.Zero
     elif x.Length = 4 then
-        let normal = (x[2] - x[1]).Cross(x[3] - x[1])
-        normal.Cross(x[(k + 1) % 3 + 1] - x[k % 3 + 1]) / normal.SquaredLength
+        (Simplex.slopes (x.Slice 1)).Row(k - 1)
     else
         (x[k] - x[3 - k]) / (x[2] - x[1]).SquaredLength
 

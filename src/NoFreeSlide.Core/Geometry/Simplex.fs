@@ -22,6 +22,12 @@ let areaVector (x: ReadOnlySpan<Vector3>) : Vector3 =
     else
         perpendicular (x[1] - x[0])
 
+/// As rows, the gradients within a triangle of its barycentric coordinates:  N × (the opposite edge) / ‖N‖²
+let slopes (x: ReadOnlySpan<Vector3>) : Matrix3 =
+    let normal = (x[1] - x[0]).Cross(x[2] - x[0])
+    let scaled = (1.0 / normal.SquaredLength) * normal
+    Matrix3(scaled.Cross(x[2] - x[1]), scaled.Cross(x[0] - x[2]), scaled.Cross(x[1] - x[0]))
+
 /// The signed share of all directions from a point that a face fills. For a triangle with corners a, b, c seen
 /// from the point, the solid angle Ω has (Van Oosterom and Strackee 1983)
 ///   tan Ω/2 = a·(b × c) / (‖a‖‖b‖‖c‖ + (a·b)‖c‖ + (b·c)‖a‖ + (c·a)‖b‖)

@@ -46,24 +46,24 @@ type Derivatives internal () =
         this.AddHessian(a, b, block)
         this.AddHessian(b, a, block.Transpose)
 
-    /// H += scale · u uᵀ
-    member internal _.AddOuter(scale: float, u: ReadOnlySpan<Vector3>) : unit =
-        for a in 0 .. size - 1 do
-            let left = scale * u[a]
+    /// Adds left · u_bᵀ to each block (a, b) of a row.
+    member internal _.AddOuterRow(a: int, left: Vector3, u: ReadOnlySpan<Vector3>) : unit =
+        let row = hessian.AsSpan(a * size, size)
 
-            for b in 0 .. size - 1 do
-                let entry = &hessian[a * size + b]
-                entry <- entry + Matrix3.Outer(left, u[b])
+        for b in 0 .. row.Length - 1 do
+            let entry = &row[b]
+            entry <- entry + Matrix3.Outer(left, u[b])
+
+    /// H += scale · u uᵀ
+    member internal this.AddOuter(scale: float, u: ReadOnlySpan<Vector3>) : unit =
+        for a in 0 .. size - 1 do
+            this.AddOuterRow(a, scale * u[a], u)
 
     /// H += scale · (u vᵀ + v uᵀ)
-    member internal _.AddSymmetricOuter(scale: float, u: ReadOnlySpan<Vector3>, v: ReadOnlySpan<Vector3>) : unit =
+    member internal this.AddSymmetricOuter(scale: float, u: ReadOnlySpan<Vector3>, v: ReadOnlySpan<Vector3>) : unit =
         for a in 0 .. size - 1 do
-            let leftU = scale * u[a]
-            let leftV = scale * v[a]
-
-            for b in 0 .. size - 1 do
-                let entry = &hessian[a * size + b]
-                entry <- entry + Matrix3.Outer(leftU, v[b]) + Matrix3.Outer(leftV, u[b])
+            this.AddOuterRow(a, scale * u[a], v)
+            this.AddOuterRow(a, scale * v[a], u)
 
     member internal _.ScaleHessian(scale: float) : unit =
         for place in 0 .. size * size - 1 do

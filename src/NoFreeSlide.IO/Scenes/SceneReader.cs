@@ -8,6 +8,7 @@ internal sealed class SceneReader(string folder, ICollection<string> notices)
     public const int Version = 1;
 
     private int dimension;
+    private string meshFolder = "";
 
     public static string NameOf(BodyKind kind) => kind.ToString().ToLowerInvariant();
 
@@ -18,7 +19,7 @@ internal sealed class SceneReader(string folder, ICollection<string> notices)
             throw version.Error($"This program reads version {Version}. Use a newer release, or correct the number.");
         }
 
-        root.Object("$schema", "version", "dimension", "time", "gravity", "contact", "solver", "output", "bodies", "springs");
+        root.Object("$schema", "version", "dimension", "time", "gravity", "contact", "solver", "output", "meshFolder", "bodies", "springs");
         var scene = new Scene();
         dimension = root["dimension"]?.Integer() ?? scene.Dimension;
         if (dimension is not (2 or 3))
@@ -26,8 +27,9 @@ internal sealed class SceneReader(string folder, ICollection<string> notices)
             throw root["dimension"]!.Error($"It is {dimension}. Use 2 or 3.");
         }
 
+        meshFolder = Path.Combine(folder, root["meshFolder"]?.Text() ?? "");
         var time = root["time"]?.Object("step", "end");
-        var solver = root["solver"]?.Object("tolerance", "maxIterations");
+        var solver = root["solver"]?.Object("tolerance", "maxIterations", "linear");
         return scene with
         {
             Dimension = dimension,
@@ -38,6 +40,7 @@ internal sealed class SceneReader(string folder, ICollection<string> notices)
             {
                 Tolerance = solver?["tolerance"]?.Number(),
                 MaxIterations = solver?["maxIterations"]?.Integer() ?? scene.Solver.MaxIterations,
+                Linear = solver?["linear"]?.Choice(LinearSolvers.Names) ?? scene.Solver.Linear,
             },
             OutputEvery = root["output"]?.Object("every")["every"]?.Integer() ?? scene.OutputEvery,
             Bodies = List(root.Required("bodies"), Body),
@@ -81,7 +84,7 @@ internal sealed class SceneReader(string folder, ICollection<string> notices)
 
     private static Material Material(Node node)
     {
-        node.Object("model", "young", "poisson", "density");
+        node.Object("model", "young", "poisson", "density", "thickness");
         var defaults = new Material();
         var name = node["model"]?.Choice(NoFreeSlide.Material.Models.Select(model => model.Name)) ?? defaults.Model.Name;
         return new Material
@@ -90,6 +93,7 @@ internal sealed class SceneReader(string folder, ICollection<string> notices)
             Young = node["young"]?.Number() ?? defaults.Young,
             Poisson = node["poisson"]?.Number() ?? defaults.Poisson,
             Density = node["density"]?.Number() ?? defaults.Density,
+            Thickness = node["thickness"]?.Number() ?? defaults.Thickness,
         };
     }
 
@@ -99,7 +103,7 @@ internal sealed class SceneReader(string folder, ICollection<string> notices)
     {
         node.Object("name", "kind", "mesh", "scale", "rotate", "translate", "material", "mass", "velocity", "acceleration", "fixed");
         var kind = Enum.Parse<BodyKind>(node.Required("kind").Choice(Enum.GetValues<BodyKind>().Select(NameOf)), ignoreCase: true);
-        var body = new Body(node.Required("name").Text(), kind, new MeshSection(node.Required("mesh"), dimension).Read(folder, notices));
+        var body = new Body(node.Required("name").Text(), kind, new MeshSection(node.Required("mesh"), dimension).Read(meshFolder, notices));
         return body with
         {
             Scale = node["scale"]?.Vector(dimension, oneForAll: true) ?? body.Scale,

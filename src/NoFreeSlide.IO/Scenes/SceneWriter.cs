@@ -12,7 +12,7 @@ internal sealed class SceneWriter(Scene scene)
         ["time"] = scene.Time is { } time ? new JsonObject { ["step"] = time.Step, ["end"] = time.End } : null,
         ["gravity"] = Vector(scene.Gravity),
         ["contact"] = Contact(scene.Contact),
-        ["solver"] = new JsonObject { ["tolerance"] = scene.Solver.Tolerance, ["maxIterations"] = scene.Solver.MaxIterations },
+        ["solver"] = new JsonObject { ["tolerance"] = scene.Solver.Tolerance, ["maxIterations"] = scene.Solver.MaxIterations, ["linear"] = scene.Solver.Linear },
         ["output"] = new JsonObject { ["every"] = scene.OutputEvery },
         ["bodies"] = List(scene.Bodies, Body),
         ["springs"] = List(scene.Springs, spring => new JsonObject
@@ -59,6 +59,7 @@ internal sealed class SceneWriter(Scene scene)
             ["young"] = body.Material.Young,
             ["poisson"] = body.Material.Poisson,
             ["density"] = body.Material.Density,
+            ["thickness"] = body.Kind == BodyKind.Shell ? body.Material.Thickness : null,
         },
         ["mass"] = body.Kind == BodyKind.Particles ? body.Mass : null,
         ["velocity"] = Vector(body.Velocity),

@@ -39,6 +39,7 @@ let private interpret (script: string) (folder: string) (meshes: string) : int *
     let start = ProcessStartInfo("dotnet", arguments, RedirectStandardError = true)
     start.Environment["NOFREESLIDE_OUT"] <- Path.GetFullPath folder
     start.Environment["NOFREESLIDE_MESHES"] <- if isNull meshes then "" else Path.GetFullPath meshes
+    start.Environment["DOTNET_TC_QuickJit"] <- "0"
     start.Environment["DOTNET_SYSTEM_GLOBALIZATION_INVARIANT"] <- "1"
 
     use running =

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace NoFreeSlide;
 
 /// <summary>An axis-aligned box.</summary>
@@ -24,11 +26,14 @@ internal readonly record struct Box(Vector3 Min, Vector3 Max)
         return box;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Box Union(in Box other) => new(Vector3.Min(Min, other.Min), Vector3.Max(Max, other.Max));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Box Padded(double margin) =>
         new(Min - new Vector3(margin, margin, margin), Max + new Vector3(margin, margin, margin));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Overlaps(in Box other) =>
         Min.X <= other.Max.X & other.Min.X <= Max.X
         & Min.Y <= other.Max.Y & other.Min.Y <= Max.Y

@@ -8,13 +8,15 @@ internal static class StartCheck
 
     public static void Run(World world, NearPairs near)
     {
+        if (Crossings.Find(world, near.Bodies, world.Rest) is [var (vertex, other), ..])
+        {
+            throw Refusal(world, vertex, other, "overlaps or touches");
+        }
+
         foreach (var (first, second) in BodyTrees.Pairs(world, near.Bodies))
         {
-            foreach (var (one, other) in new[] { (first, second), (second, first) }.Distinct())
-            {
-                RefuseCrossing(world, one, other);
-                RefuseInside(world, one.Body, other.Body);
-            }
+            RefuseInside(world, first.Body, second.Body);
+            RefuseInside(world, second.Body, first.Body);
         }
 
         foreach (var pair in near.At(world.Rest))
@@ -22,27 +24,6 @@ internal static class StartCheck
             if (Math.Sqrt(pair.SquaredDistance(world.Rest)) <= Touching * world.Size)
             {
                 throw Refusal(world, pair.Vertices[0], world.Bodies[world.BodyOf[pair.Vertices[^1]]], "overlaps or touches");
-            }
-        }
-    }
-
-    private static void RefuseCrossing(World world, BodyTrees one, BodyTrees other)
-    {
-        var overlaps = new Overlaps();
-        overlaps.Find(one.Edges, other.Faces);
-        Span<Vector3> buffer = stackalloc Vector3[5];
-        for (var group = 0; group < overlaps.Count; group++)
-        {
-            var edge = one.Edges.Vertices(overlaps.Item(group));
-            foreach (var partner in overlaps.Partners(group))
-            {
-                var face = other.Faces.Vertices(partner);
-                Stencils.Gather(edge, world.Rest, buffer);
-                Stencils.Gather(face, world.Rest, buffer[2..]);
-                if (!PrimitivePair.ShareVertex(edge, face) && Sweep.crosses(buffer[..(2 + face.Length)]))
-                {
-                    throw Refusal(world, edge[0], other.Body, "overlaps or touches");
-                }
             }
         }
     }

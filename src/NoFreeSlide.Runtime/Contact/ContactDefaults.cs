@@ -7,7 +7,7 @@ internal static class ContactDefaults
     public const double Radius = 2;
 
     /// <summary>A layer that is thin beside both the finest mesh and the smallest body.</summary>
-    public static double Distance(World world) => Math.Min(0.05 * world.SmallestEdge, 0.002 * world.SmallestSize);
+    public static double Distance(World world) => Math.Min(0.05 * world.SmallestEdge, 0.003 * world.SmallestSize);
 
     /// <summary>
     /// More force than one vertex is expected to bear. No pressure much exceeds the Young's modulus of the softer
@@ -23,7 +23,7 @@ internal static class ContactDefaults
     public static double Pressure(IEnumerable<DirectedPair> pairs) => pairs
         .Select(pair => new[] { pair.Tested, pair.Target }
             .Where(body => body.Kind != BodyKind.Obstacle)
-            .Min(body => body.Description.Material.Young))
+            .Min(Firmness))
         .DefaultIfEmpty(new Material().Young)
         .Max();
 
@@ -31,12 +31,16 @@ internal static class ContactDefaults
     public static double Stiffness(Barrier barrier, double distance, double force) =>
         force / (-4 * barrier.Evaluate(distance, distance / 2).Slope);
 
+    /// <summary>A solid's Young's modulus. A shell pushes back less: by its tension, bent over one edge.</summary>
+    private static double Firmness(PlacedBody body) => body.Description.Material.Young
+        * (body.Kind == BodyKind.Shell ? Math.Min(1, 4 * body.Description.Material.Thickness / body.Surface.MeanEdge) : 1);
+
     private static double Elastic(World world, DirectedPair pair)
     {
         var edge = (pair.Tested.Surface.HasFaces ? pair.Tested : pair.Target).Surface.MeanEdge;
         return new[] { pair.Tested, pair.Target }
-            .Where(body => body.Kind == BodyKind.Solid)
-            .Select(body => body.Description.Material.Young * Math.Pow(Math.Min(edge, body.Size), world.Dimension - 1))
+            .Where(body => body.Kind is BodyKind.Solid or BodyKind.Shell)
+            .Select(body => Firmness(body) * Math.Pow(Math.Min(edge, body.Size), world.Dimension - 1))
             .DefaultIfEmpty(0)
             .Min();
     }

@@ -39,10 +39,11 @@ internal sealed class CSparseCholesky : ILinearSolver
         }
     }
 
-    public void Solve(Span<Vector3> vector)
+    public bool Solve(Span<Vector3> vector)
     {
         scalars!.Flatten(vector, right);
         factor!.Solve(right, solution);
         scalars.Unflatten(solution, vector);
+        return true;
     }
 }

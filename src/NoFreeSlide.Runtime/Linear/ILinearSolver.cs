@@ -9,6 +9,6 @@ internal interface ILinearSolver
     /// <summary>Takes the matrix's present values. False if it is not positive definite.</summary>
     bool Factorise();
 
-    /// <summary>Overwrites a right-hand side with the solution.</summary>
-    void Solve(Span<Vector3> vector);
+    /// <summary>Overwrites a right-hand side with the solution. False if the matrix only now proves indefinite.</summary>
+    bool Solve(Span<Vector3> vector);
 }

@@ -3,8 +3,10 @@ namespace NoFreeSlide;
 /// <summary>Simplices on the unit square or cube, from which the generated shapes are bent.</summary>
 internal static class Grid
 {
-    private static readonly int[][] SquarePaths = [[0, 1], [1, 0]];
-    private static readonly int[][] CubePaths = [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]];
+    // Simplices by the corners of a cell, which are numbered x + 2y + 4z.
+    private static readonly int[] TwoTriangles = [0, 1, 3, 0, 2, 3];
+    private static readonly int[] SixTetrahedra = [0, 1, 3, 7, 0, 1, 5, 7, 0, 2, 3, 7, 0, 2, 6, 7, 0, 4, 5, 7, 0, 4, 6, 7];
+    private static readonly int[] FiveTetrahedra = [0, 3, 5, 6, 1, 0, 3, 5, 2, 0, 3, 6, 4, 0, 5, 6, 7, 3, 5, 6];
 
     /// <summary>
     /// Splits each cell along a diagonal that points away from the centre. The mesh is then mirror-symmetric when
@@ -13,7 +15,8 @@ internal static class Grid
     /// <param name="cells">Two counts for triangles, three for tetrahedra.</param>
     /// <param name="place">Maps coordinates from −1 to 1 to a position.</param>
     /// <param name="wraps">Whether the last layer along the third axis is the first again.</param>
-    public static Mesh Make(int[] cells, Func<Vector3, Vector3> place, bool wraps = false)
+    /// <param name="chequered">Five tetrahedra a cell, mirrored from each cell to the next: symmetric for odd counts too.</param>
+    public static Mesh Make(int[] cells, Func<Vector3, Vector3> place, bool wraps = false, bool chequered = false)
     {
         var solid = cells.Length == 3;
         var layers = !solid ? 1 : wraps ? cells[2] : cells[2] + 1;
@@ -30,16 +33,10 @@ internal static class Grid
         for (var cell = 0; cell < cells.Aggregate((product, count) => product * count); cell++)
         {
             int[] low = [cell % cells[0], cell / cells[0] % cells[1], cell / cells[0] / cells[1]];
-            bool Mirrored(int axis) => axis < cells.Length && low[axis] < cells[axis] / 2;
-            foreach (var path in solid ? CubePaths : SquarePaths)
+            bool Mirrored(int axis) => axis < cells.Length && (chequered ? low[axis] % 2 == 1 : low[axis] < cells[axis] / 2);
+            foreach (var corner in !solid ? TwoTriangles : chequered ? FiveTetrahedra : SixTetrahedra)
             {
-                int[] at = [.. low.Select((index, axis) => Mirrored(axis) ? index + 1 : index)];
-                indices.Add(Vertex(at));
-                foreach (var axis in path)
-                {
-                    at[axis] += Mirrored(axis) ? -1 : 1;
-                    indices.Add(Vertex(at));
-                }
+                indices.Add(Vertex([.. low.Select((index, axis) => index + ((corner >> axis & 1) ^ (Mirrored(axis) ? 1 : 0)))]));
             }
         }
 

@@ -21,6 +21,9 @@ internal static class MeshQuality
 
     public static double TotalSize(Mesh mesh) => Enumerable.Range(0, mesh.CellCount).Sum(cell => Size(mesh, cell));
 
+    public static double LeastVolumeRatio(Mesh rest, Mesh moved) => Enumerable.Range(0, rest.CellCount).Min(cell =>
+        Simplex.signedVolume(moved.Gather(cell, stackalloc Vector3[4])) / Size(rest, cell));
+
     public static double LongestEdge(Mesh mesh, int cell)
     {
         var corners = mesh.Gather(cell, stackalloc Vector3[4]);

@@ -25,11 +25,12 @@ public static class Shapes
         return Polyline(cells, false, share => new Vector3(shake(1 - 2 * share, cells) * length / 2, 0));
     }
 
-    /// <summary>A box of tetrahedra.</summary>
+    /// <summary>A box of tetrahedra: six a cell, or five if the count along x or z is odd.</summary>
     public static Mesh Box(Vector3 size, int cellsX, int cellsY, int cellsZ)
     {
         Check([size.X, size.Y, size.Z], [cellsX, cellsY, cellsZ]);
-        return Grid.Make([cellsX, cellsY, cellsZ], at => new Vector3(at.X * size.X, at.Y * size.Y, at.Z * size.Z) / 2);
+        var chequered = cellsX % 2 == 1 || cellsZ % 2 == 1;
+        return Grid.Make([cellsX, cellsY, cellsZ], at => new Vector3(at.X * size.X, at.Y * size.Y, at.Z * size.Z) / 2, chequered: chequered);
     }
 
     /// <summary>The box of a 2D scene: a rectangle of triangles.</summary>

@@ -8,7 +8,7 @@ internal sealed class BodyTerms
     private readonly Vector3[] forces;
 
     // By body, the term with a stencil for each of its cells, if it is elastic.
-    private readonly Solid?[] elastic;
+    private readonly ElasticTerm?[] elastic;
 
     public BodyTerms(World world)
     {
@@ -25,6 +25,7 @@ internal sealed class BodyTerms
         All.Add(new BodyForce(massive, forces));
         elastic = Array.ConvertAll(world.Bodies, body => Elasticity(world, body));
         All.AddRange(elastic.OfType<EnergyTerm>());
+        All.AddRange(world.Bodies.Where(body => body.Kind == BodyKind.Shell).Select(body => BendingOf(world, body)));
         if (world.Scene.Springs is [_, ..] springs)
         {
             int[] ends = [.. springs.SelectMany(spring => new[] { spring.From, spring.To }).Select(end => world.Find(end.Body).FirstVertex + end.Vertex)];
@@ -37,7 +38,7 @@ internal sealed class BodyTerms
     /// <summary>Null in a static scene.</summary>
     public Inertia? Inertia { get; }
 
-    public Solid? SolidOf(PlacedBody body) => elastic[world.BodyOf[body.FirstVertex]];
+    public Solid? SolidOf(PlacedBody body) => elastic[world.BodyOf[body.FirstVertex]] as Solid;
 
     /// <summary>Sets each body's force per unit mass to that of the scene, plus an extra.</summary>
     public void SetLoads(Vector3[] extras)
@@ -66,12 +67,29 @@ internal sealed class BodyTerms
         return [.. stresses];
     }
 
-    private static Solid? Elasticity(World world, PlacedBody body)
+    private static ElasticTerm? Elasticity(World world, PlacedBody body)
     {
         var material = body.Description.Material;
         var cells = Array.ConvertAll(body.Mesh.Indices, vertex => vertex + body.FirstVertex);
-        return body.Kind == BodyKind.Solid
-            ? new Solid(world.Dimension, cells, world.Rest, material.Model, Lame.FromYoung(material.Young, material.Poisson))
-            : null;
+        return body.Kind switch
+        {
+            BodyKind.Solid => new Solid(world.Dimension, cells, world.Rest, material.Model, Lame.FromYoung(material.Young, material.Poisson)),
+            BodyKind.Shell => new Membrane(cells, world.Rest, material.Young, material.Poisson, material.Thickness),
+            _ => null,
+        };
+    }
+
+    private static Bending BendingOf(World world, PlacedBody shell)
+    {
+        var (faces, material) = (shell.Surface.Faces, shell.Description.Material);
+        var opposites = new int[faces.Length];
+        Array.Fill(opposites, -1);
+        foreach (var joint in Topology.SharedFacets(shell.Mesh).Where(joint => joint.Length == 2))
+        {
+            var (first, second) = (3 * joint[0].Cell + joint[0].OppositeCorner, 3 * joint[1].Cell + joint[1].OppositeCorner);
+            (opposites[first], opposites[second]) = (faces[second], faces[first]);
+        }
+
+        return new Bending(faces, opposites, world.Rest, material.Young, material.Poisson, material.Thickness);
     }
 }

@@ -14,7 +14,8 @@ internal sealed class PlacedBody
             BodyKind.Particles => new Mesh(placed.Points, []),
             BodyKind.Solid when filled => Orientation.OfSolid(placed),
             BodyKind.Obstacle when filled => Topology.Boundary(Orientation.OfSolid(placed)),
-            BodyKind.Obstacle when placed.Corners == dimension => Orientation.OfSurface(placed),
+            BodyKind.Shell when filled => placed.Boundary(),
+            BodyKind.Obstacle or BodyKind.Shell when placed.Corners == dimension => Orientation.OfSurface(placed),
             _ => throw new InputException(Key + ".mesh", WrongCells(placed, dimension)),
         };
         Surface = new Surface(description.Kind == BodyKind.Solid ? Topology.Boundary(Mesh) : Mesh, firstVertex);
@@ -24,7 +25,7 @@ internal sealed class PlacedBody
         {
             var mass = description.Kind == BodyKind.Particles
                 ? description.Mass
-                : description.Material.Density * MeshQuality.Size(Mesh, cell);
+                : description.Material.Density * MeshQuality.Size(Mesh, cell) * (Kind == BodyKind.Shell ? description.Material.Thickness : 1);
             foreach (var vertex in Mesh.CellSpan(cell))
             {
                 Masses[vertex] += mass / Mesh.Corners;

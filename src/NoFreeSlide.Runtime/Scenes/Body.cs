@@ -11,6 +11,9 @@ public enum BodyKind
 
     /// <summary>Point masses at the vertices.</summary>
     Particles,
+
+    /// <summary>A thin elastic surface of triangles, which can be touched from both sides.</summary>
+    Shell,
 }
 
 /// <summary>One body of a scene. Its mesh is scaled, rotated and translated in that order, about the origin.</summary>
@@ -70,4 +73,7 @@ public sealed record Material
 
     /// <summary>The density, in kg/m³.</summary>
     public double Density { get; init; } = 1000;
+
+    /// <summary>The thickness of a shell, in metres.</summary>
+    public double Thickness { get; init; } = 1e-3;
 }

@@ -59,4 +59,7 @@ public sealed record SolverSettings
 
     /// <summary>The number of iterations after which a step counts as failed.</summary>
     public int MaxIterations { get; init; } = 300;
+
+    /// <summary>The linear solver: "auto", "cholesky", "csparse" or "cholmod".</summary>
+    public string Linear { get; init; } = "auto";
 }

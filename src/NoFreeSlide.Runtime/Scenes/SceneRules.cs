@@ -21,6 +21,7 @@ internal static class SceneRules
         Vector(scene, scene.Gravity, "gravity");
         Positive(scene.Solver.Tolerance, "solver.tolerance");
         Positive(scene.Solver.MaxIterations, "solver.maxIterations");
+        OneOf(scene.Solver.Linear, LinearSolvers.Names, "solver.linear", "linear solver");
         Positive(scene.OutputEvery, "output.every");
         Require(scene.Bodies.Count > 0, "bodies", "There are none. Add at least one body.");
         var names = new HashSet<string>();
@@ -60,6 +61,9 @@ internal static class SceneRules
         Positive(body.Mass, $"{key}.mass");
         Positive(body.Material.Young, $"{key}.material.young");
         Positive(body.Material.Density, $"{key}.material.density");
+        Positive(body.Material.Thickness, $"{key}.material.thickness");
+        Require(body.Kind != BodyKind.Shell || scene.Dimension == 3, $"{key}.kind", "A shell needs three dimensions. In 2D, use a thin solid.");
+        Require(body.Kind != BodyKind.Shell || body.Material.Model is NeoHookean, $"{key}.material.model", "Shells are Neo-Hookean. Leave this key out.");
         Require(
             body.Material.Poisson is > -1 and < 0.5,
             $"{key}.material.poisson",

@@ -4,11 +4,9 @@ namespace NoFreeSlide;
 internal sealed class Newton(Objective objective, ILinearSolver solver)
 {
     private const int MostHalvings = 40;
+    private const int Refinements = 3;
     private const double SufficientDecrease = 1e-4;
     private const double Rounding = 16 * 2.2e-16;
-
-    /// <summary>A time step that is still unsolved after this many iterations gets the exact Hessian.</summary>
-    private const int ApproximateIterations = 20;
 
     private readonly World world = objective.World;
     private readonly Vector3[] step = new Vector3[objective.World.Rest.Length];
@@ -40,7 +38,7 @@ internal sealed class Newton(Objective objective, ILinearSolver solver)
             cancellation.ThrowIfCancellationRequested();
             Iterations++;
             var travelling = AimPrescribed(positions, targets);
-            var request = inertia > 0 && iteration < ApproximateIterations ? Request.ApproximateHessian : Request.ExactHessian;
+            var request = inertia > 0 ? Request.ApproximateHessian : Request.ExactHessian;
             var (energy, hessian) = objective.Expand(positions, request, travelling ? step : null);
             if (!double.IsFinite(energy))
             {
@@ -68,7 +66,7 @@ internal sealed class Newton(Objective objective, ILinearSolver solver)
             var small = length * System.Damping <= tolerance && limit == 1;
             var cornered = objective.Contact.HasKinks && fraction < limit && fraction * length <= tolerance;
             lastDecrease = decrease;
-            System.Adapt(fraction / limit);
+            System.Adapt(fraction);
             if (small || stagnant || cornered)
             {
                 if (!objective.Contact.Stiffen())
@@ -115,7 +113,11 @@ internal sealed class Newton(Objective objective, ILinearSolver solver)
         }
 
         var energy = objective.Value(positions);
-        if (!Try(positions, objective.LimitStep(positions, step), energy))
+        if (ValueAt(positions, objective.LimitStep(positions, step)) <= energy)
+        {
+            Accept(positions);
+        }
+        else
         {
             objective.MoveTo(positions);
         }
@@ -133,15 +135,37 @@ internal sealed class Newton(Objective objective, ILinearSolver solver)
         return (Math.Sqrt(longest), decrease);
     }
 
-    /// <summary>Halves the step until the energy falls enough, takes it, and returns the fraction taken.</summary>
-    private double Search(Vector3[] positions, double fraction, double energy, double decrease)
+    /// <summary>
+    /// Halves the step until the energy falls enough, takes it, and returns the fraction taken. A step that is refused
+    /// has usually run into a contact, and its half stops short of it. So the way between the two is searched as well:
+    /// a step that ends in the contact lets the next Hessian see it.
+    /// </summary>
+    private double Search(Vector3[] positions, double limit, double ceiling, double decrease)
     {
+        var fraction = limit;
         for (var halving = 0; halving < MostHalvings && fraction > 0; halving++, fraction /= 2)
         {
-            if (Try(positions, fraction, energy - SufficientDecrease * fraction * decrease))
+            var best = ValueAt(positions, fraction);
+            if (!(best <= ceiling - SufficientDecrease * fraction * decrease))
             {
-                return fraction;
+                continue;
             }
+
+            var (refused, tried) = (2 * fraction, fraction);
+            for (var refinement = 0; refinement < Refinements && halving > 0 && decrease > 0; refinement++)
+            {
+                tried = (fraction + refused) / 2;
+                var value = ValueAt(positions, tried);
+                (fraction, best, refused) = value < best ? (tried, value, refused) : (fraction, best, tried);
+            }
+
+            if (tried != fraction)
+            {
+                MoveTo(positions, fraction);
+            }
+
+            Accept(positions);
+            return fraction;
         }
 
         // A minimum may sit in a kink, where every step goes uphill.
@@ -149,7 +173,13 @@ internal sealed class Newton(Objective objective, ILinearSolver solver)
         return objective.Contact.HasKinks ? 0 : throw new SolverException("the line search found no step that lowers the energy");
     }
 
-    private bool Try(Vector3[] positions, double fraction, double ceiling)
+    private double ValueAt(Vector3[] positions, double fraction)
+    {
+        MoveTo(positions, fraction);
+        return objective.Value(trial);
+    }
+
+    private void MoveTo(Vector3[] positions, double fraction)
     {
         for (var vertex = 0; vertex < step.Length; vertex++)
         {
@@ -157,13 +187,11 @@ internal sealed class Newton(Objective objective, ILinearSolver solver)
         }
 
         objective.MoveTo(trial);
-        if (!(objective.Value(trial) <= ceiling))
-        {
-            return false;
-        }
+    }
 
+    private void Accept(Vector3[] positions)
+    {
         trial.CopyTo(positions, 0);
         objective.Contact.Accept(positions);
-        return true;
     }
 }

@@ -8,6 +8,7 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
 {
     private const int MostAttempts = 60;
     private const double Growth = 4;
+    private const double ShortStep = 0.25;
 
     /// <summary>
     /// A static Hessian is singular wherever a body may slide or spin, so it always gets this share of its mean
@@ -20,6 +21,10 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
     private double inertia;
     private double floor;
     private double shift;
+    private int shortSteps;
+
+    // The stiffness over the mass along the last step.
+    private double softness;
 
     /// <summary>How many times longer the last step would be in its softest mode without the shift.</summary>
     public double Damping => Math.Max(1, (inertia + shift) / (inertia + floor));
@@ -31,12 +36,20 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
     private double FirstShift => inertia > 0 ? inertia / Growth : 1e4 * floor;
 
     /// <summary>Starts a solve whose inertia term is this many times the mass matrix: 1/h², or 0.</summary>
-    public void Reset(double inertiaFactor) => (inertia, shift) = (inertiaFactor, 0);
+    public void Reset(double inertiaFactor) => (inertia, shift, shortSteps) = (inertiaFactor, 0, 0);
 
-    /// <summary>Adapts the shift to the share of the last step that the line search kept.</summary>
-    public void Adapt(double kept)
+    /// <summary>
+    /// Adapts the shift to the fraction of the last step that was taken. Steps that are cut short again and again are
+    /// following a curved valley, such as one edge sliding round another. Cutting them scales down the part that would
+    /// open the gap as well, and the gap collapses. A shift shortens only the soft, sliding part.
+    /// </summary>
+    public void Adapt(double fraction)
     {
-        shift = kept < 0.1 ? Math.Max(FirstShift, Growth * shift) : kept == 1 ? shift / (Growth * Growth) : shift;
+        shortSteps = fraction < ShortStep ? shortSteps + 1 : 0;
+
+        // Aim for a step twice as long as the part that was taken, but not below a sixteenth of the last.
+        shift += shortSteps >= 2 ? softness * (Math.Min(Growth * Growth, 0.5 / fraction) - 1) : 0;
+        shift /= fraction == 1 ? Growth : 1;
         shift = shift < FirstShift / Growth ? 0 : shift;
     }
 
@@ -124,7 +137,7 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
         return solver.Factorise();
     }
 
-    /// <summary>Solves for the step, and returns its longest row.</summary>
+    /// <summary>Solves for the step, and returns its longest row; NaN if the matrix proves indefinite.</summary>
     private double Substitute(Vector3[] gradient, Vector3[] step)
     {
         using var timing = clock.Time(Phase.Substitution);
@@ -133,14 +146,21 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
             unknowns[row] = -gradient[world.FreeVertices[row]];
         }
 
-        solver.Solve(unknowns);
-        var longest = 0.0;
+        if (!solver.Solve(unknowns))
+        {
+            return double.NaN;
+        }
+
+        var (longest, work, mass) = (0.0, 0.0, 0.0);
         for (var row = 0; row < unknowns.Length; row++)
         {
             step[world.FreeVertices[row]] = unknowns[row];
             longest = Math.Max(longest, unknowns[row].SquaredLength);
+            work -= unknowns[row].Dot(gradient[world.FreeVertices[row]]);
+            mass += world.Masses[world.FreeVertices[row]] * unknowns[row].SquaredLength;
         }
 
+        softness = mass > 0 ? work / mass : 0;
         return Math.Sqrt(longest);
     }
 }

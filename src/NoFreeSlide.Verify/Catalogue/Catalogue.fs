@@ -6,8 +6,11 @@ let subjects: Subject list =
       MechanicsSubjects.bodyForce
       MechanicsSubjects.spring
       yield! Seq.map MechanicsSubjects.material MaterialModels.builtIn
+      MechanicsSubjects.membrane
+      MechanicsSubjects.bending
       FieldSubjects.barrier "cubic-penalty" (CubicPenalty())
       FieldSubjects.barrier "log-barrier" (LogBarrier())
+      FieldSubjects.barrier "inverse-barrier" (InverseBarrier())
       FieldSubjects.smoothStep
       FieldSubjects.vertexNormal "vertex-normal" false
       FieldSubjects.vertexNormal "sphere-exact-normal" true
@@ -20,6 +23,7 @@ let subjects: Subject list =
       FieldSubjects.contact "rimls" (RobustImlsField())
       yield! PairSubjects.distances
       PairSubjects.nodeToSegment
+      PairSubjects.guard
       PairSubjects.ipc
       PairSubjects.convergent ]
 

@@ -45,3 +45,26 @@ let material (model: MaterialModel) : Subject =
               "nearly flat at rest", draw dimension 0.1 1e-2 1e-2
               if model.AllowsInversion then
                   "inverted", draw dimension 0.1 1.0 -0.5 ]) }
+
+let membrane: Subject =
+    let draw (height: float) (random: Random) (scale: float) =
+        let corners = Draw.shaken random 3 0.1 [| Vector3.Zero; Vector3.Axis 0; Vector3.Axis 1 |]
+        let rest = Array.map (Draw.placement random 3 scale) corners
+        let squeezed = Draw.shaken random 3 0.1 corners |> Array.map (fun at -> Vector3(at.X, height * at.Y, height * at.Z))
+        Membrane([| 0; 1; 2 |], rest, 1e6, 0.3, 0.01 * scale) |> Sample.ofTerm 3 scale (Array.map (Draw.placement random 3 scale) squeezed) 0
+
+    { Name = "membrane"
+      States = [ "stretched", draw 1.3; "crushed nearly to a line", draw 1e-3 ] }
+
+/// A triangle with its neighbours folded up by some height.
+let bending: Subject =
+    let draw (opposites: int[]) (fold: float) (random: Random) (scale: float) =
+        let points (height: float) =
+            [| Vector3.Zero; Vector3.Axis 0; Vector3.Axis 1; Vector3(1.0, 1.0, height); Vector3(-1.0, 0.5, -height); Vector3(0.5, -1.0, height) |]
+            |> Draw.shaken random 3 0.1
+            |> Array.map (Draw.placement random 3 scale)
+
+        Bending([| 0; 1; 2 |], opposites, points 0.2, 1e6, 0.3, 0.01 * scale) |> Sample.ofTerm 3 scale (points fold) 0
+
+    { Name = "bending"
+      States = [ "nearly flat", draw [| 3; 4; 5 |] 0.0; "sharply folded", draw [| 3; 4; 5 |] 3.0; "on a rim", draw [| 3; -1; 5 |] 1.0 ] }

@@ -48,12 +48,14 @@ let distances: Subject list =
             States = [ for kind, state, points in arrangements do if kind = wanted then state, draw kind points ] } ]
 
 /// A pair at the given share of the activation distance.
-let private barrier (kind: PairKind) (points: Vector3[]) (shake: float) (share: float) (weight: float) (random: Random) (scale: float) =
+let private pairEnergy (barrier: Barrier) (kind: PairKind) (points: Vector3[]) (shake: float) (share: float) (weight: float) (random: Random) (scale: float) =
     let x = place random shake scale points
-    let term = PairBarrier("contact", sqrt (Proximity.squaredDistance kind (ReadOnlySpan x)) / share, Stiffness = 3.0)
+    let term = PairBarrier("contact", barrier, sqrt (Proximity.squaredDistance kind (ReadOnlySpan x)) / share, Stiffness = 3.0)
     let threshold = if kind >= PairKind.EdgeEdge then Mollifier.threshold (ReadOnlySpan x) else 0.0
     term.Add(kind, ReadOnlySpan(Array.init x.Length id), weight, threshold)
     Sample.ofTerm 3 scale x 0 term
+
+let private barrier = pairEnergy (LogBarrier())
 
 let private nearlyParallel = [| Vector3(0.1, 0.3, -0.008); Vector3(0.9, 0.3, 0.008); Vector3.Zero; Vector3.Axis 0 |]
 
@@ -78,6 +80,13 @@ let convergent: Subject =
       States =
         [ state, barrier PairKind.EdgeEnd points 0.03 0.5 -0.25
           "an end of a nearly parallel edge", barrier PairKind.EdgeEnd (Array.permute ((^^^) 2) nearlyParallel) 2e-5 0.5 -0.25 ] }
+
+let guard: Subject =
+    { Name = "guard"
+      States =
+        [ for kind, state, points in [ arrangements[3]; arrangements[6] ] do
+              state, pairEnergy (InverseBarrier()) kind points 0.03 0.5 1.0
+          "nearly parallel edges", pairEnergy (InverseBarrier()) PairKind.EdgeEdge nearlyParallel 2e-5 0.5 1.0 ] }
 
 let nodeToSegment: Subject =
     let draw (dimension: int) (height: float) (random: Random) (scale: float) =

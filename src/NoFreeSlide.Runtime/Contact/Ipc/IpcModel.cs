@@ -29,7 +29,7 @@ internal sealed class IpcModel : ContactModel
         var near = new NearPairs(world, workers, distance);
         StartCheck.Run(world, near);
         var weights = convergent ? new ConvergentWeights(world, distance) : null;
-        barrier = new MeshBarrier(world, near, "contact", distance, weights);
+        barrier = new MeshBarrier(world, near, "contact", new LogBarrier(), distance, weights);
         Terms = [barrier.Term];
 
         // At a tiny gap the barrier should be 10¹¹ times as stiff as a vertex's inertia.

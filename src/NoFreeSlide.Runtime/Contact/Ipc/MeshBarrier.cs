@@ -10,10 +10,10 @@ internal sealed class MeshBarrier
     private readonly long[] countedIn;
     private long update;
 
-    public MeshBarrier(World world, NearPairs near, string name, double distance, ConvergentWeights? convergent = null)
+    public MeshBarrier(World world, NearPairs near, string name, Barrier barrier, double distance, ConvergentWeights? convergent = null)
     {
         (this.world, this.near, this.distance, this.convergent) = (world, near, distance, convergent);
-        Term = new PairBarrier(name, distance);
+        Term = new PairBarrier(name, barrier, distance);
         countedIn = new long[world.Rest.Length];
     }
 

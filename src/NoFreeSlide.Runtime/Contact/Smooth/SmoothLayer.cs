@@ -64,7 +64,7 @@ internal sealed class SmoothLayer
             {
                 var point = overlaps.Item(group);
                 FindFaces(points.Positions[point], surface, overlaps.Partners(group), positions);
-                var gap = AddStencils(points, point, surface, positions);
+                var gap = AddStencils(points, point, surface);
                 count = gap < distance ? new ContactCount(count.Vertices + 1, Math.Min(count.SmallestGap, gap)) : count;
             }
         }
@@ -90,20 +90,24 @@ internal sealed class SmoothLayer
             {
                 var start = samples.Count;
                 surface.Gather(face, query, positions, samples);
-                underneath.Add(new Underneath(face, side, footprint, start..samples.Count));
+                var found = CollectionsMarshal.AsSpan(samples)[start..];
+                var gap = found.IsEmpty ? double.PositiveInfinity
+                    : underneath is [.., var last] && last.Side == side && found.SequenceEqual(SamplesOf(last)) ? last.Gap
+                    : side * surface.Height(found, query, positions) - surface.Thickness(side);
+                underneath.Add(new Underneath(face, side, footprint, gap, start..samples.Count));
             }
         }
     }
 
     /// <summary>Adds a stencil for each group of faces that are alike. Returns the smallest gap.</summary>
-    private double AddStencils(QueryPoints points, int point, SmoothSurface surface, Vector3[] positions)
+    private double AddStencils(QueryPoints points, int point, SmoothSurface surface)
     {
         var least = double.PositiveInfinity;
         var faces = CollectionsMarshal.AsSpan(underneath);
         for (var first = 0; first < faces.Length; first++)
         {
             var lead = faces[first];
-            if (lead.IsDone || SamplesOf(lead).IsEmpty)
+            if (lead.IsDone || lead.Gap >= distance)
             {
                 continue;
             }
@@ -118,13 +122,9 @@ internal sealed class SmoothLayer
                 footprints += face.IsOwn ? face.Footprint : 0;
             }
 
-            var gap = lead.Side * surface.Height(SamplesOf(lead), points.Positions[point], positions) - surface.Thickness(lead.Side);
-            if (gap < distance)
-            {
-                least = Math.Min(least, gap);
-                Term.Open(points.Anchors(point), points.Areas[point], lead.Side, surface.Thickness(lead.Side));
-                Fill(surface, lead, gated: shared || footprints < Gate.Whole);
-            }
+            least = Math.Min(least, lead.Gap);
+            Term.Open(points.Anchors(point), points.Areas[point] * surface.Softening(lead.Side), lead.Side, surface.Thickness(lead.Side));
+            Fill(surface, lead, gated: shared || footprints < Gate.Whole);
         }
 
         return least;
@@ -166,7 +166,7 @@ internal sealed class SmoothLayer
         }
     }
 
-    private record struct Underneath(int Face, double Side, double Footprint, Range Samples)
+    private record struct Underneath(int Face, double Side, double Footprint, double Gap, Range Samples)
     {
         public bool IsInSheet { get; set; }
 

@@ -8,10 +8,10 @@ namespace NoFreeSlide;
 internal sealed class SmoothModel : ContactModel
 {
     /// <summary>The guard's activation distance, as a share of the layer's.</summary>
-    private const double GuardDepth = 0.25;
+    private const double GuardDepth = 0.5;
 
     /// <summary>The strain that a contact bears when one pair of the guard is half closed.</summary>
-    private const double GuardStrain = 0.02;
+    private const double GuardStrain = 0.2;
 
     /// <summary>Where in the layer a step ends that would have collided.</summary>
     private const double Landing = 0.7;
@@ -31,7 +31,7 @@ internal sealed class SmoothModel : ContactModel
         var near = new NearPairs(world, workers, GuardDepth * distance);
         StartCheck.Run(world, near);
         var guardDistance = Math.Min(GuardDepth * distance, NarrowestGapWithinBodies(world, near) / 2);
-        guard = new MeshBarrier(world, near, "guard", guardDistance);
+        guard = new MeshBarrier(world, near, "guard", new InverseBarrier(), guardDistance);
         var everyBody = world.Bodies.Where(world.CanYield).Select(body => new DirectedPair(body, body));
         guard.Term.Stiffness = GuardStrain * ContactDefaults.Force(world, pairs.Length > 0 ? pairs : everyBody) / guard.Term.Force(guardDistance / 2);
         layer = new SmoothLayer(world, pairs, barrier, distance, Settings.Radius.Value);

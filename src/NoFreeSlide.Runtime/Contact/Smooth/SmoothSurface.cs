@@ -27,7 +27,8 @@ internal sealed class SmoothSurface
     private readonly List<Vector3> inputs = [];
     private readonly List<double> radii = [];
     private readonly List<double> areas = [];
-    private readonly (double Front, double Back) thickness;
+    private readonly (double Front, double Back) proud;
+    private readonly double distance;
     private long version = 1;
 
     public SmoothSurface(World world, PlacedBody body, double radiusInEdges, double distance)
@@ -39,7 +40,8 @@ internal sealed class SmoothSurface
         (normals, normalVersions) = (new Vector3[Samples.Length], new long[Samples.Length]);
         Openings = [.. Enumerable.Range(0, samplesOfFace.Length).Select(face =>
             Footprint.openings([Vector3.Zero, .. Stencils.Gather(Surface.Face(face), world.Rest, new Vector3[3])]))];
-        thickness = Surface.Curvature > 0 ? MeasureFacets() : (0, 0);
+        this.distance = distance;
+        proud = Surface.Curvature > 0 ? MeasureFacets() : (0, 0);
     }
 
     public Surface Surface { get; }
@@ -49,8 +51,17 @@ internal sealed class SmoothSurface
     /// <summary>By face, the openings of its footprint.</summary>
     public Vector3[] Openings { get; }
 
-    /// <summary>In a hollow the facets stand proud of the smooth surface, so contact must begin this much earlier.</summary>
-    public double Thickness(double side) => side > 0 ? thickness.Front : thickness.Back;
+    /// <summary>
+    /// How much earlier than the activation distance contact begins. In a hollow the facets stand proud of the smooth
+    /// surface, and the layer must clear them. It must also be as deep as the surface bulges; see <see cref="Softening"/>.
+    /// </summary>
+    public double Thickness(double side) => (side > 0 ? proud.Front : proud.Back) + Depth(side) - distance;
+
+    /// <summary>
+    /// The factor on the stiffness. A coarse curved mesh lies deep under its smooth surface, and a query can enter that
+    /// space past a crease. A layer that is deeper and softer keeps the forces there in proportion.
+    /// </summary>
+    public double Softening(double side) => Math.Pow(distance / Depth(side), 2);
 
     /// <summary>Forgets the normals, because the next calls come with other positions.</summary>
     public void Invalidate() => version++;
@@ -60,7 +71,7 @@ internal sealed class SmoothSurface
     {
         foreach (var sample in sampleOfCorner.AsSpan(other * world.Dimension, world.Dimension))
         {
-            if (SamplesOf(face).AsSpan().BinarySearch(sample) < 0)
+            if (!SamplesOf(face).AsSpan().Contains(sample))
             {
                 return false;
             }
@@ -104,6 +115,8 @@ internal sealed class SmoothSurface
 
         return SphereFit.fit(new Neighbourhood(CollectionsMarshal.AsSpan(inputs), CollectionsMarshal.AsSpan(radii), CollectionsMarshal.AsSpan(areas))).Height;
     }
+
+    private double Depth(double side) => Math.Max(distance, side > 0 ? proud.Back : proud.Front);
 
     private int[] SamplesOf(int face) => samplesOfFace[face] ??= Reach(face);
 

@@ -2,13 +2,23 @@ using System.Runtime.Intrinsics;
 
 namespace NoFreeSlide;
 
-internal static class SupernodalCholesky
+/// <summary>The managed sparse Cholesky factorisation, at any SIMD width.</summary>
+internal abstract class SupernodalCholesky : ILinearSolver
 {
+    /// <summary>The floating-point operations of one factorisation.</summary>
+    public double Flops { get; protected set; }
+
     /// <summary>The factorisation with the widest kernels that this processor runs.</summary>
-    public static ILinearSolver Create(Workers workers) =>
+    public static SupernodalCholesky Create(Workers workers) =>
         Vector512.IsHardwareAccelerated ? new SupernodalCholesky<Lanes512>(workers)
         : Vector256.IsHardwareAccelerated ? new SupernodalCholesky<Lanes256>(workers)
         : new SupernodalCholesky<Lanes128>(workers);
+
+    public abstract void Analyse(BlockMatrix matrix);
+
+    public abstract bool Factorise();
+
+    public abstract bool Solve(Span<Vector3> vector);
 }
 
 /// <summary>
@@ -16,7 +26,7 @@ internal static class SupernodalCholesky
 /// a thread applies the updates that are ready while it waits for the last. A panel's updates are always applied in
 /// the same order, so the result does not depend on the threads.
 /// </summary>
-internal sealed class SupernodalCholesky<TLanes> : ILinearSolver
+internal sealed class SupernodalCholesky<TLanes> : SupernodalCholesky
     where TLanes : struct, ILanes<TLanes>
 {
     /// <summary>Below this work a second thread costs more than it saves.</summary>
@@ -39,14 +49,15 @@ internal sealed class SupernodalCholesky<TLanes> : ILinearSolver
         work = Work;
     }
 
-    public void Analyse(BlockMatrix matrix)
+    public override void Analyse(BlockMatrix matrix)
     {
         factor = new Factor(matrix, policy.Eliminate(Graph.Of(matrix)), tiles);
+        Flops = Math.Pow(matrix.Dimension, 3) * factor.Elimination.Work;
         Array.ForEach(panelWorkers, worker => worker.Prepare(factor));
         tasks = Schedule(factor.Panels, factor.Elimination.Work / (16 * workers.Count));
     }
 
-    public bool Factorise()
+    public override bool Factorise()
     {
         policy.CountFactorisation();
         factor!.Restart();
@@ -55,7 +66,11 @@ internal sealed class SupernodalCholesky<TLanes> : ILinearSolver
         return !factor.Failed;
     }
 
-    public void Solve(Span<Vector3> vector) => substitution.Solve(factor!, vector);
+    public override bool Solve(Span<Vector3> vector)
+    {
+        substitution.Solve(factor!, vector);
+        return true;
+    }
 
     /// <summary>Ranges of panels, each of which depends on earlier ranges only.</summary>
     private static (int First, int End)[] Schedule(Panels panels, double subtreeWork)

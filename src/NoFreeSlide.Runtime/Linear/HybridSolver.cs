@@ -1,0 +1,48 @@
+namespace NoFreeSlide;
+
+/// <summary>
+/// The default for time steps. A bulky mesh makes a costly factor, while inertia keeps its matrix well conditioned,
+/// so conjugate gradients get as many iterations as the factorisation would cost. Each time they miss, they sit out
+/// twice as long. Costs are counted, not timed, so that runs repeat exactly.
+/// </summary>
+internal sealed class HybridSolver(SupernodalCholesky direct, Workers workers) : ILinearSolver
+{
+    /// <summary>What one block of the matrix costs in an iteration, in flops of one thread of the factorisation.</summary>
+    private const double FlopsPerBlock = 400;
+
+    /// <summary>With fewer iterations than this to spend, they are not tried.</summary>
+    private const int LeastBudget = 120;
+
+    private const int LongestRest = 256;
+
+    private BlockMatrix? matrix;
+    private ConjugateGradients? iterative;
+    private int budget;
+    private int rest;
+    private int resting;
+
+    private bool Iterates => budget >= LeastBudget && resting == 0;
+
+    public void Analyse(BlockMatrix matrix)
+    {
+        this.matrix = matrix;
+        direct.Analyse(matrix);
+        budget = (int)(direct.Flops / workers.Count / (FlopsPerBlock * matrix.Blocks.Length));
+    }
+
+    public bool Factorise() => Iterates || direct.Factorise();
+
+    public bool Solve(Span<Vector3> vector)
+    {
+        if (!Iterates)
+        {
+            resting = Math.Max(0, resting - 1);
+            return direct.Solve(vector);
+        }
+
+        iterative ??= new ConjugateGradients(vector.Length);
+        var outcome = iterative.Solve(matrix!, vector, budget);
+        resting = rest = outcome == CgOutcome.TooSlow ? Math.Clamp(2 * rest, 4, LongestRest) : 0;
+        return outcome == CgOutcome.TooSlow ? direct.Factorise() && direct.Solve(vector) : outcome == CgOutcome.Converged;
+    }
+}
