@@ -36,6 +36,8 @@ internal static class OutputFile
 
     public static string Format(JsonNode json) => json.ToJsonString(Readable) + "\n";
 
+    public static string Compact(JsonNode json) => json.ToJsonString(new JsonSerializerOptions(Readable) { WriteIndented = false });
+
     /// <summary>A number for JSON, which has no infinity: that becomes null.</summary>
     public static JsonNode? Json(double number) => double.IsFinite(number) ? JsonValue.Create(number) : null;
 

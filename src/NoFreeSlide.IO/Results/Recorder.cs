@@ -21,7 +21,7 @@ public static class Recorder
         Directory.CreateDirectory(folder);
         var summary = new Summary(simulation, folder);
         using var tables = new TableWriter(folder);
-        using var frames = new FrameWriter(simulation, folder);
+        using var frames = new FrameWriter(simulation, folder, 0);
         var sinceSummary = Stopwatch.StartNew();
         StepResult? last = null;
 
@@ -65,6 +65,7 @@ public static class Recorder
             }
 
             summary.Write(status, reason);
+            RunReport.Write(simulation, folder, status);
         }
     }
 }

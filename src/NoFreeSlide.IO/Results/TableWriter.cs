@@ -29,7 +29,7 @@ internal sealed class TableWriter(string folder) : IDisposable
     private static object[] Cells(Vector3 vector) => [vector.X, vector.Y, vector.Z];
 
     private static FileStream Open(string folder, string name) =>
-        new(Path.Combine(folder, name), FileMode.Create, FileAccess.Write, FileShare.Read, bufferSize: 0);
+        new(Path.Combine(folder, name), FileMode.Create, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
 
     private static void Append(FileStream file, string rows) => file.Write(System.Text.Encoding.UTF8.GetBytes(rows));
 }

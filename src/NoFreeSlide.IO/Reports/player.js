@@ -1,0 +1,102 @@
+const run = JSON.parse(document.getElementById("data").textContent);
+const element = id => document.getElementById(id);
+const decode = (text, Type) => new Type(Uint8Array.from(atob(text), letter => letter.charCodeAt(0)).buffer);
+
+// A frame has five channels for each body: x, y, z, force and stress, each as 16 bits between two bounds.
+const channels = { force: 3, stress: 4 };
+const frames = run.frames.map(frame => ({ ...frame, values: decode(frame.values, Uint16Array) }));
+const bodies = run.bodies.map(body => ({ ...body, cells: decode(body.cells, Int32Array), isShown: true }));
+const boundsOf = (channel, wanted) => frames
+  .flatMap(frame => frame.bounds.filter((_, index) => wanted(bodies[index])).map(bounds => bounds[channel]))
+  .reduce(([low, high], [from, to]) => [Math.min(low, from), Math.max(high, to)], [Infinity, -Infinity]);
+
+// The camera starts on the bodies that deform; a floor may be far larger than they are.
+const fitsObstacles = bodies.every(body => body.isObstacle || body.corners === 1);
+const box = [0, 1, 2].map(axis => boundsOf(axis, body => fitsObstacles || !body.isObstacle));
+const size = Math.hypot(...box.map(([low, high]) => high - low)) || 1;
+const isSpatial = run.dimension === 3;
+const camera = { turn: isSpatial ? -0.5 : 0, tilt: isSpatial ? 0.38 : 0, zoom: 600 / size, x: 450, y: 290 };
+const raster = new Raster(element("view"));
+
+const ramp = [[225, 228, 235], [253, 215, 90], [240, 110, 50], [170, 30, 90], [50, 10, 90]];
+function shade(share) {
+  const position = Math.min(share || 0, 0.9999) * (ramp.length - 1), stop = Math.floor(position);
+  return ramp[stop].map((value, part) => value + (position - stop) * (ramp[stop + 1][part] - value));
+}
+
+function drawBody(frame, index, channel, largest) {
+  const body = bodies[index], at = new Float32Array(3 * body.count), tint = new Float32Array(3 * body.count);
+  const read = (which, vertex) => {
+    const [low, high] = frame.bounds[index][which];
+    return low + (high - low) * frame.values[5 * body.first + which * body.count + vertex] / 65535;
+  };
+  const own = colourOf(index).map(value => body.isObstacle && isSpatial ? 175 + value / 4 : value + 30);
+  for (let vertex = 0; vertex < body.count; vertex++) {
+    const [x, y, z] = box.map(([low, high], axis) => camera.zoom * (read(axis, vertex) - (low + high) / 2));
+    const across = Math.cos(camera.turn) * x + Math.sin(camera.turn) * z, toward = Math.cos(camera.turn) * z - Math.sin(camera.turn) * x;
+    const up = Math.cos(camera.tilt) * y - Math.sin(camera.tilt) * toward, depth = Math.sin(camera.tilt) * y + Math.cos(camera.tilt) * toward;
+    at.set([camera.x + across, camera.y - up, depth], 3 * vertex);
+    tint.set(channel ? shade(Math.sqrt(read(channel, vertex) / largest)) : own, 3 * vertex);
+  }
+  for (let cell = 0; cell < body.cells.length; cell += body.corners) {
+    const [a, b, c] = [3 * body.cells[cell], 3 * body.cells[cell + 1], 3 * body.cells[cell + 2]];
+    if (body.corners === 3) raster.triangle(at, tint, a, b, c, isSpatial);
+    else if (body.corners === 2) raster.segment(at, tint, a, b);
+    else raster.dot(at[a], at[a + 1], at[a + 2], 5, tint, a);
+  }
+}
+
+const xLabel = run.isStatic ? "Step" : "Time (s)";
+const charts = [
+  addChart(element("charts"), "Energy, less its value at the start (J)", xLabel, run.times, Object.entries(run.energies)),
+  addChart(element("charts"), "Newton iterations", xLabel, run.times, [["iterations", run.iterations]]),
+];
+
+function draw() {
+  const frame = frames[element("time").value], channel = channels[element("colouring").value];
+  charts.forEach(redraw => redraw(frame?.time ?? 0));
+  if (!frame) return;
+  const largest = channel && boundsOf(channel, body => body.isShown)[1];
+  raster.clear();
+  bodies.forEach((body, index) => body.isShown && drawBody(frame, index, channel, largest));
+  raster.show();
+  element("clock").textContent = run.isStatic ? `step ${frame.step}` : `step ${frame.step}, t = ${short(frame.time)} s`;
+  element("scale").style.display = channel ? "" : "none";
+  element("range").textContent = channel ? `0 to ${short(Math.max(0, largest))} ${channel === channels.force ? "N a vertex" : "Pa"}` : "";
+}
+
+element("facts").textContent = run.facts;
+element("time").max = Math.max(0, frames.length - 1);
+element("time").oninput = element("colouring").oninput = draw;
+for (let x = 0; x < 128; x++) {
+  Object.assign(element("scale").getContext("2d"), { fillStyle: `rgb(${shade(Math.sqrt(x / 127))})` }).fillRect(x, 0, 1, 1);
+}
+
+bodies.forEach((body, index) => {
+  const label = append(element("bodies"), "label");
+  append(label, "input", { type: "checkbox", checked: true, oninput: event => { body.isShown = event.target.checked; draw(); } });
+  appendKey(label, body.name, index);
+});
+
+let playing = null;
+element("play").onclick = () => {
+  const advance = () => { element("time").value = (Number(element("time").value) + 1) % frames.length; draw(); };
+  playing = playing ? clearInterval(playing) : setInterval(advance, 40);
+  element("play").textContent = playing ? "Pause" : "Play";
+};
+
+element("view").onpointermove = event => {
+  if (!event.buttons) return;
+  const [horizontal, vertical, rate] = isSpatial && !event.shiftKey ? ["turn", "tilt", 0.01] : ["x", "y", 1];
+  camera[horizontal] += rate * event.movementX;
+  camera[vertical] += rate * event.movementY;
+  draw();
+};
+
+element("view").onwheel = event => {
+  event.preventDefault();
+  camera.zoom *= Math.exp(-event.deltaY / 500);
+  draw();
+};
+
+draw();
