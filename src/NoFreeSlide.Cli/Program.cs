@@ -8,6 +8,7 @@ var root = new RootCommand("Contact between deformable bodies, without spurious 
     InspectCommand.Create(),
     VerifyCommand.Create(),
     ExperimentCommand.Create(),
+    BenchCommand.Create(),
 };
 
 var parsed = root.Parse(args);

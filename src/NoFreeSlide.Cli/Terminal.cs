@@ -10,7 +10,7 @@ internal static class Terminal
     private static readonly TimeSpan LineInterval = TimeSpan.FromSeconds(2);
 
     /// <summary>Prints a command's findings in the form asked for.</summary>
-    public static void Report(bool asJson, Func<JsonNode> json, Func<IEnumerable<string[]>> table)
+    public static void Report(bool asJson, Func<JsonNode> json, Func<IEnumerable<string[]>[]> tables)
     {
         if (asJson)
         {
@@ -18,7 +18,7 @@ internal static class Terminal
         }
         else
         {
-            Table(table());
+            Array.ForEach(tables(), Table);
         }
     }
 

@@ -28,11 +28,14 @@ public sealed class Simulation
         Workers = new Workers(threads > 0 ? threads : Math.Min(Environment.ProcessorCount, MostDefaultThreads));
         BodyTerms = new BodyTerms(World);
         Objective = new Objective(World, ContactModels.Make(World, Workers), BodyTerms.All, Workers);
-        var tolerance = scene.Solver.Tolerance ?? (scene.Time is null ? 1e-9 : 1e-3) * World.SmallestSize;
+        var tolerance = scene.Solver.Tolerance ?? DefaultTolerance(World);
         Scene = scene with { Contact = Objective.Contact.Settings, Solver = scene.Solver with { Tolerance = tolerance } };
         Newton = new Newton(Objective, LinearSolvers.Make(scene, Workers));
         State = new Stepper(Objective, BodyTerms.Inertia, Newton, tolerance);
-        BodyTerms.Inertia?.BeginStep(State.Positions, State.Velocities, scene.Time!.Step);
+        if (scene.Time is { } time)
+        {
+            State.BeginStep(time.Step);
+        }
     }
 
     /// <summary>The scene with every default filled in.</summary>
@@ -120,6 +123,11 @@ public sealed class Simulation
             yield return Report(Newton.Iterations - before);
         }
     }
+
+    /// <summary>With friction, a step must resolve the speed at which sticking ends.</summary>
+    private static double DefaultTolerance(World world) => world.Scene.Time is null
+        ? 1e-9 * world.SmallestSize
+        : Math.Min(5e-3 * world.SmallestSize, world.Scene.Contact.HasFriction ? world.Scene.Contact.Creep / 4 : double.MaxValue);
 
     private void Advance(CancellationToken cancellation)
     {

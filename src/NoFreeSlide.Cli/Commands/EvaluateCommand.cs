@@ -13,7 +13,7 @@ internal static class EvaluateCommand
         command.SetAction(arguments =>
         {
             var simulation = options.Load(arguments.GetRequiredValue(scene), arguments);
-            Terminal.Report(arguments.GetValue(json), () => TermReport.Json(simulation), () => TermReport.Table(simulation));
+            Terminal.Report(arguments.GetValue(json), () => TermReport.Json(simulation), () => [TermReport.Table(simulation)]);
         });
         return command;
     }

@@ -35,7 +35,7 @@ internal static class VerifyCommand
             var report = arguments.GetValue(scene) is { } path
                 ? VerifyReport.OfScene(options.Load(path, arguments), arguments.GetValue(step), arguments.GetValue(seed), reproduce)
                 : VerifyReport.OfCatalogue(arguments.GetValue(term), arguments.GetValue(seed));
-            Terminal.Report(arguments.GetValue(json), () => report.Json, () => report.Table);
+            Terminal.Report(arguments.GetValue(json), () => report.Json, () => [report.Table]);
             foreach (var message in report.Messages)
             {
                 Console.Error.WriteLine(message);

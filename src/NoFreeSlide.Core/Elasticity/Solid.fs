@@ -57,8 +57,13 @@ type internal Solid(dimension: int, cells: int[], rest: Vector3[], material: Mat
                 derivatives.AddGradient(a, stress * g[a])
 
         if derivatives.WantsHessian then
-            material.Stiffness(lame, f, g, derivatives.Hessian)
-            derivatives.ScaleHessian volume
+            // The stiffness is quadratic in g, so the volume goes in with it.
+            let scaled = derivatives.Borrow corners
+
+            for a in 0 .. corners - 1 do
+                scaled[a] <- sqrt volume * g[a]
+
+            material.Stiffness(lame, f, Span.op_Implicit scaled, derivatives.Hessian)
 
         volume * material.Energy(lame, f)
 

@@ -52,7 +52,7 @@ internal sealed class SceneReader(string folder, ICollection<string> notices)
 
     private static ContactSettings Contact(Node node)
     {
-        node.Object("model", "distance", "stiffness", "radius", "barrier", "twoWay", "pairs");
+        node.Object("model", "distance", "stiffness", "radius", "friction", "creep", "barrier", "twoWay", "pairs");
         var defaults = new ContactSettings();
         return new ContactSettings
         {
@@ -60,6 +60,8 @@ internal sealed class SceneReader(string folder, ICollection<string> notices)
             Distance = node["distance"]?.Number(),
             Stiffness = node["stiffness"]?.Number(),
             Radius = node["radius"]?.Number(),
+            Friction = node["friction"]?.Number() ?? defaults.Friction,
+            Creep = node["creep"]?.Number() ?? defaults.Creep,
             Barrier = node["barrier"]?.Choice(ContactModels.BarrierNames) ?? defaults.Barrier,
             TwoWay = node["twoWay"]?.Flag() ?? defaults.TwoWay,
             Pairs = List(node["pairs"], Pair),
@@ -68,8 +70,8 @@ internal sealed class SceneReader(string folder, ICollection<string> notices)
 
     private static ContactPair Pair(Node node)
     {
-        var bodies = node.Object("bodies", "tested").Required("bodies").Tuple(2);
-        return new ContactPair(bodies[0].Text(), bodies[1].Text()) { Tested = node["tested"]?.Text() };
+        var bodies = node.Object("bodies", "tested", "friction").Required("bodies").Tuple(2);
+        return new ContactPair(bodies[0].Text(), bodies[1].Text()) { Tested = node["tested"]?.Text(), Friction = node["friction"]?.Number() };
     }
 
     private static Spring Spring(Node node)

@@ -34,12 +34,15 @@ internal sealed class SceneWriter(Scene scene)
         ["distance"] = contact.Distance,
         ["stiffness"] = contact.Stiffness,
         ["radius"] = contact.Radius,
+        ["friction"] = contact.Friction,
+        ["creep"] = contact.Creep,
         ["barrier"] = contact.Barrier,
         ["twoWay"] = contact.TwoWay,
         ["pairs"] = List(contact.Pairs, pair => new JsonObject
         {
             ["bodies"] = new JsonArray(pair.First, pair.Second),
             ["tested"] = pair.Tested,
+            ["friction"] = pair.Friction,
         }),
     };
 

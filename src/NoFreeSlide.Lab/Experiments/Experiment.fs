@@ -38,6 +38,20 @@ type Experiment(title: string, description: string) =
     /// The command's --meshes, if it was given.
     member _.Meshes: string option = setting "NOFREESLIDE_MESHES"
 
+    /// The command's --contact, or else the default model.
+    member _.Model: string = setting "NOFREESLIDE_CONTACT" |> Option.defaultValue (ContactSettings().Model)
+
+    /// Runs a simulation into a subfolder, with progress on standard error, and links the report to its playback.
+    member _.Run (name: string) (onStep: StepResult -> unit) (simulation: Simulation) : unit =
+        let report (step: StepResult) =
+            onStep step
+
+            if step.Step % max 1 (simulation.StepCount / 10) = 0 then
+                eprintfn $"{step.Step}/{simulation.StepCount}  {step.Iterations} iterations, {step.Contacts} contacts"
+
+        add (Page.link $"{name}/report.html" $"Playback of {name}")
+        Recorder.Run(simulation, Path.Combine(folder, name), report) |> ignore
+
     /// Adds a paragraph to the report, and prints it.
     member _.Note(text: string) : unit =
         printfn $"{text}"

@@ -5,6 +5,9 @@ open System
 open System.Diagnostics
 open System.IO
 
+/// The command's --meshes and --contact. Either may be null.
+type Choices = { Meshes: string; Contact: string }
+
 let private home = AppContext.BaseDirectory
 let private bundledFolder = Path.Combine(home, "experiments")
 
@@ -32,13 +35,14 @@ let private locate (name: string) : string =
     else raise (InputException $"{name}: There is no such file. Check the path.")
 
 /// Runs a script and returns F# Interactive's exit code, and whether it reported a compilation error.
-let private interpret (script: string) (folder: string) (meshes: string) : int * bool =
+let private interpret (script: string) (folder: string) (choices: Choices) : int * bool =
     let arguments =
         [ "fsi"; "--nologo"; "--optimize+"; "--define:NOFREESLIDE"; "--utf8output"; yield! List.map ((+) "-r:") libraries; "--exec"; script ]
 
     let start = ProcessStartInfo("dotnet", arguments, RedirectStandardError = true)
     start.Environment["NOFREESLIDE_OUT"] <- Path.GetFullPath folder
-    start.Environment["NOFREESLIDE_MESHES"] <- if isNull meshes then "" else Path.GetFullPath meshes
+    start.Environment["NOFREESLIDE_MESHES"] <- if isNull choices.Meshes then "" else Path.GetFullPath choices.Meshes
+    start.Environment["NOFREESLIDE_CONTACT"] <- choices.Contact
     start.Environment["DOTNET_TC_QuickJit"] <- "0"
     start.Environment["DOTNET_SYSTEM_GLOBALIZATION_INVARIANT"] <- "1"
 
@@ -58,24 +62,24 @@ let private interpret (script: string) (folder: string) (meshes: string) : int *
     running.ExitCode, badInput
 
 /// Runs one experiment into a folder, and says whether it ended with all its claims holding.
-let private runOne (name: string) (folder: string) (meshes: string) : bool =
+let private runOne (name: string) (folder: string) (choices: Choices) : bool =
     let script = locate name
 
-    if not (isNull meshes || Directory.Exists meshes) then
-        raise (InputException $"--meshes {meshes}: There is no such folder. Check the path.")
+    if not (isNull choices.Meshes || Directory.Exists choices.Meshes) then
+        raise (InputException $"--meshes {choices.Meshes}: There is no such folder. Check the path.")
 
     Directory.CreateDirectory folder |> ignore
     File.Delete(Path.Combine(folder, "results.json"))
     Console.Error.WriteLine $"Running {name} into {folder}"
 
-    match interpret script folder meshes with
+    match interpret script folder choices with
     | 0, _ -> Claims.read folder |> List.forall _.Holds
     | 130, _ -> raise (OperationCanceledException())
     | _, true -> raise (InputException $"{script}: The script has the mistake shown above. Correct it and run again.")
     | _ -> false
 
-let private runAll (folder: string) (meshes: string) : bool =
-    let outcomes = [ for name, about in bundled () -> name, about, runOne name (Path.Combine(folder, name)) meshes ]
+let private runAll (folder: string) (choices: Choices) : bool =
+    let outcomes = [ for name, about in bundled () -> name, about, runOne name (Path.Combine(folder, name)) choices ]
 
     Page.write
         (Path.Combine(folder, "index.html"))
@@ -92,8 +96,8 @@ let private runAll (folder: string) (meshes: string) : bool =
 
     outcomes |> List.forall (fun (_, _, passed) -> passed)
 
-/// Runs a bundled experiment, a script, or "all". The folder and the meshes may be null.
-let run (name: string) (folder: string) (meshes: string) : bool =
+/// Runs a bundled experiment, a script, or "all". The folder may be null.
+let run (name: string) (folder: string) (choices: Choices) : bool =
     let fallback = Path.Combine("results", (if name = "all" then "" else Path.GetFileNameWithoutExtension name))
     let chosen = if isNull folder then fallback else folder
-    if name = "all" then runAll chosen meshes else runOne name chosen meshes
+    if name = "all" then runAll chosen choices else runOne name chosen choices

@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
 namespace NoFreeSlide;
 
 /// <summary>One worker's sums over its share of the stencils.</summary>
@@ -80,6 +83,16 @@ internal sealed class Accumulator(World world)
         return Stencils.Gather(stencil, all, local);
     }
 
+    /// <summary>Adds nine numbers in three instructions.</summary>
+    private static void AddBlock(ref Matrix3 target, ref Matrix3 block)
+    {
+        ref var sum = ref Unsafe.As<Matrix3, double>(ref target);
+        ref var part = ref Unsafe.As<Matrix3, double>(ref block);
+        (Vector256.LoadUnsafe(ref sum) + Vector256.LoadUnsafe(ref part)).StoreUnsafe(ref sum);
+        (Vector256.LoadUnsafe(ref sum, 4) + Vector256.LoadUnsafe(ref part, 4)).StoreUnsafe(ref sum, 4);
+        Unsafe.Add(ref sum, 8) += Unsafe.Add(ref part, 8);
+    }
+
     private void Scatter(ReadOnlySpan<int> stencil, BlockMatrix matrix, Vector3[]? prescribedStep)
     {
         var hessian = derivatives.Hessian;
@@ -93,7 +106,7 @@ internal sealed class Accumulator(World world)
                 ref var block = ref hessian[first * stencil.Length + second];
                 if (column >= row)
                 {
-                    Blocks[matrix.Find(row, column)] += block;
+                    AddBlock(ref Blocks[column == row ? matrix.RowStarts[row] : matrix.Find(row, column)], ref block);
                 }
                 else if (column < 0 && prescribedStep is not null)
                 {

@@ -28,7 +28,7 @@ internal static class Pairing
     private static DirectedPair[] Direct(World world, PlacedBody first, PlacedBody second)
     {
         var settings = world.Scene.Contact;
-        var chosen = settings.Pairs.LastOrDefault(pair => pair.Joins(first.Name, second.Name))?.Tested;
+        var chosen = settings.Pairs.LastOrDefault(pair => pair.Tested is not null && pair.Joins(first.Name, second.Name))?.Tested;
         if (chosen is null && settings.TwoWay)
         {
             return [new(first, second), new(second, first)];

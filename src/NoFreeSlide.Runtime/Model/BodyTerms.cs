@@ -7,8 +7,9 @@ internal sealed class BodyTerms
     private readonly int[] massive;
     private readonly Vector3[] forces;
 
-    // By body, the term with a stencil for each of its cells, if it is elastic.
+    // By body, its elastic term if it has one, and the cell of each of that term's stencils.
     private readonly ElasticTerm?[] elastic;
+    private readonly int[][] cellOrders;
 
     public BodyTerms(World world)
     {
@@ -23,7 +24,8 @@ internal sealed class BodyTerms
         forces = new Vector3[massive.Length];
         SetLoads(new Vector3[world.Bodies.Length]);
         All.Add(new BodyForce(massive, forces));
-        elastic = Array.ConvertAll(world.Bodies, body => Elasticity(world, body));
+        cellOrders = Array.ConvertAll(world.Bodies, body => Locality.CellOrder(body.Mesh));
+        elastic = [.. world.Bodies.Zip(cellOrders, (body, order) => Elasticity(world, body, order))];
         All.AddRange(elastic.OfType<EnergyTerm>());
         All.AddRange(world.Bodies.Where(body => body.Kind == BodyKind.Shell).Select(body => BendingOf(world, body)));
         if (world.Scene.Springs is [_, ..] springs)
@@ -38,7 +40,7 @@ internal sealed class BodyTerms
     /// <summary>Null in a static scene.</summary>
     public Inertia? Inertia { get; }
 
-    public Solid? SolidOf(PlacedBody body) => elastic[world.BodyOf[body.FirstVertex]] as Solid;
+    public Solid? SolidOf(PlacedBody body) => elastic[world.IndexOf(body)] as Solid;
 
     /// <summary>Sets each body's force per unit mass to that of the scene, plus an extra.</summary>
     public void SetLoads(Vector3[] extras)
@@ -53,24 +55,26 @@ internal sealed class BodyTerms
     /// <summary>The von Mises stress in each cell of each body; zero where it is not elastic.</summary>
     public double[] VonMises(Vector3[] positions)
     {
-        var stresses = new List<double>();
+        var stresses = new double[cellOrders.Sum(order => order.Length)];
         Span<Vector3> buffer = stackalloc Vector3[4];
-        foreach (var (body, term) in world.Bodies.Zip(elastic))
+        var first = 0;
+        foreach (var (term, order) in elastic.Zip(cellOrders))
         {
-            var placed = body.Mesh.With(body.Slice(positions), body.Mesh.Indices);
-            for (var cell = 0; cell < placed.CellCount; cell++)
+            for (var index = 0; index < term?.Count; index++)
             {
-                stresses.Add(term?.VonMises(cell, placed.Gather(cell, buffer)) ?? 0);
+                stresses[first + order[index]] = term.VonMises(index, Stencils.Gather(term.Stencil(index), positions, buffer));
             }
+
+            first += order.Length;
         }
 
-        return [.. stresses];
+        return stresses;
     }
 
-    private static ElasticTerm? Elasticity(World world, PlacedBody body)
+    private static ElasticTerm? Elasticity(World world, PlacedBody body, int[] order)
     {
         var material = body.Description.Material;
-        var cells = Array.ConvertAll(body.Mesh.Indices, vertex => vertex + body.FirstVertex);
+        int[] cells = [.. order.SelectMany(body.Mesh.Cell).Select(vertex => vertex + body.FirstVertex)];
         return body.Kind switch
         {
             BodyKind.Solid => new Solid(world.Dimension, cells, world.Rest, material.Model, Lame.FromYoung(material.Young, material.Poisson)),

@@ -23,8 +23,13 @@ internal sealed class World
         StartVelocities = [.. BodyOf.Select(body => scene.Time is null ? Vector3.Zero : scene.Bodies[body].Velocity)];
         var prescribed = Array.ConvertAll(Masses, mass => mass == 0);
         bodies.ForEach(body => FixRegions(body, prescribed));
-        FreeVertices = [.. Enumerable.Range(0, Rest.Length).Where(vertex => !prescribed[vertex])];
-        UnknownOf = [.. Enumerable.Range(0, Rest.Length).Select(vertex => Math.Max(-1, Array.BinarySearch(FreeVertices, vertex)))];
+        long[] keys = [.. bodies.SelectMany(body => Locality.Keys(body.Mesh.Points))];
+        FreeVertices = [.. Enumerable.Range(0, Rest.Length).Where(vertex => !prescribed[vertex]).OrderBy(vertex => (BodyOf[vertex], keys[vertex]))];
+        UnknownOf = [.. Enumerable.Repeat(-1, Rest.Length)];
+        foreach (var (unknown, vertex) in FreeVertices.Index())
+        {
+            UnknownOf[vertex] = unknown;
+        }
 
         var diagonal = Box.Around(Rest).Diagonal;
         Size = diagonal > 0 ? diagonal : 1;
@@ -69,6 +74,8 @@ internal sealed class World
     public bool IsFree(int vertex) => UnknownOf[vertex] >= 0;
 
     public bool CanYield(PlacedBody body) => body.Vertices.Any(IsFree);
+
+    public int IndexOf(PlacedBody body) => BodyOf[body.FirstVertex];
 
     public PlacedBody Find(string name) =>
         Array.Find(Bodies, body => body.Name == name) ?? throw new InputException(

@@ -18,6 +18,12 @@ public sealed record ContactSettings
     /// <summary>The support radius of a field, in mesh edges.</summary>
     public double? Radius { get; init; }
 
+    /// <summary>Coulomb's coefficient of friction.</summary>
+    public double Friction { get; init; }
+
+    /// <summary>The speed, in m/s, from which friction has its full force. A body that sticks creeps more slowly.</summary>
+    public double Creep { get; init; } = 5e-4;
+
     /// <summary>The function of the gap in a field model: "cubic" or "log".</summary>
     public string Barrier { get; init; } = "cubic";
 
@@ -26,6 +32,8 @@ public sealed record ContactSettings
 
     /// <summary>Settings for single pairs of bodies.</summary>
     public IReadOnlyList<ContactPair> Pairs { get; init; } = [];
+
+    internal bool HasFriction => Friction > 0 || Pairs.Any(pair => pair.Friction > 0);
 }
 
 /// <summary>Settings for one pair of bodies.</summary>
@@ -35,6 +43,9 @@ public sealed record ContactPair(string First, string Second)
 {
     /// <summary>The one of the two whose vertices are tested against the other's surface.</summary>
     public string? Tested { get; init; }
+
+    /// <summary>The coefficient of friction between the two, if it is not the scene's.</summary>
+    public double? Friction { get; init; }
 
     internal bool Joins(string one, string other) => (First, Second) == (one, other) || (First, Second) == (other, one);
 }

@@ -14,7 +14,7 @@ internal static class SceneRules
         if (scene.Time is { } time)
         {
             Positive(time.Step, "time.step");
-            Require(time.End >= 0, "time.end", $"It is {time.End}. Use zero or more seconds.");
+            NotNegative(time.End, "time.end");
             Require(time.End / time.Step <= MostSteps, "time.end", $"That is over {MostSteps} steps. Use fewer.");
         }
 
@@ -33,10 +33,14 @@ internal static class SceneRules
         }
 
         Check(scene.Contact, names);
+        Require(
+            scene.Time is not null || !scene.Contact.HasFriction,
+            "contact.friction",
+            "Friction depends on the path, so a static solve and its sensitivities have none. Set it to 0, or add a time.");
         foreach (var (index, spring) in scene.Springs.Index())
         {
             Positive(spring.Stiffness, $"springs.{index}.stiffness");
-            Require(spring.Length is >= 0 and <= Largest, $"springs.{index}.length", $"It is {spring.Length}. Use zero or more.");
+            NotNegative(spring.Length, $"springs.{index}.length");
             foreach (var (end, key) in new[] { (spring.From, $"springs.{index}.from"), (spring.To, $"springs.{index}.to") })
             {
                 OneOf(end.Body, names, $"{key}.body", "body");
@@ -80,6 +84,8 @@ internal static class SceneRules
         OneOf(contact.Barrier, ContactModels.BarrierNames, "contact.barrier", "barrier");
         Positive(contact.Distance, "contact.distance");
         Positive(contact.Stiffness, "contact.stiffness");
+        Positive(contact.Creep, "contact.creep");
+        NotNegative(contact.Friction, "contact.friction");
         Require(
             contact.Radius is null or (>= 1 and <= 8),
             "contact.radius",
@@ -90,6 +96,7 @@ internal static class SceneRules
             OneOf(pair.First, bodies, $"{key}.bodies", "body");
             OneOf(pair.Second, bodies, $"{key}.bodies", "body");
             OneOf(pair.Tested ?? pair.First, [pair.First, pair.Second], $"{key}.tested", "body in this pair");
+            NotNegative(pair.Friction, $"{key}.friction");
         }
     }
 
@@ -105,6 +112,9 @@ internal static class SceneRules
         value is null or (>= 1 / Largest and <= Largest),
         key,
         $"It is {value}. Use a positive number, from {1 / Largest:G1} to {Largest}.");
+
+    private static void NotNegative(double? value, string key) =>
+        Require(value is null or (>= 0 and <= Largest), key, $"It is {value}. Use a number from 0 to {Largest}.");
 
     private static void Vector(Scene scene, Vector3 vector, string key)
     {

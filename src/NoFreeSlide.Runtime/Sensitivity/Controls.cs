@@ -43,7 +43,7 @@ internal sealed class Controls
             }
             else if (parameter.Kind == ParameterKind.Load)
             {
-                loads[world.BodyOf[body.FirstVertex]] += values[index] * parameter.Direction;
+                loads[world.IndexOf(body)] += values[index] * parameter.Direction;
             }
             else
             {

@@ -5,7 +5,13 @@ internal sealed class Newton(Objective objective, ILinearSolver solver)
 {
     private const int MostHalvings = 40;
     private const int Refinements = 3;
-    private const double SufficientDecrease = 1e-4;
+    private const int MostExtensions = 3;
+
+    // Shares of the decrease that the slope promises. A quadratic gives 0.5. The first refuses a step that overshoots
+    // nearly twofold, as one from an approximate Hessian may do again and again; the second marks one that falls short.
+    private const double SufficientDecrease = 0.2;
+    private const double AmpleDecrease = 0.56;
+
     private const double Rounding = 16 * 2.2e-16;
 
     private readonly World world = objective.World;
@@ -54,7 +60,7 @@ internal sealed class Newton(Objective objective, ILinearSolver solver)
             var limit = objective.LimitStep(positions, step);
 
             // Moving the prescribed vertices may cost any energy; only a forbidden state is refused.
-            var fraction = Search(positions, limit, travelling ? double.MaxValue : energy + noise, travelling ? 0 : decrease);
+            var fraction = Search(positions, limit, travelling ? double.MaxValue : energy + noise, noise, travelling ? 0 : decrease);
             if (travelling)
             {
                 Arrive(positions, targets, fraction);
@@ -140,7 +146,7 @@ internal sealed class Newton(Objective objective, ILinearSolver solver)
     /// has usually run into a contact, and its half stops short of it. So the way between the two is searched as well:
     /// a step that ends in the contact lets the next Hessian see it.
     /// </summary>
-    private double Search(Vector3[] positions, double limit, double ceiling, double decrease)
+    private double Search(Vector3[] positions, double limit, double ceiling, double noise, double decrease)
     {
         var fraction = limit;
         for (var halving = 0; halving < MostHalvings && fraction > 0; halving++, fraction /= 2)
@@ -165,12 +171,41 @@ internal sealed class Newton(Objective objective, ILinearSolver solver)
             }
 
             Accept(positions);
+            if (fraction == 1 && decrease > 0 && best < ceiling - 2 * noise - AmpleDecrease * decrease)
+            {
+                Extend(positions, best);
+            }
+
             return fraction;
         }
 
         // A minimum may sit in a kink, where every step goes uphill.
         objective.MoveTo(positions);
         return objective.Contact.HasKinks ? 0 : throw new SolverException("the line search found no step that lowers the energy");
+    }
+
+    /// <summary>
+    /// Goes on in the same direction, twice as far each time, while the energy falls. Newton's step only halves the
+    /// depth in a cubic penalty, and widens a tight gap by half; this saves the factorisations in between.
+    /// </summary>
+    private void Extend(Vector3[] positions, double energy)
+    {
+        for (var extension = 0; extension < MostExtensions && objective.LimitStep(positions, step) == 1; extension++)
+        {
+            var value = ValueAt(positions, 1);
+            if (!(value < energy))
+            {
+                objective.MoveTo(positions);
+                return;
+            }
+
+            Accept(positions);
+            energy = value;
+            for (var vertex = 0; vertex < step.Length; vertex++)
+            {
+                step[vertex] *= 2;
+            }
+        }
     }
 
     private double ValueAt(Vector3[] positions, double fraction)

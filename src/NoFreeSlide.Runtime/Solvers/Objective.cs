@@ -1,18 +1,30 @@
 namespace NoFreeSlide;
 
 /// <summary>The total energy that a solve minimises: the lasting terms and those of the contact model.</summary>
-internal sealed class Objective(World world, ContactModel contact, IEnumerable<EnergyTerm> lasting, Workers workers)
+internal sealed class Objective
 {
-    private readonly List<EnergyTerm> terms = [.. lasting, .. contact.Terms];
+    private readonly List<EnergyTerm> terms;
     private BlockMatrix? matrix;
 
-    public World World => world;
+    public Objective(World world, ContactModel contact, IEnumerable<EnergyTerm> lasting, Workers workers)
+    {
+        (World, Contact, Friction, Assembler) = (world, contact, LaggedFriction.For(world, contact), new Assembler(world, workers));
+        ContactTerms = Friction is null ? [.. contact.Terms] : [.. contact.Terms, Friction.Term];
+        terms = [.. lasting, .. ContactTerms];
+    }
 
-    public ContactModel Contact => contact;
+    public World World { get; }
+
+    public ContactModel Contact { get; }
+
+    public LaggedFriction? Friction { get; }
+
+    /// <summary>The terms whose stencils change: the contact model's, and friction.</summary>
+    public ContactTerm[] ContactTerms { get; }
 
     public IReadOnlyList<EnergyTerm> Terms => terms;
 
-    public Assembler Assembler { get; } = new(world, workers);
+    public Assembler Assembler { get; }
 
     public PhaseClock Clock { get; } = new();
 
@@ -26,7 +38,7 @@ internal sealed class Objective(World world, ContactModel contact, IEnumerable<E
     public void MoveTo(Vector3[] positions)
     {
         using var timing = Clock.Time(Phase.NeighbourSearch);
-        contact.Update(positions);
+        Contact.Update(positions);
     }
 
     /// <summary>The energy at the positions last moved to.</summary>
@@ -43,12 +55,12 @@ internal sealed class Objective(World world, ContactModel contact, IEnumerable<E
     public (double Energy, BlockMatrix Hessian) Expand(Vector3[] positions, Request request, Vector3[]? prescribedStep)
     {
         using var timing = Clock.Time(Phase.Assembly);
-        for (var index = 0; index < contact.Terms.Count && matrix is not null; index++)
+        for (var index = 0; index < ContactTerms.Length && matrix is not null; index++)
         {
-            matrix = Pattern.Covers(matrix, world, contact.Terms[index]) ? matrix : null;
+            matrix = Pattern.Covers(matrix, World, ContactTerms[index]) ? matrix : null;
         }
 
-        matrix ??= Pattern.Build(world, terms);
+        matrix ??= Pattern.Build(World, terms);
         return (Assembler.Sum(terms, positions, request, matrix, prescribedStep), matrix);
     }
 
@@ -56,6 +68,6 @@ internal sealed class Objective(World world, ContactModel contact, IEnumerable<E
     public double LimitStep(Vector3[] positions, Vector3[] step)
     {
         using var timing = Clock.Time(Phase.StepLimit);
-        return Math.Min(Assembler.LimitStep(terms, positions, step), contact.LimitStep(positions, step));
+        return Math.Min(Assembler.LimitStep(terms, positions, step), Contact.LimitStep(positions, step));
     }
 }

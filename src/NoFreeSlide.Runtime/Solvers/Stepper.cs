@@ -47,6 +47,13 @@ internal sealed class Stepper(Objective objective, Inertia? inertia, Newton newt
         MeasureContact();
     }
 
+    /// <summary>Sets up the terms that depend on the state from which a step starts.</summary>
+    public void BeginStep(double step)
+    {
+        inertia!.BeginStep(Positions, Velocities, step);
+        objective.Friction?.BeginStep(Positions, step);
+    }
+
     public void Advance(double time, double step, CancellationToken cancellation)
     {
         ClearContactForces();
@@ -57,7 +64,7 @@ internal sealed class Stepper(Objective objective, Inertia? inertia, Newton newt
     {
         Vector3[] start = [.. Positions];
         var contactState = objective.Contact.SaveState();
-        inertia!.BeginStep(Positions, Velocities, step);
+        BeginStep(step);
         for (var vertex = 0; vertex < targets.Length; vertex++)
         {
             targets[vertex] = world.IsFree(vertex)
@@ -99,7 +106,7 @@ internal sealed class Stepper(Objective objective, Inertia? inertia, Newton newt
 
     private void AddContactForces(double share)
     {
-        foreach (var term in objective.Contact.Terms)
+        foreach (var term in objective.ContactTerms)
         {
             objective.Assembler.Sum([term], Positions, Request.Gradient);
             var sum = 0.0;

@@ -25,7 +25,8 @@ let subjects: Subject list =
       PairSubjects.nodeToSegment
       PairSubjects.guard
       PairSubjects.ipc
-      PairSubjects.convergent ]
+      PairSubjects.convergent
+      PairSubjects.friction ]
 
 /// A subject's formula and derivatives, at its first sample.
 let show (notation: Notation) (seed: int) (subject: Subject) : string =

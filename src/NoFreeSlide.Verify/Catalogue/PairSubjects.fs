@@ -98,3 +98,17 @@ let nodeToSegment: Subject =
 
     { Name = "nts"
       States = Draw.inBothDimensions (fun dimension -> [ "in front", draw dimension 0.3; "behind", draw dimension -0.3 ]) }
+
+/// Three vertices that have slipped by some multiple of the slip from which friction is full.
+let friction: Subject =
+    let draw (dimension: int) (slip: float) (random: Random) (scale: float) =
+        let start = Array.init 3 (fun _ -> scale * Draw.vector random dimension)
+        let force = Draw.vector random dimension
+        let along = force.Cross(if dimension = 3 then Draw.vector random 3 else Vector3.Axis 2).Normalised
+        let term = Friction(FullSlip = 0.01 * scale)
+        term.Add(ReadOnlySpan [| 0; 1; 2 |], ReadOnlySpan start, ReadOnlySpan [| force; -0.3 * force; -0.7 * force |], 1, 0.4)
+        let x = Array.updateAt 0 (start[0] + term.FullSlip * (slip * along + force)) start
+        { Sample.ofTerm dimension term.FullSlip x 0 term with Invariant = false }
+
+    { Name = "friction"
+      States = Draw.inBothDimensions (fun dimension -> [ "sticking", draw dimension 0.5; "nearly still", draw dimension 1e-2; "about to slide", draw dimension 0.999; "sliding", draw dimension 10.0 ]) }

@@ -25,7 +25,9 @@ internal sealed class SmoothModel : ContactModel
         var pairs = Pairing.Direct(world);
         var barrier = ContactModels.BarrierOf(Settings);
         var distance = Settings.Distance ?? ContactDefaults.Distance(world);
-        var stiffness = Settings.Stiffness ?? ContactDefaults.Stiffness(barrier, distance, ContactDefaults.Pressure(pairs));
+
+        // The layer bears that whole pressure when half closed, which is where the guard begins.
+        var stiffness = Settings.Stiffness ?? ContactDefaults.Stiffness(barrier, distance, 4 * ContactDefaults.Pressure(pairs));
         Settings = Settings with { Distance = distance, Stiffness = stiffness, Radius = Settings.Radius ?? ContactDefaults.Radius };
 
         var near = new NearPairs(world, workers, GuardDepth * distance);

@@ -1,0 +1,73 @@
+namespace NoFreeSlide
+
+open System
+
+/// Smoothed Coulomb friction with lagged normal forces (Li et al. 2020). Each stencil is a contact at the start of the
+/// time step, with normal n, normal force λ, and weights c for which Σ cₐ xₐ moves as its two sides part.
+/// With the slip u = (I − n nᵀ) Σ cₐ (xₐ − xₐᵗ) and y = ‖u‖:
+///   E = μ λ f(y),     f(y) = y²/ε − y³/3ε² below ε, and y − ε/3 above
+///   ∂E/∂xₐ = μ λ cₐ (f′/y) u     ∂²E/∂xₐ∂x_b = μ λ cₐ c_b ((f′/y)(I − n nᵀ) + (f″ − f′/y) u uᵀ/y²)
+[<Sealed>]
+type internal Friction() =
+    inherit ContactTerm("friction", Lists())
+
+    let weights = Lists<float>()
+    let starts = Lists<Vector3>()
+    let contacts = Buffer<struct (Vector3 * float)>()
+
+    /// ε: the slip in one step from which friction has its full force.
+    member val FullSlip: float = 1.0 with get, set
+
+    override this.Clear() =
+        this.Stencils.Clear()
+        weights.Clear()
+        starts.Clear()
+        contacts.Clear()
+
+    /// Adds friction to a stencil of any contact model, from the gradient g of its energy at the positions x. The
+    /// gradient's sum over the first side is λ n, and cₐ = gₐ·n / λ. The coefficient is negative for a stencil that
+    /// takes a doubly counted contact back.
+    member this.Add(vertices: ReadOnlySpan<int>, x: ReadOnlySpan<Vector3>, gradient: ReadOnlySpan<Vector3>, split: int, coefficient: float) : unit =
+        let mutable force = Vector3.Zero
+
+        for a in 0 .. split - 1 do
+            force <- force + gradient[a]
+
+        if force.SquaredLength > 0.0 then
+            this.Stencils.Add vertices
+            contacts.Add(struct (force.Normalised, coefficient * force.Length))
+            starts.Add x
+            weights.Open()
+
+            for a in 0 .. x.Length - 1 do
+                weights.Append(gradient[a].Dot force / force.SquaredLength) |> ignore
+
+    override this.Evaluate(index, x, derivatives) =
+        let struct (n, strength) = contacts[index]
+        let c = weights[index]
+        let epsilon = this.FullSlip
+        let mutable move = Vector3.Zero
+
+        for a in 0 .. x.Length - 1 do
+            move <- move + c[a] * (x[a] - starts[index][a])
+
+        let u = move - n.Dot move * n
+        let y = u.Length
+        let sticks = y < epsilon
+        let secant = if sticks then (2.0 - y / epsilon) / epsilon else 1.0 / y
+        let bend = if sticks then -y / (epsilon * epsilon) else -secant
+        let block = strength * (secant * (Matrix3.Identity - Matrix3.Outer(n, n)) + Matrix3.Outer(bend * u.Normalised, u.Normalised))
+
+        for a in 0 .. (if derivatives.WantsGradient then x.Length else 0) - 1 do
+            derivatives.AddGradient(a, strength * c[a] * secant * u)
+
+            for b in 0 .. (if derivatives.WantsHessian then x.Length else 0) - 1 do
+                derivatives.AddHessian(a, b, c[a] * c[b] * block)
+
+        strength * (if sticks then y * y / epsilon * (1.0 - y / (3.0 * epsilon)) else y - epsilon / 3.0)
+
+    override this.Formula(index, x) =
+        let struct (n, strength) = contacts[index]
+        let move = Array.map3 (fun (c: float) now (start: Vector3) -> c * (now - VectorFormula start)) (weights[index].ToArray()) x (starts[index].ToArray()) |> Array.sum
+        let y, epsilon = VectorFormula.Named("n", n).Cross(move).Length, Formula.Named("epsilon", this.FullSlip)
+        Formula.Named("strength", strength) * Formula.IfNegative(y - epsilon, y ** 2.0 / epsilon - y ** 3.0 / (3.0 * epsilon ** 2.0), y - epsilon / 3.0)
