@@ -4,12 +4,17 @@ namespace NoFreeSlide;
 /// Collects what a reader finds, under the file's own numbers. The mesh is the cells of the highest dimension:
 /// files list boundary faces and edges beside them.
 /// </summary>
-internal sealed class MeshBuilder(string path, Func<string, InputException> error)
+internal sealed class MeshBuilder(string path)
 {
+    /// <summary>The most vertices, and the most cells, in one file.</summary>
+    public const int MostItems = 20_000_000;
+
     private readonly List<Vector3> points = [];
     private readonly Dictionary<long, int> indexOfNumber = [];
-    private readonly List<long>[] corners = [[], [], [], [], []];
-    private readonly List<long>[] cellNumbers = [[], [], [], [], []];
+
+    // By dimension.
+    private readonly List<(long Number, long[] Corners)>[] cells = [[], [], [], []];
+    private readonly Dictionary<string, HashSet<long>> groups = [];
 
     public int VertexCount => points.Count;
 
@@ -20,63 +25,92 @@ internal sealed class MeshBuilder(string path, Func<string, InputException> erro
     {
         if (!indexOfNumber.TryAdd(number, points.Count))
         {
-            throw error($"Vertex {number} is defined twice. Give each vertex its own number.");
+            throw Error($"Vertex {number} is defined twice. Give each vertex its own number.");
         }
 
-        points.Add(point);
+        points.Add(points.Count < MostItems ? point : throw TooLarge());
     }
 
-    /// <summary>Adds a point, segment, triangle or tetrahedron.</summary>
-    public void AddCell(long number, ReadOnlySpan<long> vertices)
+    /// <summary>Adds a point, segment, triangle, quadrilateral or tetrahedron. Nodes after its corners are of higher order.</summary>
+    public void AddElement(long number, int dimension, int corners, long[] nodes)
     {
-        corners[vertices.Length].AddRange(vertices);
-        cellNumbers[vertices.Length].Add(number);
+        if (nodes.Length < corners)
+        {
+            throw Error($"Element {number} has {nodes.Length} nodes, but needs {corners}. Export the mesh again.");
+        }
+
+        if (nodes.Length > corners)
+        {
+            Notices.Add("Cells of higher order were read by their corners.");
+        }
+
+        Add(number, dimension, nodes[..corners]);
     }
 
     /// <summary>Adds a face of three or more corners.</summary>
-    public void AddPolygon(long number, ReadOnlySpan<long> vertices)
+    public void AddPolygon(long number, long[] corners) => Add(number, 2, corners.Length is >= 3 and <= Polygon.MostCorners
+        ? corners
+        : throw Error($"Face {number} has {corners.Length} corners. Give it 3 to {Polygon.MostCorners}."));
+
+    public void AddPolyline(long number, long[] vertices)
     {
-        if (vertices.Length < 3)
+        for (var start = 0; start + 1 < vertices.Length; start++)
         {
-            throw error($"Face {number} has {vertices.Length} corners. Give it three or more.");
-        }
-
-        for (var corner = 2; corner < vertices.Length; corner++)
-        {
-            AddCell(number, [vertices[0], vertices[corner - 1], vertices[corner]]);
-        }
-
-        if (vertices.Length > 3)
-        {
-            Notices.Add("Faces of more than three corners were split into triangles.");
+            Add(number, 1, vertices[start..(start + 2)]);
         }
     }
+
+    public void AddToGroup(string name, long[] vertices) => (groups[name] = groups.GetValueOrDefault(name) ?? []).UnionWith(vertices);
+
+    public InputException Error(string problem) => new($"{path}: {problem}");
+
+    public InputException Unsupported(long number, string kind) =>
+        Error($"Element {number} is {kind}, which cannot be simulated. Mesh with triangles or tetrahedra only.");
 
     public Mesh Build()
     {
         if (points.Count == 0)
         {
-            throw new InputException($"{path}: The file holds no vertices. Check that it is a mesh of the kind its name says.");
+            throw Error("The file holds no vertices. Check that it is a mesh of the kind its name says.");
         }
 
-        var size = Array.FindLastIndex(corners, list => list.Count > 0);
-        if (size < 2)
+        var dimension = Array.FindLastIndex(cells, list => list.Count > 0);
+        var whole = dimension < 1 ? new Mesh(points, []) : Connect(dimension);
+        var used = Topology.UsedVertices(whole);
+        if (used.Length < points.Count)
         {
-            return new Mesh(points, []);
+            Notices.Add($"{points.Count - used.Length} vertices that are no cell's corner were left out.");
         }
 
-        int Resolve(long vertex, int place) => indexOfNumber.TryGetValue(vertex, out var index)
-            ? index
-            : throw new InputException(
-                $"{path}: Element {cellNumbers[size][place / size]} names vertex {vertex}, which the file does not "
-                + "define. Correct it, or export the mesh again.");
-        var whole = new Mesh([.. points], [.. corners[size].Select(Resolve)], size) { CellNumbers = [.. cellNumbers[size]] };
         var mesh = Topology.WithoutUnusedVertices(whole);
-        if (mesh.Points.Length < points.Count)
+        mesh.Groups = groups.ToDictionary(
+            group => group.Key,
+            group => group.Value.Select(number => Array.BinarySearch(used, indexOfNumber.GetValueOrDefault(number, -1))).Where(index => index >= 0).Order().ToArray());
+        return mesh;
+    }
+
+    private InputException TooLarge() => Error($"The mesh has over {MostItems} vertices or cells. Use a coarser one.");
+
+    private void Add(long number, int dimension, long[] corners) =>
+        cells[dimension].Add(cells[dimension].Count < MostItems ? (number, corners) : throw TooLarge());
+
+    private Mesh Connect(int dimension)
+    {
+        var (indices, numbers) = (new List<int>(), new List<long>());
+        foreach (var (number, corners) in cells[dimension])
         {
-            Notices.Add($"{points.Count - mesh.Points.Length} vertices that are no cell's corner were left out.");
+            var resolved = Array.ConvertAll(corners, vertex => indexOfNumber.TryGetValue(vertex, out var index)
+                ? index
+                : throw Error($"Element {number} names vertex {vertex}, which the file does not define. Correct it, or export the mesh again."));
+            var isPolygon = corners.Length > dimension + 1;
+            indices.AddRange(isPolygon ? Polygon.Triangulate(resolved, points) : resolved);
+            numbers.AddRange(Enumerable.Repeat(number, corners.Length - dimension));
+            if (isPolygon)
+            {
+                Notices.Add("Faces of more than three corners were split into triangles.");
+            }
         }
 
-        return mesh;
+        return new Mesh([.. points], [.. indices], dimension + 1) { CellNumbers = [.. numbers] };
     }
 }

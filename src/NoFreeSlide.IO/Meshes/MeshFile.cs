@@ -6,7 +6,15 @@ public static class MeshFile
     private static readonly OrderedDictionary<string, (char? Comment, Action<Cursor, MeshBuilder> Read)> Formats = new()
     {
         [".msh"] = (null, (cursor, builder) => new GmshReader(cursor, builder).Read()),
+        [".node"] = ('#', TetGenReader.Read),
+        [".ele"] = ('#', TetGenReader.Read),
+        [".mesh"] = ('#', MeditReader.Read),
+        [".vtk"] = (null, (cursor, builder) => new VtkReader(cursor, builder).Read()),
+        [".vtu"] = (null, VtuReader.Read),
         [".obj"] = ('#', ObjReader.Read),
+        [".stl"] = (null, (cursor, builder) => new StlReader(cursor, builder).Read()),
+        [".ply"] = (null, (cursor, builder) => new PlyReader(cursor, builder).Read()),
+        [".off"] = ('#', OffReader.Read),
     };
 
     /// <summary>Reads the mesh in a file, whose extension gives its format.</summary>
@@ -32,10 +40,10 @@ public static class MeshFile
         }
 
         var cursor = new Cursor(path, bytes) { Comment = format.Comment };
-        var builder = new MeshBuilder(path, cursor.Error);
+        var builder = new MeshBuilder(path);
         format.Read(cursor, builder);
         var mesh = builder.Build();
-        mesh.Origin = System.Text.Json.JsonSerializer.Serialize(Path.GetFullPath(path));
+        mesh.File = Path.GetFullPath(path);
         return (mesh, builder.Notices);
     }
 }

@@ -43,6 +43,7 @@ internal static class MeshReport
             ["meanSurfaceEdge"] = OutputFile.Json(surface.MeanEdge),
             ["worstQuality"] = OutputFile.Json(qualities.Min()),
             ["meanQuality"] = OutputFile.Json(qualities.Average()),
+            ["groups"] = new JsonArray([.. mesh.Groups.Keys.Select(group => JsonValue.Create(group))]),
             ["problems"] = new JsonArray([.. problems.Select(problem => JsonValue.Create(problem))]),
         };
         return (figures, defects.Length == 0 ? null : new InputException($"{path}: {defects[0]}"));

@@ -45,8 +45,14 @@ public sealed class Mesh
 
     internal int Corners { get; }
 
-    /// <summary>The JSON that gives this mesh in a scene file, if it came from one.</summary>
-    internal string? Origin { get; set; }
+    /// <summary>The JSON of the shape in a scene file that generated this mesh, if one did.</summary>
+    internal string? Shape { get; set; }
+
+    /// <summary>The full path of the file that this mesh was read from, if it was.</summary>
+    internal string? File { get; set; }
+
+    /// <summary>The vertices of each of Gmsh's physical groups.</summary>
+    internal IReadOnlyDictionary<string, int[]> Groups { get; set; } = new Dictionary<string, int[]>();
 
     /// <summary>The number that its file gives each cell, for messages.</summary>
     internal long[]? CellNumbers { get; init; }
@@ -77,5 +83,10 @@ public sealed class Mesh
         return buffer[..Corners];
     }
 
-    internal Mesh With(Vector3[] points, int[] indices) => new(points, indices, Corners) { CellNumbers = CellNumbers };
+    /// <summary>The same cells over other points. Groups stay if the number of points does.</summary>
+    internal Mesh With(Vector3[] points, int[] indices) => new(points, indices, Corners)
+    {
+        CellNumbers = CellNumbers,
+        Groups = points.Length == Points.Length ? Groups : new Dictionary<string, int[]>(),
+    };
 }

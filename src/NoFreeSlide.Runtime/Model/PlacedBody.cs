@@ -19,6 +19,7 @@ internal sealed class PlacedBody
             _ => throw new InputException(Key + ".mesh", WrongCells(placed, dimension)),
         };
         Surface = new Surface(description.Kind == BodyKind.Solid ? Topology.Boundary(Mesh) : Mesh, firstVertex);
+        Groups = Mesh.Points.Length == placed.Points.Length ? placed.Groups : Mesh.Groups;
         Size = Box.Around(Mesh.Points).Diagonal;
         Masses = new double[Mesh.Points.Length];
         for (var cell = 0; cell < Mesh.CellCount && description.Kind != BodyKind.Obstacle; cell++)
@@ -53,6 +54,8 @@ internal sealed class PlacedBody
     public Mesh Mesh { get; }
 
     public Surface Surface { get; }
+
+    public IReadOnlyDictionary<string, int[]> Groups { get; }
 
     /// <summary>The diagonal of the bounding box at rest.</summary>
     public double Size { get; }
@@ -89,6 +92,22 @@ internal sealed class PlacedBody
             _ => "segments or triangles",
         };
         return $"Its cells are of type {mesh.CellType}, but a {dimension}D {Kind.ToString().ToLowerInvariant()} "
-            + $"needs {wanted}. Change the mesh or the kind.";
+            + $"needs {wanted}. {(Kind == BodyKind.Solid && mesh.Corners == 3 ? HowToFill() : "Change the mesh or the kind.")}";
+    }
+
+    /// <summary>TetGen reads STL, OFF and text PLY. Gmsh reads those of its own formats, and fills a surface loop.</summary>
+    private string HowToFill()
+    {
+        var file = Description.Mesh.File ?? "surface.stl";
+        var gmsh = $"write 'Merge \"{file}\"; Surface Loop(99) = Surface{{:}}; Volume(99) = {{99}};' to fill.geo, run 'gmsh -3 fill.geo', and use fill.msh";
+        var tetGen = $"run 'tetgen -pq \"{file}\"' and use {Path.GetFileNameWithoutExtension(file)}.1.ele";
+        var fill = Path.GetExtension(file).ToLowerInvariant() switch
+        {
+            ".stl" => $"{tetGen}; or {gmsh}",
+            ".off" => tetGen,
+            ".msh" or ".mesh" or ".vtk" => gmsh,
+            _ => $"convert it with 'meshio convert \"{file}\" surface.stl', run 'tetgen -pq surface.stl', and use surface.1.ele",
+        };
+        return $"Make it a shell or an obstacle, or fill it: {fill}.";
     }
 }

@@ -87,6 +87,11 @@ internal sealed class World
 
     public int[] VerticesIn(PlacedBody body, FixedRegion region)
     {
+        if (region.Group is { } name)
+        {
+            return Array.ConvertAll(body.Groups.GetValueOrDefault(name, []), vertex => vertex + body.FirstVertex);
+        }
+
         var box = new Box(region.Min, region.Max).Padded(RegionSlack * body.Size);
         return [.. body.Vertices.Where(vertex => box.Overlaps(new Box(Rest[vertex])))];
     }
@@ -101,7 +106,9 @@ internal sealed class World
                 var bounds = Box.Around(body.Mesh.Points);
                 throw new InputException(
                     $"{body.Key}.fixed.{index}",
-                    $"The box holds no vertex. Move it onto the body, which spans {bounds.Min} to {bounds.Max}.");
+                    region.Group is { } name
+                        ? $"The mesh has no physical group '{name}' with vertices. {Spelling.Suggest(name, body.Groups.Keys)}"
+                        : $"The box holds no vertex. Move it onto the body, which spans {bounds.Min} to {bounds.Max}.");
             }
 
             foreach (var vertex in inside)

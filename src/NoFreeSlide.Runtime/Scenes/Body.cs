@@ -47,11 +47,18 @@ public sealed record Body(string Name, BodyKind Kind, Mesh Mesh)
     public IReadOnlyList<FixedRegion> Fixed { get; init; } = [];
 }
 
-/// <summary>The vertices that start inside a box, in world coordinates.</summary>
+/// <summary>The vertices that start inside a box, in world coordinates, or that belong to a group.</summary>
 /// <param name="Min">The box's lowest corner.</param>
 /// <param name="Max">The box's highest corner.</param>
 public sealed record FixedRegion(Vector3 Min, Vector3 Max)
 {
+    /// <summary>The vertices of a physical group in the body's Gmsh file, by its name or else its number.</summary>
+    public FixedRegion(string group)
+        : this(Vector3.Zero, Vector3.Zero) => Group = group;
+
+    /// <summary>The group, or null for a box.</summary>
+    public string? Group { get; }
+
     /// <summary>The constant velocity of the vertices. A static solve ignores it.</summary>
     public Vector3 Velocity { get; init; }
 }

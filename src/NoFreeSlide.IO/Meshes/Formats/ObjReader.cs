@@ -1,5 +1,3 @@
-using System.Runtime.InteropServices;
-
 namespace NoFreeSlide;
 
 /// <summary>Reads the vertices, faces and polylines of a Wavefront OBJ file.</summary>
@@ -8,24 +6,18 @@ internal static class ObjReader
     public static void Read(Cursor cursor, MeshBuilder builder)
     {
         var (faces, lines) = (0, 0);
-        var corners = new List<long>();
         while (!cursor.AtEnd)
         {
-            switch (cursor.Word("a keyword").ToLowerInvariant())
+            switch (cursor.Keyword("a keyword"))
             {
                 case "v":
                     builder.AddVertex(builder.VertexCount + 1, cursor.Point());
                     break;
                 case "f":
-                    builder.AddPolygon(++faces, ReadCorners(cursor, builder, corners));
+                    builder.AddPolygon(++faces, ReadCorners(cursor, builder));
                     break;
                 case "l":
-                    var polyline = ReadCorners(cursor, builder, corners);
-                    for (var start = 0; start + 1 < polyline.Length; start++)
-                    {
-                        builder.AddCell(++lines, polyline.Slice(start, 2));
-                    }
-
+                    builder.AddPolyline(++lines, ReadCorners(cursor, builder));
                     break;
             }
 
@@ -34,9 +26,9 @@ internal static class ObjReader
     }
 
     /// <summary>Each corner is vertex/texture/normal. A negative vertex counts back from the last one read.</summary>
-    private static Span<long> ReadCorners(Cursor cursor, MeshBuilder builder, List<long> corners)
+    private static long[] ReadCorners(Cursor cursor, MeshBuilder builder)
     {
-        corners.Clear();
+        var corners = new List<long>();
         while (!cursor.AtLineEnd)
         {
             var token = cursor.Token("a corner");
@@ -50,6 +42,6 @@ internal static class ObjReader
             corners.Add(vertex < 0 ? builder.VertexCount + 1 + vertex : vertex);
         }
 
-        return CollectionsMarshal.AsSpan(corners);
+        return [.. corners];
     }
 }

@@ -1,0 +1,84 @@
+namespace NoFreeSlide;
+
+/// <summary>Reads Stanford's polygon format, as text or binary in either byte order.</summary>
+internal sealed class PlyReader(Cursor cursor, MeshBuilder builder)
+{
+    private readonly List<(string Name, int Count, List<Property> Properties)> elements = [];
+
+    public void Read()
+    {
+        ReadHeader();
+        foreach (var (name, count, properties) in elements)
+        {
+            if (name == "vertex" && properties.Count(property => property.Name is "x" or "y") < 2)
+            {
+                throw cursor.Error("The header gives the vertices no x and y. Export the mesh again.");
+            }
+
+            for (var index = 0; index < count && properties.Count > 0; index++)
+            {
+                ReadItem(name, index, properties);
+            }
+        }
+
+        cursor.ExpectEnd();
+    }
+
+    private void ReadHeader()
+    {
+        cursor.Expect("ply");
+        var format = "";
+        for (string word; (word = cursor.Keyword("'end_header'")) != "end_header"; cursor.SkipLine())
+        {
+            if (word == "format")
+            {
+                format = cursor.Keyword("the format");
+            }
+            else if (word == "element")
+            {
+                elements.Add((cursor.Keyword("an element's name"), cursor.Count("an element's count"), []));
+            }
+            else if (word == "property" && elements.Count > 0)
+            {
+                var type = cursor.Keyword("a type");
+                elements[^1].Properties.Add(type == "list"
+                    ? new Property(cursor.TypeName(), cursor.TypeName(), cursor.Keyword("a property's name"))
+                    : new Property(null, NumberType.Named(type) ?? throw cursor.Unexpected("a number type", type), cursor.Keyword("a property's name")));
+            }
+        }
+
+        cursor.Line();
+        (cursor.IsBinary, cursor.IsBigEndian) = format is "ascii" or "binary_little_endian" or "binary_big_endian"
+            ? (format != "ascii", format == "binary_big_endian")
+            : throw cursor.Unexpected("the format ascii, binary_little_endian or binary_big_endian", format);
+    }
+
+    private void ReadItem(string element, int index, List<Property> properties)
+    {
+        var point = Vector3.Zero;
+        foreach (var property in properties)
+        {
+            var count = property.Length is { } length ? cursor.Count("a list's length", length) : 1;
+            if (element == "vertex" && property is { Name: "x" or "y" or "z", Length: null })
+            {
+                point += cursor.Number($"a {property.Name} coordinate", property.Type) * Vector3.Axis(property.Name[0] - 'x');
+            }
+            else if (element == "face" && property.Name is "vertex_indices" or "vertex_index")
+            {
+                builder.AddPolygon(index, cursor.Integers(count, "a vertex number", property.Type));
+            }
+            else
+            {
+                cursor.SkipNumbers(count, property.Type);
+            }
+        }
+
+        if (element == "vertex")
+        {
+            builder.AddVertex(index, point);
+        }
+    }
+
+    /// <summary>A number, or with the type of its length a list of numbers.</summary>
+    private sealed record Property(NumberType? Length, NumberType Type, string Name);
+}
