@@ -9,6 +9,7 @@ var root = new RootCommand("Contact between deformable bodies, without spurious 
     VerifyCommand.Create(),
     ExperimentCommand.Create(),
     BenchCommand.Create(),
+    SweepCommand.Create(),
 };
 
 var parsed = root.Parse(args);
@@ -30,9 +31,18 @@ catch (SolverException error)
 {
     return Fail(ExitCode.Failed, error.Message);
 }
+catch (IOException error) when ((error.HResult & 0xFFFF) is 28 or 112 or 122)
+{
+    // ENOSPC, Windows' ERROR_DISK_FULL, and EDQUOT.
+    return Fail(ExitCode.Failed, $"The disk is full. {error.Message}. Free some space; a run then goes on with --resume.");
+}
+catch (OutOfMemoryException)
+{
+    return Fail(ExitCode.Failed, "Memory ran out. Use coarser meshes, or fewer --threads.");
+}
 catch (Exception error) when (error is IOException or UnauthorizedAccessException)
 {
-    return Fail(ExitCode.BadInput, $"Results cannot be written: {error.Message}. Free some space, or choose another folder with --out.");
+    return Fail(ExitCode.BadInput, $"Results cannot be written: {error.Message.TrimEnd('.')}. Choose another folder with --out.");
 }
 catch (OperationCanceledException)
 {

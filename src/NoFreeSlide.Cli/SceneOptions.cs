@@ -40,15 +40,21 @@ internal sealed class SceneOptions
     public static Option<string> OutOption(string fallback) =>
         new("--out") { Description = $"The folder for results; by default {fallback}.", HelpName = "DIR" };
 
-    public Simulation Load(string path, ParseResult arguments)
+    /// <summary>The changes to the scene, each as PATH=VALUE.</summary>
+    public string[] Settings(ParseResult arguments) =>
+        [.. arguments.GetValue(settings) ?? [], .. arguments.GetValue(contact) is { } name ? [$"contact.model={name}"] : Array.Empty<string>()];
+
+    /// <summary>The number of threads asked for, or 0.</summary>
+    public int Threads(ParseResult arguments) => arguments.GetValue(threads);
+
+    public Simulation Load(string path, ParseResult arguments, int defaultThreads = 0)
     {
-        string[] model = arguments.GetValue(contact) is { } name ? [$"contact.model={name}"] : [];
-        var file = SceneFile.Load(path, [.. arguments.GetValue(settings) ?? [], .. model]);
+        var file = SceneFile.Load(path, Settings(arguments));
         foreach (var notice in file.Notices)
         {
             Console.Error.WriteLine($"note: {notice}");
         }
 
-        return file.CreateSimulation(arguments.GetValue(threads));
+        return file.CreateSimulation(Threads(arguments) == 0 ? defaultThreads : Threads(arguments));
     }
 }

@@ -10,7 +10,7 @@ public sealed class Simulation
 
     private const int MostThreads = 256;
 
-    private readonly Stopwatch solving = new();
+    private readonly ILinearSolver solver;
     private BodyTrees[]? trees;
     private int step;
 
@@ -30,7 +30,8 @@ public sealed class Simulation
         Objective = new Objective(World, ContactModels.Make(World, Workers), BodyTerms.All, Workers);
         var tolerance = scene.Solver.Tolerance ?? DefaultTolerance(World);
         Scene = scene with { Contact = Objective.Contact.Settings, Solver = scene.Solver with { Tolerance = tolerance } };
-        Newton = new Newton(Objective, LinearSolvers.Make(scene, Workers));
+        solver = LinearSolvers.Make(scene, Workers);
+        Newton = new Newton(Objective, solver);
         State = new Stepper(Objective, BodyTerms.Inertia, Newton, tolerance);
         if (scene.Time is { } time)
         {
@@ -64,7 +65,7 @@ public sealed class Simulation
 
     internal int NewtonIterations => Newton.Iterations;
 
-    internal double SolverSeconds => solving.Elapsed.TotalSeconds;
+    internal double SolverSeconds { get; private set; }
 
     /// <summary>The indices of a body's vertices among those of all bodies, in the order of its mesh.</summary>
     public int[] VerticesOf(string body) => [.. World.Find(body).Vertices];
@@ -124,6 +125,28 @@ public sealed class Simulation
         }
     }
 
+    /// <summary>The state between two steps.</summary>
+    internal Snapshot Save() => new(
+        step,
+        Newton.Iterations,
+        [.. State.Positions],
+        [.. State.Velocities],
+        [.. State.ContactForces],
+        Objective.Contact.SaveState(),
+        solver.SaveState(),
+        [SolverSeconds, .. Objective.Clock.Seconds]);
+
+    internal void Restore(Snapshot snapshot)
+    {
+        (step, Newton.Iterations, SolverSeconds) = (snapshot.Step, snapshot.Iterations, snapshot.Seconds[0]);
+        snapshot.Seconds[1..].CopyTo(Objective.Clock.Seconds, 0);
+        snapshot.Positions.CopyTo(State.Positions, 0);
+        snapshot.Velocities.CopyTo(State.Velocities, 0);
+        snapshot.ContactForces.CopyTo(State.ContactForces, 0);
+        Objective.Contact.Restore(State.Positions, snapshot.Contact);
+        solver.Restore(snapshot.Linear);
+    }
+
     /// <summary>With friction, a step must resolve the speed at which sticking ends.</summary>
     private static double DefaultTolerance(World world) => world.Scene.Time is null
         ? 1e-9 * world.SmallestSize
@@ -131,7 +154,7 @@ public sealed class Simulation
 
     private void Advance(CancellationToken cancellation)
     {
-        solving.Start();
+        var start = Stopwatch.GetTimestamp();
         try
         {
             if (Scene.Time is { } time)
@@ -152,7 +175,7 @@ public sealed class Simulation
         }
         finally
         {
-            solving.Stop();
+            SolverSeconds += Stopwatch.GetElapsedTime(start).TotalSeconds;
         }
     }
 

@@ -41,7 +41,7 @@ let tests =
 
         test "a scene with its defaults filled in reads back and runs to the same bits" {
             let first = SceneFile.Parse(Scenes.dropJson).CreateSimulation 1
-            let second = SceneFile.Parse(SceneWriter(first.Scene).Write().ToJsonString()).CreateSimulation 1
+            let second = SceneFile.Parse(SceneWriter(first.Scene, null).Write().ToJsonString()).CreateSimulation 1
             Expect.sequenceEqual (Seq.last (second.Run())).Positions (Seq.last (first.Run())).Positions "the positions"
         }
     ]

@@ -13,26 +13,28 @@ internal static class OutputFile
         Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
     };
 
-    public static void Replace(string path, Action<Stream> write)
+    /// <param name="path">The file to write.</param>
+    /// <param name="text">Its content.</param>
+    /// <param name="durable">Whether it must survive a power cut too, which is slower.</param>
+    public static void Replace(string path, string text, bool durable = false)
     {
         var partial = path + ".partial";
         try
         {
-            using (var stream = File.Create(partial))
+            using (var stream = new FileStream(partial, FileMode.Create, FileAccess.Write, FileShare.None, bufferSize: 0))
             {
-                write(stream);
+                stream.Write(System.Text.Encoding.UTF8.GetBytes(text));
+                stream.Flush(durable);
             }
 
             File.Move(partial, path, overwrite: true);
         }
-        finally
+        catch (IOException) when (File.Exists(partial))
         {
             File.Delete(partial);
+            throw;
         }
     }
-
-    public static void Replace(string path, string text) =>
-        Replace(path, stream => stream.Write(System.Text.Encoding.UTF8.GetBytes(text)));
 
     public static string Format(JsonNode json) => json.ToJsonString(Readable) + "\n";
 

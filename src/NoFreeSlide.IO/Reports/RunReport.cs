@@ -6,17 +6,19 @@ namespace NoFreeSlide;
 /// <summary>Writes a run's <c>report.html</c> from its files: one offline page with playback and plots.</summary>
 internal static class RunReport
 {
+    public const string FileName = "report.html";
+
     /// <summary>What the frames may take. The plots and the page itself fit in the rest of 25 MB.</summary>
     public const long PlaybackBytes = 22_000_000;
 
     private const int MostPlotPoints = 4000;
 
-    public static void Write(Simulation simulation, string folder, string status, long playbackBytes = PlaybackBytes)
+    public static void Write(Simulation simulation, string folder, int lastStep, string status, long playbackBytes = PlaybackBytes)
     {
         var playback = new Playback(simulation.World);
         var all = FrameFile.List(folder);
         var frames = Thinned(all, (playbackBytes - playback.FixedBytes) / playback.FrameBytes);
-        var rows = Thinned([.. File.ReadLines(Path.Combine(folder, "steps.csv")).Skip(1)], MostPlotPoints).ConvertAll(row => row.Split(','));
+        var rows = Thinned([.. File.ReadLines(Path.Combine(folder, TableWriter.FileNames[0])).Skip(1).Take(lastStep + 1)], MostPlotPoints).ConvertAll(row => row.Split(','));
         string[] names = [.. simulation.Objective.Terms.Select(term => term.Name).Distinct(), "kinetic"];
         double[] Column(int column) => [.. rows.Select(row => row[column] == "" ? double.NaN : double.Parse(row[column], CultureInfo.InvariantCulture))];
         static JsonArray Json(IEnumerable<double> numbers) => [.. numbers.Select(Playback.Rounded)];
@@ -25,7 +27,7 @@ internal static class RunReport
         var isStatic = simulation.Scene.Time is null;
         var data = new JsonObject
         {
-            ["facts"] = $"The run {(status == "interrupted" ? "was " : "")}{status}. Contact model {simulation.Scene.Contact.Model}, {simulation.DegreesOfFreedom} unknowns, "
+            ["facts"] = $"The run {(status == Summary.Interrupted ? "was " : "")}{status}. Contact model {simulation.Scene.Contact.Model}, {simulation.DegreesOfFreedom} unknowns, "
                 + $"{simulation.NewtonIterations} Newton iterations in {simulation.SolverSeconds:F1} s. "
                 + $"This page holds {frames.Count} of the {all.Count} frames in frames.pvd.",
             ["dimension"] = simulation.Scene.Dimension,
@@ -43,7 +45,7 @@ internal static class RunReport
         // No name from the scene can end the script element, because every '<' is escaped.
         var json = OutputFile.Compact(data).Replace("<", "\\u003c");
         var scripts = string.Join('\n', Resource("raster.js"), Resource("chart.js"), Resource("player.js"));
-        OutputFile.Replace(Path.Combine(folder, "report.html"), Resource("report.html").Replace("{{scripts}}", scripts).Replace("{{data}}", json));
+        OutputFile.Replace(Path.Combine(folder, FileName), Resource(FileName).Replace("{{scripts}}", scripts).Replace("{{data}}", json));
     }
 
     /// <summary>At most so many items, evenly spread, with the first and the last.</summary>

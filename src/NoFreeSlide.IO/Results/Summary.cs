@@ -3,34 +3,50 @@ using System.Text.Json.Nodes;
 
 namespace NoFreeSlide;
 
-/// <summary>Writes <c>summary.json</c>.</summary>
+/// <summary>Writes and reads <c>summary.json</c>.</summary>
 internal sealed class Summary(Simulation simulation, string folder)
 {
+    public const string FileName = "summary.json";
+    public const string Completed = "completed";
+    public const string Failed = "failed";
+    public const string Interrupted = "interrupted";
+
     private readonly JsonObject scene = new SceneWriter(simulation.Scene).Write();
-    private int steps;
-    private int mostContacts;
 
-    public static string ProductVersion => typeof(Summary).Assembly.GetName().Version!.ToString(3);
+    /// <summary>The summary that a run wrote in a folder, or null if it has none.</summary>
+    public static JsonObject? Read(string folder)
+    {
+        try
+        {
+            var path = Path.Combine(folder, FileName);
+            return File.Exists(path) && JsonNode.Parse(File.ReadAllBytes(path)) is JsonObject read && read.ContainsKey("secondsByPhase") ? read : null;
+        }
+        catch (JsonException)
+        {
+            return null;
+        }
+    }
 
-    public void Add(StepResult result) => (steps, mostContacts) = (result.Step, Math.Max(mostContacts, result.Contacts));
+    public static string? StatusIn(string folder) => (string?)Read(folder)?["status"];
 
-    public void Write(string status, string? reason = null)
+    /// <summary>Writes the summary of a run that has got as far as a checkpoint.</summary>
+    public void Write(Checkpoint? reached, string status, string? reason = null)
     {
         var phases = Enum.GetValues<Phase>().Select(phase => KeyValuePair.Create(
             JsonNamingPolicy.CamelCase.ConvertName(phase.ToString()), OutputFile.Json(simulation.Objective.Clock[phase])));
-        OutputFile.Replace(Path.Combine(folder, "summary.json"), OutputFile.Format(new JsonObject
+        OutputFile.Replace(Path.Combine(folder, FileName), OutputFile.Format(new JsonObject
         {
             ["status"] = status,
             ["reason"] = reason,
-            ["version"] = ProductVersion,
+            ["version"] = typeof(Summary).Assembly.GetName().Version!.ToString(3),
             ["dofs"] = simulation.DegreesOfFreedom,
             ["freeDofs"] = simulation.World.Dimension * simulation.World.FreeVertices.Length,
             ["threads"] = simulation.Workers.Count,
-            ["steps"] = steps,
+            ["steps"] = reached?.State.Step ?? 0,
             ["newtonIterations"] = simulation.NewtonIterations,
             ["seconds"] = simulation.SolverSeconds,
             ["secondsPerIteration"] = simulation.SolverSeconds / Math.Max(1, simulation.NewtonIterations),
-            ["maxContactVertices"] = mostContacts,
+            ["maxContactVertices"] = reached?.MostContacts ?? 0,
             ["secondsByPhase"] = new JsonObject(phases),
             ["scene"] = scene.DeepClone(),
         }));

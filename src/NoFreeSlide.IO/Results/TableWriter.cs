@@ -1,14 +1,18 @@
 namespace NoFreeSlide;
 
-/// <summary>Writes <c>steps.csv</c> and <c>bodies.csv</c>, whole rows at a time.</summary>
-internal sealed class TableWriter(string folder) : IDisposable
+/// <summary>Writes <c>steps.csv</c> and <c>bodies.csv</c>, whole rows at a time, after the bytes that are kept.</summary>
+internal sealed class TableWriter(string folder, long[] keptBytes) : IDisposable
 {
-    private readonly FileStream steps = Open(folder, "steps.csv");
-    private readonly FileStream bodies = Open(folder, "bodies.csv");
+    public static readonly string[] FileNames = ["steps.csv", "bodies.csv"];
+
+    private readonly FileStream steps = Open(Path.Combine(folder, FileNames[0]), keptBytes[0]);
+    private readonly FileStream bodies = Open(Path.Combine(folder, FileNames[1]), keptBytes[1]);
+
+    public long[] Lengths => [steps.Position, bodies.Position];
 
     public void Write(StepResult result)
     {
-        if (steps.Length == 0)
+        if (steps.Position == 0)
         {
             Append(steps, Csv.Row(["step", "time", "iterations", .. result.Energies.Keys, "kinetic", "contacts", "smallestGap", "guardShare"]));
             Append(bodies, "step,time,body,x,y,z,vx,vy,vz,fx,fy,fz\n");
@@ -20,6 +24,12 @@ internal sealed class TableWriter(string folder) : IDisposable
             Csv.Row([result.Step, result.Time, body.Name, .. Cells(body.Centre), .. Cells(body.Velocity), .. Cells(body.ContactForce)]))));
     }
 
+    public void FlushToDisk()
+    {
+        steps.Flush(flushToDisk: true);
+        bodies.Flush(flushToDisk: true);
+    }
+
     public void Dispose()
     {
         steps.Dispose();
@@ -28,8 +38,16 @@ internal sealed class TableWriter(string folder) : IDisposable
 
     private static object[] Cells(Vector3 vector) => [vector.X, vector.Y, vector.Z];
 
-    private static FileStream Open(string folder, string name) =>
-        new(Path.Combine(folder, name), FileMode.Create, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+    private static FileStream Open(string path, long length)
+    {
+        var file = new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0) { Position = length };
+        if (file.Length > length)
+        {
+            file.SetLength(length);
+        }
+
+        return file;
+    }
 
     private static void Append(FileStream file, string rows) => file.Write(System.Text.Encoding.UTF8.GetBytes(rows));
 }

@@ -55,7 +55,7 @@ internal sealed class MeshSection(Node node, int dimension)
         };
         node.Object([.. filled.Select(member => member.Key)]);
         var mesh = Blame(make);
-        mesh.Origin = filled.ToJsonString();
+        mesh.Shape = filled.ToJsonString();
         return mesh;
     }
 

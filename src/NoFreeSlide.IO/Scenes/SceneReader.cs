@@ -125,10 +125,10 @@ internal sealed class SceneReader(string folder, ICollection<string> notices)
 
     private FixedRegion Region(Node node)
     {
-        node.Object("min", "max", "velocity");
-        return new FixedRegion(node.Required("min").Vector(dimension), node.Required("max").Vector(dimension))
-        {
-            Velocity = Vector(node["velocity"]) ?? Vector3.Zero,
-        };
+        node.Object("min", "max", "group", "velocity");
+        var region = node["group"] is not { } group ? new FixedRegion(node.Required("min").Vector(dimension), node.Required("max").Vector(dimension))
+            : (node["min"] ?? node["max"]) is { } corner ? throw corner.Error("A region is either a group or a box. Remove one.")
+            : new FixedRegion(group.Kind == JsonValueKind.Number ? group.Scalar : group.Text());
+        return region with { Velocity = Vector(node["velocity"]) ?? Vector3.Zero };
     }
 }

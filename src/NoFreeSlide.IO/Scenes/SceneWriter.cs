@@ -3,7 +3,7 @@ using System.Text.Json.Nodes;
 namespace NoFreeSlide;
 
 /// <summary>Writes a scene as the JSON that <see cref="SceneReader"/> reads.</summary>
-internal sealed class SceneWriter(Scene scene)
+internal sealed class SceneWriter(Scene scene, Func<Mesh, JsonNode>? describeMesh = null)
 {
     public JsonObject Write() => new()
     {
@@ -52,7 +52,7 @@ internal sealed class SceneWriter(Scene scene)
     {
         ["name"] = body.Name,
         ["kind"] = SceneReader.NameOf(body.Kind),
-        ["mesh"] = Mesh(body.Mesh),
+        ["mesh"] = describeMesh?.Invoke(body.Mesh) ?? Mesh(body.Mesh),
         ["scale"] = Vector(body.Scale),
         ["rotate"] = scene.Dimension == 3 ? Vector(body.Rotate) : body.Rotate.Z,
         ["translate"] = Vector(body.Translate),
@@ -69,13 +69,14 @@ internal sealed class SceneWriter(Scene scene)
         ["acceleration"] = Vector(body.Acceleration),
         ["fixed"] = List(body.Fixed, region => new JsonObject
         {
-            ["min"] = Vector(region.Min),
-            ["max"] = Vector(region.Max),
+            ["group"] = region.Group,
+            ["min"] = region.Group is null ? Vector(region.Min) : null,
+            ["max"] = region.Group is null ? Vector(region.Max) : null,
             ["velocity"] = Vector(region.Velocity),
         }),
     };
 
-    private JsonNode? Mesh(Mesh mesh) => mesh.Origin is { } origin ? JsonNode.Parse(origin) : new JsonObject
+    private JsonNode? Mesh(Mesh mesh) => mesh.File is { } file ? file : mesh.Shape is { } shape ? JsonNode.Parse(shape) : new JsonObject
     {
         ["vertices"] = List(mesh.Points, Vector),
         ["cells"] = List(mesh.Indices.Chunk(mesh.Corners), cell => List(cell, index => index)),

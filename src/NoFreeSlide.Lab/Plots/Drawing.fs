@@ -89,12 +89,16 @@ let private draw (plot: NoFreeSlide.Plot) : ScottPlot.Plot =
     figure.ShowLegend Edge.Right |> ignore
     figure
 
-/// Writes the plot to a path without extension, as PNG, SVG and CSV.
-let save (path: string) (plot: NoFreeSlide.Plot) : unit =
+/// Writes the plot to a path without extension, as PNG and SVG.
+let saveImages (path: string) (plot: NoFreeSlide.Plot) : unit =
     NativeLibraries.registration.Force()
     use figure = draw plot
     figure.SavePng(path + ".png", 1000, 580) |> ignore
     figure.SaveSvg(path + ".svg", 1000, 580) |> ignore
+
+/// Writes the images, and the plot's data as CSV.
+let save (path: string) (plot: NoFreeSlide.Plot) : unit =
+    saveImages path plot
 
     let rows =
         [ Csv.Row [ "series"; plot.XLabel; plot.YLabel ]

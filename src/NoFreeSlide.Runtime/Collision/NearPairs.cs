@@ -26,6 +26,7 @@ internal sealed class NearPairs
     private readonly Action<int> search;
     private readonly Action<int> limit;
     private readonly double[] limits;
+    private bool isStale;
     private (Vector3[] Positions, Vector3[] Step, double Barrier, double Landing) sweep = ([], [], 0, 0);
 
     public NearPairs(World world, Workers workers, double reach)
@@ -49,10 +50,13 @@ internal sealed class NearPairs
 
     public BodyTrees[] Bodies { get; }
 
+    /// <summary>Makes the next use search afresh, so that it does not depend on earlier ones.</summary>
+    public void Forget() => isStale = true;
+
     /// <summary>At least every pair that is within reach at these positions.</summary>
     public ReadOnlySpan<PrimitivePair> At(Vector3[] positions)
     {
-        if (!Covers(positions, []))
+        if (isStale || !Covers(positions, []))
         {
             Rebuild(positions, []);
         }
@@ -63,7 +67,7 @@ internal sealed class NearPairs
     /// <summary>The largest fraction of a step over which no two primitives meet. See <see cref="Sweep.limitStep"/>.</summary>
     public double LimitStep(Vector3[] positions, Vector3[] step, double barrier, double landing)
     {
-        if (!Covers(positions, []) || !Covers(positions, step))
+        if (isStale || !Covers(positions, []) || !Covers(positions, step))
         {
             Rebuild(positions, step);
         }
@@ -112,6 +116,7 @@ internal sealed class NearPairs
 
     private void Rebuild(Vector3[] positions, Vector3[] step)
     {
+        isStale = false;
         positions.CopyTo(origin, 0);
         Array.Clear(move);
         step.CopyTo(move, 0);

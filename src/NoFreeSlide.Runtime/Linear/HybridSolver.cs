@@ -30,6 +30,14 @@ internal sealed class HybridSolver(SupernodalCholesky direct, Workers workers) :
         budget = (int)(direct.Flops / workers.Count / (FlopsPerBlock * matrix.Blocks.Length));
     }
 
+    public double[] SaveState() => [rest, resting, .. direct.SaveState()];
+
+    public void Restore(double[] state)
+    {
+        (rest, resting) = ((int)state[0], (int)state[1]);
+        direct.Restore(state[2..]);
+    }
+
     public bool Factorise() => Iterates || direct.Factorise();
 
     public bool Solve(Span<Vector3> vector)

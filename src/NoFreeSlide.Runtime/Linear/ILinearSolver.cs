@@ -11,4 +11,12 @@ internal interface ILinearSolver
 
     /// <summary>Overwrites a right-hand side with the solution. False if the matrix only now proves indefinite.</summary>
     bool Solve(Span<Vector3> vector);
+
+    /// <summary>The choices made so far that later results depend on.</summary>
+    double[] SaveState() => [];
+
+    /// <summary>Takes up saved choices, before the first analysis.</summary>
+    void Restore(double[] state)
+    {
+    }
 }

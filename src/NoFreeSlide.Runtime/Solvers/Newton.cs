@@ -21,7 +21,7 @@ internal sealed class Newton(Objective objective, ILinearSolver solver)
     public RegularisedSystem System { get; } = new(objective.World, solver, objective.Clock);
 
     /// <summary>The iterations of all solves so far, failed ones included.</summary>
-    public int Iterations { get; private set; }
+    public int Iterations { get; set; }
 
     /// <summary>Moves the positions, which the objective has accepted, to a minimum of the energy.</summary>
     /// <param name="positions">The start, and on return the solution.</param>
@@ -32,7 +32,7 @@ internal sealed class Newton(Objective objective, ILinearSolver solver)
     public void Minimise(Vector3[] positions, Vector3[] targets, double inertia, double tolerance, CancellationToken cancellation)
     {
         System.Reset(inertia);
-        objective.Contact.BeginSolve(objective, positions);
+        objective.BeginSolve(positions);
         if (inertia > 0 && !AimPrescribed(positions, targets))
         {
             TryGuess(positions, targets);
@@ -49,6 +49,11 @@ internal sealed class Newton(Objective objective, ILinearSolver solver)
             if (!double.IsFinite(energy))
             {
                 throw new SolverException($"the energy is {energy}");
+            }
+
+            if (inertia == 0 && !travelling)
+            {
+                FreeBodies.Refuse(world, positions, objective.Assembler.Gradient);
             }
 
             var magnitude = objective.Assembler.Magnitude;
@@ -83,6 +88,11 @@ internal sealed class Newton(Objective objective, ILinearSolver solver)
                 objective.MoveTo(positions);
                 lastDecrease = double.PositiveInfinity;
             }
+        }
+
+        if (inertia == 0)
+        {
+            FreeBodies.Refuse(world, positions, null);
         }
 
         throw new SolverException($"Newton's method did not converge in {world.Scene.Solver.MaxIterations} iterations");

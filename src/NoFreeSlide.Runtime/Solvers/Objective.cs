@@ -5,6 +5,7 @@ internal sealed class Objective
 {
     private readonly List<EnergyTerm> terms;
     private BlockMatrix? matrix;
+    private int? lastingBlocks;
 
     public Objective(World world, ContactModel contact, IEnumerable<EnergyTerm> lasting, Workers workers)
     {
@@ -31,7 +32,15 @@ internal sealed class Objective
     public void Add(EnergyTerm term)
     {
         terms.Add(term);
-        matrix = null;
+        (matrix, lastingBlocks) = (null, null);
+    }
+
+    /// <summary>Forgets what earlier solves left in the pattern, so that a solve depends on its start alone.</summary>
+    public void BeginSolve(Vector3[] positions)
+    {
+        lastingBlocks ??= Pattern.Build(World, [.. terms.Except(ContactTerms)]).Blocks.Length;
+        matrix = matrix?.Blocks.Length > lastingBlocks ? null : matrix;
+        Contact.BeginSolve(this, positions);
     }
 
     /// <summary>Moves the contact stencils to trial positions.</summary>

@@ -17,14 +17,14 @@ internal enum Phase
 /// <summary>Adds up the time spent in each phase.</summary>
 internal sealed class PhaseClock
 {
-    private readonly long[] ticks = new long[Enum.GetValues<Phase>().Length];
+    public double[] Seconds { get; } = new double[Enum.GetValues<Phase>().Length];
 
-    public double this[Phase phase] => (double)ticks[(int)phase] / Stopwatch.Frequency;
+    public double this[Phase phase] => Seconds[(int)phase];
 
     public Timing Time(Phase phase) => new(this, phase, Stopwatch.GetTimestamp());
 
     public readonly struct Timing(PhaseClock clock, Phase phase, long start) : IDisposable
     {
-        public void Dispose() => clock.ticks[(int)phase] += Stopwatch.GetTimestamp() - start;
+        public void Dispose() => clock.Seconds[(int)phase] += Stopwatch.GetElapsedTime(start).TotalSeconds;
     }
 }

@@ -46,6 +46,7 @@ internal sealed class IpcModel : ContactModel
     /// <summary>Starts a time step with the stiffness at which the barrier best balances the other forces.</summary>
     public override void BeginSolve(Objective objective, Vector3[] positions)
     {
+        barrier.BeginSolve();
         if (!Adapts || world.Scene.Time is null)
         {
             return;

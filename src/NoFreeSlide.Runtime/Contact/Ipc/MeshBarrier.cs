@@ -19,6 +19,8 @@ internal sealed class MeshBarrier
 
     public PairBarrier Term { get; }
 
+    public void BeginSolve() => near.Forget();
+
     /// <summary>Rebuilds the stencils. A pair counts as contact of its first vertex.</summary>
     public ContactCount Update(Vector3[] positions)
     {

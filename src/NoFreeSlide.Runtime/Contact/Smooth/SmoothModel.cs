@@ -43,6 +43,8 @@ internal sealed class SmoothModel : ContactModel
         ContactModels.RefuseInfiniteStart(barrier, Count);
     }
 
+    public override void BeginSolve(Objective objective, Vector3[] positions) => guard.BeginSolve();
+
     public override void Update(Vector3[] positions)
     {
         var (smooth, guarded) = (layer.Update(positions), guard.Update(positions));

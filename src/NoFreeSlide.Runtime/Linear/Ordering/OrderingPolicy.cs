@@ -38,6 +38,11 @@ internal sealed class OrderingPolicy
 
     public void CountFactorisation() => wasted += work - workWhenOrdered;
 
+    public double[] SaveState() => [workWhenOrdered, wasted, .. ordering];
+
+    public void Restore(double[] state) =>
+        (workWhenOrdered, wasted, ordering) = (state[0], state[1], Array.ConvertAll(state[2..], vertex => (int)vertex));
+
     private static bool IsBulky(double work, int edges) => Horizon * work > edges * DissectionCost;
 
     private static Elimination Better(Elimination? first, Elimination second) => first?.Work <= second.Work ? first : second;

@@ -8,11 +8,17 @@ internal abstract class SupernodalCholesky : ILinearSolver
     /// <summary>The floating-point operations of one factorisation.</summary>
     public double Flops { get; protected set; }
 
+    protected OrderingPolicy Policy { get; } = new();
+
     /// <summary>The factorisation with the widest kernels that this processor runs.</summary>
     public static SupernodalCholesky Create(Workers workers) =>
         Vector512.IsHardwareAccelerated ? new SupernodalCholesky<Lanes512>(workers)
         : Vector256.IsHardwareAccelerated ? new SupernodalCholesky<Lanes256>(workers)
         : new SupernodalCholesky<Lanes128>(workers);
+
+    public double[] SaveState() => Policy.SaveState();
+
+    public void Restore(double[] state) => Policy.Restore(state);
 
     public abstract void Analyse(BlockMatrix matrix);
 
@@ -35,7 +41,6 @@ internal sealed class SupernodalCholesky<TLanes> : SupernodalCholesky
     private readonly Workers workers;
     private readonly PanelWorker<TLanes>[] panelWorkers;
     private readonly Substitution<TLanes> substitution = new();
-    private readonly OrderingPolicy policy = new();
     private readonly Tiles tiles = new();
     private readonly Action<int> work;
     private Factor? factor;
@@ -51,7 +56,7 @@ internal sealed class SupernodalCholesky<TLanes> : SupernodalCholesky
 
     public override void Analyse(BlockMatrix matrix)
     {
-        factor = new Factor(matrix, policy.Eliminate(Graph.Of(matrix)), tiles);
+        factor = new Factor(matrix, Policy.Eliminate(Graph.Of(matrix)), tiles);
         Flops = Math.Pow(matrix.Dimension, 3) * factor.Elimination.Work;
         Array.ForEach(panelWorkers, worker => worker.Prepare(factor));
         tasks = Schedule(factor.Panels, factor.Elimination.Work / (16 * workers.Count));
@@ -59,7 +64,7 @@ internal sealed class SupernodalCholesky<TLanes> : SupernodalCholesky
 
     public override bool Factorise()
     {
-        policy.CountFactorisation();
+        Policy.CountFactorisation();
         factor!.Restart();
         taken = 0;
         workers.Run(work, factor.Elimination.Work > ThreadedWork);

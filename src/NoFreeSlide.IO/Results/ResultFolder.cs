@@ -1,0 +1,128 @@
+using System.Diagnostics;
+using System.Text.Json.Nodes;
+
+namespace NoFreeSlide;
+
+/// <summary>The files of one run, kept in a state from which it can go on.</summary>
+internal sealed class ResultFolder : IDisposable
+{
+    private static readonly TimeSpan CheckpointInterval = TimeSpan.FromSeconds(2);
+
+    private static readonly string[] FileNames =
+        [Summary.FileName, Checkpoint.FileName, .. TableWriter.FileNames, FrameFile.Collection, new FrameEntry(0, 0).File, RunReport.FileName];
+
+    private readonly Simulation simulation;
+    private readonly string folder;
+    private readonly JsonNode fingerprint;
+    private readonly Summary summary;
+    private readonly TableWriter tables;
+    private readonly FrameWriter frames;
+    private readonly Stopwatch sinceCheckpoint = new();
+
+    // The last step that is wholly written.
+    private Checkpoint? latest;
+
+    public ResultFolder(Simulation simulation, string folder, bool resume)
+    {
+        (this.simulation, this.folder, fingerprint) = (simulation, folder, Fingerprint.Of(simulation));
+        RefuseForeignFiles();
+        latest = resume ? Checkpoint.Read(folder) : null;
+        if (latest is null)
+        {
+            Directory.CreateDirectory(folder);
+            File.Delete(Path.Combine(folder, Checkpoint.FileName));
+        }
+        else
+        {
+            RefuseChanges(latest);
+            simulation.Restore(latest.State);
+        }
+
+        // Until the end the summary says "interrupted", which is the truth if the process is killed.
+        summary = new Summary(simulation, folder);
+        summary.Write(latest, Summary.Interrupted);
+        File.Delete(Path.Combine(folder, RunReport.FileName));
+        tables = new TableWriter(folder, latest?.TableBytes ?? [0, 0]);
+        frames = new FrameWriter(simulation, folder, latest?.State.Step + 1 ?? 0);
+    }
+
+    public StepResult? Last { get; private set; }
+
+    public void Add(StepResult result)
+    {
+        if (result.Step != latest?.State.Step)
+        {
+            tables.Write(result);
+            if (result.Step % simulation.Scene.OutputEvery == 0)
+            {
+                frames.Write(result);
+            }
+
+            var mostContacts = Math.Max(latest?.MostContacts ?? 0, result.Contacts);
+            latest = new Checkpoint(simulation.Save(), fingerprint, simulation.Workers.Count, mostContacts, tables.Lengths);
+        }
+
+        Last = result;
+        if (!sinceCheckpoint.IsRunning || sinceCheckpoint.Elapsed > CheckpointInterval)
+        {
+            WriteCheckpoint();
+            summary.Write(latest, Summary.Interrupted);
+        }
+    }
+
+    public void Close(string status, string? reason)
+    {
+        if (Last is not null)
+        {
+            WriteCheckpoint();
+            if (Last.Step % simulation.Scene.OutputEvery != 0)
+            {
+                frames.Write(Last);
+            }
+
+            RunReport.Write(simulation, folder, Last.Step, status);
+        }
+
+        summary.Write(latest, status, reason);
+    }
+
+    public void Dispose()
+    {
+        tables.Dispose();
+        frames.Dispose();
+    }
+
+    private void WriteCheckpoint()
+    {
+        tables.FlushToDisk();
+        latest!.Write(folder);
+        sinceCheckpoint.Restart();
+    }
+
+    private void RefuseForeignFiles()
+    {
+        if (folder == "" || File.Exists(folder))
+        {
+            throw new InputException($"'{folder}' is no folder. Name one with --out.");
+        }
+
+        if (Summary.Read(folder) is null && FileNames.Select(name => Path.Combine(folder, name)).FirstOrDefault(File.Exists) is { } path)
+        {
+            throw new InputException($"{path}: A run would replace this file, and no run wrote it. Move it, or choose another folder with --out.");
+        }
+    }
+
+    private void RefuseChanges(Checkpoint checkpoint)
+    {
+        var cut = TableWriter.FileNames.Where((name, index) =>
+            new FileInfo(Path.Combine(folder, name)) is var file && (!file.Exists || file.Length < checkpoint.TableBytes[index])).FirstOrDefault();
+        var problem = Fingerprint.Difference(checkpoint.Scene, fingerprint) is { } key ? $"{key} has changed, and only a later time.end is allowed. Undo the change"
+            : checkpoint.Threads != simulation.Workers.Count ? $"the run used {checkpoint.Threads} threads, and rounding depends on that. Leave --threads out"
+            : cut is not null ? $"{cut} has lost rows. Restore it"
+            : null;
+        if (problem is not null)
+        {
+            throw new InputException($"{Path.Combine(folder, Checkpoint.FileName)}: The run cannot be resumed: {problem}, or run without --resume to start again.");
+        }
+    }
+}

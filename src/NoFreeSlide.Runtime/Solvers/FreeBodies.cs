@@ -1,0 +1,36 @@
+namespace NoFreeSlide;
+
+/// <summary>Recognises a static scene that has no equilibrium: nothing stops a body from leaving it.</summary>
+internal static class FreeBodies
+{
+    /// <summary>In scene sizes. A step is at most one long, so this is reached within a few dozen iterations.</summary>
+    private const double Lost = 10;
+
+    /// <summary>
+    /// Throws if a body is far gone. A very soft spring may yet stop it, so while the solve goes on the gradient is
+    /// given, and the body counts as free only if nothing resists its load.
+    /// </summary>
+    public static void Refuse(World world, Vector3[] positions, Vector3[]? gradient)
+    {
+        foreach (var body in world.Bodies)
+        {
+            var (mass, moment, force) = (0.0, Vector3.Zero, Vector3.Zero);
+            for (var vertex = body.FirstVertex; vertex < body.FirstVertex + body.VertexCount; vertex++)
+            {
+                var free = world.IsFree(vertex) ? world.Masses[vertex] : 0;
+                (mass, moment) = (mass + free, moment + free * (positions[vertex] - world.Rest[vertex]));
+                force -= gradient is null || free == 0 ? Vector3.Zero : gradient[vertex];
+            }
+
+            var load = mass * (world.Scene.Gravity + body.Description.Acceleration);
+            if (moment.Length > Lost * world.Size * mass && (gradient is null || (force - load).Length < 1e-4 * load.Length))
+            {
+                var way = moment.Normalised;
+                throw new SolverException(
+                    $"there is no equilibrium, because '{body.Name}' is free: nothing stops it along "
+                    + $"{new Vector3(Math.Round(way.X, 2) + 0, Math.Round(way.Y, 2) + 0, Math.Round(way.Z, 2) + 0)}. "
+                    + "Give it a fixed region or a support, or add a time");
+            }
+        }
+    }
+}
