@@ -7,8 +7,7 @@ open Common
 
 let radius, young, poisson = 1.0, 1e6, 0.3 // m, Pa
 let approach = 4e-4 // m: small, because Hertz takes the sphere for a half-space
-let rings = [ 5; 9; 14 ] // of cells around the contact, for each mesh
-let grading = 5.5 // the outermost ring is about e^grading / 2 times as wide as the innermost
+let resolutions = [ 3; 5; 8 ] // cells from the middle to the side of the core, for each mesh
 let distance = 2e-5 // m
 
 let experiment = Experiment("hertz", "The lower half of a sphere, with its cut face held and pushed down, on meshes graded toward the contact.")
@@ -18,15 +17,39 @@ let contactRadius = sqrt (radius * approach)
 let hertzForce = 4.0 / 3.0 * young / (1.0 - poisson ** 2.0) * sqrt radius * approach ** 1.5
 let hertzPressure (r: float) = 1.5 * hertzForce / (Math.PI * contactRadius ** 2.0) * sqrt (max 0.0 (1.0 - (r / contactRadius) ** 2.0))
 
-/// Nested half cubes around the contact are graded, rounded, and lifted onto the sphere. Its equator is shaved off.
+/// A core of cubes around the contact, in shells of prisms that each grow by one part in `count`. The whole is
+/// rounded and lifted onto the sphere, whose equator is shaved off.
 let hemisphere (count: int) =
-    Shapes.Box(Vector3(2, 1, 2), 2 * count, count, 2 * count).Moved(fun corner ->
-        let point = corner + Vector3(0.0, 0.5)
-        let ring = List.max [ abs point.X; point.Y; abs point.Z; 1e-12 ]
-        let graded = sinh (grading * ring) / sinh grading / ring * point
-        let x, z = 0.9 * graded.X * sqrt (1.0 - graded.Z ** 2.0 / 2.0), 0.9 * graded.Z * sqrt (1.0 - graded.X ** 2.0 / 2.0)
+    let core = Shapes.Box(Vector3(2, 1, 2), 2 * count, count, 2 * count).Moved(fun point -> point + Vector3(0.0, 0.5))
+    let coreSize = 1.3 * contactRadius / radius
+    let layers = int (log coreSize / log (1.0 - 1.0 / float (count + 1)))
+    let boundary, indexOf = core.Boundary(), dict [ for index, point in Seq.indexed core.Vertices -> point, index ]
+
+    let dome =
+        [ for cell in Seq.init boundary.CellCount boundary.Cell do
+              if cell |> Array.exists (fun vertex -> boundary.Vertices[vertex].Y > 0.0) then
+                  cell |> Array.map (fun vertex -> indexOf[boundary.Vertices[vertex]]) |> Array.sort ]
+
+    let skin = Array.distinct (Array.concat dome)
+    let placeOf = dict [ for place, vertex in Array.indexed skin -> vertex, place ]
+    let inLayer (layer: int) (vertex: int) = if layer = 0 then vertex else core.Vertices.Count + (layer - 1) * skin.Length + placeOf[vertex]
+
+    let points =
+        [ yield! core.Vertices |> Seq.map ((*) coreSize)
+          for layer, vertex in Seq.allPairs [ 1..layers ] skin -> coreSize ** (1.0 - float layer / float layers) * core.Vertices[vertex] ]
+
+    // With its corners in ascending order, a prism splits into three tetrahedra that fit its neighbours'.
+    let cells =
+        [ yield! Seq.init core.CellCount core.Cell
+          for layer, face in Seq.allPairs [ 1..layers ] dome do
+              yield! Array.append (Array.map (inLayer (layer - 1)) face) (Array.map (inLayer layer) face) |> Array.windowed 4 ]
+
+    let lift (point: Vector3) =
+        let x, z = 0.9 * point.X * sqrt (1.0 - point.Z ** 2.0 / 2.0), 0.9 * point.Z * sqrt (1.0 - point.X ** 2.0 / 2.0)
         let bottom = 1.0 - sqrt (1.0 - x * x - z * z)
-        radius * Vector3(x, bottom + graded.Y * (1.0 - bottom), z))
+        radius * Vector3(x, bottom + point.Y * (1.0 - bottom), z)
+
+    Mesh(List.map lift points, Seq.map Seq.ofArray cells)
 
 /// The force, and the pressure along a radius: each vertex's force over a third of the triangles around it.
 let press (count: int) =
@@ -49,7 +72,7 @@ let press (count: int) =
 
     {| Vertices = at.Count; Error = result.Body("sphere").ContactForce.Y / hertzForce - 1.0; Profile = List.sort profile |}
 
-let results = List.map press rings
+let results = List.map press resolutions
 
 Plot.create "Pressure across the contact" "x (mm)" "Pressure (kPa)"
 |> Plot.markers [ for result in results -> $"{result.Vertices} vertices", result.Profile ]

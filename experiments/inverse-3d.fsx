@@ -46,7 +46,7 @@ let indent (model: string) =
 
 let problems =
     [ "pull", pull, [ -1.5, 1.5; -1.5, 1.5 ], fun (_: float[], value: float) -> sqrt value
-      "modulus", indent, [ -1.5, 1.5 ], fun (values, _) -> abs values[0] ]
+      "modulus", indent, [ (-1.5, 1.5) ], fun (values, _) -> abs values[0] ]
 
 for name, problem, bounds, error in problems do
     let start (seed: int) = let random = Random seed in [| for _ in bounds -> 2.0 * random.NextDouble() - 1.0 |]

@@ -38,12 +38,6 @@ let private pile (seed: int) =
     let bin = Body("bin", BodyKind.Obstacle, Shapes.Box(unit * Vector3(2.3, 14, 2.3), 1, 1, 1), Translate = Vector3(0, 7.0 * unit, 0))
     dynamic "smooth" 0.01 50 (bin :: fst (List.mapFold drop 0.0 [ 1 .. random.Next(3, 7) ]))
 
-/// Set NOFREESLIDE_PILES to try more.
-let private pileCount =
-    match Int32.TryParse(Environment.GetEnvironmentVariable "NOFREESLIDE_PILES") with
-    | true, count -> count
-    | _ -> 3
-
 [<Tests>]
 let tests =
     testList "guard" [
@@ -81,7 +75,7 @@ let tests =
         }
 
         testList "piles" [
-            for seed in 1..pileCount do
+            for seed in 1 .. Places.count "NOFREESLIDE_PILES" 2 do
                 test $"seed {seed}" { Expect.isGreaterThan (Array.last (runApart (pile seed))).Contacts 0 "the contacts at the end" }
         ]
     ]

@@ -28,7 +28,8 @@ let private solve (solver: ILinearSolver) (matrix: BlockMatrix) (right: Vector3[
 let private solvers: (string * (unit -> ILinearSolver)) list =
     [ "512-bit", fun () -> SupernodalCholesky<Lanes512>(Workers 2)
       "256-bit", fun () -> SupernodalCholesky<Lanes256>(Workers 3)
-      "portable", fun () -> SupernodalCholesky<Lanes128>(Workers 1) ]
+      "portable", fun () -> SupernodalCholesky<Lanes128>(Workers 1)
+      "CHOLMOD", fun () -> if Cholmod.IsAvailable then CholmodCholesky() else Places.missing "libcholmod3" ]
 
 [<Tests>]
 let tests =
@@ -48,6 +49,17 @@ let tests =
                 let solver = make ()
                 solver.Analyse matrix
                 Expect.isFalse (solver.Factorise()) "the factorisation fails")
+
+        for dimension in [ 2; 3 ] do
+            seeded $"conjugate gradients solve, give up, or find a matrix indefinite in {dimension}D" 3 (fun random ->
+                let matrix = hessian random dimension 5
+                let right = Array.init matrix.Rows (fun _ -> random.Between(-1, 1) * Vector3(1, 2))
+                let solver, found, expected = ConjugateGradients matrix.Rows, Array.copy right, solve (CSparseCholesky()) matrix right
+                Expect.equal (solver.Solve(matrix, Span found, 2), found) (CgOutcome.TooSlow, right) "too few iterations"
+                Expect.equal (solver.Solve(matrix, Span found, 2000)) CgOutcome.Converged "enough iterations"
+                below 1e-4 ((Array.map2 (fun (a: Vector3) b -> (a - b).Length) found expected |> Array.max) / (expected |> Array.map _.Length |> Array.max)) "the error"
+                matrix.Blocks[1] <- 100.0 * matrix.Blocks[0]
+                Expect.equal (solver.Solve(matrix, Span right, 2000)) CgOutcome.Indefinite "a large block off the diagonal")
 
         test "nested dissection orders every vertex once, and beats minimum degree on a block" {
             let block = Body("block", BodyKind.Solid, Shapes.Box(Vector3(1, 1, 1), 14, 14, 14))

@@ -29,6 +29,12 @@ let tests =
             within 1e-10 -(result.Body "cube").Centre.Y (eulerDistance gravity 0.01 20) "the fall"
         }
 
+        test "a static scene with no equilibrium says which body is free" {
+            let held = Body("held", BodyKind.Solid, Shapes.Box(Vector3(1, 1, 1), 2, 2, 2), Fixed = [ top ])
+            let solve () = last (Scene(Bodies = [ held; cube "loose" 0.2 2 -1.0 ])) |> ignore
+            Expect.throwsC solve (fun error -> Expect.stringContains error.Message "'loose' is free: nothing stops it along (0, -1, 0)" "the reason")
+        }
+
         test "a moving region arrives exactly, and crushes a bar without inverting it" {
             let mesh = Shapes.Box(Vector3(1, 1, 1), 4, 4, 4)
             let press = FixedRegion(top.Min, top.Max, Velocity = Vector3(0, -30, 0))

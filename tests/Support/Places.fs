@@ -22,6 +22,12 @@ let missing (what: string) =
     else
         skiptest $"Skipped: this test needs {what}."
 
+/// How many cases to try: what an environment variable says, or else a few.
+let count (variable: string) (few: int) =
+    match Int32.TryParse(Environment.GetEnvironmentVariable variable) with
+    | true, many -> many
+    | _ -> few
+
 /// The folder of the IPC project's meshes, which this repository does not carry.
 let meshes () =
     match Environment.GetEnvironmentVariable "NOFREESLIDE_MESHES" with

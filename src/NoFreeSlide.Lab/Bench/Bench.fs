@@ -13,7 +13,7 @@ type internal Bench(meshes: string, quick: bool) =
         announce name
         let simulation = PaperScenes.load name (Option.ofObj meshes) []
         let timing = Timings.run name (if quick then min steps 4 else steps) simulation
-        timing, (if name = "catch" then None else Some(Timings.factorise name simulation))
+        timing, (if name = "free-fall" then Some(Timings.factorise name simulation) else None)
 
     let block (cells: int) : Timings.Factorisation =
         announce $"a block of {cells}³ cells"
@@ -38,6 +38,7 @@ type internal Bench(meshes: string, quick: bool) =
           if not (isNull meshes) then
               "armadillo-on-mat", 16
           if not quick then
+              "torus-tunnel", 12
               "catch", 12 ]
         |> List.map scene
         |> List.unzip

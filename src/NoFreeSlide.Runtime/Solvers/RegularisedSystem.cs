@@ -54,11 +54,12 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
     }
 
     /// <summary>Writes the free vertices' rows of the step. The matrix keeps the shift.</summary>
-    public void Solve(BlockMatrix matrix, Vector3[] gradient, Vector3[] step)
+    /// <returns>False if the matrix is indefinite at the present shift, and the caller has another to offer.</returns>
+    public bool Solve(BlockMatrix matrix, Vector3[] gradient, Vector3[] step, bool mayGiveUp)
     {
         if (unknowns.Length == 0)
         {
-            return;
+            return true;
         }
 
         Measure(matrix, gradient);
@@ -71,9 +72,9 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
             var length = Factorise(matrix) ? Substitute(gradient, step) : double.NaN;
 
             // Nothing holds a static body that touches nothing yet; the shift lets it fall a scene's size at a time.
-            if (length <= world.Size || (inertia > 0 && double.IsFinite(length)))
+            if (length <= world.Size || (inertia > 0 && double.IsFinite(length)) || (mayGiveUp && double.IsNaN(length)))
             {
-                return;
+                return !double.IsNaN(length);
             }
 
             shift = double.IsFinite(length) ? 2 * shift * length / world.Size : Math.Max(FirstShift, Growth * shift);
