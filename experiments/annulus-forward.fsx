@@ -8,39 +8,59 @@ open Common
 let resolutions = [ 8; 16; 32 ] // segments in the quarter
 let angles = range 0.0 (Math.PI / 2.0) 211 // of B, each solved from the one before
 
-let experiment = Experiment("annulus-forward", "B is moved along the outer track. A spring of zero length pulls A along the inner one.")
+let experiment =
+    Experiment(
+        "annulus-forward",
+        "B is moved along the outer track. A spring of zero length pulls A along the inner one."
+    )
 
 let errors =
-    dict [ for model in models do
-               for segments in resolutions ->
-                   let equilibrium = Annulus.equilibrium model segments 0.0
-                   (model, segments), [ for angle in angles -> angle, Annulus.angleOfA (equilibrium.Solve [ angle ]) - angle ] ]
+    dict
+        [ for model in models do
+              for segments in resolutions ->
+                  let equilibrium = Annulus.equilibrium model segments 0.0
 
-let worst (model: string) (segments: int) = errors[model, segments] |> List.map (snd >> abs) |> List.max
+                  (model, segments),
+                  [ for angle in angles -> angle, Annulus.angleOfA (equilibrium.Solve [ angle ]) - angle ] ]
+
+let worst (model: string) (segments: int) =
+    errors[model, segments] |> List.map (snd >> abs) |> List.max
 
 /// The largest tangential / normal force on a point that slides along one segment.
 let wall (model: string) (segments: int) =
     let probe = Probe(Annulus.track segments, Annulus.contact model, onCircle 0.9 0.5)
+
     range 0.0 (Math.PI / 2.0 / float segments) 200
-    |> List.map (fun angle -> slant (onCircle -1.0 angle) (onLevelSet probe 0.05 (onCircle 1.0 angle) (onCircle -1.0 angle)).Force)
+    |> List.map (fun angle ->
+        slant (onCircle -1.0 angle) (onLevelSet probe 0.05 (onCircle 1.0 angle) (onCircle -1.0 angle)).Force)
     |> List.max
 
 Plot.create "The angle of A less that of B, at 16 segments" "Angle of B (rad)" "Error (rad)"
 |> Plot.lines [ for model in models -> model, errors[model, 16] ]
 |> experiment.Plot "error"
 
-for name, title, label, measure in [ "refinement", "The largest error", "Error (rad)", worst; "walls", "The height of the walls", "Tangential / normal force", wall ] do
+for name, title, label, measure in
+    [ "refinement", "The largest error", "Error (rad)", worst
+      "walls", "The height of the walls", "Tangential / normal force", wall ] do
     Plot.create title "Segments in the quarter" label
-    |> Plot.markers [ for model in models -> model, [ for segments in resolutions -> float segments, measure model segments ] ]
+    |> Plot.markers
+        [ for model in models -> model, [ for segments in resolutions -> float segments, measure model segments ] ]
     |> Plot.logX
     |> Plot.logY
     |> experiment.Plot name
 
-experiment.Table "errors" ("Model" :: [ for segments in resolutions -> $"{segments} segments (rad)" ]) [ for model in models -> box model :: [ for segments in resolutions -> worst model segments ] ]
+experiment.Table
+    "errors"
+    ("Model" :: [ for segments in resolutions -> $"{segments} segments (rad)" ])
+    [ for model in models -> box model :: [ for segments in resolutions -> worst model segments ] ]
 
 for segments in resolutions do
     experiment.AtMost $"error of rimls at {segments} segments, rad" 1e-3 (worst "rimls" segments)
-    experiment.AtLeast $"error of ipc over that of rimls at {segments} segments" 20.0 (worst "ipc" segments / worst "rimls" segments)
+
+    experiment.AtLeast
+        $"error of ipc over that of rimls at {segments} segments"
+        20.0
+        (worst "ipc" segments / worst "rimls" segments)
 
 experiment.AtMost "error of smooth at 16 segments, rad" 2e-5 (worst "smooth" 16)
 experiment.AtLeast "ipc's wall at 32 segments over that at 8" 0.8 (wall "ipc" 32 / wall "ipc" 8)

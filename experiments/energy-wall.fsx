@@ -7,23 +7,49 @@ open NoFreeSlide
 open Common
 
 /// A path at half the activation distance: its point and its normal for t from 0 to 1, and which t to compare.
-type Path = { Name: string; Surface: Mesh; Distance: float; Samples: int; At: float -> Vector3 * Vector3; IsInner: Vector3 -> bool }
+type Path =
+    { Name: string
+      Surface: Mesh
+      Distance: float
+      Samples: int
+      At: float -> Vector3 * Vector3
+      IsInner: Vector3 -> bool }
 
 /// 3 × 2 cells of 10 m in z = 0.
 let plane =
     let corner (x: int) (y: int) = 4 * y + x
-    let cells = [ for y in 0..1 do for x in 0..2 do yield! [ seq [ corner x y; corner (x + 1) y; corner (x + 1) (y + 1) ]; seq [ corner x y; corner (x + 1) (y + 1); corner x (y + 1) ] ] ]
-    Mesh([ for y in 0..2 do for x in 0..3 -> Vector3(10.0 * float x, 10.0 * float y) ], cells)
+
+    let cells =
+        [ for y in 0..1 do
+              for x in 0..2 do
+                  yield!
+                      [ seq [ corner x y; corner (x + 1) y; corner (x + 1) (y + 1) ]
+                        seq [ corner x y; corner (x + 1) (y + 1); corner x (y + 1) ] ] ]
+
+    Mesh(
+        [ for y in 0..2 do
+              for x in 0..3 -> Vector3(10.0 * float x, 10.0 * float y) ],
+        cells
+    )
 
 let line (name: string) (start: Vector3) (finish: Vector3) =
-    { Name = name; Surface = plane; Distance = 1.0; Samples = 600
+    { Name = name
+      Surface = plane
+      Distance = 1.0
+      Samples = 600
       At = (fun t -> start + t * (finish - start) + Vector3(0.0, 0.0, 0.5), Vector3.Axis 2)
       IsInner = fun point -> point.X >= 1.0 && point.X <= 29.0 }
 
 /// One segment of a half circle of 32, from vertex to vertex.
 let arc (name: string) (distance: float) (radius: float) =
-    { Name = name; Surface = Shapes.Arc(1.0, 0.0, 180.0, 32); Distance = distance; Samples = 120
-      At = (fun t -> let angle = Math.PI * (0.5 + t / 32.0) in onCircle radius angle, onCircle (float (sign (radius - 1.0))) angle)
+    { Name = name
+      Surface = Shapes.Arc(1.0, 0.0, 180.0, 32)
+      Distance = distance
+      Samples = 120
+      At =
+        (fun t ->
+            let angle = Math.PI * (0.5 + t / 32.0) in
+            onCircle radius angle, onCircle (float (sign (radius - 1.0))) angle)
       IsInner = fun _ -> true }
 
 let paths =
@@ -35,23 +61,50 @@ let paths =
       arc "concave_0.02" 0.02 0.9891926633042089
       arc "concave_0.1" 0.1 0.9491765949820279 ]
 
-let experiment = Experiment("energy-wall", "A vertex slides at half the activation distance. Energies are relative to their least value on the path.")
+let experiment =
+    Experiment(
+        "energy-wall",
+        "A vertex slides at half the activation distance. Energies are relative to their least value on the path."
+    )
 
 /// By sample: the energy, the force along the path and along the normal, and the whole slant of the force.
 let slide (path: Path) (model: string) =
-    let probe = Probe(path.Surface, ContactSettings(Model = model, Distance = path.Distance, Stiffness = 1.0), fst (path.At 0.5))
+    let probe =
+        Probe(
+            path.Surface,
+            ContactSettings(Model = model, Distance = path.Distance, Stiffness = 1.0),
+            fst (path.At 0.5)
+        )
 
     [ for sample, t in List.indexed (range 0.0 1.0 path.Samples) do
           let point, normal = path.At t
-          let reading, along = probe.At point, (fst (path.At(t + 1e-3)) - fst (path.At(t - 1e-3))).Normalised
+
+          let reading, along =
+              probe.At point, (fst (path.At(t + 1e-3)) - fst (path.At(t - 1e-3))).Normalised
+
           if path.IsInner point then
-              sample, {| Along = t; Energy = reading.Energy; Tangential = along.Dot reading.Force; Normal = normal.Dot reading.Force; Slant = slant normal reading.Force |} ]
+              sample,
+              {| Along = t
+                 Energy = reading.Energy
+                 Tangential = along.Dot reading.Force
+                 Normal = normal.Dot reading.Force
+                 Slant = slant normal reading.Force |} ]
 
-let slides = dict [ for path in paths do for model in models -> (path.Name, model), slide path model ]
+let slides =
+    dict
+        [ for path in paths do
+              for model in models -> (path.Name, model), slide path model ]
 
-for name, title in [ "over_vertices", "over a plane, along its edges"; "crosses_edges", "over a plane, across its edges"; "convex_0.1", "outside an arc"; "concave_0.1", "inside an arc" ] do
-    let curves (value: _ -> _ -> float) = [ for model in models -> model, [ for _, row in slides[name, model] -> row.Along, value model row ] ]
-    let least (model: string) = slides[name, model] |> List.map (snd >> _.Energy) |> List.min
+for name, title in
+    [ "over_vertices", "over a plane, along its edges"
+      "crosses_edges", "over a plane, across its edges"
+      "convex_0.1", "outside an arc"
+      "concave_0.1", "inside an arc" ] do
+    let curves (value: _ -> _ -> float) =
+        [ for model in models -> model, [ for _, row in slides[name, model] -> row.Along, value model row ] ]
+
+    let least (model: string) =
+        slides[name, model] |> List.map (snd >> _.Energy) |> List.min
 
     Plot.create $"Contact energy {title}" "Share of the path" "Energy / least energy"
     |> Plot.lines (curves (fun model row -> row.Energy / least model))
@@ -62,7 +115,10 @@ for name, title in [ "over_vertices", "over a plane, along its edges"; "crosses_
     |> experiment.Plot $"{name}-force"
 
 let reference =
-    File.ReadLines(Path.Combine(__SOURCE_DIRECTORY__, "support", "energy-wall-reference.csv")) |> Seq.skip 2 |> Seq.map _.Split(',') |> List.ofSeq
+    File.ReadLines(Path.Combine(__SOURCE_DIRECTORY__, "support", "energy-wall-reference.csv"))
+    |> Seq.skip 2
+    |> Seq.map _.Split(',')
+    |> List.ofSeq
 
 for model in [ "ipc"; "ipc-convergent" ] do
     [ for theirs in reference |> List.filter (fun row -> row[1] = model) do
@@ -73,7 +129,10 @@ for model in [ "ipc"; "ipc-convergent" ] do
     |> List.max
     |> experiment.AtMost $"relative difference of {model} from IPC Toolkit" 1e-9
 
-let slantOnPlane (model: string) = List.max [ for path in List.take 3 paths do for _, row in slides[path.Name, model] -> row.Slant ]
+let slantOnPlane (model: string) =
+    List.max
+        [ for path in List.take 3 paths do
+              for _, row in slides[path.Name, model] -> row.Slant ]
 
 experiment.AtLeast "tangential / normal force of ipc on the plane" 0.2 (slantOnPlane "ipc")
 

@@ -4,17 +4,21 @@
 open NoFreeSlide
 
 let stiffness = 2000.0 // N/m³
-let experiment = Experiment("new-energy", "A weight on a stiffening tether, E = k/4 ‖x₁ − x₀‖⁴.")
+
+let experiment =
+    Experiment("new-energy", "A weight on a stiffening tether, E = k/4 ‖x₁ − x₀‖⁴.")
 
 // 1. The formula, in a stencil's positions x and its parameters p.
-let tether (x: VectorFormula[]) (p: Formula[]) = p[0] / 4.0 * (x[1] - x[0]).SquaredLength ** 2.0
+let tether (x: VectorFormula[]) (p: Formula[]) =
+    p[0] / 4.0 * (x[1] - x[0]).SquaredLength ** 2.0
 
 // 2. A scene, and the term in it. Its derivatives are generated and compiled.
 let point = Mesh([ Vector3.Zero ], [])
 
 let simulate (term: FormulaTerm) =
-    let bodies = [ Body("hook", BodyKind.Particles, point, Fixed = [ FixedRegion(Vector3.Zero, Vector3.Zero) ])
-                   Body("weight", BodyKind.Particles, point, Translate = Vector3(0.0, -0.05, 0.001)) ]
+    let bodies =
+        [ Body("hook", BodyKind.Particles, point, Fixed = [ FixedRegion(Vector3.Zero, Vector3.Zero) ])
+          Body("weight", BodyKind.Particles, point, Translate = Vector3(0.0, -0.05, 0.001)) ]
 
     let simulation = Simulation(Scene(Time = TimeSettings(0.02, 8.0), Bodies = bodies))
     term.Add([ simulation.VerticesOf("hook")[0]; simulation.VerticesOf("weight")[0] ], stiffness)
@@ -49,4 +53,7 @@ Plot.create "A weight on the new tether" "Time (s)" "Length (m)"
 |> experiment.Plot "length"
 
 for name, lengths in [ "generated", generated; "hand-derived", byHand ] do
-    experiment.AtMost $"relative error of the length at rest, {name}" 1e-4 (abs (snd (List.last lengths) / restLength - 1.0))
+    experiment.AtMost
+        $"relative error of the length at rest, {name}"
+        1e-4
+        (abs (snd (List.last lengths) / restLength - 1.0))

@@ -9,19 +9,32 @@ open Common
 let samples = 307 // along each path
 let circles, spheres = [ 16; 32; 64; 128; 256 ], [ 250; 1000; 4000 ] // segments and vertices
 
-let experiment = Experiment("ripple", "A point slides on the level set halfway into each model's layer. The force is compared with the true surface's normal. All models have smooth's default distance and radius.")
+let experiment =
+    Experiment(
+        "ripple",
+        "A point slides on the level set halfway into each model's layer. The force is compared with the true surface's normal. All models have smooth's default distance and radius."
+    )
 
 // A surface: its mesh, its edge length, and for t from 0 to 1 a point of the true surface with its normal.
-let plane = Shapes.Plane(2.0, 2.0, 20, 20, 0.25), 0.1, fun t -> Vector3(t - 0.5, 0.0, 0.3 * t), Vector3.Axis 1
-let circle (segments: int) = Shapes.Arc(1.0, 0.0, 360.0, segments), Math.Tau / float segments, fun t -> onCircle 1.0 (Math.Tau * t), onCircle 1.0 (Math.Tau * t)
+let plane =
+    Shapes.Plane(2.0, 2.0, 20, 20, 0.25), 0.1, fun t -> Vector3(t - 0.5, 0.0, 0.3 * t), Vector3.Axis 1
+
+let circle (segments: int) =
+    Shapes.Arc(1.0, 0.0, 360.0, segments),
+    Math.Tau / float segments,
+    fun t -> onCircle 1.0 (Math.Tau * t), onCircle 1.0 (Math.Tau * t)
 
 let sphere (vertices: int) (side: float) =
-    let spiral (t: float) = Vector3(cos (20.0 * t), 4.0 * t - 2.0, sin (20.0 * t)).Normalised
+    let spiral (t: float) =
+        Vector3(cos (20.0 * t), 4.0 * t - 2.0, sin (20.0 * t)).Normalised
+
     Sphere.irregular vertices 1, 3.8 / sqrt (float vertices), fun t -> spiral t, side * spiral t
 
 let torus =
     let at (t: float) =
-        let outward, across = Vector3(cos (Math.Tau * t), 0.0, sin (Math.Tau * t)), 3.0 * Math.Tau * t
+        let outward, across =
+            Vector3(cos (Math.Tau * t), 0.0, sin (Math.Tau * t)), 3.0 * Math.Tau * t
+
         let normal = cos across * outward + sin across * Vector3.Axis 1
         outward + 0.4 * normal, normal
 
@@ -33,27 +46,51 @@ let measure (mesh: Mesh, edge: float, at: float -> Vector3 * Vector3) =
     let defaults = Probe(mesh, ContactSettings(), start).Contact
 
     let along (model: string) =
-        let probe = Probe(mesh, ContactSettings(Model = model, Distance = defaults.Distance), start)
-        let readings = [ for point, normal in List.map at (range 0.0 1.0 samples) -> normal, onLevelSet probe (0.3 * edge) point normal ]
-        model, (readings |> List.map (fun (normal, reading) -> slant normal reading.Force) |> List.max, readings |> List.map (snd >> _.GuardShare) |> List.max)
+        let probe =
+            Probe(mesh, ContactSettings(Model = model, Distance = defaults.Distance), start)
+
+        let readings =
+            [ for point, normal in List.map at (range 0.0 1.0 samples) ->
+                  normal, onLevelSet probe (0.3 * edge) point normal ]
+
+        model,
+        (readings
+         |> List.map (fun (normal, reading) -> slant normal reading.Force)
+         |> List.max,
+         readings |> List.map (snd >> _.GuardShare) |> List.max)
 
     Map(inParallel along models)
 
-let byCircle = Map [ for segments in circles -> segments, measure (circle segments) ]
-let bySphere = Map [ for vertices in spheres -> vertices, measure (sphere vertices 1.0) ]
-let surfaces = [ "plane", measure plane; "circle", byCircle[64]; "sphere, outside", bySphere[1000]; "sphere, inside", measure (sphere 1000 -1.0); "torus", measure torus ]
+let byCircle =
+    Map [ for segments in circles -> segments, measure (circle segments) ]
 
-experiment.Table "surfaces" ("Surface" :: models) [ for name, results in surfaces -> box name :: [ for model in models -> fst results[model] ] ]
+let bySphere =
+    Map [ for vertices in spheres -> vertices, measure (sphere vertices 1.0) ]
+
+let surfaces =
+    [ "plane", measure plane
+      "circle", byCircle[64]
+      "sphere, outside", bySphere[1000]
+      "sphere, inside", measure (sphere 1000 -1.0)
+      "torus", measure torus ]
+
+experiment.Table
+    "surfaces"
+    ("Surface" :: models)
+    [ for name, results in surfaces -> box name :: [ for model in models -> fst results[model] ] ]
 
 Plot.create "Ripple by surface" "" "Largest tangential / normal force"
-|> Plot.markers [ for model in models -> model, [ for index, (_, results) in List.indexed surfaces -> float index, max 1e-8 (fst results[model]) ] ]
+|> Plot.markers
+    [ for model in models ->
+          model, [ for index, (_, results) in List.indexed surfaces -> float index, max 1e-8 (fst results[model]) ] ]
 |> Plot.categories (List.map fst surfaces)
 |> Plot.logY
 |> experiment.Plot "ripple"
 
 for name, label, results in [ "circle", "Segments", byCircle; "sphere", "Vertices", bySphere ] do
     Plot.create $"Ripple on the {name} against resolution" label "Largest tangential / normal force"
-    |> Plot.markers [ for model in models -> model, [ for KeyValue(count, result) in results -> float count, fst result[model] ] ]
+    |> Plot.markers
+        [ for model in models -> model, [ for KeyValue(count, result) in results -> float count, fst result[model] ] ]
     |> Plot.logX
     |> Plot.logY
     |> experiment.Plot name
@@ -61,7 +98,11 @@ for name, label, results in [ "circle", "Segments", byCircle; "sphere", "Vertice
 for name, limit in [ "circle", 1e-4; "sphere, outside", 3e-3; "sphere, inside", 3e-3 ] do
     let results = (Map surfaces)[name]
     experiment.AtMost $"ripple of smooth on the {name}" limit (fst results["smooth"])
-    experiment.AtLeast $"ripple of rimls over that of smooth on the {name}" 5.0 (fst results["rimls"] / fst results["smooth"])
+
+    experiment.AtLeast
+        $"ripple of rimls over that of smooth on the {name}"
+        5.0
+        (fst results["rimls"] / fst results["smooth"])
 
 List.map snd surfaces @ List.ofSeq byCircle.Values @ List.ofSeq bySphere.Values
 |> List.map (fun results -> snd results["smooth"])

@@ -8,8 +8,15 @@ let private countAtEnd (config: Impl.ExpectoConfig) =
         async {
             do! config.printer.summary settings results
             let failed = results.failed.Length + results.errored.Length
-            let skipped = if results.ignored.IsEmpty then "" else $", {results.ignored.Length} skipped"
-            System.AppDomain.CurrentDomain.ProcessExit.Add(fun _ -> printfn $"\n{results.passed.Length} passed, {failed} failed{skipped}")
+
+            let skipped =
+                if results.ignored.IsEmpty then
+                    ""
+                else
+                    $", {results.ignored.Length} skipped"
+
+            System.AppDomain.CurrentDomain.ProcessExit.Add(fun _ ->
+                printfn $"\n{results.passed.Length} passed, {failed} failed{skipped}")
         }
 
     Printer(Impl.TestPrinters.withSummary summary config.printer)

@@ -18,8 +18,12 @@ let track (segments: int) =
 
 /// Every model gets the stiffness at which it bears the spring halfway into its layer.
 let contact (model: string) =
-    let settings (stiffness: float) = ContactSettings(Model = model, Distance = distance, Radius = radius, Stiffness = stiffness)
-    let unitForce = Probe(Shapes.Line(1.0, 1), settings 1.0, Vector3(0.0, 1.0)).At(Vector3(0.0, distance / 2.0)).Force.Y
+    let settings (stiffness: float) =
+        ContactSettings(Model = model, Distance = distance, Radius = radius, Stiffness = stiffness)
+
+    let unitForce =
+        Probe(Shapes.Line(1.0, 1), settings 1.0, Vector3(0.0, 1.0)).At(Vector3(0.0, distance / 2.0)).Force.Y
+
     settings (springStiffness * (outerRadius - innerRadius) / unitForce)
 
 /// The equilibrium as a function of B's angle, with A starting at the given one.
@@ -33,7 +37,11 @@ let equilibrium (model: string) (segments: int) (start: float) =
           Body("A", BodyKind.Particles, particle (onCircle (innerRadius - distance) start)) ]
 
     let springs = [ Spring(SpringEnd "A", SpringEnd "B", springStiffness) ]
-    let scene = Scene(Dimension = 2, Gravity = Vector3.Zero, Contact = contact model, Bodies = bodies, Springs = springs)
+
+    let scene =
+        Scene(Dimension = 2, Gravity = Vector3.Zero, Contact = contact model, Bodies = bodies, Springs = springs)
+
     Equilibrium(Simulation(scene, 1), Parameter.Turn("B", Vector3.Zero, Vector3.Axis 2))
 
-let angleOfA (result: StepResult) = atan2 (result.Body "A").Centre.Y (result.Body "A").Centre.X
+let angleOfA (result: StepResult) =
+    atan2 (result.Body "A").Centre.Y (result.Body "A").Centre.X

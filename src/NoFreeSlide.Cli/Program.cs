@@ -21,7 +21,9 @@ try
         return Fail(ExitCode.BadInput, $"{messages} Add --help to see the usage.");
     }
 
-    return parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+    return parsed.Invoke(
+        new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null }
+    );
 }
 catch (InputException error)
 {
@@ -34,7 +36,10 @@ catch (SolverException error)
 catch (IOException error) when ((error.HResult & 0xFFFF) is 28 or 112 or 122)
 {
     // ENOSPC, Windows' ERROR_DISK_FULL, and EDQUOT.
-    return Fail(ExitCode.Failed, $"The disk is full. {error.Message}. Free some space; a run then goes on with --resume.");
+    return Fail(
+        ExitCode.Failed,
+        $"The disk is full. {error.Message}. Free some space; a run then goes on with --resume."
+    );
 }
 catch (OutOfMemoryException)
 {
@@ -42,7 +47,10 @@ catch (OutOfMemoryException)
 }
 catch (Exception error) when (error is IOException or UnauthorizedAccessException)
 {
-    return Fail(ExitCode.BadInput, $"Results cannot be written: {error.Message.TrimEnd('.')}. Choose another folder with --out.");
+    return Fail(
+        ExitCode.BadInput,
+        $"Results cannot be written: {error.Message.TrimEnd('.')}. Choose another folder with --out."
+    );
 }
 catch (OperationCanceledException)
 {

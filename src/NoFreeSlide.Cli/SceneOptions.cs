@@ -35,14 +35,21 @@ internal sealed class SceneOptions
     public static Option<bool> JsonOption() => new("--json") { Description = "Prints JSON and nothing else." };
 
     public static Option<string> MeshesOption() =>
-        new("--meshes") { Description = "The folder with the IPC project's meshes. Without it, generated shapes stand in.", HelpName = "DIR" };
+        new("--meshes")
+        {
+            Description = "The folder with the IPC project's meshes. Without it, generated shapes stand in.",
+            HelpName = "DIR",
+        };
 
     public static Option<string> OutOption(string fallback) =>
         new("--out") { Description = $"The folder for results; by default {fallback}.", HelpName = "DIR" };
 
     /// <summary>The changes to the scene, each as PATH=VALUE.</summary>
     public string[] Settings(ParseResult arguments) =>
-        [.. arguments.GetValue(settings) ?? [], .. arguments.GetValue(contact) is { } name ? [$"contact.model={name}"] : Array.Empty<string>()];
+        [
+            .. arguments.GetValue(settings) ?? [],
+            .. arguments.GetValue(contact) is { } name ? [$"contact.model={name}"] : Array.Empty<string>(),
+        ];
 
     /// <summary>The number of threads asked for, or 0.</summary>
     public int Threads(ParseResult arguments) => arguments.GetValue(threads);

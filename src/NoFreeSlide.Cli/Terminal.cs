@@ -47,20 +47,28 @@ internal static class Terminal
         if (Console.IsErrorRedirected)
         {
             var sinceLine = Stopwatch.StartNew();
-            work((done, text) =>
-            {
-                if (done == total || sinceLine.Elapsed > LineInterval)
+            work(
+                (done, text) =>
                 {
-                    Console.Error.WriteLine($"{done}/{total}  {text}");
-                    sinceLine.Restart();
+                    if (done == total || sinceLine.Elapsed > LineInterval)
+                    {
+                        Console.Error.WriteLine($"{done}/{total}  {text}");
+                        sinceLine.Restart();
+                    }
                 }
-            });
+            );
             return;
         }
 
-        AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error) })
+        AnsiConsole
+            .Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(Console.Error) })
             .Progress()
-            .Columns(new ProgressBarColumn { Width = 24 }, new PercentageColumn(), new RemainingTimeColumn(), new TaskDescriptionColumn())
+            .Columns(
+                new ProgressBarColumn { Width = 24 },
+                new PercentageColumn(),
+                new RemainingTimeColumn(),
+                new TaskDescriptionColumn()
+            )
             .Start(context =>
             {
                 var task = context.AddTask("starting", maxValue: Math.Max(1, total));

@@ -16,7 +16,12 @@ let objective (equilibrium: Equilibrium) (term: EnergyTerm) (values: float[]) : 
 
 /// Gradient descent with backtracking. The first trial is the given multiple of the gradient, and each later one is
 /// Barzilai and Borwein's. It ends early where no step lowers the value. A solve that fails counts as too long a step.
-let descend (steps: int) (firstRate: float) (evaluate: float[] -> float * float[]) (start: float[]) : (float[] * float) list =
+let descend
+    (steps: int)
+    (firstRate: float)
+    (evaluate: float[] -> float * float[])
+    (start: float[])
+    : (float[] * float) list =
     let at (point: Vector<float>) =
         let value, gradient = evaluate (point.ToArray())
         point, value, CreateVector.Dense gradient
@@ -27,14 +32,24 @@ let descend (steps: int) (firstRate: float) (evaluate: float[] -> float * float[
 
             try
                 let _, lower, _ as next = at (point - tried * gradient)
-                if lower < value - 0.1 * tried * gradient.DotProduct gradient then Some(tried, next) else None
+
+                if lower < value - 0.1 * tried * gradient.DotProduct gradient then
+                    Some(tried, next)
+                else
+                    None
             with :? SolverException ->
                 None
 
         match Seq.init (if remaining > 0 then MostHalvings else 0) attempt |> Seq.tryPick id with
         | Some(tried, (moved, _, turned as next)) ->
             let curvature = (moved - point).DotProduct(turned - gradient)
-            let guess = if curvature > 0.0 then (moved - point).DotProduct(moved - point) / curvature else 2.0 * tried
+
+            let guess =
+                if curvature > 0.0 then
+                    (moved - point).DotProduct(moved - point) / curvature
+                else
+                    2.0 * tried
+
             (point.ToArray(), value) :: from (remaining - 1) guess next
         | None -> [ point.ToArray(), value ]
 
@@ -42,7 +57,12 @@ let descend (steps: int) (firstRate: float) (evaluate: float[] -> float * float[
 
 /// MathNet.Numerics' BFGS method within bounds. Scale the parameters and the objective to be about 1.
 /// It ends early where its line search gives up or a solve fails.
-let bfgs (steps: int) (bounds: (float * float) list) (evaluate: float[] -> float * float[]) (start: float[]) : (float[] * float) list =
+let bfgs
+    (steps: int)
+    (bounds: (float * float) list)
+    (evaluate: float[] -> float * float[])
+    (start: float[])
+    : (float[] * float) list =
     let history = ResizeArray<float[] * float>()
 
     let record (point: Vector<float>) =
@@ -53,10 +73,12 @@ let bfgs (steps: int) (bounds: (float * float) list) (evaluate: float[] -> float
 
         struct (value, CreateVector.Dense gradient)
 
-    let limits (pick: float * float -> float) = CreateVector.DenseOfEnumerable(Seq.map pick bounds)
+    let limits (pick: float * float -> float) =
+        CreateVector.DenseOfEnumerable(Seq.map pick bounds)
 
     try
-        BfgsBMinimizer(1e-9, 1e-10, 0.0, steps).FindMinimum(ObjectiveFunction.Gradient record, limits fst, limits snd, CreateVector.DenseOfArray start)
+        BfgsBMinimizer(1e-9, 1e-10, 0.0, steps)
+            .FindMinimum(ObjectiveFunction.Gradient record, limits fst, limits snd, CreateVector.DenseOfArray start)
         |> ignore
     with
     | :? OptimizationException

@@ -12,8 +12,20 @@ public sealed class Probe
     /// <param name="start">A place off the surface, on the side to be probed.</param>
     public Probe(Mesh surface, ContactSettings contact, Vector3 start)
     {
-        Body[] bodies = [new("surface", BodyKind.Obstacle, surface), new("probe", BodyKind.Particles, new Mesh([start], []))];
-        simulation = new Simulation(new Scene { Dimension = Math.Min(3, surface.Corners), Contact = contact, Bodies = bodies }, 1);
+        Body[] bodies =
+        [
+            new("surface", BodyKind.Obstacle, surface),
+            new("probe", BodyKind.Particles, new Mesh([start], [])),
+        ];
+        simulation = new Simulation(
+            new Scene
+            {
+                Dimension = Math.Min(3, surface.Corners),
+                Contact = contact,
+                Bodies = bodies,
+            },
+            1
+        );
         startState = simulation.Objective.Contact.SaveState();
     }
 
@@ -40,9 +52,7 @@ public sealed class Probe
 /// <summary>What a contact model does to a point.</summary>
 public sealed class ProbeReading
 {
-    internal ProbeReading()
-    {
-    }
+    internal ProbeReading() { }
 
     /// <summary>The contact energy, in joules.</summary>
     public double Energy { get; internal init; }

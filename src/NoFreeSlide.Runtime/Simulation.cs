@@ -29,7 +29,11 @@ public sealed class Simulation
         BodyTerms = new BodyTerms(World);
         Objective = new Objective(World, ContactModels.Make(World, Workers), BodyTerms.All, Workers);
         var tolerance = scene.Solver.Tolerance ?? DefaultTolerance(World);
-        Scene = scene with { Contact = Objective.Contact.Settings, Solver = scene.Solver with { Tolerance = tolerance } };
+        Scene = scene with
+        {
+            Contact = Objective.Contact.Settings,
+            Solver = scene.Solver with { Tolerance = tolerance },
+        };
         solver = LinearSolvers.Make(scene, Workers);
         Newton = new Newton(Objective, solver);
         State = new Stepper(Objective, BodyTerms.Inertia, Newton, tolerance);
@@ -72,18 +76,26 @@ public sealed class Simulation
 
     /// <summary>Each body's surface at the present positions.</summary>
     public IReadOnlyList<Mesh> Surfaces() =>
-        Array.ConvertAll(World.Bodies, body => body.Surface.Mesh.With(body.Slice(State.Positions), body.Surface.Mesh.Indices));
+        Array.ConvertAll(
+            World.Bodies,
+            body => body.Surface.Mesh.With(body.Slice(State.Positions), body.Surface.Mesh.Indices)
+        );
 
     /// <summary>The number of edges that pass through a face at the present positions.</summary>
     public int CountCrossings() =>
-        Crossings.Find(World, trees ??= Array.ConvertAll(World.Bodies, body => new BodyTrees(World, body)), State.Positions).Count;
+        Crossings
+            .Find(World, trees ??= Array.ConvertAll(World.Bodies, body => new BodyTrees(World, body)), State.Positions)
+            .Count;
 
     /// <summary>The least ratio of a solid cell's present volume to its rest volume. It is negative if one is inverted.</summary>
-    public double LeastVolumeRatio() => World.Bodies
-        .Where(body => body.Kind == BodyKind.Solid)
-        .Select(body => MeshQuality.LeastVolumeRatio(body.Mesh, body.Mesh.With(body.Slice(State.Positions), body.Mesh.Indices)))
-        .DefaultIfEmpty(1)
-        .Min();
+    public double LeastVolumeRatio() =>
+        World
+            .Bodies.Where(body => body.Kind == BodyKind.Solid)
+            .Select(body =>
+                MeshQuality.LeastVolumeRatio(body.Mesh, body.Mesh.With(body.Slice(State.Positions), body.Mesh.Indices))
+            )
+            .DefaultIfEmpty(1)
+            .Min();
 
     /// <summary>Adds an energy to those of the scene. Its stencils must stay the same from then on.</summary>
     public void AddTerm(EnergyTerm term)
@@ -94,7 +106,8 @@ public sealed class Simulation
             {
                 throw new InputException(
                     $"Stencil {index} of '{term.Name}' names a vertex outside 0 to {Positions.Count - 1}. "
-                    + "Take the indices from VerticesOf.");
+                        + "Take the indices from VerticesOf."
+                );
             }
         }
 
@@ -126,15 +139,17 @@ public sealed class Simulation
     }
 
     /// <summary>The state between two steps.</summary>
-    internal Snapshot Save() => new(
-        step,
-        Newton.Iterations,
-        [.. State.Positions],
-        [.. State.Velocities],
-        [.. State.ContactForces],
-        Objective.Contact.SaveState(),
-        solver.SaveState(),
-        [SolverSeconds, .. Objective.Clock.Seconds]);
+    internal Snapshot Save() =>
+        new(
+            step,
+            Newton.Iterations,
+            [.. State.Positions],
+            [.. State.Velocities],
+            [.. State.ContactForces],
+            Objective.Contact.SaveState(),
+            solver.SaveState(),
+            [SolverSeconds, .. Objective.Clock.Seconds]
+        );
 
     internal void Restore(Snapshot snapshot)
     {
@@ -148,9 +163,13 @@ public sealed class Simulation
     }
 
     /// <summary>With friction, a step must resolve the speed at which sticking ends.</summary>
-    private static double DefaultTolerance(World world) => world.Scene.Time is null
-        ? 1e-9 * world.SmallestSize
-        : Math.Min(5e-3 * world.SmallestSize, world.Scene.Contact.HasFriction ? world.Scene.Contact.Creep / 4 : double.MaxValue);
+    private static double DefaultTolerance(World world) =>
+        world.Scene.Time is null
+            ? 1e-9 * world.SmallestSize
+            : Math.Min(
+                5e-3 * world.SmallestSize,
+                world.Scene.Contact.HasFriction ? world.Scene.Contact.Creep / 4 : double.MaxValue
+            );
 
     private void Advance(CancellationToken cancellation)
     {
@@ -170,7 +189,9 @@ public sealed class Simulation
         }
         catch (SolverException failure)
         {
-            var what = Scene.Time is { } time ? $"Step {step + 1}, from t = {step * time.Step:G6} s," : "The static solve";
+            var what = Scene.Time is { } time
+                ? $"Step {step + 1}, from t = {step * time.Step:G6} s,"
+                : "The static solve";
             throw new SolverException($"{what} failed: {failure.Message}.");
         }
         finally
@@ -180,22 +201,28 @@ public sealed class Simulation
     }
 
     private OrderedDictionary<string, TResult> ByName<TResult>(Request request, Func<double, TResult> read) =>
-        new(Objective.Terms.GroupBy(term => term.Name).Select(terms =>
-            KeyValuePair.Create(terms.Key, read(Objective.Assembler.Sum([.. terms], State.Positions, request)))));
+        new(
+            Objective
+                .Terms.GroupBy(term => term.Name)
+                .Select(terms =>
+                    KeyValuePair.Create(terms.Key, read(Objective.Assembler.Sum([.. terms], State.Positions, request)))
+                )
+        );
 
-    internal StepResult Report(int iterations) => new()
-    {
-        Step = step,
-        Time = step * (Scene.Time?.Step ?? 0),
-        Iterations = iterations,
-        Energies = ByName(Request.Value, energy => energy),
-        KineticEnergy = Kinetic.energy(World.Masses, State.Velocities),
-        Contacts = Objective.Contact.Count.Vertices,
-        SmallestGap = Objective.Contact.Count.SmallestGap,
-        GuardShare = State.GuardShare,
-        Bodies = [.. World.Bodies.Select(body => new BodyState(body, State))],
-        Positions = [.. State.Positions],
-        Velocities = [.. State.Velocities],
-        ContactForces = [.. State.ContactForces],
-    };
+    internal StepResult Report(int iterations) =>
+        new()
+        {
+            Step = step,
+            Time = step * (Scene.Time?.Step ?? 0),
+            Iterations = iterations,
+            Energies = ByName(Request.Value, energy => energy),
+            KineticEnergy = Kinetic.energy(World.Masses, State.Velocities),
+            Contacts = Objective.Contact.Count.Vertices,
+            SmallestGap = Objective.Contact.Count.SmallestGap,
+            GuardShare = State.GuardShare,
+            Bodies = [.. World.Bodies.Select(body => new BodyState(body, State))],
+            Positions = [.. State.Positions],
+            Velocities = [.. State.Velocities],
+            ContactForces = [.. State.ContactForces],
+        };
 }

@@ -17,4 +17,5 @@ internal sealed record Snapshot(
     Vector3[] ContactForces,
     double[] Contact,
     double[] Linear,
-    double[] Seconds);
+    double[] Seconds
+);

@@ -3,9 +3,7 @@ namespace NoFreeSlide;
 /// <summary>The state after one step. Step 0 is the start; a static solve has just step 1 after it.</summary>
 public sealed class StepResult
 {
-    internal StepResult()
-    {
-    }
+    internal StepResult() { }
 
     /// <summary>The number of the step.</summary>
     public int Step { get; internal init; }
@@ -45,8 +43,10 @@ public sealed class StepResult
 
     /// <summary>The body with the given name.</summary>
     public BodyState Body(string name) =>
-        Bodies.FirstOrDefault(body => body.Name == name) ?? throw new InputException(
-            $"There is no body called '{name}'. {Spelling.Suggest(name, Bodies.Select(body => body.Name))}");
+        Bodies.FirstOrDefault(body => body.Name == name)
+        ?? throw new InputException(
+            $"There is no body called '{name}'. {Spelling.Suggest(name, Bodies.Select(body => body.Name))}"
+        );
 }
 
 /// <summary>One body after a step.</summary>

@@ -23,11 +23,21 @@ type Verify =
         let axes = if all |> Array.forall (fun at -> at.Z = 0.0) then 2 else 3
 
         let shake (amount: float) (sample: Sample) =
-            let move (argument: Argument) = { argument with At = argument.At + amount * argument.Scale * Draw.vector random axes }
-            { sample with Arguments = Array.map move sample.Arguments; Invariant = invariant; Description = $"{sample.Description}, shaken by {amount}" }
+            let move (argument: Argument) =
+                { argument with
+                    At = argument.At + amount * argument.Scale * Draw.vector random axes }
+
+            { sample with
+                Arguments = Array.map move sample.Arguments
+                Invariant = invariant
+                Description = $"{sample.Description}, shaken by {amount}" }
 
         [ 0.1; 0.01 ]
-        |> Seq.collect (fun amount -> Checker.stencils axes all term |> Seq.map (shake amount) |> Seq.filter Sample.isActive |> Seq.truncate 8)
+        |> Seq.collect (fun amount ->
+            Checker.stencils axes all term
+            |> Seq.map (shake amount)
+            |> Seq.filter Sample.isActive
+            |> Seq.truncate 8)
         |> Checker.judge term.Name $"Verify.Term(term, positions, seed = {seed})" seed
 
     /// Checks a material in tetrahedra and triangles, from small strain to nearly flat cells.

@@ -9,35 +9,50 @@ let private runScript (scratch: Places.Scratch) (text: string) =
 
 [<Tests>]
 let tests =
-    testList "experiment" [
-        test "a failed claim gives exit 1, and the results are still written" {
-            use scratch = new Places.Scratch()
+    testList
+        "experiment"
+        [ test "a failed claim gives exit 1, and the results are still written" {
+              use scratch = new Places.Scratch()
 
-            let outcome =
-                runScript
-                    scratch
-                    """open NoFreeSlide
+              let outcome =
+                  runScript
+                      scratch
+                      """open NoFreeSlide
 let experiment = Experiment("<mine>", "")
 Plot.create "t" "x" "y" |> Plot.line "a" [ 0.0, 1.0; 1.0, 2.0 ] |> experiment.Plot "figure"
 experiment.AtMost "small" 1.0 2.0"""
 
-            Expect.equal outcome.Code 1 outcome.Errors
-            let files = Directory.GetFiles(scratch.Path "out") |> Seq.map Path.GetFileName |> Seq.sort
-            Expect.sequenceEqual files [ "figure.csv"; "figure.png"; "figure.svg"; "report.html"; "results.json" ] "the files"
-            Expect.stringContains (scratch.Read "out/report.html") "&lt;mine&gt;" "the title stays text"
-        }
+              Expect.equal outcome.Code 1 outcome.Errors
 
-        test "a script that does not compile gives exit 2 and its line" {
-            use scratch = new Places.Scratch()
-            let outcome = runScript scratch "\nlet x: int = \"text\""
-            Expect.equal outcome.Code 2 outcome.Errors
-            Expect.stringContains outcome.Errors "mine.fsx(2," "the place"
-        }
+              let files =
+                  Directory.GetFiles(scratch.Path "out") |> Seq.map Path.GetFileName |> Seq.sort
 
-        test "the references let plain F# Interactive find the libraries" {
-            use scratch = new Places.Scratch()
-            scratch.Write("references.fsx", Tools.command [ "experiment"; "--references" ] |> succeeds) |> ignore
-            let script = scratch.Write("mine.fsx", "#load \"references.fsx\"\nprintf \"%d\" (NoFreeSlide.Shapes.Line(1.0, 7).CellCount)")
-            Expect.equal (Tools.run "dotnet" [ "fsi"; script ] |> succeeds) "7" "the output"
-        }
-    ]
+              Expect.sequenceEqual
+                  files
+                  [ "figure.csv"; "figure.png"; "figure.svg"; "report.html"; "results.json" ]
+                  "the files"
+
+              Expect.stringContains (scratch.Read "out/report.html") "&lt;mine&gt;" "the title stays text"
+          }
+
+          test "a script that does not compile gives exit 2 and its line" {
+              use scratch = new Places.Scratch()
+              let outcome = runScript scratch "\nlet x: int = \"text\""
+              Expect.equal outcome.Code 2 outcome.Errors
+              Expect.stringContains outcome.Errors "mine.fsx(2," "the place"
+          }
+
+          test "the references let plain F# Interactive find the libraries" {
+              use scratch = new Places.Scratch()
+
+              scratch.Write("references.fsx", Tools.command [ "experiment"; "--references" ] |> succeeds)
+              |> ignore
+
+              let script =
+                  scratch.Write(
+                      "mine.fsx",
+                      "#load \"references.fsx\"\nprintf \"%d\" (NoFreeSlide.Shapes.Line(1.0, 7).CellCount)"
+                  )
+
+              Expect.equal (Tools.run "dotnet" [ "fsi"; script ] |> succeeds) "7" "the output"
+          } ]

@@ -21,96 +21,139 @@ let private results (folder: string) =
 
     [ for key in [ "status"; "steps"; "newtonIterations"; "maxContactVertices" ] do
           key, string summary[key]
-      for name in [ "steps.csv"; "bodies.csv"; "frames.pvd"; yield! Directory.GetFiles(Path.Combine(folder, "frames"), "*.vtu") |> Array.sort ] do
+      for name in
+          [ "steps.csv"
+            "bodies.csv"
+            "frames.pvd"
+            yield! Directory.GetFiles(Path.Combine(folder, "frames"), "*.vtu") |> Array.sort ] do
           Path.GetFileName name, File.ReadAllText(Path.Combine(folder, name)) ]
 
 let private same (folder: string) (expected: string) =
-    let difference = set (results folder) - set (results expected) + (set (results expected) - set (results folder))
+    let difference =
+        set (results folder) - set (results expected)
+        + (set (results expected) - set (results folder))
+
     Expect.isEmpty (difference |> Set.map fst |> String.concat " ") "the results that differ"
 
 let private record (folder: string) (resume: bool) (settings: string list) =
-    Recorder.Run(SceneFile.Parse(scene, Array.ofList settings).CreateSimulation 2, folder, null, resume) |> ignore
+    Recorder.Run(SceneFile.Parse(scene, Array.ofList settings).CreateSimulation 2, folder, null, resume)
+    |> ignore
 
 [<Tests>]
 let tests =
-    testList "resume" [
-        test "a run that is killed at several points ends as an unbroken one does" {
-            use scratch = new Places.Scratch()
-            let arguments = [ "run"; scratch.Write("scene.json", scene); "--threads"; "2"; "--out"; scratch.Path "broken"; "--resume" ]
-            let table = scratch.Path "broken/steps.csv"
-            let rows () = if File.Exists table then File.ReadAllLines(table).Length else 0
+    testList
+        "resume"
+        [ test "a run that is killed at several points ends as an unbroken one does" {
+              use scratch = new Places.Scratch()
 
-            for step, signal in [ 2, "KILL"; 11, "TERM"; 17, "KILL"; 26, "TERM"; 33, "KILL" ] do
-                let running = Tools.startCommand arguments
+              let arguments =
+                  [ "run"
+                    scratch.Write("scene.json", scene)
+                    "--threads"
+                    "2"
+                    "--out"
+                    scratch.Path "broken"
+                    "--resume" ]
 
-                while rows () < step + 2 && not running.HasExited do
-                    Thread.Sleep 2
+              let table = scratch.Path "broken/steps.csv"
 
-                if signal = "KILL" || System.OperatingSystem.IsWindows() then
-                    running.Kill()
-                else
-                    Tools.run "sh" [ "-c"; $"kill -{signal} {running.Id}" ] |> ignore
+              let rows () =
+                  if File.Exists table then
+                      File.ReadAllLines(table).Length
+                  else
+                      0
 
-                Tools.finish running |> ignore
+              for step, signal in [ 2, "KILL"; 11, "TERM"; 17, "KILL"; 26, "TERM"; 33, "KILL" ] do
+                  let running = Tools.startCommand arguments
 
-            Tools.command arguments |> succeeds |> ignore
-            record (scratch.Path "whole") false []
-            same (scratch.Path "broken") (scratch.Path "whole")
-        }
+                  while rows () < step + 2 && not running.HasExited do
+                      Thread.Sleep 2
 
-        for model in [ "smooth"; "rimls"; "ipc"; "nts" ] do
-            test $"a run under {model} that is extended twice ends as a long one does" {
-                use scratch = new Places.Scratch()
+                  if signal = "KILL" || System.OperatingSystem.IsWindows() then
+                      running.Kill()
+                  else
+                      Tools.run "sh" [ "-c"; $"kill -{signal} {running.Id}" ] |> ignore
 
-                for finish in [ 0.07; 0.11; 0.15 ] do
-                    record (scratch.Path "extended") true [ $"contact.model={model}"; $"time.end={finish}" ]
+                  Tools.finish running |> ignore
 
-                record (scratch.Path "whole") false [ $"contact.model={model}"; "time.end=0.15" ]
-                same (scratch.Path "extended") (scratch.Path "whole")
-            }
+              Tools.command arguments |> succeeds |> ignore
+              record (scratch.Path "whole") false []
+              same (scratch.Path "broken") (scratch.Path "whole")
+          }
 
-        test "any other change, and a damaged checkpoint, are refused and lose nothing" {
-            use scratch = new Places.Scratch()
-            record scratch.Folder false [ "time.end=0.02" ]
-            let before = results scratch.Folder
+          for model in [ "smooth"; "rimls"; "ipc"; "nts" ] do
+              test $"a run under {model} that is extended twice ends as a long one does" {
+                  use scratch = new Places.Scratch()
 
-            for setting, key in [ "time.end=0.01", "time.end"; "bodies.ball.mesh.cells=6", "bodies.ball.mesh"; "contact.friction=0.3", "contact.friction" ] do
-                refuses [ $"{key} has changed" ] (fun () -> record scratch.Folder true [ setting ])
+                  for finish in [ 0.07; 0.11; 0.15 ] do
+                      record (scratch.Path "extended") true [ $"contact.model={model}"; $"time.end={finish}" ]
 
-            scratch.Write("checkpoint.json", scratch.Read("checkpoint.json").Replace("\"step\": 2", "\"step\": 1")) |> ignore
-            refuses [ "damaged" ] (fun () -> record scratch.Folder true [])
-            Expect.isTrue (results scratch.Folder = before) "the results stay"
-        }
+                  record (scratch.Path "whole") false [ $"contact.model={model}"; "time.end=0.15" ]
+                  same (scratch.Path "extended") (scratch.Path "whole")
+              }
 
-        test "a folder of version 1 goes on" {
-            use scratch = new Places.Scratch()
+          test "any other change, and a damaged checkpoint, are refused and lose nothing" {
+              use scratch = new Places.Scratch()
+              record scratch.Folder false [ "time.end=0.02" ]
+              let before = results scratch.Folder
 
-            for path in Directory.GetFiles(Places.data "version-1", "*", SearchOption.AllDirectories) do
-                let copy = scratch.Path(Path.GetRelativePath(Places.data "version-1", path))
-                Directory.CreateDirectory(Path.GetDirectoryName copy) |> ignore
-                File.Copy(path, copy)
+              for setting, key in
+                  [ "time.end=0.01", "time.end"
+                    "bodies.ball.mesh.cells=6", "bodies.ball.mesh"
+                    "contact.friction=0.3", "contact.friction" ] do
+                  refuses [ $"{key} has changed" ] (fun () -> record scratch.Folder true [ setting ])
 
-            let before = scratch.Read "bodies.csv"
-            Tools.command [ "run"; scratch.Path "scene.json"; "--out"; scratch.Folder; "--resume"; "--set"; "time.end=0.05" ] |> succeeds |> ignore
-            Expect.stringStarts (scratch.Read "bodies.csv") (before + "4,0.04,floor") "the rows"
-        }
+              scratch.Write("checkpoint.json", scratch.Read("checkpoint.json").Replace("\"step\": 2", "\"step\": 1"))
+              |> ignore
 
-        test "a file that no run wrote is not replaced" {
-            use scratch = new Places.Scratch()
-            scratch.Write("report.html", "mine") |> ignore
-            refuses [ "report.html"; "another folder" ] (fun () -> record scratch.Folder false [])
-            Expect.equal (scratch.Read "report.html") "mine" "the file"
-        }
+              refuses [ "damaged" ] (fun () -> record scratch.Folder true [])
+              Expect.isTrue (results scratch.Folder = before) "the results stay"
+          }
 
-        test "a full disk is named as the cause" {
-            if not (File.Exists "/dev/full") then
-                Places.missing "/dev/full"
+          test "a folder of version 1 goes on" {
+              use scratch = new Places.Scratch()
 
-            use scratch = new Places.Scratch()
-            record scratch.Folder false [ "time.end=0" ]
-            File.CreateSymbolicLink(scratch.Path "frames/000003.vtu.partial", "/dev/full") |> ignore
-            let outcome = Tools.command [ "run"; scratch.Write("scene.json", scene); "--out"; scratch.Folder ]
-            Expect.equal outcome.Code 1 outcome.Errors
-            Expect.stringContains outcome.Errors "The disk is full" "the message"
-        }
-    ]
+              for path in Directory.GetFiles(Places.data "version-1", "*", SearchOption.AllDirectories) do
+                  let copy = scratch.Path(Path.GetRelativePath(Places.data "version-1", path))
+                  Directory.CreateDirectory(Path.GetDirectoryName copy) |> ignore
+                  File.Copy(path, copy)
+
+              let before = scratch.Read "bodies.csv"
+
+              Tools.command
+                  [ "run"
+                    scratch.Path "scene.json"
+                    "--out"
+                    scratch.Folder
+                    "--resume"
+                    "--set"
+                    "time.end=0.05" ]
+              |> succeeds
+              |> ignore
+
+              Expect.stringStarts (scratch.Read "bodies.csv") (before + "4,0.04,floor") "the rows"
+          }
+
+          test "a file that no run wrote is not replaced" {
+              use scratch = new Places.Scratch()
+              scratch.Write("report.html", "mine") |> ignore
+              refuses [ "report.html"; "another folder" ] (fun () -> record scratch.Folder false [])
+              Expect.equal (scratch.Read "report.html") "mine" "the file"
+          }
+
+          test "a full disk is named as the cause" {
+              if not (File.Exists "/dev/full") then
+                  Places.missing "/dev/full"
+
+              use scratch = new Places.Scratch()
+              record scratch.Folder false [ "time.end=0" ]
+
+              File.CreateSymbolicLink(scratch.Path "frames/000003.vtu.partial", "/dev/full")
+              |> ignore
+
+              let outcome =
+                  Tools.command [ "run"; scratch.Write("scene.json", scene); "--out"; scratch.Folder ]
+
+              Expect.equal outcome.Code 1 outcome.Errors
+              Expect.stringContains outcome.Errors "The disk is full" "the message"
+          } ]

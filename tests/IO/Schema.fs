@@ -12,7 +12,10 @@ open NoFreeSlide.Tests
 let private schemaPath = Places.inRepository "docs/scene.schema.json"
 
 let private listed (path: string) =
-    match path.Split '/' |> Array.fold (fun (node: JsonNode) key -> node[key]) (JsonNode.Parse(File.ReadAllText schemaPath)) with
+    match
+        path.Split '/'
+        |> Array.fold (fun (node: JsonNode) key -> node[key]) (JsonNode.Parse(File.ReadAllText schemaPath))
+    with
     | :? JsonObject as properties -> set [ for property in properties -> property.Key ]
     | names -> set [ for name in names.AsArray() -> string name ]
 
@@ -31,43 +34,68 @@ let private accepted (settings: string list) =
 
 [<Tests>]
 let tests =
-    testList "schema" [
-        for setting, place in
-            [ "wrong=1", "properties"
-              "time.wrong=1", "properties/time/properties"
-              "contact.wrong=1", "properties/contact/properties"
-              "contact.model=wrong", "properties/contact/properties/model/enum"
-              "contact.barrier=wrong", "properties/contact/properties/barrier/enum"
-              "contact.pairs.0.wrong=1", "definitions/pair/properties"
-              "solver.wrong=1", "properties/solver/properties"
-              "solver.linear=wrong", "properties/solver/properties/linear/enum"
-              "output.wrong=1", "properties/output/properties"
-              "bodies.a.wrong=1", "definitions/body/properties"
-              "bodies.a.kind=wrong", "definitions/body/properties/kind/enum"
-              "bodies.a.material.wrong=1", "definitions/body/properties/material/properties"
-              "bodies.a.fixed.0.wrong=1", "definitions/region/properties"
-              "bodies.b.mesh.wrong=1", "definitions/inline/properties"
-              "springs.0.wrong=1", "definitions/spring/properties"
-              "springs.0.to.wrong=1", "definitions/end/properties" ] do
-            test $"{place} are the reader's" { Expect.equal (listed place) (accepted [ setting ]) "the names" }
+    testList
+        "schema"
+        [ for setting, place in
+              [ "wrong=1", "properties"
+                "time.wrong=1", "properties/time/properties"
+                "contact.wrong=1", "properties/contact/properties"
+                "contact.model=wrong", "properties/contact/properties/model/enum"
+                "contact.barrier=wrong", "properties/contact/properties/barrier/enum"
+                "contact.pairs.0.wrong=1", "definitions/pair/properties"
+                "solver.wrong=1", "properties/solver/properties"
+                "solver.linear=wrong", "properties/solver/properties/linear/enum"
+                "output.wrong=1", "properties/output/properties"
+                "bodies.a.wrong=1", "definitions/body/properties"
+                "bodies.a.kind=wrong", "definitions/body/properties/kind/enum"
+                "bodies.a.material.wrong=1", "definitions/body/properties/material/properties"
+                "bodies.a.fixed.0.wrong=1", "definitions/region/properties"
+                "bodies.b.mesh.wrong=1", "definitions/inline/properties"
+                "springs.0.wrong=1", "definitions/spring/properties"
+                "springs.0.to.wrong=1", "definitions/end/properties" ] do
+              test $"{place} are the reader's" { Expect.equal (listed place) (accepted [ setting ]) "the names" }
 
-        test "the keys of shapes are the reader's" {
-            let keys (shape: string) = accepted [ $"""dimension={if shape = "arc" then 2 else 3}"""; $"bodies.a.mesh.shape={shape}"; "bodies.a.mesh.wrong=1" ]
-            Expect.equal (listed "definitions/shape/properties") (listed "definitions/shape/properties/shape/enum" |> Seq.map keys |> Set.unionMany) "the keys"
-        }
+          test "the keys of shapes are the reader's" {
+              let keys (shape: string) =
+                  accepted
+                      [ $"""dimension={if shape = "arc" then 2 else 3}"""
+                        $"bodies.a.mesh.shape={shape}"
+                        "bodies.a.mesh.wrong=1" ]
 
-        test "a validator accepts the bundled scenes and a filled-in one, and refuses a wrong one" {
-            use scratch = new Places.Scratch()
-            let lenient = JsonDocumentOptions(CommentHandling = JsonCommentHandling.Skip)
+              Expect.equal
+                  (listed "definitions/shape/properties")
+                  (listed "definitions/shape/properties/shape/enum"
+                   |> Seq.map keys
+                   |> Set.unionMany)
+                  "the keys"
+          }
 
-            let scenes =
-                [ for path in Directory.GetFiles(Places.inRepository "experiments/scenes", "*.json", SearchOption.AllDirectories) do
-                      JsonNode.Parse(File.ReadAllText path, documentOptions = lenient).ToJsonString()
-                  SceneWriter(SceneFile.Parse(everything).CreateSimulation().Scene, null).Write().ToJsonString()
-                  everything.Replace("solid", "liquid") ]
+          test "a validator accepts the bundled scenes and a filled-in one, and refuses a wrong one" {
+              use scratch = new Places.Scratch()
+              let lenient = JsonDocumentOptions(CommentHandling = JsonCommentHandling.Skip)
 
-            let script = "import json, jsonschema, sys; check = jsonschema.Draft7Validator(json.load(open(sys.argv[1])))\nprint(*[check.is_valid(scene) for scene in json.load(open(sys.argv[2]))])"
-            let output = Tools.python "jsonschema" [ "-c"; script; schemaPath; scratch.Write("all.json", $"""[{String.concat "," scenes}]""") ] |> succeeds
-            Expect.equal (output.Trim()) (String.replicate (scenes.Length - 1) "True " + "False") "the verdicts"
-        }
-    ]
+              let scenes =
+                  [ for path in
+                        Directory.GetFiles(
+                            Places.inRepository "experiments/scenes",
+                            "*.json",
+                            SearchOption.AllDirectories
+                        ) do
+                        JsonNode.Parse(File.ReadAllText path, documentOptions = lenient).ToJsonString()
+                    SceneWriter(SceneFile.Parse(everything).CreateSimulation().Scene, null).Write().ToJsonString()
+                    everything.Replace("solid", "liquid") ]
+
+              let script =
+                  "import json, jsonschema, sys; check = jsonschema.Draft7Validator(json.load(open(sys.argv[1])))\nprint(*[check.is_valid(scene) for scene in json.load(open(sys.argv[2]))])"
+
+              let output =
+                  Tools.python
+                      "jsonschema"
+                      [ "-c"
+                        script
+                        schemaPath
+                        scratch.Write("all.json", $"""[{String.concat "," scenes}]""") ]
+                  |> succeeds
+
+              Expect.equal (output.Trim()) (String.replicate (scenes.Length - 1) "True " + "False") "the verdicts"
+          } ]

@@ -10,69 +10,121 @@ open NoFreeSlide.Tests
 let private load (name: string) (key: string) =
     JsonNode.Parse(File.ReadAllText(Places.data $"reference/{name}.json")).[key].AsArray()
 
-let private rows (node: JsonNode) = [| for row in node.AsArray() -> [| for entry in row.AsArray() -> entry.GetValue<float>() |] |]
+let private rows (node: JsonNode) =
+    [| for row in node.AsArray() -> [| for entry in row.AsArray() -> entry.GetValue<float>() |] |]
 
 let private vectors (node: JsonNode) =
-    rows node |> Array.map (fun row -> Vector3(row[0], row[1], (if row.Length = 3 then row[2] else 0.0)))
+    rows node
+    |> Array.map (fun row -> Vector3(row[0], row[1], (if row.Length = 3 then row[2] else 0.0)))
 
 /// The case as a scene at its rest positions. Bodies list their vertices one after the other.
 let private sceneOf (case: JsonNode) =
-    let dimension, rest = case["dimension"].GetValue<int>(), vectors case["rest_positions"]
-    let cells = rows case[if dimension = 3 then "faces" else "edges"] |> Array.map (Array.map int)
+    let dimension, rest =
+        case["dimension"].GetValue<int>(), vectors case["rest_positions"]
+
+    let cells =
+        rows case[if dimension = 3 then "faces" else "edges"]
+        |> Array.map (Array.map int)
 
     let body (id: int, members: int[]) =
         let own = cells |> Array.filter (fun cell -> Array.contains cell[0] members)
-        let mesh = Mesh(Array.map (Array.get rest) members, own |> Seq.map (Seq.map (fun vertex -> vertex - members[0])))
-        let everything = FixedRegion(Vector3(-9, -9, -9), Vector3(9, 9, 9))
-        Body($"body {id}", (if own.Length = 0 then BodyKind.Particles else BodyKind.Obstacle), mesh, Fixed = [ everything ])
 
-    let bodies = Array.init rest.Length id |> Array.groupBy (fun vertex -> case["body_id"].[vertex].GetValue<int>()) |> Array.map body
-    Scene(Dimension = dimension, Contact = ContactSettings(Model = "ipc", Distance = case["dhat"].GetValue<float>(), Stiffness = 1.0), Bodies = bodies)
+        let mesh =
+            Mesh(Array.map (Array.get rest) members, own |> Seq.map (Seq.map (fun vertex -> vertex - members[0])))
+
+        let everything = FixedRegion(Vector3(-9, -9, -9), Vector3(9, 9, 9))
+
+        Body(
+            $"body {id}",
+            (if own.Length = 0 then
+                 BodyKind.Particles
+             else
+                 BodyKind.Obstacle),
+            mesh,
+            Fixed = [ everything ]
+        )
+
+    let bodies =
+        Array.init rest.Length id
+        |> Array.groupBy (fun vertex -> case["body_id"].[vertex].GetValue<int>())
+        |> Array.map body
+
+    Scene(
+        Dimension = dimension,
+        Contact = ContactSettings(Model = "ipc", Distance = case["dhat"].GetValue<float>(), Stiffness = 1.0),
+        Bodies = bodies
+    )
 
 let private safeTime (kind: PairKind) (x: Vector3[]) (step: Vector3[]) (floor: float) =
     Sweep.safeTime kind (ReadOnlySpan x) (ReadOnlySpan step) floor (Span(Array.zeroCreate 4))
 
 [<Tests>]
 let tests =
-    testList "ipc" [
-        for case in load "ipc-potential" "cases" do
-            test $"""the potential of {case["name"]} is the toolkit's""" {
-                let simulation = Simulation(sceneOf case, 1)
-                (vectors case["vertices"]).CopyTo(simulation.State.Positions, 0)
-                simulation.Objective.MoveTo simulation.State.Positions
-                let contact, expected = simulation.Evaluate()["contact"], vectors case["gradient"]
-                within 1e-9 contact.Energy (case["potential"].GetValue<float>()) "the energy"
-                let error = Seq.map2 (fun (a: Vector3) b -> (a - b).Length) contact.Gradient expected |> Seq.max
-                below 1e-9 (error / (expected |> Array.map _.Length |> Array.max)) "the gradient"
-            }
+    testList
+        "ipc"
+        [ for case in load "ipc-potential" "cases" do
+              test $"""the potential of {case["name"]} is the toolkit's""" {
+                  let simulation = Simulation(sceneOf case, 1)
+                  (vectors case["vertices"]).CopyTo(simulation.State.Positions, 0)
+                  simulation.Objective.MoveTo simulation.State.Positions
+                  let contact, expected = simulation.Evaluate()["contact"], vectors case["gradient"]
+                  within 1e-9 contact.Energy (case["potential"].GetValue<float>()) "the energy"
 
-        for query in load "ccd" "queries" do
-            test $"""collision detection stops short of {query["kind"]} {query["name"]}""" {
-                let kind = if string query["kind"] = "edge_edge" then PairKind.EdgeEdge else PairKind.PointTriangle
-                let x = vectors query["positions_t0"]
-                let time = safeTime kind x (Array.map2 (-) (vectors query["positions_t1"]) x) (query["min_distance"].GetValue<float>() + 1e-6)
+                  let error =
+                      Seq.map2 (fun (a: Vector3) b -> (a - b).Length) contact.Gradient expected
+                      |> Seq.max
 
-                match query["independent_first_contact_time"] with
-                | null -> Expect.equal time 1.0 "a miss is let through"
-                | contact ->
-                    Expect.isLessThan time (contact.GetValue<float>()) "the time is safe"
-                    Expect.isGreaterThan time (0.99 * contact.GetValue<float>()) "the time is useful"
-            }
+                  below 1e-9 (error / (expected |> Array.map _.Length |> Array.max)) "the gradient"
+              }
 
-        for kind in [ PairKind.PointTriangle; PairKind.EdgeEdge ] do
-            seeded $"a random {kind} sweep stays above its floor" 300 (fun random ->
-                let x, step = Array.init 4 (fun _ -> random.Vector()), Array.init 4 (fun _ -> 2.0 * random.Vector())
-                let distance (t: float) = Proximity.squaredDistance kind (ReadOnlySpan(Array.map2 (fun (p: Vector3) (move: Vector3) -> p + t * move) x step)) |> sqrt
-                let floor = 0.2 * distance 0.0
-                let time = safeTime kind x step floor
-                Expect.all [ 0.0..0.005..1.0 ] (fun t -> distance (t * time) >= floor * (1.0 - 1e-9)) "the distance")
+          for query in load "ccd" "queries" do
+              test $"""collision detection stops short of {query["kind"]} {query["name"]}""" {
+                  let kind =
+                      if string query["kind"] = "edge_edge" then
+                          PairKind.EdgeEdge
+                      else
+                          PairKind.PointTriangle
 
-        for height, verb in [ -0.01, "overlaps"; 0.0, "touches" ] do
-            test $"a cube that {verb} the floor is refused" {
-                refuses [ "'cube'"; "'floor'"; "overlaps or touches"; "near (" ] (fun () -> Simulation(Scenes.dynamic "ipc" 0.01 1 [ Scenes.floor 1.0 7; Scenes.cube "cube" 0.1 2 height ]))
-            }
+                  let x = vectors query["positions_t0"]
 
-        test "a cube inside another is refused" {
-            refuses [ "'small' lies inside 'large'" ] (fun () -> Simulation(Scenes.dynamic "ipc" 0.01 1 [ Scenes.cube "large" 1.0 2 0.0; Scenes.cube "small" 0.1 2 0.3 ]))
-        }
-    ]
+                  let time =
+                      safeTime
+                          kind
+                          x
+                          (Array.map2 (-) (vectors query["positions_t1"]) x)
+                          (query["min_distance"].GetValue<float>() + 1e-6)
+
+                  match query["independent_first_contact_time"] with
+                  | null -> Expect.equal time 1.0 "a miss is let through"
+                  | contact ->
+                      Expect.isLessThan time (contact.GetValue<float>()) "the time is safe"
+                      Expect.isGreaterThan time (0.99 * contact.GetValue<float>()) "the time is useful"
+              }
+
+          for kind in [ PairKind.PointTriangle; PairKind.EdgeEdge ] do
+              seeded $"a random {kind} sweep stays above its floor" 300 (fun random ->
+                  let x, step =
+                      Array.init 4 (fun _ -> random.Vector()), Array.init 4 (fun _ -> 2.0 * random.Vector())
+
+                  let distance (t: float) =
+                      Proximity.squaredDistance
+                          kind
+                          (ReadOnlySpan(Array.map2 (fun (p: Vector3) (move: Vector3) -> p + t * move) x step))
+                      |> sqrt
+
+                  let floor = 0.2 * distance 0.0
+                  let time = safeTime kind x step floor
+                  Expect.all [ 0.0..0.005..1.0 ] (fun t -> distance (t * time) >= floor * (1.0 - 1e-9)) "the distance")
+
+          for height, verb in [ -0.01, "overlaps"; 0.0, "touches" ] do
+              test $"a cube that {verb} the floor is refused" {
+                  refuses [ "'cube'"; "'floor'"; "overlaps or touches"; "near (" ] (fun () ->
+                      Simulation(Scenes.dynamic "ipc" 0.01 1 [ Scenes.floor 1.0 7; Scenes.cube "cube" 0.1 2 height ]))
+              }
+
+          test "a cube inside another is refused" {
+              refuses [ "'small' lies inside 'large'" ] (fun () ->
+                  Simulation(
+                      Scenes.dynamic "ipc" 0.01 1 [ Scenes.cube "large" 1.0 2 0.0; Scenes.cube "small" 0.1 2 0.3 ]
+                  ))
+          } ]

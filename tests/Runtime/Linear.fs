@@ -10,12 +10,27 @@ let private hessian (random: Random) (dimension: int) (cells: int) =
     let count () = random.Next(1, cells + 1)
 
     let block name =
-        let mesh = if dimension = 3 then Shapes.Box(Vector3(1, 1, 1), count (), cells, count ()) else Shapes.Rectangle(1, 1, 4 * count (), 4 * cells)
+        let mesh =
+            if dimension = 3 then
+                Shapes.Box(Vector3(1, 1, 1), count (), cells, count ())
+            else
+                Shapes.Rectangle(1, 1, 4 * count (), 4 * cells)
+
         Body(name, BodyKind.Solid, mesh)
 
-    let scene = Scene(Dimension = dimension, Time = TimeSettings(0.1, 1), Contact = ContactSettings(Model = "none"), Bodies = [ block "a"; block "b" ])
+    let scene =
+        Scene(
+            Dimension = dimension,
+            Time = TimeSettings(0.1, 1),
+            Contact = ContactSettings(Model = "none"),
+            Bodies = [ block "a"; block "b" ]
+        )
+
     let simulation = Simulation(scene, 1)
-    let struct (_, matrix) = simulation.Objective.Expand(simulation.State.Positions, Request.ExactHessian, null)
+
+    let struct (_, matrix) =
+        simulation.Objective.Expand(simulation.State.Positions, Request.ExactHessian, null)
+
     matrix
 
 let private solve (solver: ILinearSolver) (matrix: BlockMatrix) (right: Vector3[]) =
@@ -29,44 +44,77 @@ let private solvers: (string * (unit -> ILinearSolver)) list =
     [ "512-bit", fun () -> SupernodalCholesky<Lanes512>(Workers 2)
       "256-bit", fun () -> SupernodalCholesky<Lanes256>(Workers 3)
       "portable", fun () -> SupernodalCholesky<Lanes128>(Workers 1)
-      "CHOLMOD", fun () -> if Cholmod.IsAvailable then CholmodCholesky() else Places.missing "libcholmod3" ]
+      "CHOLMOD",
+      fun () ->
+          if Cholmod.IsAvailable then
+              CholmodCholesky()
+          else
+              Places.missing "libcholmod3" ]
 
 [<Tests>]
 let tests =
-    testList "linear solvers" [
-        for name, make in solvers do
-            for dimension in [ 2; 3 ] do
-                seeded $"{name} agrees with CSparse in {dimension}D" 4 (fun random ->
-                    let matrix = hessian random dimension 9
-                    let right = Array.init matrix.Rows (fun _ -> random.Vector()) |> Array.map (fun v -> if dimension = 3 then v else Vector3(v.X, v.Y))
-                    let expected = solve (CSparseCholesky()) matrix right
-                    let errors = Array.map2 (fun (a: Vector3) b -> (a - b).Length) (solve (make ()) matrix right) expected
-                    below 1e-10 (Array.max errors / (expected |> Array.map _.Length |> Array.max)) "the error")
+    testList
+        "linear solvers"
+        [ for name, make in solvers do
+              for dimension in [ 2; 3 ] do
+                  seeded $"{name} agrees with CSparse in {dimension}D" 4 (fun random ->
+                      let matrix = hessian random dimension 9
 
-            seeded $"{name} reports an indefinite matrix" 4 (fun random ->
-                let matrix = hessian random 3 6
-                matrix.Blocks[matrix.RowStarts[random.Next matrix.Rows]] <- Matrix3.Diagonal -1.0
-                let solver = make ()
-                solver.Analyse matrix
-                Expect.isFalse (solver.Factorise()) "the factorisation fails")
+                      let right =
+                          Array.init matrix.Rows (fun _ -> random.Vector())
+                          |> Array.map (fun v -> if dimension = 3 then v else Vector3(v.X, v.Y))
 
-        for dimension in [ 2; 3 ] do
-            seeded $"conjugate gradients solve, give up, or find a matrix indefinite in {dimension}D" 3 (fun random ->
-                let matrix = hessian random dimension 5
-                let right = Array.init matrix.Rows (fun _ -> random.Between(-1, 1) * Vector3(1, 2))
-                let solver, found, expected = ConjugateGradients matrix.Rows, Array.copy right, solve (CSparseCholesky()) matrix right
-                Expect.equal (solver.Solve(matrix, Span found, 2), found) (CgOutcome.TooSlow, right) "too few iterations"
-                Expect.equal (solver.Solve(matrix, Span found, 2000)) CgOutcome.Converged "enough iterations"
-                below 1e-4 ((Array.map2 (fun (a: Vector3) b -> (a - b).Length) found expected |> Array.max) / (expected |> Array.map _.Length |> Array.max)) "the error"
-                matrix.Blocks[1] <- 100.0 * matrix.Blocks[0]
-                Expect.equal (solver.Solve(matrix, Span right, 2000)) CgOutcome.Indefinite "a large block off the diagonal")
+                      let expected = solve (CSparseCholesky()) matrix right
 
-        test "nested dissection orders every vertex once, and beats minimum degree on a block" {
-            let block = Body("block", BodyKind.Solid, Shapes.Box(Vector3(1, 1, 1), 14, 14, 14))
-            let simulation = Simulation(Scene(Bodies = [ block ]), 1)
-            let graph = Graph.Of(Pattern.Build(simulation.World, simulation.Objective.Terms))
-            let ordering = NestedDissection.Order graph
-            Expect.equal (Array.sort ordering) [| 0 .. graph.Count - 1 |] "a permutation"
-            Expect.isLessThan (Elimination(graph, ordering).Work) (0.7 * Elimination(graph, MinimumDegree.Order graph).Work) "the work"
-        }
-    ]
+                      let errors =
+                          Array.map2 (fun (a: Vector3) b -> (a - b).Length) (solve (make ()) matrix right) expected
+
+                      below 1e-10 (Array.max errors / (expected |> Array.map _.Length |> Array.max)) "the error")
+
+              seeded $"{name} reports an indefinite matrix" 4 (fun random ->
+                  let matrix = hessian random 3 6
+                  matrix.Blocks[matrix.RowStarts[random.Next matrix.Rows]] <- Matrix3.Diagonal -1.0
+                  let solver = make ()
+                  solver.Analyse matrix
+                  Expect.isFalse (solver.Factorise()) "the factorisation fails")
+
+          for dimension in [ 2; 3 ] do
+              seeded $"conjugate gradients solve, give up, or find a matrix indefinite in {dimension}D" 3 (fun random ->
+                  let matrix = hessian random dimension 5
+                  let right = Array.init matrix.Rows (fun _ -> random.Between(-1, 1) * Vector3(1, 2))
+
+                  let solver, found, expected =
+                      ConjugateGradients matrix.Rows, Array.copy right, solve (CSparseCholesky()) matrix right
+
+                  Expect.equal
+                      (solver.Solve(matrix, Span found, 2), found)
+                      (CgOutcome.TooSlow, right)
+                      "too few iterations"
+
+                  Expect.equal (solver.Solve(matrix, Span found, 2000)) CgOutcome.Converged "enough iterations"
+
+                  below
+                      1e-4
+                      ((Array.map2 (fun (a: Vector3) b -> (a - b).Length) found expected |> Array.max)
+                       / (expected |> Array.map _.Length |> Array.max))
+                      "the error"
+
+                  matrix.Blocks[1] <- 100.0 * matrix.Blocks[0]
+
+                  Expect.equal
+                      (solver.Solve(matrix, Span right, 2000))
+                      CgOutcome.Indefinite
+                      "a large block off the diagonal")
+
+          test "nested dissection orders every vertex once, and beats minimum degree on a block" {
+              let block = Body("block", BodyKind.Solid, Shapes.Box(Vector3(1, 1, 1), 14, 14, 14))
+              let simulation = Simulation(Scene(Bodies = [ block ]), 1)
+              let graph = Graph.Of(Pattern.Build(simulation.World, simulation.Objective.Terms))
+              let ordering = NestedDissection.Order graph
+              Expect.equal (Array.sort ordering) [| 0 .. graph.Count - 1 |] "a permutation"
+
+              Expect.isLessThan
+                  (Elimination(graph, ordering).Work)
+                  (0.7 * Elimination(graph, MinimumDegree.Order graph).Work)
+                  "the work"
+          } ]

@@ -5,69 +5,154 @@ open NoFreeSlide
 open NoFreeSlide.Tests
 open NoFreeSlide.Tests.Scenes
 
-let private idle (results: StepResult[]) = Expect.all results (fun step -> step.GuardShare = 0.0) "the guard is idle"
+let private idle (results: StepResult[]) =
+    Expect.all results (fun step -> step.GuardShare = 0.0) "the guard is idle"
 
 /// The largest second difference of the force along a path, over the largest force. A jump in the force leaves it
 /// near 1, and a jump in the stiffness makes it fall in proportion to the step; a C² energy does better.
 let private roughness (probe: Probe) (path: float -> Vector3) (steps: int) =
-    let forces = Array.init (steps + 1) (fun step -> probe.At(path (float step / float steps)).Force)
-    let bend (three: Vector3[]) = (three[0] - 2.0 * three[1] + three[2]).Length
-    (forces |> Array.windowed 3 |> Array.map bend |> Array.max) / (forces |> Array.map _.Length |> Array.max)
+    let forces =
+        Array.init (steps + 1) (fun step -> probe.At(path (float step / float steps)).Force)
+
+    let bend (three: Vector3[]) =
+        (three[0] - 2.0 * three[1] + three[2]).Length
+
+    (forces |> Array.windowed 3 |> Array.map bend |> Array.max)
+    / (forces |> Array.map _.Length |> Array.max)
 
 let private slot =
-    Mesh([ Vector3(-1, 1); Vector3(-0.04, 1); Vector3(-0.04, 0.5); Vector3(-0.04, 0); Vector3(0.04, 0); Vector3(0.04, 0.5); Vector3(0.04, 1); Vector3(1, 1) ], [ for index in 0..6 -> seq [ index + 1; index ] ])
+    Mesh(
+        [ Vector3(-1, 1)
+          Vector3(-0.04, 1)
+          Vector3(-0.04, 0.5)
+          Vector3(-0.04, 0)
+          Vector3(0.04, 0)
+          Vector3(0.04, 0.5)
+          Vector3(0.04, 1)
+          Vector3(1, 1) ],
+        [ for index in 0..6 -> seq [ index + 1; index ] ]
+    )
 
 [<Tests>]
 let tests =
-    testList "smooth" [
-        test "a block slides over a stiff slab with another mesh" {
-            let below = FixedRegion(Vector3(-1, -1, -1), Vector3(1, -0.05, 1))
-            let slab = Body("slab", BodyKind.Solid, Shapes.Box(Vector3(0.4, 0.05, 0.2), 13, 2, 7), Translate = Vector3(0, -0.025, 0), Material = Material(Young = 1e8), Fixed = [ below ])
-            let block = Body("block", BodyKind.Solid, Shapes.Box(Vector3(0.1, 0.1, 0.1), 4, 4, 4), Translate = Vector3(-0.05, 0.0505, 0.003), Acceleration = Vector3(0.01 * gravity, 0, 0))
-            let results = run (dynamic "smooth" 0.01 100 [ slab; block ])
-            within 0.01 (((Array.last results).Body "block").Centre.X + 0.05) (eulerDistance (0.01 * gravity) 0.01 100) "the travel"
-            idle results
-        }
+    testList
+        "smooth"
+        [ test "a block slides over a stiff slab with another mesh" {
+              let below = FixedRegion(Vector3(-1, -1, -1), Vector3(1, -0.05, 1))
 
-        for cells in [ [ 4; 4; 4 ]; [ 2; 6; 4 ]; [ 3; 3; 3 ]; [ 5; 4; 3 ] ] do
-            test $"three stacked blocks of {cells} cells do not drift" {
-                let blocks = cells |> List.mapi (fun level count -> cube $"block {level}" 0.1 count (0.0005 + 0.1005 * float level))
-                let results = run (dynamic "smooth" 0.01 200 (floor 1.0 10 :: blocks))
+              let slab =
+                  Body(
+                      "slab",
+                      BodyKind.Solid,
+                      Shapes.Box(Vector3(0.4, 0.05, 0.2), 13, 2, 7),
+                      Translate = Vector3(0, -0.025, 0),
+                      Material = Material(Young = 1e8),
+                      Fixed = [ below ]
+                  )
 
-                for block in Seq.tail (Array.last results).Bodies do
-                    below 1e-4 (Vector3(block.Centre.X, 0, block.Centre.Z).Length) $"the drift of {block.Name}"
+              let block =
+                  Body(
+                      "block",
+                      BodyKind.Solid,
+                      Shapes.Box(Vector3(0.1, 0.1, 0.1), 4, 4, 4),
+                      Translate = Vector3(-0.05, 0.0505, 0.003),
+                      Acceleration = Vector3(0.01 * gravity, 0, 0)
+                  )
 
-                idle results
-            }
+              let results = run (dynamic "smooth" 0.01 100 [ slab; block ])
 
-        for turn in [ 0.0; 45.0 ] do
-            test $"two cubes of eight vertices stack, {turn}° apart" {
-                let mesh = Shapes.Box(Vector3(1, 1, 1), 1, 1, 1)
-                let lower = Body("lower", BodyKind.Solid, mesh, Translate = Vector3(0, 0.51, 0), Material = Material(Young = 1e8))
-                let upper = Body("upper", BodyKind.Solid, mesh, Translate = Vector3(0, 1.53, 0), Rotate = Vector3(0, turn, 0), Material = lower.Material)
-                let results = run (dynamic "smooth" 0.01 100 [ floor 4.0 1; lower; upper ])
-                let heights = (Array.last results).Positions |> Seq.skip 4 |> Seq.map _.Y |> Seq.sort |> Array.ofSeq
-                below 0.01 (heights[11] - heights[4]) "the gap"
-                within 0.005 ((Array.last results).Body "upper").ContactForce.Y (1000.0 * gravity) "the force"
-                idle results
-            }
+              within
+                  0.01
+                  (((Array.last results).Body "block").Centre.X + 0.05)
+                  (eulerDistance (0.01 * gravity) 0.01 100)
+                  "the travel"
 
-        test "refining a mesh does not change the stiffness" {
-            let force (cells: int) =
-                let scene = Scene(Contact = ContactSettings(Distance = 0.001), Bodies = [ floor 1.0 9; cube "cube" 0.1 cells 0.0009 ])
-                Simulation(scene).Evaluate().["contact"].Gradient |> Seq.skip 100 |> Seq.sumBy _.Y
+              idle results
+          }
 
-            // The vertices on the bottom's rim carry a strip of the sides as well, which shrinks with the cells.
-            within 1e-9 (force 8 / (1.0 + 2.0 / 8.0)) (force 16 / (1.0 + 2.0 / 16.0)) "the force"
-        }
+          for cells in [ [ 4; 4; 4 ]; [ 2; 6; 4 ]; [ 3; 3; 3 ]; [ 5; 4; 3 ] ] do
+              test $"three stacked blocks of {cells} cells do not drift" {
+                  let blocks =
+                      cells
+                      |> List.mapi (fun level count -> cube $"block {level}" 0.1 count (0.0005 + 0.1005 * float level))
 
-        for name, mesh, path in
-            [ "off the rim of a bent sheet", Shapes.Plane(1, 1, 6, 6, 0.2).Moved(fun at -> at + Vector3(0, -0.2 * at.X * at.X, 0)), fun t -> Vector3(0.3 + 0.3 * t, 0.005 - 0.03 * t, 0.1)
-              "round the rim to the back", Shapes.Plane(1, 1, 6, 6), fun t -> Vector3(0.5 + 0.03 * cos (4.0 * t - 2.0), 0.03 * sin (4.0 * t - 2.0), 0.1)
-              "over the edge of a box", Shapes.Box(Vector3(1, 1, 1), 2, 2, 2), fun t -> Vector3(0.5 + 0.03 * cos (3.0 * t - 0.7), 0.5 + 0.03 * sin (3.0 * t - 0.7), 0.1)
-              "into a narrow slot", slot, fun t -> Vector3(0.01 - 0.02 * t, 1.1 - 1.07 * t) ] do
-            test $"the energy is C² {name}" {
-                let probe = Probe(mesh, ContactSettings(Distance = 0.05), path 0.0)
-                Expect.isLessThan (roughness probe path 32000) (roughness probe path 8000 / 10.0) "the roughness at a quarter of the step"
-            }
-    ]
+                  let results = run (dynamic "smooth" 0.01 200 (floor 1.0 10 :: blocks))
+
+                  for block in Seq.tail (Array.last results).Bodies do
+                      below 1e-4 (Vector3(block.Centre.X, 0, block.Centre.Z).Length) $"the drift of {block.Name}"
+
+                  idle results
+              }
+
+          for turn in [ 0.0; 45.0 ] do
+              test $"two cubes of eight vertices stack, {turn}° apart" {
+                  let mesh = Shapes.Box(Vector3(1, 1, 1), 1, 1, 1)
+
+                  let lower =
+                      Body(
+                          "lower",
+                          BodyKind.Solid,
+                          mesh,
+                          Translate = Vector3(0, 0.51, 0),
+                          Material = Material(Young = 1e8)
+                      )
+
+                  let upper =
+                      Body(
+                          "upper",
+                          BodyKind.Solid,
+                          mesh,
+                          Translate = Vector3(0, 1.53, 0),
+                          Rotate = Vector3(0, turn, 0),
+                          Material = lower.Material
+                      )
+
+                  let results = run (dynamic "smooth" 0.01 100 [ floor 4.0 1; lower; upper ])
+
+                  let heights =
+                      (Array.last results).Positions
+                      |> Seq.skip 4
+                      |> Seq.map _.Y
+                      |> Seq.sort
+                      |> Array.ofSeq
+
+                  below 0.01 (heights[11] - heights[4]) "the gap"
+                  within 0.005 ((Array.last results).Body "upper").ContactForce.Y (1000.0 * gravity) "the force"
+                  idle results
+              }
+
+          test "refining a mesh does not change the stiffness" {
+              let force (cells: int) =
+                  let scene =
+                      Scene(
+                          Contact = ContactSettings(Distance = 0.001),
+                          Bodies = [ floor 1.0 9; cube "cube" 0.1 cells 0.0009 ]
+                      )
+
+                  Simulation(scene).Evaluate().["contact"].Gradient
+                  |> Seq.skip 100
+                  |> Seq.sumBy _.Y
+
+              // The vertices on the bottom's rim carry a strip of the sides as well, which shrinks with the cells.
+              within 1e-9 (force 8 / (1.0 + 2.0 / 8.0)) (force 16 / (1.0 + 2.0 / 16.0)) "the force"
+          }
+
+          for name, mesh, path in
+              [ "off the rim of a bent sheet",
+                Shapes.Plane(1, 1, 6, 6, 0.2).Moved(fun at -> at + Vector3(0, -0.2 * at.X * at.X, 0)),
+                fun t -> Vector3(0.3 + 0.3 * t, 0.005 - 0.03 * t, 0.1)
+                "round the rim to the back",
+                Shapes.Plane(1, 1, 6, 6),
+                fun t -> Vector3(0.5 + 0.03 * cos (4.0 * t - 2.0), 0.03 * sin (4.0 * t - 2.0), 0.1)
+                "over the edge of a box",
+                Shapes.Box(Vector3(1, 1, 1), 2, 2, 2),
+                fun t -> Vector3(0.5 + 0.03 * cos (3.0 * t - 0.7), 0.5 + 0.03 * sin (3.0 * t - 0.7), 0.1)
+                "into a narrow slot", slot, fun t -> Vector3(0.01 - 0.02 * t, 1.1 - 1.07 * t) ] do
+              test $"the energy is C² {name}" {
+                  let probe = Probe(mesh, ContactSettings(Distance = 0.05), path 0.0)
+
+                  Expect.isLessThan
+                      (roughness probe path 32000)
+                      (roughness probe path 8000 / 10.0)
+                      "the roughness at a quarter of the step"
+              } ]

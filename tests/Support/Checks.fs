@@ -9,7 +9,8 @@ open NoFreeSlide
 let within (relative: float) (actual: float) (expected: float) (what: string) =
     Expect.isLessThanOrEqual (abs (actual - expected)) (relative * abs expected) $"{what}: {actual} against {expected}"
 
-let below (limit: float) (actual: float) (what: string) = Expect.isLessThan (abs actual) limit what
+let below (limit: float) (actual: float) (what: string) =
+    Expect.isLessThan (abs actual) limit what
 
 /// The action must refuse its input with a message that holds each of the fragments.
 let refuses (fragments: string list) (action: unit -> 'Result) =
@@ -37,7 +38,8 @@ let seeded (name: string) (count: int) (property: Random -> unit) =
     testPropertyWithConfig config name (fun (FsCheck.DoNotSize(seed: int)) -> property (Random seed))
 
 type Random with
-    member random.Between(low: float, high: float) = low + (high - low) * random.NextDouble()
+    member random.Between(low: float, high: float) =
+        low + (high - low) * random.NextDouble()
 
     member random.Vector() =
         Vector3(random.Between(-1, 1), random.Between(-1, 1), random.Between(-1, 1))

@@ -13,7 +13,9 @@ let rec private above (folder: string) =
 
 let root = above AppContext.BaseDirectory
 let inRepository (path: string) = Path.Combine(root, path)
-let data (path: string) = Path.Combine(root, "tests", "data", path)
+
+let data (path: string) =
+    Path.Combine(root, "tests", "data", path)
 
 /// Skips a test whose optional tool or data is absent. CI has them all, so there it fails instead.
 let missing (what: string) =

@@ -6,7 +6,12 @@ open NoFreeSlide
 let gravity = 9.81
 
 let cube (name: string) (side: float) (cells: int) (bottom: float) =
-    Body(name, BodyKind.Solid, Shapes.Box(Vector3(side, side, side), cells, cells, cells), Translate = Vector3(0, bottom + side / 2.0, 0))
+    Body(
+        name,
+        BodyKind.Solid,
+        Shapes.Box(Vector3(side, side, side), cells, cells, cells),
+        Translate = Vector3(0, bottom + side / 2.0, 0)
+    )
 
 let floor (side: float) (cells: int) =
     Body("floor", BodyKind.Obstacle, Shapes.Plane(side, side, cells, cells, 0.25, 3))
@@ -14,7 +19,9 @@ let floor (side: float) (cells: int) =
 let dynamic (model: string) (step: float) (steps: int) (bodies: Body list) =
     Scene(Time = TimeSettings(step, step * float steps), Contact = ContactSettings(Model = model), Bodies = bodies)
 
-let run (scene: Scene) = Simulation(scene, 1).Run() |> Seq.toArray
+let run (scene: Scene) =
+    Simulation(scene, 1).Run() |> Seq.toArray
+
 let last (scene: Scene) = Simulation(scene, 1).Run() |> Seq.last
 
 /// The distance from rest after n backward Euler steps at a constant acceleration:  a h² n (n + 1) / 2

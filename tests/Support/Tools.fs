@@ -42,6 +42,9 @@ let onPath (name: string) =
 
 /// Runs a Python that can import a module, or skips the test.
 let python (needed: string) (arguments: string list) =
-    match onPath "python3" |> Seq.tryFind (fun path -> (run path [ "-c"; $"import {needed}" ]).Code = 0) with
+    match
+        onPath "python3"
+        |> Seq.tryFind (fun path -> (run path [ "-c"; $"import {needed}" ]).Code = 0)
+    with
     | Some path -> run path arguments
     | None -> Places.missing $"Python with {needed}"

@@ -4,39 +4,57 @@ open Expecto
 open NoFreeSlide
 open NoFreeSlide.Tests
 
-let private contracts = [ typeof<EnergyTerm>; typeof<MaterialModel>; typeof<Barrier>; typeof<Field> ]
+let private contracts =
+    [ typeof<EnergyTerm>; typeof<MaterialModel>; typeof<Barrier>; typeof<Field> ]
 
 [<Tests>]
 let tests =
-    testList "verify" [
-        for subject in Catalogue.subjects do
-            test $"{subject.Name} passes" { Expect.isEmpty (String.concat "\n" (Checker.subject 11 subject).Failures) "the failures" }
+    testList
+        "verify"
+        [ for subject in Catalogue.subjects do
+              test $"{subject.Name} passes" {
+                  Expect.isEmpty (String.concat "\n" (Checker.subject 11 subject).Failures) "the failures"
+              }
 
-        test "every term, material, barrier and field is in the catalogue" {
-            let covered = Catalogue.subjects |> Seq.collect (Checker.samples 0) |> Seq.collect _.Parts |> Seq.map _.GetType()
+          test "every term, material, barrier and field is in the catalogue" {
+              let covered =
+                  Catalogue.subjects
+                  |> Seq.collect (Checker.samples 0)
+                  |> Seq.collect _.Parts
+                  |> Seq.map _.GetType()
 
-            let existing =
-                [ typeof<EnergyTerm>; typeof<Simulation>; typeof<SceneFile> ]
-                |> Seq.collect _.Assembly.GetTypes()
-                |> Seq.filter (fun kind -> not kind.IsAbstract && List.exists kind.IsSubclassOf contracts)
+              let existing =
+                  [ typeof<EnergyTerm>; typeof<Simulation>; typeof<SceneFile> ]
+                  |> Seq.collect _.Assembly.GetTypes()
+                  |> Seq.filter (fun kind -> not kind.IsAbstract && List.exists kind.IsSubclassOf contracts)
 
-            Expect.isEmpty (Seq.except covered existing |> Seq.map _.Name |> String.concat ", ") "unchecked types"
-        }
+              Expect.isEmpty (Seq.except covered existing |> Seq.map _.Name |> String.concat ", ") "unchecked types"
+          }
 
-        for name in [ "cubic-penalty"; "log-barrier"; "neo-hookean"; "imls-field" ] do
-            test $"SymPy confirms {name}, and objects to a wrong derivative" {
-                use scratch = new Places.Scratch()
-                let script = VerifyReport.Show(name, Notation.Sympy, 0)
-                let output = Tools.python "sympy" [ scratch.Write("right.py", script) ] |> succeeds
-                Expect.stringContains output "SymPy confirms" "the output"
-                let wrong = script.Replace("\nE = ", "\nE = 1.001*(").Replace("\n\"\"\"\nGRADIENT", ")\n\"\"\"\nGRADIENT")
-                Expect.stringContains (Tools.python "sympy" [ scratch.Write("wrong.py", wrong) ]).Output "DISAGREES" "the output"
-            }
+          for name in [ "cubic-penalty"; "log-barrier"; "neo-hookean"; "imls-field" ] do
+              test $"SymPy confirms {name}, and objects to a wrong derivative" {
+                  use scratch = new Places.Scratch()
+                  let script = VerifyReport.Show(name, Notation.Sympy, 0)
+                  let output = Tools.python "sympy" [ scratch.Write("right.py", script) ] |> succeeds
+                  Expect.stringContains output "SymPy confirms" "the output"
 
-        test "a scene in contact passes, assembled and by term" {
-            let simulation = SceneFile.Parse(Scenes.dropJson).CreateSimulation 1
-            let verdicts, _ = SceneCheck.run simulation 20 0 ""
-            Expect.containsAll (List.map (fun (verdict: Verdict) -> verdict.Name) verdicts) [ "contact"; "elasticity"; "assembled" ] "the terms"
-            Expect.isEmpty (verdicts |> Seq.collect _.Failures |> String.concat "\n") "the failures"
-        }
-    ]
+                  let wrong =
+                      script.Replace("\nE = ", "\nE = 1.001*(").Replace("\n\"\"\"\nGRADIENT", ")\n\"\"\"\nGRADIENT")
+
+                  Expect.stringContains
+                      (Tools.python "sympy" [ scratch.Write("wrong.py", wrong) ]).Output
+                      "DISAGREES"
+                      "the output"
+              }
+
+          test "a scene in contact passes, assembled and by term" {
+              let simulation = SceneFile.Parse(Scenes.dropJson).CreateSimulation 1
+              let verdicts, _ = SceneCheck.run simulation 20 0 ""
+
+              Expect.containsAll
+                  (List.map (fun (verdict: Verdict) -> verdict.Name) verdicts)
+                  [ "contact"; "elasticity"; "assembled" ]
+                  "the terms"
+
+              Expect.isEmpty (verdicts |> Seq.collect _.Failures |> String.concat "\n") "the failures"
+          } ]

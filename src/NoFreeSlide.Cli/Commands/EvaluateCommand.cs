@@ -8,12 +8,20 @@ internal static class EvaluateCommand
     {
         var scene = SceneOptions.SceneArgument();
         var json = SceneOptions.JsonOption();
-        var command = new Command("evaluate", "Prints each term's energy and gradient at the initial state.") { scene, json };
+        var command = new Command("evaluate", "Prints each term's energy and gradient at the initial state.")
+        {
+            scene,
+            json,
+        };
         var options = new SceneOptions(command);
         command.SetAction(arguments =>
         {
             var simulation = options.Load(arguments.GetRequiredValue(scene), arguments);
-            Terminal.Report(arguments.GetValue(json), () => TermReport.Json(simulation), () => [TermReport.Table(simulation)]);
+            Terminal.Report(
+                arguments.GetValue(json),
+                () => TermReport.Json(simulation),
+                () => [TermReport.Table(simulation)]
+            );
         });
         return command;
     }

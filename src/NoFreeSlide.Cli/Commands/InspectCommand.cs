@@ -13,7 +13,17 @@ internal static class InspectCommand
         {
             var path = arguments.GetRequiredValue(mesh);
             var (figures, defect) = MeshReport.Inspect(path);
-            Terminal.Report(arguments.GetValue(json), () => figures, () => [[["Mesh", path], .. MeshReport.Table(figures)]]);
+            Terminal.Report(
+                arguments.GetValue(json),
+                () => figures,
+                () =>
+                    [
+                        [
+                            ["Mesh", path],
+                            .. MeshReport.Table(figures),
+                        ],
+                    ]
+            );
             return defect is null ? ExitCode.Success : throw defect;
         });
         return command;

@@ -8,7 +8,10 @@ internal static class RunCommand
     {
         var scene = SceneOptions.SceneArgument();
         var output = SceneOptions.OutOption("results/ and the scene's name");
-        var resume = new Option<bool>("--resume") { Description = "Goes on from the checkpoint in the results folder." };
+        var resume = new Option<bool>("--resume")
+        {
+            Description = "Goes on from the checkpoint in the results folder.",
+        };
         var command = new Command("run", "Simulates a scene.") { scene, output, resume };
         var options = new SceneOptions(command);
         command.SetAction(arguments =>
@@ -18,15 +21,26 @@ internal static class RunCommand
             var checkpoint = arguments.GetValue(resume) ? Checkpoint.Read(folder) : null;
             var simulation = options.Load(path, arguments, checkpoint?.Threads ?? 0);
             using var interruption = new Interruption();
-            Console.Error.WriteLine(checkpoint is not null ? $"Resuming {folder} after step {checkpoint.State.Step}"
+            Console.Error.WriteLine(
+                checkpoint is not null ? $"Resuming {folder} after step {checkpoint.State.Step}"
                 : arguments.GetValue(resume) ? $"{folder} has no checkpoint, so the run starts from the beginning"
-                : $"Writing results to {folder}");
-            Terminal.Progress(simulation.StepCount, report => Recorder.Run(
-                simulation,
-                folder,
-                step => report(step.Step, $"t = {step.Time:G6} s, {step.Iterations} iterations, {step.Contacts} contacts"),
-                checkpoint is not null,
-                interruption.Token));
+                : $"Writing results to {folder}"
+            );
+            Terminal.Progress(
+                simulation.StepCount,
+                report =>
+                    Recorder.Run(
+                        simulation,
+                        folder,
+                        step =>
+                            report(
+                                step.Step,
+                                $"t = {step.Time:G6} s, {step.Iterations} iterations, {step.Contacts} contacts"
+                            ),
+                        checkpoint is not null,
+                        interruption.Token
+                    )
+            );
             return ExitCode.Success;
         });
         return command;

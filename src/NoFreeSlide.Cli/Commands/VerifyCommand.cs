@@ -6,14 +6,39 @@ internal static class VerifyCommand
 {
     public static Command Create()
     {
-        var term = new Option<string>("--term") { Description = "Checks one term or building block.", HelpName = "NAME" };
+        var term = new Option<string>("--term")
+        {
+            Description = "Checks one term or building block.",
+            HelpName = "NAME",
+        };
         var seed = new Option<int>("--seed") { Description = "Decides the random samples.", HelpName = "N" };
-        var show = new Option<Notation?>("--show") { Description = "Prints the term's formula and derivatives instead.", HelpName = "text|latex|sympy" };
-        var scene = new Option<string>("--scene") { Description = "Checks the terms and the assembly of a scene.", HelpName = "FILE" };
+        var show = new Option<Notation?>("--show")
+        {
+            Description = "Prints the term's formula and derivatives instead.",
+            HelpName = "text|latex|sympy",
+        };
+        var scene = new Option<string>("--scene")
+        {
+            Description = "Checks the terms and the assembly of a scene.",
+            HelpName = "FILE",
+        };
         var step = new Option<int>("--step") { Description = "Runs the scene to this step first.", HelpName = "N" };
-        var output = new Option<string>("--out") { Description = "Also writes plots of error against step there.", HelpName = "DIR" };
+        var output = new Option<string>("--out")
+        {
+            Description = "Also writes plots of error against step there.",
+            HelpName = "DIR",
+        };
         var json = SceneOptions.JsonOption();
-        var command = new Command("verify", "Checks derivatives numerically and symbolically.") { term, seed, show, scene, step, output, json };
+        var command = new Command("verify", "Checks derivatives numerically and symbolically.")
+        {
+            term,
+            seed,
+            show,
+            scene,
+            step,
+            output,
+            json,
+        };
         var options = new SceneOptions(command);
         command.Validators.Add(result =>
         {
@@ -33,7 +58,12 @@ internal static class VerifyCommand
 
             var reproduce = $"nofreeslide {string.Join(' ', arguments.Tokens.Select(token => token.Value))}";
             var report = arguments.GetValue(scene) is { } path
-                ? VerifyReport.OfScene(options.Load(path, arguments), arguments.GetValue(step), arguments.GetValue(seed), reproduce)
+                ? VerifyReport.OfScene(
+                    options.Load(path, arguments),
+                    arguments.GetValue(step),
+                    arguments.GetValue(seed),
+                    reproduce
+                )
                 : VerifyReport.OfCatalogue(arguments.GetValue(term), arguments.GetValue(seed));
             Terminal.Report(arguments.GetValue(json), () => report.Json, () => [report.Table]);
             foreach (var message in report.Messages)

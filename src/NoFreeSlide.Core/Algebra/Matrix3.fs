@@ -16,7 +16,10 @@ type Matrix3(x: Vector3, y: Vector3, z: Vector3) =
         with get (row: int, column: int): float = a.Row(row)[column]
 
     /// Row 0, 1 or 2.
-    member _.Row(row: int) : Vector3 = if row = 0 then x elif row = 1 then y else z
+    member _.Row(row: int) : Vector3 =
+        if row = 0 then x
+        elif row = 1 then y
+        else z
 
     static member Zero: Matrix3 = Matrix3(Vector3.Zero, Vector3.Zero, Vector3.Zero)
 
@@ -38,15 +41,23 @@ type Matrix3(x: Vector3, y: Vector3, z: Vector3) =
         Matrix3(Vector3(0.0, -a.Z, a.Y), Vector3(a.Z, 0.0, -a.X), Vector3(-a.Y, a.X, 0.0))
 
     [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
-    static member inline (+)(a: Matrix3, b: Matrix3) : Matrix3 = Matrix3(a.X + b.X, a.Y + b.Y, a.Z + b.Z)
+    static member inline (+)(a: Matrix3, b: Matrix3) : Matrix3 =
+        Matrix3(a.X + b.X, a.Y + b.Y, a.Z + b.Z)
+
     [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
-    static member inline (-)(a: Matrix3, b: Matrix3) : Matrix3 = Matrix3(a.X - b.X, a.Y - b.Y, a.Z - b.Z)
+    static member inline (-)(a: Matrix3, b: Matrix3) : Matrix3 =
+        Matrix3(a.X - b.X, a.Y - b.Y, a.Z - b.Z)
+
     [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
     static member inline (~-)(a: Matrix3) : Matrix3 = Matrix3(-a.X, -a.Y, -a.Z)
+
     [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
-    static member inline (*)(scale: float, a: Matrix3) : Matrix3 = Matrix3(scale * a.X, scale * a.Y, scale * a.Z)
+    static member inline (*)(scale: float, a: Matrix3) : Matrix3 =
+        Matrix3(scale * a.X, scale * a.Y, scale * a.Z)
+
     [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
-    static member inline (*)(a: Matrix3, v: Vector3) : Vector3 = Vector3(a.X.Dot v, a.Y.Dot v, a.Z.Dot v)
+    static member inline (*)(a: Matrix3, v: Vector3) : Vector3 =
+        Vector3(a.X.Dot v, a.Y.Dot v, a.Z.Dot v)
 
     /// Aᵀ v
     [<MethodImpl(MethodImplOptions.AggressiveInlining)>]

@@ -27,17 +27,27 @@ type Vector3(x: float, y: float, z: float) =
         Vector3((if axis = 0 then 1.0 else 0.0), (if axis = 1 then 1.0 else 0.0), (if axis = 2 then 1.0 else 0.0))
 
     [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
-    static member inline (+)(a: Vector3, b: Vector3) : Vector3 = Vector3(a.X + b.X, a.Y + b.Y, a.Z + b.Z)
+    static member inline (+)(a: Vector3, b: Vector3) : Vector3 =
+        Vector3(a.X + b.X, a.Y + b.Y, a.Z + b.Z)
+
     [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
-    static member inline (-)(a: Vector3, b: Vector3) : Vector3 = Vector3(a.X - b.X, a.Y - b.Y, a.Z - b.Z)
+    static member inline (-)(a: Vector3, b: Vector3) : Vector3 =
+        Vector3(a.X - b.X, a.Y - b.Y, a.Z - b.Z)
+
     [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
     static member inline (~-)(a: Vector3) : Vector3 = Vector3(-a.X, -a.Y, -a.Z)
+
     [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
-    static member inline (*)(scale: float, a: Vector3) : Vector3 = Vector3(scale * a.X, scale * a.Y, scale * a.Z)
+    static member inline (*)(scale: float, a: Vector3) : Vector3 =
+        Vector3(scale * a.X, scale * a.Y, scale * a.Z)
+
     [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
-    static member inline (*)(a: Vector3, scale: float) : Vector3 = Vector3(scale * a.X, scale * a.Y, scale * a.Z)
+    static member inline (*)(a: Vector3, scale: float) : Vector3 =
+        Vector3(scale * a.X, scale * a.Y, scale * a.Z)
+
     [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
-    static member inline (/)(a: Vector3, scale: float) : Vector3 = Vector3(a.X / scale, a.Y / scale, a.Z / scale)
+    static member inline (/)(a: Vector3, scale: float) : Vector3 =
+        Vector3(a.X / scale, a.Y / scale, a.Z / scale)
 
     [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
     member inline a.Dot(b: Vector3) : float = a.X * b.X + a.Y * b.Y + a.Z * b.Z
@@ -64,4 +74,5 @@ type Vector3(x: float, y: float, z: float) =
     static member Max(a: Vector3, b: Vector3) : Vector3 =
         Vector3(Double.MaxNative(a.X, b.X), Double.MaxNative(a.Y, b.Y), Double.MaxNative(a.Z, b.Z))
 
-    override _.ToString() : string = FormattableString.Invariant $"({x:G6}, {y:G6}, {z:G6})"
+    override _.ToString() : string =
+        FormattableString.Invariant $"({x:G6}, {y:G6}, {z:G6})"

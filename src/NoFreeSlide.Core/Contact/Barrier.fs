@@ -25,7 +25,8 @@ type internal CubicPenalty() =
           Slope = -depth * depth
           Curvature = 2.0 * depth }
 
-    override _.Formula(distance, gap) = Formula.IfNegative(gap - distance, (distance - gap) ** 3.0 / 3.0, Formula.Zero)
+    override _.Formula(distance, gap) =
+        Formula.IfNegative(gap - distance, (distance - gap) ** 3.0 / 3.0, Formula.Zero)
 
 /// The clamped log barrier of Li et al., in units of gap². With t = d − g and l = ln(g/d):
 ///   b(g) = −t² l     b′(g) = 2 t l − t²/g     b″(g) = −2 l + 4 t/g + t²/g²

@@ -4,14 +4,23 @@ open System
 
 /// The contact energy of the paper, κ b(ψ), with a stencil for each vertex near another body's field.
 [<Sealed>]
-type internal FieldContact private (lists: Lists<int>, field: Field, barrier: Barrier, fans: Fans, radii: float[], distance: float) =
+type internal FieldContact
+    private (lists: Lists<int>, field: Field, barrier: Barrier, fans: Fans, radii: float[], distance: float) =
     inherit ContactTerm("contact", lists)
 
-    let stencils = FieldStencils(lists, { Dimension = fans.Dimension; SphereExact = false }, fans.VertexCount)
+    let stencils =
+        FieldStencils(
+            lists,
+            { Dimension = fans.Dimension
+              SphereExact = false },
+            fans.VertexCount
+        )
+
     let energy = FieldEnergy(stencils, field, barrier, distance)
     let sides = Buffer<float>()
 
-    new(field: Field, barrier: Barrier, fans: Fans, radii: float[], distance: float) = FieldContact(Lists(), field, barrier, fans, radii, distance)
+    new(field: Field, barrier: Barrier, fans: Fans, radii: float[], distance: float) =
+        FieldContact(Lists(), field, barrier, fans, radii, distance)
 
     override _.Clear() =
         stencils.Clear()
@@ -26,11 +35,14 @@ type internal FieldContact private (lists: Lists<int>, field: Field, barrier: Ba
             stencils.AddSample(sample, fans.Around sample, radii[sample], 1.0)
 
     override this.Evaluate(index, x, derivatives) =
-        let struct (value, gaussNewton) = energy.Evaluate(index, x, this.Stiffness, sides[index], 0.0, derivatives)
+        let struct (value, gaussNewton) =
+            energy.Evaluate(index, x, this.Stiffness, sides[index], 0.0, derivatives)
 
         if derivatives.Request = Request.ApproximateHessian then
             derivatives.AddOuter(gaussNewton, derivatives.Gradient)
 
         value
 
-    override this.Formula(index, x) = Formula.Named("kappa", this.Stiffness) * energy.Formula(index, x, sides[index], 0.0)
+    override this.Formula(index, x) =
+        Formula.Named("kappa", this.Stiffness)
+        * energy.Formula(index, x, sides[index], 0.0)

@@ -12,14 +12,27 @@ type internal FieldEnergy(stencils: FieldStencils, field: Field, barrier: Barrie
 
     /// Adds the gradient, and the exact Hessian if that is wanted. Returns E, and the factor c for which c ∇E ∇Eᵀ is
     /// the Gauss–Newton Hessian k b″ ∇ψ ∇ψᵀ; written with ∇E, it stiffens the fade as well.
-    member _.Evaluate(index: int, x: ReadOnlySpan<Vector3>, k: float, side: float, thickness: float, derivatives: Derivatives) : struct (float * float) =
+    member _.Evaluate
+        (index: int, x: ReadOnlySpan<Vector3>, k: float, side: float, thickness: float, derivatives: Derivatives)
+        : struct (float * float) =
         let samples = stencils.Samples(index, x, derivatives)
         let fade = Jet.smoothStep FieldEnergy.FullCoverage (Coverage.value samples)
-        let b = barrier.Evaluate(distance, (if k * fade.Value > 0.0 then side * field.Value samples - thickness else distance))
+
+        let b =
+            barrier.Evaluate(
+                distance,
+                (if k * fade.Value > 0.0 then
+                     side * field.Value samples - thickness
+                 else
+                     distance)
+            )
 
         if derivatives.WantsGradient && b.Value > 0.0 then
             let exact = derivatives.Request = Request.ExactHessian
-            let outer = derivatives.Inner((if exact then Request.ExactHessian else Request.Gradient), 2 * samples.Count)
+
+            let outer =
+                derivatives.Inner((if exact then Request.ExactHessian else Request.Gradient), 2 * samples.Count)
+
             field.AddGradient(samples, k * side * b.Slope * fade.Value, outer.Gradient)
             Coverage.addGradient samples (k * b.Value * fade.Slope) outer.Gradient
 
@@ -36,7 +49,11 @@ type internal FieldEnergy(stencils: FieldStencils, field: Field, barrier: Barrie
 
             stencils.PullBack(index, x, outer, derivatives)
 
-        struct (k * b.Value * fade.Value, (if b.Value > 0.0 then b.Curvature / (k * fade.Value * b.Slope * b.Slope) else 0.0))
+        struct (k * b.Value * fade.Value,
+                (if b.Value > 0.0 then
+                     b.Curvature / (k * fade.Value * b.Slope * b.Slope)
+                 else
+                     0.0))
 
     member _.Formula(index: int, x: VectorFormula[], side: float, thickness: float) : Formula =
         let samples = stencils.SampleFormulas(index, x)

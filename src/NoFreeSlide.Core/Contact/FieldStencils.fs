@@ -55,7 +55,10 @@ type internal FieldStencils(stencils: Lists<int>, rule: NormalRule, vertexCount:
         wedges.Open()
 
         for wedge in fan do
-            wedges.Append { Next = this.Place wedge.Next; Previous = this.Place wedge.Previous } |> ignore
+            wedges.Append
+                { Next = this.Place wedge.Next
+                  Previous = this.Place wedge.Previous }
+            |> ignore
 
     /// The query's vertices lead the stencil, in this order.
     member _.Anchors(index: int) : ReadOnlySpan<Anchor> = queries[index]
@@ -85,7 +88,10 @@ type internal FieldStencils(stencils: Lists<int>, rule: NormalRule, vertexCount:
         let anchors = queries[index]
 
         for a in 0 .. anchors.Length - 1 do
-            links[a] <- { Input = input; Vertex = a; Block = Matrix3.Diagonal anchors[a].Weight }
+            links[a] <-
+                { Input = input
+                  Vertex = a
+                  Block = Matrix3.Diagonal anchors[a].Weight }
 
         anchors.Length
 
@@ -112,7 +118,12 @@ type internal FieldStencils(stencils: Lists<int>, rule: NormalRule, vertexCount:
 
             for i in 0 .. own.Length - 1 do
                 filled <- filled + this.LinkQuery(index, 2 * i, links.Slice filled)
-                links[filled] <- { Input = 2 * i; Vertex = own[i]; Block = -Matrix3.Identity }
+
+                links[filled] <-
+                    { Input = 2 * i
+                      Vertex = own[i]
+                      Block = -Matrix3.Identity }
+
                 let ofNormal = links.Slice(filled + 1, VertexNormal.linkCount (fan index i))
                 VertexNormal.addHessian rule own[i] (fan index i) x gradient[2 * i + 1] (2 * i + 1) ofNormal derivatives
                 filled <- filled + 1 + ofNormal.Length

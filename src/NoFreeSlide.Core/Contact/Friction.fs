@@ -27,7 +27,14 @@ type internal Friction() =
     /// Adds friction to a stencil of any contact model, from the gradient g of its energy at the positions x. The
     /// gradient's sum over the first side is λ n, and cₐ = gₐ·n / λ. The coefficient is negative for a stencil that
     /// takes a doubly counted contact back.
-    member this.Add(vertices: ReadOnlySpan<int>, x: ReadOnlySpan<Vector3>, gradient: ReadOnlySpan<Vector3>, split: int, coefficient: float) : unit =
+    member this.Add
+        (
+            vertices: ReadOnlySpan<int>,
+            x: ReadOnlySpan<Vector3>,
+            gradient: ReadOnlySpan<Vector3>,
+            split: int,
+            coefficient: float
+        ) : unit =
         let mutable force = Vector3.Zero
 
         for a in 0 .. split - 1 do
@@ -56,7 +63,11 @@ type internal Friction() =
         let sticks = y < epsilon
         let secant = if sticks then (2.0 - y / epsilon) / epsilon else 1.0 / y
         let bend = if sticks then -y / (epsilon * epsilon) else -secant
-        let block = strength * (secant * (Matrix3.Identity - Matrix3.Outer(n, n)) + Matrix3.Outer(bend * u.Normalised, u.Normalised))
+
+        let block =
+            strength
+            * (secant * (Matrix3.Identity - Matrix3.Outer(n, n))
+               + Matrix3.Outer(bend * u.Normalised, u.Normalised))
 
         for a in 0 .. (if derivatives.WantsGradient then x.Length else 0) - 1 do
             derivatives.AddGradient(a, strength * c[a] * secant * u)
@@ -64,10 +75,25 @@ type internal Friction() =
             for b in 0 .. (if derivatives.WantsHessian then x.Length else 0) - 1 do
                 derivatives.AddHessian(a, b, c[a] * c[b] * block)
 
-        strength * (if sticks then y * y / epsilon * (1.0 - y / (3.0 * epsilon)) else y - epsilon / 3.0)
+        strength
+        * (if sticks then
+               y * y / epsilon * (1.0 - y / (3.0 * epsilon))
+           else
+               y - epsilon / 3.0)
 
     override this.Formula(index, x) =
         let struct (n, strength) = contacts[index]
-        let move = Array.map3 (fun (c: float) now (start: Vector3) -> c * (now - VectorFormula start)) (weights[index].ToArray()) x (starts[index].ToArray()) |> Array.sum
-        let y, epsilon = VectorFormula.Named("n", n).Cross(move).Length, Formula.Named("epsilon", this.FullSlip)
-        Formula.Named("strength", strength) * Formula.IfNegative(y - epsilon, y ** 2.0 / epsilon - y ** 3.0 / (3.0 * epsilon ** 2.0), y - epsilon / 3.0)
+
+        let move =
+            Array.map3
+                (fun (c: float) now (start: Vector3) -> c * (now - VectorFormula start))
+                (weights[index].ToArray())
+                x
+                (starts[index].ToArray())
+            |> Array.sum
+
+        let y, epsilon =
+            VectorFormula.Named("n", n).Cross(move).Length, Formula.Named("epsilon", this.FullSlip)
+
+        Formula.Named("strength", strength)
+        * Formula.IfNegative(y - epsilon, y ** 2.0 / epsilon - y ** 3.0 / (3.0 * epsilon ** 2.0), y - epsilon / 3.0)

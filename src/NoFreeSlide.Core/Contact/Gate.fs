@@ -5,13 +5,15 @@ open System
 /// A face under a query: its corners' places in the stencil, and its footprint's openings.
 [<Struct>]
 type internal Underfoot =
-    { First: int
-      Second: int
-      /// −1 for a segment.
-      Third: int
-      Openings: Vector3
-      /// Whether the stencil's samples are this face's. Otherwise it is a neighbour that takes a share.
-      IsOwn: bool }
+    {
+        First: int
+        Second: int
+        /// −1 for a segment.
+        Third: int
+        Openings: Vector3
+        /// Whether the stencil's samples are this face's. Otherwise it is a neighbour that takes a share.
+        IsOwn: bool
+    }
 
 /// The share of a contact that belongs to some faces of a smooth sheet:
 ///   p = A s(B) / B
@@ -21,7 +23,12 @@ type internal Underfoot =
 type internal Gate(stencils: FieldStencils) =
     let faces = Lists<Underfoot>()
 
-    let corners (index: int) (x: ReadOnlySpan<Vector3>) (face: Underfoot) (derivatives: Derivatives) : ReadOnlySpan<Vector3> =
+    let corners
+        (index: int)
+        (x: ReadOnlySpan<Vector3>)
+        (face: Underfoot)
+        (derivatives: Derivatives)
+        : ReadOnlySpan<Vector3> =
         let points = derivatives.Borrow(if face.Third < 0 then 3 else 4)
         points[0] <- stencils.Query(index, x)
         points[1] <- x[face.First]
@@ -44,7 +51,15 @@ type internal Gate(stencils: FieldStencils) =
         let s = Jet.smoothStep Gate.Whole all
         let q = s.Value / all
         let slope = (s.Slope - q) / all
-        struct (own, all, (if all > 0.0 then { Value = q; Slope = slope; Curvature = (s.Curvature - 2.0 * slope) / all } else Jet.constant 0.0))
+
+        struct (own,
+                all,
+                (if all > 0.0 then
+                     { Value = q
+                       Slope = slope
+                       Curvature = (s.Curvature - 2.0 * slope) / all }
+                 else
+                     Jet.constant 0.0))
 
     /// The sum of footprints from which a query counts as wholly over a sheet.
     static member Whole: float = 0.25
@@ -63,7 +78,9 @@ type internal Gate(stencils: FieldStencils) =
         not faces[index].IsEmpty && all < Gate.Whole
 
     /// Writes ∇p, and adds scale · ∇²p if the exact Hessian is wanted.
-    member _.Differentiate(index: int, x: ReadOnlySpan<Vector3>, gradient: Span<Vector3>, scale: float, derivatives: Derivatives) : unit =
+    member _.Differentiate
+        (index: int, x: ReadOnlySpan<Vector3>, gradient: Span<Vector3>, scale: float, derivatives: Derivatives)
+        : unit =
         let struct (own, _, q) = sums index x derivatives
         let exact = derivatives.Request = Request.ExactHessian
         let ofOwn = derivatives.Borrow x.Length
@@ -71,14 +88,27 @@ type internal Gate(stencils: FieldStencils) =
 
         for face in faces[index] do
             let points = corners index x face derivatives
-            let inner = derivatives.Inner((if exact then Request.ExactHessian else Request.Gradient), points.Length)
+
+            let inner =
+                derivatives.Inner((if exact then Request.ExactHessian else Request.Gradient), points.Length)
+
             Footprint.addDerivatives points face.Openings inner
-            let links = Chain.borrowLinks (stencils.Anchors(index).Length + points.Length - 1) derivatives
+
+            let links =
+                Chain.borrowLinks (stencils.Anchors(index).Length + points.Length - 1) derivatives
+
             let first = stencils.LinkQuery(index, 0, links)
 
             for corner in 1 .. points.Length - 1 do
-                let vertex = if corner = 1 then face.First elif corner = 2 then face.Second else face.Third
-                links[first + corner - 1] <- { Input = corner; Vertex = vertex; Block = Matrix3.Identity }
+                let vertex =
+                    if corner = 1 then face.First
+                    elif corner = 2 then face.Second
+                    else face.Third
+
+                links[first + corner - 1] <-
+                    { Input = corner
+                      Vertex = vertex
+                      Block = Matrix3.Identity }
 
             for link in links do
                 let part = link.Block * inner.Gradient[link.Input]
@@ -98,11 +128,19 @@ type internal Gate(stencils: FieldStencils) =
 
     member _.Formula(index: int, x: VectorFormula[]) : Formula =
         let footprint (face: Underfoot) =
-            let points = [| stencils.QueryFormula(index, x); x[face.First]; x[face.Second]; if face.Third >= 0 then x[face.Third] |]
+            let points =
+                [| stencils.QueryFormula(index, x)
+                   x[face.First]
+                   x[face.Second]
+                   if face.Third >= 0 then
+                       x[face.Third] |]
+
             Footprint.formula points face.Openings
 
         match faces[index].ToArray() with
         | [||] -> Formula 1.0
         | all ->
             let total = Array.sumBy footprint all
-            Array.sumBy footprint (Array.filter _.IsOwn all) / total * Jet.smoothStepFormula (Formula Gate.Whole) total
+
+            Array.sumBy footprint (Array.filter _.IsOwn all) / total
+            * Jet.smoothStepFormula (Formula Gate.Whole) total

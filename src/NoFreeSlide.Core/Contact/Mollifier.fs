@@ -5,11 +5,16 @@ module internal NoFreeSlide.Mollifier
 open System
 
 /// ε, from the edges at rest.
-let threshold (rest: ReadOnlySpan<Vector3>) : float = 1e-3 * (rest[1] - rest[0]).SquaredLength * (rest[3] - rest[2]).SquaredLength
+let threshold (rest: ReadOnlySpan<Vector3>) : float =
+    1e-3 * (rest[1] - rest[0]).SquaredLength * (rest[3] - rest[2]).SquaredLength
 
 /// m with its derivatives by c. A threshold of zero means no mollifier.
 let evaluate (threshold: float) (x: ReadOnlySpan<Vector3>) : Jet =
-    let ratio = if threshold > 0.0 then (x[1] - x[0]).Cross(x[3] - x[2]).SquaredLength / threshold else 1.0
+    let ratio =
+        if threshold > 0.0 then
+            (x[1] - x[0]).Cross(x[3] - x[2]).SquaredLength / threshold
+        else
+            1.0
 
     if ratio >= 1.0 then
         Jet.constant 1.0
@@ -31,7 +36,12 @@ let addGradient (x: ReadOnlySpan<Vector3>) (scale: float) (gradient: Span<Vector
 ///   ∂²c/∂u² = −2 [v]×²     ∂²c/∂v² = −2 [u]×²     ∂²c/∂u∂v = 2 [v]× [u]× − 2 [w]×
 let addHessian (x: ReadOnlySpan<Vector3>) (scale: float) (exact: bool) (derivatives: Derivatives) : unit =
     let u, v = Matrix3.Skew(x[1] - x[0]), Matrix3.Skew(x[3] - x[2])
-    let twist = if exact then Matrix3.Skew(u * (x[3] - x[2])) else Matrix3.Zero
+
+    let twist =
+        if exact then
+            Matrix3.Skew(u * (x[3] - x[2]))
+        else
+            Matrix3.Zero
 
     for a in 0..1 do
         for b in 0..1 do
@@ -42,7 +52,10 @@ let addHessian (x: ReadOnlySpan<Vector3>) (scale: float) (exact: bool) (derivati
 
 let formula (threshold: float) (x: VectorFormula[]) : Formula =
     if threshold > 0.0 then
-        let ratio = (x[1] - x[0]).Cross(x[3] - x[2]).SquaredLength / Formula.Named("epsilon", threshold)
+        let ratio =
+            (x[1] - x[0]).Cross(x[3] - x[2]).SquaredLength
+            / Formula.Named("epsilon", threshold)
+
         Formula.IfNegative(ratio - 1.0, 2.0 * ratio - ratio ** 2.0, Formula 1.0)
     else
         Formula 1.0

@@ -38,4 +38,5 @@ type internal NodeToSegment(barrier: Barrier, distance: float) =
         this.Stiffness * b.Value
 
     override this.Formula(index, x) =
-        Formula.Named("kappa", this.Stiffness) * barrier.Formula(Formula.Named("d", distance), sides[index] * FaceHeight.formula x)
+        Formula.Named("kappa", this.Stiffness)
+        * barrier.Formula(Formula.Named("d", distance), sides[index] * FaceHeight.formula x)

@@ -13,10 +13,12 @@ type internal PairBarrier(name: string, barrier: Barrier, distance: float) =
     let pairs = Buffer<struct (PairKind * float * float)>()
 
     /// b″(s) for a stiffness and weight of 1.
-    member _.Curvature(squared: float) : float = barrier.Evaluate(distance * distance, squared).Curvature
+    member _.Curvature(squared: float) : float =
+        barrier.Evaluate(distance * distance, squared).Curvature
 
     /// The force at a gap, for a stiffness and weight of 1.
-    member _.Force(gap: float) : float = -2.0 * gap * barrier.Evaluate(distance * distance, gap * gap).Slope
+    member _.Force(gap: float) : float =
+        -2.0 * gap * barrier.Evaluate(distance * distance, gap * gap).Slope
 
     override this.Clear() =
         this.Stencils.Clear()
@@ -51,7 +53,12 @@ type internal PairBarrier(name: string, barrier: Barrier, distance: float) =
             Distance.addGradient closest x 1.0 ofDistance
 
             // The approximate Hessian is the barrier's curvature along the normal: in s, b″ + b′/2s.
-            let curvature = if exact then b.Curvature else b.Curvature + 0.5 * b.Slope / squared
+            let curvature =
+                if exact then
+                    b.Curvature
+                else
+                    b.Curvature + 0.5 * b.Slope / squared
+
             derivatives.AddOuter(scale * m.Value * curvature, ofDistance)
 
             if exact then
@@ -66,10 +73,15 @@ type internal PairBarrier(name: string, barrier: Barrier, distance: float) =
                 derivatives.AddOuter(scale * m.Curvature * b.Value, ofCross)
                 derivatives.AddSymmetricOuter(scale * m.Slope * b.Slope, ofCross, ofDistance)
 
-        if squared > 0.0 then scale * m.Value * b.Value else Double.PositiveInfinity
+        if squared > 0.0 then
+            scale * m.Value * b.Value
+        else
+            Double.PositiveInfinity
 
     override this.Formula(index, x) =
         let struct (kind, weight, threshold) = pairs[index]
 
-        Formula.Named("kappa", this.Stiffness) * weight * Mollifier.formula threshold x
+        Formula.Named("kappa", this.Stiffness)
+        * weight
+        * Mollifier.formula threshold x
         * barrier.Formula(Formula.Named("d", distance) ** 2.0, Distance.formula kind x)

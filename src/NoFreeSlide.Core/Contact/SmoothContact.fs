@@ -6,15 +6,24 @@ open System
 ///   E = κ a p b(σ ψ − τ) s(W)
 /// ψ is the fitted sphere, a the query's area, and p the gate that confines the field to the faces it was fitted for.
 [<Sealed>]
-type internal SmoothContact private (lists: Lists<int>, dimension: int, vertexCount: int, barrier: Barrier, distance: float) =
+type internal SmoothContact
+    private (lists: Lists<int>, dimension: int, vertexCount: int, barrier: Barrier, distance: float) =
     inherit ContactTerm("contact", lists)
 
-    let stencils = FieldStencils(lists, { Dimension = dimension; SphereExact = true }, vertexCount)
+    let stencils =
+        FieldStencils(
+            lists,
+            { Dimension = dimension
+              SphereExact = true },
+            vertexCount
+        )
+
     let energy = FieldEnergy(stencils, SphereField(), barrier, distance)
     let gate = Gate stencils
     let contacts = Buffer<struct (float * float * float)>()
 
-    new(dimension: int, vertexCount: int, barrier: Barrier, distance: float) = SmoothContact(Lists(), dimension, vertexCount, barrier, distance)
+    new(dimension: int, vertexCount: int, barrier: Barrier, distance: float) =
+        SmoothContact(Lists(), dimension, vertexCount, barrier, distance)
 
     override _.Clear() =
         stencils.Clear()
@@ -44,7 +53,9 @@ type internal SmoothContact private (lists: Lists<int>, dimension: int, vertexCo
     override this.Evaluate(index, x, derivatives) =
         let struct (area, side, thickness) = contacts[index]
         let share = gate.Value(index, x, derivatives)
-        let struct (value, gaussNewton) = energy.Evaluate(index, x, this.Stiffness * area * share, side, thickness, derivatives)
+
+        let struct (value, gaussNewton) =
+            energy.Evaluate(index, x, this.Stiffness * area * share, side, thickness, derivatives)
 
         // Past a rim the gate is a wall of its own, which the Hessian must see. Within a sheet the shares' slopes
         // cancel between stencils, and must not stiffen sliding.
@@ -72,4 +83,8 @@ type internal SmoothContact private (lists: Lists<int>, dimension: int, vertexCo
 
     override this.Formula(index, x) =
         let struct (area, side, thickness) = contacts[index]
-        Formula.Named("kappa", this.Stiffness) * Formula.Named("a", area) * gate.Formula(index, x) * energy.Formula(index, x, side, thickness)
+
+        Formula.Named("kappa", this.Stiffness)
+        * Formula.Named("a", area)
+        * gate.Formula(index, x)
+        * energy.Formula(index, x, side, thickness)

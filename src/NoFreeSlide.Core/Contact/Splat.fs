@@ -19,4 +19,8 @@ let limitStep (d: Vector3) (move: Vector3) (normal: Vector3) (radius: float) (de
     else
         let crossing = d + (max height 0.0 / approach) * move
         let sideways = crossing - normal.Dot crossing * normal
-        if sideways.SquaredLength < radius * radius then allowed / approach else 1.0
+
+        if sideways.SquaredLength < radius * radius then
+            allowed / approach
+        else
+            1.0

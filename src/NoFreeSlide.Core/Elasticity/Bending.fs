@@ -22,16 +22,27 @@ type internal Bending(cells: int[], opposites: int[], rest: Vector3[], young: fl
 
         let entry (i: int) (j: int) =
             let cosine = (edge i).Normalised.Dot (edge j).Normalised
-            rigidity / (4.0 * area) * (edge i).Length * (edge j).Length * ((1.0 - poisson) * cosine * cosine + poisson)
 
-        let row (i: int) = Vector3(entry i 0, entry i 1, entry i 2)
-        let eliminate (m: Matrix3) (i: int) = m - Matrix3.Outer(m.Row i / m[i, i], m.Row i)
+            rigidity / (4.0 * area)
+            * (edge i).Length
+            * (edge j).Length
+            * ((1.0 - poisson) * cosine * cosine + poisson)
+
+        let row (i: int) =
+            Vector3(entry i 0, entry i 1, entry i 2)
+
+        let eliminate (m: Matrix3) (i: int) =
+            m - Matrix3.Outer(m.Row i / m[i, i], m.Row i)
+
         List.filter isRim [ 0..2 ] |> List.fold eliminate (Matrix3(row 0, row 1, row 2))
 
     do
         for first in 0..3 .. cells.Length - 1 do
             let inner = [| 0..2 |] |> Array.filter (fun i -> opposites[first + i] >= 0)
-            let vertices = Array.append cells[first .. first + 2] (inner |> Array.map (fun i -> opposites[first + i]))
+
+            let vertices =
+                Array.append cells[first .. first + 2] (inner |> Array.map (fun i -> opposites[first + i]))
+
             let x = Array.map (Array.get rest) vertices
             let m = moments x (fun i -> opposites[first + i] < 0)
             stencils.Add(ReadOnlySpan vertices)
@@ -39,9 +50,17 @@ type internal Bending(cells: int[], opposites: int[], rest: Vector3[], young: fl
 
             // Each hinge keeps its rest angle and its row of M, by the places of the hinges that exist.
             for place, i in Array.indexed inner do
-                let hinge = { From = (i + 1) % 3; To = (i + 2) % 3; Own = i; Other = 3 + place }
-                let entry (other: int) = if other < inner.Length then m[i, inner[other]] else 0.0
-                hinges.Append(struct (hinge, Dihedral.value hinge (ReadOnlySpan x), Vector3(entry 0, entry 1, entry 2))) |> ignore
+                let hinge =
+                    { From = (i + 1) % 3
+                      To = (i + 2) % 3
+                      Own = i
+                      Other = 3 + place }
+
+                let entry (other: int) =
+                    if other < inner.Length then m[i, inner[other]] else 0.0
+
+                hinges.Append(struct (hinge, Dihedral.value hinge (ReadOnlySpan x), Vector3(entry 0, entry 1, entry 2)))
+                |> ignore
 
     override _.Count = stencils.Count
     override _.Stencil(index) = stencils[index]
@@ -54,7 +73,9 @@ type internal Bending(cells: int[], opposites: int[], rest: Vector3[], young: fl
             let struct (hinge, restAngle, _) = own[i]
             change <- change + (Dihedral.value hinge x - restAngle) * Vector3.Axis i
 
-        let ofAngles = derivatives.Borrow(if derivatives.WantsGradient then 3 * x.Length else 0)
+        let ofAngles =
+            derivatives.Borrow(if derivatives.WantsGradient then 3 * x.Length else 0)
+
         let mutable energy = 0.0
 
         for i in 0 .. own.Length - 1 do
@@ -69,7 +90,8 @@ type internal Bending(cells: int[], opposites: int[], rest: Vector3[], young: fl
 
         // ∇E = Σ (M δ)ᵢ ∇θᵢ, and the Gauss–Newton part of ∇²E is Σ Mᵢⱼ ∇θᵢ ∇θⱼᵀ.
         for a in 0 .. (if derivatives.WantsGradient then x.Length else 0) - 1 do
-            let byAngles = Matrix3(ofAngles[a], ofAngles[x.Length + a], ofAngles[2 * x.Length + a])
+            let byAngles =
+                Matrix3(ofAngles[a], ofAngles[x.Length + a], ofAngles[2 * x.Length + a])
 
             for i in 0 .. own.Length - 1 do
                 let struct (_, _, row) = own[i]
@@ -82,7 +104,10 @@ type internal Bending(cells: int[], opposites: int[], rest: Vector3[], young: fl
 
     override _.Formula(index, x) =
         let own = hinges[index].ToArray()
-        let changes = own |> Array.map (fun (struct (hinge, restAngle, _)) -> Dihedral.formula hinge x - restAngle)
+
+        let changes =
+            own
+            |> Array.map (fun (struct (hinge, restAngle, _)) -> Dihedral.formula hinge x - restAngle)
 
         Array.allPairs (Array.indexed own) (Array.indexed changes)
         |> Array.sumBy (fun ((i, struct (_, _, row)), (j, change)) -> 0.5 * row[j] * changes[i] * change)

@@ -14,7 +14,13 @@ let private firstRoot (c0: float) (c1: float) (c2: float) (c3: float) : float =
     // The cubic's only local minimum is at t = −c₁ / (c₂ + √(c₂² − 3c₁c₃)), or equally (√… − c₂) / 3c₃.
     // Between 0 and a negative minimum, or else a negative end, the sign changes exactly once.
     let root = sqrt (c2 * c2 - 3.0 * c1 * c3)
-    let minimum = if c2 > 0.0 then -c1 / (c2 + root) else (root - c2) / (3.0 * c3)
+
+    let minimum =
+        if c2 > 0.0 then
+            -c1 / (c2 + root)
+        else
+            (root - c2) / (3.0 * c3)
+
     let dips = minimum > 0.0 && minimum < 1.0 && cubic minimum < 0.0
     let mutable high = if dips then minimum else 1.0
     let mutable low = 0.0
@@ -38,4 +44,8 @@ let limitStep (x: ReadOnlySpan<Vector3>) (step: ReadOnlySpan<Vector3>) : float =
     let c1 = a.Cofactor.Dot b
     let c2 = b.Cofactor.Dot a
     let c3 = b.Determinant
-    if c0 > abs c1 + abs c2 + abs c3 then 1.0 else firstRoot c0 c1 c2 c3
+
+    if c0 > abs c1 + abs c2 + abs c3 then
+        1.0
+    else
+        firstRoot c0 c1 c2 c3

@@ -16,7 +16,9 @@ type Lame =
     ///   ∂μ/∂ν = −E / (2 (1 + ν)²)     ∂λ/∂ν = E (1 + 2ν²) / ((1 + ν)(1 − 2ν))²
     static member internal SlopeByPoisson(young: float, poisson: float) : Lame =
         { Mu = -young / (2.0 * (1.0 + poisson) ** 2.0)
-          Lambda = young * (1.0 + 2.0 * poisson * poisson) / ((1.0 + poisson) * (1.0 - 2.0 * poisson)) ** 2.0 }
+          Lambda =
+            young * (1.0 + 2.0 * poisson * poisson)
+            / ((1.0 + poisson) * (1.0 - 2.0 * poisson)) ** 2.0 }
 
 /// A hyperelastic law: the energy Ψ per rest volume, as a function of the deformation gradient F.
 /// In two dimensions F is that of plane strain, with F_zz = 1.

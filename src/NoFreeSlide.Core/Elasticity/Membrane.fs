@@ -14,13 +14,20 @@ type internal Membrane(cells: int[], rest: Vector3[], young: float, poisson: flo
 
     let mu = young / (2.0 * (1.0 + poisson))
     let lambda = young * poisson / (1.0 - poisson * poisson)
-    let atRest (cell: int) : Vector3[] = Array.init 3 (fun corner -> rest[cells[3 * cell + corner]])
-    let areas = Array.init (cells.Length / 3) (fun cell -> (Simplex.areaVector (ReadOnlySpan(atRest cell))).Length)
-    let slopes = Array.init areas.Length (fun cell -> Simplex.slopes (ReadOnlySpan(atRest cell)))
+
+    let atRest (cell: int) : Vector3[] =
+        Array.init 3 (fun corner -> rest[cells[3 * cell + corner]])
+
+    let areas =
+        Array.init (cells.Length / 3) (fun cell -> (Simplex.areaVector (ReadOnlySpan(atRest cell))).Length)
+
+    let slopes =
+        Array.init areas.Length (fun cell -> Simplex.slopes (ReadOnlySpan(atRest cell)))
 
     /// F = Σ xₐ gₐᵀ
     let deformation (cell: int) (x: ReadOnlySpan<Vector3>) : Matrix3 =
-        Matrix3.Outer(x[1] - x[0], slopes[cell].Y) + Matrix3.Outer(x[2] - x[0], slopes[cell].Z)
+        Matrix3.Outer(x[1] - x[0], slopes[cell].Y)
+        + Matrix3.Outer(x[2] - x[0], slopes[cell].Z)
 
     override _.Count = areas.Length
     override _.Stencil(cell) = ReadOnlySpan(cells, 3 * cell, 3)
@@ -41,24 +48,38 @@ type internal Membrane(cells: int[], rest: Vector3[], young: float, poisson: flo
                 for b in 0 .. (if derivatives.WantsHessian then 2 else -1) do
                     let hb = h.Row b
                     let twist = Matrix3.Outer(p * ha.Dot hb * n, n) - Matrix3.Outer(p * hb, ha)
-                    derivatives.AddHessian(a, b, volume * (Matrix3.Diagonal(mu * ga.Dot(g.Row b)) + Matrix3.Outer(lambda * ha, hb) + twist))
 
-        volume * (0.5 * mu * (f.SquaredNorm - 2.0) + (0.5 * lambda * logarithm - mu) * logarithm)
+                    derivatives.AddHessian(
+                        a,
+                        b,
+                        volume
+                        * (Matrix3.Diagonal(mu * ga.Dot(g.Row b)) + Matrix3.Outer(lambda * ha, hb) + twist)
+                    )
+
+        volume
+        * (0.5 * mu * (f.SquaredNorm - 2.0) + (0.5 * lambda * logarithm - mu) * logarithm)
 
     override _.Formula(cell, x) =
         let metric (p: VectorFormula[]) =
             let u, v = p[1] - p[0], p[2] - p[0]
             u.Dot u, u.Dot v, v.Dot v
 
-        let (e, f, g), (e0, f0, g0) = metric x, metric (Array.map VectorFormula (atRest cell))
+        let (e, f, g), (e0, f0, g0) =
+            metric x, metric (Array.map VectorFormula (atRest cell))
+
         let restDeterminant = e0 * g0 - f0 * f0
         let trace = (e * g0 - 2.0 * f * f0 + g * e0) / restDeterminant
         let logarithm = log ((e * g - f * f) / restDeterminant) / 2.0
         let mu, lambda = Formula.Named("mu", mu), Formula.Named("lambda", lambda)
-        Formula.Named("thickness", thickness) * sqrt restDeterminant / 2.0 * (mu / 2.0 * (trace - 2.0) - mu * logarithm + lambda / 2.0 * logarithm ** 2.0)
+
+        Formula.Named("thickness", thickness) * sqrt restDeterminant / 2.0
+        * (mu / 2.0 * (trace - 2.0) - mu * logarithm + lambda / 2.0 * logarithm ** 2.0)
 
     //   σ = (μ F Fᵀ + p (I − n nᵀ)) / J
     override _.Cauchy(cell, x) =
         let f, area = deformation cell x, Simplex.areaVector x
         let ratio, n = area.Length / areas[cell], area.Normalised
-        (1.0 / ratio) * (mu * (f * f.Transpose) + (lambda * log ratio - mu) * (Matrix3.Identity - Matrix3.Outer(n, n)))
+
+        (1.0 / ratio)
+        * (mu * (f * f.Transpose)
+           + (lambda * log ratio - mu) * (Matrix3.Identity - Matrix3.Outer(n, n)))

@@ -11,7 +11,7 @@ type internal Solid(dimension: int, cells: int[], rest: Vector3[], material: Mat
 
     let mutable lame = initial
     let corners = dimension + 1
-    let volumes = Array.zeroCreate<float> (cells.Length / corners)
+    let volumes = Array.zeroCreate<float>(cells.Length / corners)
     let shapeGradients = Array.zeroCreate<Vector3> cells.Length
 
     do
@@ -43,7 +43,9 @@ type internal Solid(dimension: int, cells: int[], rest: Vector3[], material: Mat
         and set (value: Lame) = lame <- value
 
     override _.Count = volumes.Length
-    override _.Stencil(cell) = ReadOnlySpan(cells, cell * corners, corners)
+
+    override _.Stencil(cell) =
+        ReadOnlySpan(cells, cell * corners, corners)
 
     override _.Evaluate(cell, x, derivatives) =
         let f = deformation cell x
@@ -69,15 +71,28 @@ type internal Solid(dimension: int, cells: int[], rest: Vector3[], material: Mat
 
     override _.Formula(cell, x) =
         let edgeColumns (p: VectorFormula[]) =
-            let third = if dimension = 3 then p[3] - p[0] else VectorFormula(Vector3.Axis 2)
+            let third =
+                if dimension = 3 then
+                    p[3] - p[0]
+                else
+                    VectorFormula(Vector3.Axis 2)
+
             MatrixFormula(p[1] - p[0], p[2] - p[0], third).Transpose
 
-        let atRest = edgeColumns (Array.init corners (fun corner -> VectorFormula rest[cells[cell * corners + corner]]))
+        let atRest =
+            edgeColumns (Array.init corners (fun corner -> VectorFormula rest[cells[cell * corners + corner]]))
+
         let volume = atRest.Determinant / (if dimension = 3 then 6.0 else 2.0)
         let f = edgeColumns x * atRest.Inverse
-        volume * material.Formula(Formula.Named("mu", lame.Mu), Formula.Named("lambda", lame.Lambda), f)
 
-    override _.LimitStep(_, x, step) = if material.AllowsInversion then 1.0 else Inversion.limitStep x step
+        volume
+        * material.Formula(Formula.Named("mu", lame.Mu), Formula.Named("lambda", lame.Lambda), f)
+
+    override _.LimitStep(_, x, step) =
+        if material.AllowsInversion then
+            1.0
+        else
+            Inversion.limitStep x step
 
     //   σ = P Fᵀ / J
     override _.Cauchy(cell, x) =

@@ -16,15 +16,21 @@ let height (sample: Sample) : Formula = sample.Normal.Dot sample.Offset
 let coverage (samples: Sample[]) : Formula = Array.sumBy kernel samples
 
 let private meanHeight (weight: Sample -> Formula) (samples: Sample[]) : Formula =
-    Array.sumBy (fun sample -> weight sample * height sample) samples / Array.sumBy weight samples
+    Array.sumBy (fun sample -> weight sample * height sample) samples
+    / Array.sumBy weight samples
 
 let imls (samples: Sample[]) : Formula = meanHeight kernel samples
 
 /// ∇f⁰ with respect to the query, by the quotient rule.
 let imlsSlope (samples: Sample[]) : VectorFormula =
-    let ofKernel (sample: Sample) = -8.0 * closeness sample ** 3.0 / sample.Radius ** 2.0 * sample.Offset
-    let ofMoment (sample: Sample) = height sample * ofKernel sample + kernel sample * sample.Normal
-    (Array.sumBy ofMoment samples - imls samples * Array.sumBy ofKernel samples) / coverage samples
+    let ofKernel (sample: Sample) =
+        -8.0 * closeness sample ** 3.0 / sample.Radius ** 2.0 * sample.Offset
+
+    let ofMoment (sample: Sample) =
+        height sample * ofKernel sample + kernel sample * sample.Normal
+
+    (Array.sumBy ofMoment samples - imls samples * Array.sumBy ofKernel samples)
+    / coverage samples
 
 let robustImls (samples: Sample[]) : Formula =
     let plain = imls samples
@@ -45,7 +51,16 @@ let sphere (samples: Sample[]) : Formula =
     let share (sample: Sample) = sample.Area * kernel sample / total
     let centre = samples |> Array.sumBy (fun sample -> share sample * -sample.Offset)
     let normal = samples |> Array.sumBy (fun sample -> share sample * sample.Normal)
-    let mean (quantity: Sample -> Formula) = samples |> Array.sumBy (fun sample -> share sample * quantity sample)
-    let spread = mean (fun sample -> (sample.Offset + centre).SquaredLength) + 1e-5 * mean (fun sample -> sample.Radius ** 2.0)
-    let u4 = mean (fun sample -> (-sample.Offset - centre).Dot(sample.Normal - normal)) / (2.0 * spread)
+
+    let mean (quantity: Sample -> Formula) =
+        samples |> Array.sumBy (fun sample -> share sample * quantity sample)
+
+    let spread =
+        mean (fun sample -> (sample.Offset + centre).SquaredLength)
+        + 1e-5 * mean (fun sample -> sample.Radius ** 2.0)
+
+    let u4 =
+        mean (fun sample -> (-sample.Offset - centre).Dot(sample.Normal - normal))
+        / (2.0 * spread)
+
     -(normal - 2.0 * u4 * centre).Dot centre - u4 * (spread + centre.SquaredLength)

@@ -44,7 +44,10 @@ let addHessian (samples: Neighbourhood) (mean: Mean) (scale: float) (derivatives
         let n = samples.Normal i
         let weight = Kernel.weight (samples.Radius i) d
         let e = n.Dot d - mean.Height
-        let byOffsets = e * Kernel.hessian weight d + Matrix3.SymmetricOuter(weight.Phi1 * d, n)
+
+        let byOffsets =
+            e * Kernel.hessian weight d + Matrix3.SymmetricOuter(weight.Phi1 * d, n)
+
         let mixed = Matrix3.Outer(weight.Phi1 * d, d) + Matrix3.Diagonal weight.Phi
         derivatives.AddHessian(2 * i, 2 * i, share * byOffsets)
         derivatives.AddMirrored(2 * i, 2 * i + 1, share * mixed)

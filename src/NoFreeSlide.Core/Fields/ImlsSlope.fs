@@ -70,7 +70,9 @@ let addHessian
             + Matrix3.SymmetricOuter(weight.Phi2 * d, s * n + e * gamma)
             + Matrix3.SymmetricOuter(weight.Phi1 * n, gamma)
 
-        let mixed = s * Kernel.hessian weight d + Matrix3.SymmetricOuter(weight.Phi1 * d, gamma)
+        let mixed =
+            s * Kernel.hessian weight d + Matrix3.SymmetricOuter(weight.Phi1 * d, gamma)
+
         derivatives.AddHessian(2 * i, 2 * i, share * byOffsets)
         derivatives.AddMirrored(2 * i, 2 * i + 1, share * mixed)
         mixedWithHeight[2 * i] <- -share * (weight.Phi2 * s * d + weight.Phi1 * gamma)

@@ -137,7 +137,9 @@ let addHessian (samples: Neighbourhood) (fit: Fit) (scale: float) (derivatives: 
             Matrix3.Outer(weight.Phi1 * d, hf * d + h * mu)
             + phi * (Matrix3.Outer(n, hff * d + hf * mu) + Matrix3.Diagonal hf)
 
-        let byNormals = phi * (Matrix3.Outer(hff * d, d) + Matrix3.SymmetricOuter(hf * d, mu) + hmm)
+        let byNormals =
+            phi * (Matrix3.Outer(hff * d, d) + Matrix3.SymmetricOuter(hf * d, mu) + hmm)
+
         derivatives.AddHessian(2 * i, 2 * i, byOffsets)
         derivatives.AddMirrored(2 * i, 2 * i + 1, mixed)
         derivatives.AddHessian(2 * i + 1, 2 * i + 1, byNormals)
@@ -161,9 +163,12 @@ let addHessian (samples: Neighbourhood) (fit: Fit) (scale: float) (derivatives: 
 
         for column in 0..3 do
             let curvature =
-                if row = 0 && column = 0 then byHeights
-                elif row = 0 || column = 0 then byHeightAndSlope[row + column - 1]
-                else bySlopes[row - 1, column - 1]
+                if row = 0 && column = 0 then
+                    byHeights
+                elif row = 0 || column = 0 then
+                    byHeightAndSlope[row + column - 1]
+                else
+                    bySlopes[row - 1, column - 1]
 
             for input in 0 .. size - 1 do
                 left[input] <- left[input] + 0.5 * curvature * ofTheta[column * size + input]

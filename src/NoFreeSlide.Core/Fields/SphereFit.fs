@@ -31,7 +31,8 @@ type Fit =
 let LeastSpread = 1e-5
 
 let inline private spread (samples: Neighbourhood) (i: int) : float =
-    (samples.Offset i).SquaredLength + LeastSpread * samples.Radius i * samples.Radius i
+    (samples.Offset i).SquaredLength
+    + LeastSpread * samples.Radius i * samples.Radius i
 
 let fit (samples: Neighbourhood) : Fit =
     let mutable total, f, q = 0.0, 0.0, 0.0
@@ -46,7 +47,11 @@ let fit (samples: Neighbourhood) : Fit =
         f <- f + w * n.Dot d
         q <- q + w * spread samples i
 
-    let mean = { D = offset / total; N = normal / total; F = f / total; Q = q / total }
+    let mean =
+        { D = offset / total
+          N = normal / total
+          F = f / total
+          Q = q / total }
 
     { Mean = mean
       TotalWeight = total
@@ -68,15 +73,29 @@ let inline private slopes (fit: Fit) : struct (float * float * float) =
 /// A sample's deviation e from the means, under some factors.
 let inline private residual (samples: Neighbourhood) (fit: Fit) (by: Moments) (i: int) : float =
     let d, n = samples.Offset i, samples.Normal i
-    by.D.Dot(d - fit.Mean.D) + by.N.Dot(n - fit.Mean.N) + by.F * (n.Dot d - fit.Mean.F) + by.Q * (spread samples i - fit.Mean.Q)
+
+    by.D.Dot(d - fit.Mean.D)
+    + by.N.Dot(n - fit.Mean.N)
+    + by.F * (n.Dot d - fit.Mean.F)
+    + by.Q * (spread samples i - fit.Mean.Q)
 
 /// Adds scale times the gradient of a combination of the means, which is ∇ Σ wᵢ eᵢ / Σ wᵢ with the means held.
-let private addMeanGradient (samples: Neighbourhood) (fit: Fit) (by: Moments) (scale: float) (gradient: Span<Vector3>) : unit =
+let private addMeanGradient
+    (samples: Neighbourhood)
+    (fit: Fit)
+    (by: Moments)
+    (scale: float)
+    (gradient: Span<Vector3>)
+    : unit =
     for i in 0 .. samples.Count - 1 do
         let d, n = samples.Offset i, samples.Normal i
         let weight = Kernel.weight (samples.Radius i) d
         let share = scale * samples.Area i / fit.TotalWeight
-        let byOffset = weight.Phi1 * residual samples fit by i * d + weight.Phi * (by.D + by.F * n + 2.0 * by.Q * d)
+
+        let byOffset =
+            weight.Phi1 * residual samples fit by i * d
+            + weight.Phi * (by.D + by.F * n + 2.0 * by.Q * d)
+
         gradient[2 * i] <- gradient[2 * i] + share * byOffset
         gradient[2 * i + 1] <- gradient[2 * i + 1] + share * weight.Phi * (by.N + by.F * d)
 
@@ -86,7 +105,14 @@ let addGradient (samples: Neighbourhood) (fit: Fit) (scale: float) (gradient: Sp
     addMeanGradient samples fit (combination fit byC byS byV 1.0) scale gradient
 
 /// Adds scale · (∇first ∇secondᵀ + ∇second ∇firstᵀ), for two combinations of the means.
-let private addProduct (samples: Neighbourhood) (fit: Fit) (scale: float) (first: Moments) (second: Moments) (derivatives: Derivatives) : unit =
+let private addProduct
+    (samples: Neighbourhood)
+    (fit: Fit)
+    (scale: float)
+    (first: Moments)
+    (second: Moments)
+    (derivatives: Derivatives)
+    : unit =
     let ofFirst = derivatives.Borrow derivatives.Size
     let ofSecond = derivatives.Borrow derivatives.Size
     addMeanGradient samples fit first 1.0 ofFirst
@@ -112,7 +138,15 @@ let addHessian (samples: Neighbourhood) (fit: Fit) (scale: float) (derivatives: 
             + Matrix3.Diagonal(2.0 * weight.Phi * by.Q)
 
         derivatives.AddHessian(2 * i, 2 * i, share * byOffsets)
-        derivatives.AddMirrored(2 * i, 2 * i + 1, share * (Matrix3.Outer(weight.Phi1 * d, by.N + by.F * d) + Matrix3.Diagonal(weight.Phi * by.F)))
+
+        derivatives.AddMirrored(
+            2 * i,
+            2 * i + 1,
+            share
+            * (Matrix3.Outer(weight.Phi1 * d, by.N + by.F * d)
+               + Matrix3.Diagonal(weight.Phi * by.F))
+        )
+
         ofWeight[2 * i] <- share * weight.Phi1 * d
 
     derivatives.AddSymmetricOuter(-1.0, ofField, ofWeight)
@@ -121,7 +155,22 @@ let addHessian (samples: Neighbourhood) (fit: Fit) (scale: float) (derivatives: 
     for axis in 0..2 do
         let along = Vector3.Axis axis
         let none = combination fit 0.0 0.0 0.0 0.0
-        addProduct samples fit scale { none with D = along } { none with D = (byS - byV) * along; N = -byC * along } derivatives
+
+        addProduct
+            samples
+            fit
+            scale
+            { none with D = along }
+            { none with
+                D = (byS - byV) * along
+                N = -byC * along }
+            derivatives
 
     // ∇²(−½ C S/V) in C, S and V is −sym((∇C − C/V ∇V)(∇S − S/V ∇V)ᵀ) / 2V.
-    addProduct samples fit (-0.5 * scale / fit.V) (combination fit 1.0 0.0 (-fit.C / fit.V) 0.0) (combination fit 0.0 1.0 (-fit.S / fit.V) 0.0) derivatives
+    addProduct
+        samples
+        fit
+        (-0.5 * scale / fit.V)
+        (combination fit 1.0 0.0 (-fit.C / fit.V) 0.0)
+        (combination fit 0.0 1.0 (-fit.S / fit.V) 0.0)
+        derivatives

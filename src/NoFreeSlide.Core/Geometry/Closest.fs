@@ -30,9 +30,11 @@ type internal Closest(c0: float, c1: float, c2: float, c3: float) =
 
 module internal Proximity =
     /// The number of vertices in the first primitive.
-    let inline split (kind: PairKind) : int = if kind >= PairKind.EdgeEdge then 2 else 1
+    let inline split (kind: PairKind) : int =
+        if kind >= PairKind.EdgeEdge then 2 else 1
 
-    let inline private clamp (t: float) : float = if t > 0.0 then (if t < 1.0 then t else 1.0) else 0.0
+    let inline private clamp (t: float) : float =
+        if t > 0.0 then (if t < 1.0 then t else 1.0) else 0.0
 
     /// The share of the way from a to b at which a point is nearest.
     let inline private along (point: Vector3) (a: Vector3) (b: Vector3) : float =
@@ -51,19 +53,36 @@ module internal Proximity =
             let first, second = (r - s * e1).SquaredLength, (r - t * e2).SquaredLength
             let third = (r - e1 - w * (e2 - e1)).SquaredLength
 
-            if first <= second && first <= third then Closest(1.0, s - 1.0, -s, 0.0)
-            elif second <= third then Closest(1.0, t - 1.0, 0.0, -t)
-            else Closest(1.0, 0.0, w - 1.0, -w)
+            if first <= second && first <= third then
+                Closest(1.0, s - 1.0, -s, 0.0)
+            elif second <= third then
+                Closest(1.0, t - 1.0, 0.0, -t)
+            else
+                Closest(1.0, 0.0, w - 1.0, -w)
 
     /// The nearest point of the first line is clamped to its edge and projected on the second; if that projection
     /// is clamped too, it is projected back. Parallel edges may start anywhere, so they start at an end.
     let private edgeEdge (x: ReadOnlySpan<Vector3>) : Closest =
         let u, v = x[1] - x[0], x[3] - x[2]
         let normal = u.Cross v
-        let parallelEdges = normal.SquaredLength <= 1e-20 * u.SquaredLength * v.SquaredLength
-        let start = if parallelEdges then 0.0 else clamp ((x[2] - x[0]).Cross(v).Dot normal / normal.SquaredLength)
+
+        let parallelEdges =
+            normal.SquaredLength <= 1e-20 * u.SquaredLength * v.SquaredLength
+
+        let start =
+            if parallelEdges then
+                0.0
+            else
+                clamp ((x[2] - x[0]).Cross(v).Dot normal / normal.SquaredLength)
+
         let t = along (x[0] + start * u) x[2] x[3]
-        let s = if t > 0.0 && t < 1.0 then start else along (x[2] + t * v) x[0] x[1]
+
+        let s =
+            if t > 0.0 && t < 1.0 then
+                start
+            else
+                along (x[2] + t * v) x[0] x[1]
+
         Closest(1.0 - s, s, t - 1.0, -t)
 
     let closest (kind: PairKind) (x: ReadOnlySpan<Vector3>) : Closest =
@@ -78,4 +97,5 @@ module internal Proximity =
             let s = along x[2] x[0] x[1]
             Closest(1.0 - s, s, -1.0, 0.0)
 
-    let squaredDistance (kind: PairKind) (x: ReadOnlySpan<Vector3>) : float = ((closest kind x).Separation x).SquaredLength
+    let squaredDistance (kind: PairKind) (x: ReadOnlySpan<Vector3>) : float =
+        ((closest kind x).Separation x).SquaredLength

@@ -14,7 +14,13 @@ let addGradient (closest: Closest) (x: ReadOnlySpan<Vector3>) (scale: float) (gr
 
 /// Adds scale · ∇²s. Eliminating the parameters, with tangents made orthogonal to each other:
 ///   ∂²s/∂xₐ∂x_b = 2 cₐ c_b I − 2 Σₖ Bₖₐ Bₖ_bᵀ / ‖Tₖ‖²,     Bₖₐ = cₐ Tₖ + (∂cₐ/∂tₖ) r
-let addHessian (kind: PairKind) (closest: Closest) (x: ReadOnlySpan<Vector3>) (scale: float) (derivatives: Derivatives) : unit =
+let addHessian
+    (kind: PairKind)
+    (closest: Closest)
+    (x: ReadOnlySpan<Vector3>)
+    (scale: float)
+    (derivatives: Derivatives)
+    : unit =
     let r = closest.Separation x
     let coupling = derivatives.Borrow x.Length
     let earlier = derivatives.Borrow x.Length
@@ -33,10 +39,19 @@ let addHessian (kind: PairKind) (closest: Closest) (x: ReadOnlySpan<Vector3>) (s
             anchor <- a
         elif closest[a] <> 0.0 then
             let tangent = x[a] - x[anchor]
-            let overlap = if earlierTangent.SquaredLength > 0.0 then tangent.Dot earlierTangent / earlierTangent.SquaredLength else 0.0
+
+            let overlap =
+                if earlierTangent.SquaredLength > 0.0 then
+                    tangent.Dot earlierTangent / earlierTangent.SquaredLength
+                else
+                    0.0
 
             for b in 0 .. x.Length - 1 do
-                let shift = if b = a then r elif b = anchor then -r else Vector3.Zero
+                let shift =
+                    if b = a then r
+                    elif b = anchor then -r
+                    else Vector3.Zero
+
                 coupling[b] <- closest[b] * tangent + shift - overlap * earlier[b]
 
             earlierTangent <- tangent - overlap * earlierTangent
@@ -45,14 +60,21 @@ let addHessian (kind: PairKind) (closest: Closest) (x: ReadOnlySpan<Vector3>) (s
 
 let private pointEdgeFormula (point: VectorFormula) (a: VectorFormula) (b: VectorFormula) : Formula =
     let toLine = (a - point).Cross(b - point).SquaredLength / (b - a).SquaredLength
-    let toRest = Formula.IfNegative((point - b).Dot(a - b), (point - b).SquaredLength, toLine)
+
+    let toRest =
+        Formula.IfNegative((point - b).Dot(a - b), (point - b).SquaredLength, toLine)
+
     Formula.IfNegative((point - a).Dot(b - a), (point - a).SquaredLength, toRest)
 
 /// The squared distance by the closed forms for lines and planes, where the closest points lie inside.
 let formula (kind: PairKind) (x: VectorFormula[]) : Formula =
-    let least (values: Formula list) = List.reduce (fun a b -> Formula.Min(a, b)) values
+    let least (values: Formula list) =
+        List.reduce (fun a b -> Formula.Min(a, b)) values
+
     let toEdge (point: int, a: int, b: int) = pointEdgeFormula x[point] x[a] x[b]
-    let along (normal: VectorFormula) = (x[0] - x[2]).Dot normal ** 2.0 / normal.SquaredLength
+
+    let along (normal: VectorFormula) =
+        (x[0] - x[2]).Dot normal ** 2.0 / normal.SquaredLength
 
     match kind with
     | PairKind.PointPoint -> (x[0] - x[1]).SquaredLength
@@ -60,7 +82,10 @@ let formula (kind: PairKind) (x: VectorFormula[]) : Formula =
     | PairKind.PointTriangle ->
         let normal = (x[2] - x[1]).Cross(x[3] - x[1])
         let sides = [ 1, 2; 2, 3; 3, 1 ]
-        let inside = least [ for a, b in sides -> (x[a] - x[0]).Cross(x[b] - x[0]).Dot normal ]
+
+        let inside =
+            least [ for a, b in sides -> (x[a] - x[0]).Cross(x[b] - x[0]).Dot normal ]
+
         Formula.IfNegative(inside, least [ for a, b in sides -> toEdge (0, a, b) ], along normal)
     | PairKind.EdgeEdge ->
         let normal = (x[1] - x[0]).Cross(x[3] - x[2])

@@ -3,7 +3,8 @@ module internal NoFreeSlide.FaceHeight
 
 open System
 
-let value (x: ReadOnlySpan<Vector3>) : float = (Simplex.areaVector (x.Slice 1)).Normalised.Dot(x[0] - x[1])
+let value (x: ReadOnlySpan<Vector3>) : float =
+    (Simplex.areaVector (x.Slice 1)).Normalised.Dot(x[0] - x[1])
 
 /// The gradient, within the face, of the barycentric coordinate of corner k, counted from 1; zero for k = 0.
 let slope (x: ReadOnlySpan<Vector3>) (k: int) : Vector3 =
@@ -18,7 +19,8 @@ let slope (x: ReadOnlySpan<Vector3>) (k: int) : Vector3 =
 let coordinate (x: ReadOnlySpan<Vector3>) (k: int) : float = 1.0 + (slope x k).Dot(x[0] - x[k])
 
 /// The weight c with which a vertex enters x₀ − Σ λₖ xₖ = h n.
-let weight (x: ReadOnlySpan<Vector3>) (vertex: int) : float = if vertex = 0 then 1.0 else -coordinate x vertex
+let weight (x: ReadOnlySpan<Vector3>) (vertex: int) : float =
+    if vertex = 0 then 1.0 else -coordinate x vertex
 
 /// Adds scale · ∇h:     ∂h/∂xₐ = cₐ n
 let addGradient (x: ReadOnlySpan<Vector3>) (scale: float) (gradient: Span<Vector3>) : unit =
@@ -38,11 +40,18 @@ let addHessian (x: ReadOnlySpan<Vector3>) (scale: float) (derivatives: Derivativ
             derivatives.AddMirrored(a, b, Matrix3.Outer(-scale * weight x a * slope x b, normal))
 
             if a > 0 then
-                derivatives.AddHessian(a, b, Matrix3.Outer(-scale * height * (slope x a).Dot(slope x b) * normal, normal))
+                derivatives.AddHessian(
+                    a,
+                    b,
+                    Matrix3.Outer(-scale * height * (slope x a).Dot(slope x b) * normal, normal)
+                )
 
 /// ∂λₖ/∂xₐ = cₐ gₖ + h (gₖ·gₐ) n
 let coordinateGradient (x: ReadOnlySpan<Vector3>) (k: int) (a: int) : Vector3 =
-    weight x a * slope x k + value x * (slope x k).Dot(slope x a) * (Simplex.areaVector (x.Slice 1)).Normalised
+    weight x a * slope x k
+    + value x
+      * (slope x k).Dot(slope x a)
+      * (Simplex.areaVector (x.Slice 1)).Normalised
 
 /// Adds scale · ∇²λₖ. With G the slopes' dot products, and λ₀ constant:
 ///   −gₖ (∂λₐ/∂x_b)ᵀ − cₐ g_b gₖᵀ + (cₐ G_kb + c_b G_ka) n nᵀ − h n (G_ab gₖ + G_kb gₐ)ᵀ − h G_ka g_b nᵀ
@@ -53,11 +62,25 @@ let addCoordinateHessian (x: ReadOnlySpan<Vector3>) (k: int) (scale: float) (der
     for a in 0 .. x.Length - 1 do
         for b in 0 .. x.Length - 1 do
             let ga, gb = slope x a, slope x b
-            let besideNormal = (weight x a * gk.Dot gb + weight x b * gk.Dot ga) * n - height * (ga.Dot gb * gk + gk.Dot gb * ga)
+
+            let besideNormal =
+                (weight x a * gk.Dot gb + weight x b * gk.Dot ga) * n
+                - height * (ga.Dot gb * gk + gk.Dot gb * ga)
+
             let besideSlope = weight x a * gk + height * gk.Dot ga * n
-            let block = Matrix3.Outer(n, besideNormal) - Matrix3.Outer(gk, coordinateGradient x a b) - Matrix3.Outer(gb, besideSlope)
+
+            let block =
+                Matrix3.Outer(n, besideNormal)
+                - Matrix3.Outer(gk, coordinateGradient x a b)
+                - Matrix3.Outer(gb, besideSlope)
+
             derivatives.AddHessian(a, b, scale * block)
 
 let formula (x: VectorFormula[]) : Formula =
-    let across = if x.Length = 4 then x[3] - x[1] else VectorFormula(Vector3.Axis 2)
+    let across =
+        if x.Length = 4 then
+            x[3] - x[1]
+        else
+            VectorFormula(Vector3.Axis 2)
+
     (x[2] - x[1]).Cross(across).Normalised.Dot(x[0] - x[1])

@@ -23,7 +23,7 @@ type internal Wedge =
 /// The wedges around every vertex of a surface.
 [<Sealed>]
 type internal Fans(dimension: int, vertexCount: int, faces: int[]) =
-    let starts = Array.zeroCreate<int> (vertexCount + 1)
+    let starts = Array.zeroCreate<int>(vertexCount + 1)
     let wedges = Array.zeroCreate<Wedge> faces.Length
 
     do

@@ -13,8 +13,14 @@ let ConeSlope = 0.7
 
 /// The factors oₖ for the front of a face. Those for its back are their negatives.
 let openings (rest: ReadOnlySpan<Vector3>) : Vector3 =
-    let third = if rest.Length = 4 then 1.0 / (FaceHeight.slope rest 3).Length else 0.0
-    Vector3(1.0 / (FaceHeight.slope rest 1).Length, 1.0 / (FaceHeight.slope rest 2).Length, third) / ConeSlope
+    let third =
+        if rest.Length = 4 then
+            1.0 / (FaceHeight.slope rest 3).Length
+        else
+            0.0
+
+    Vector3(1.0 / (FaceHeight.slope rest 1).Length, 1.0 / (FaceHeight.slope rest 2).Length, third)
+    / ConeSlope
 
 let inline private factor (x: ReadOnlySpan<Vector3>) (openings: Vector3) (height: float) (k: int) : Jet =
     Jet.smoothStep 1.0 (1.0 + openings[k - 1] * FaceHeight.coordinate x k / height)
@@ -43,7 +49,10 @@ let addDerivatives (x: ReadOnlySpan<Vector3>) (openings: Vector3) (derivatives: 
         let ofRatio = derivatives.Borrow x.Length
 
         for a in 0 .. x.Length - 1 do
-            ofRatio[a] <- (openings[k - 1] * FaceHeight.coordinateGradient x k a - u * ofHeight[a]) / height
+            ofRatio[a] <-
+                (openings[k - 1] * FaceHeight.coordinateGradient x k a - u * ofHeight[a])
+                / height
+
             derivatives.AddGradient(a, slope * ofRatio[a])
 
         if derivatives.WantsHessian then
@@ -64,5 +73,6 @@ let formula (x: VectorFormula[]) (openings: Vector3) : Formula =
             [ for a, b in [ 1, 2; 2, 1 ] -> (x[0] - x[b]).Dot(x[a] - x[b]) / (x[a] - x[b]).SquaredLength ]
 
     coordinates
-    |> List.mapi (fun k coordinate -> Jet.smoothStepFormula (Formula 1.0) (1.0 + openings[k] * coordinate / FaceHeight.formula x))
+    |> List.mapi (fun k coordinate ->
+        Jet.smoothStepFormula (Formula 1.0) (1.0 + openings[k] * coordinate / FaceHeight.formula x))
     |> List.reduce (*)

@@ -12,7 +12,13 @@ let private MostAdvances = 200
 /// Along any fixed direction n, the distance is at least the least n·(xₐ − x_b) over the vertices a of one primitive
 /// and b of the other, and each of those is linear in time. With n the present direction of separation, the bound
 /// starts tight. Sliding does not use it up, so a body that glides at a tiny gap is cleared in one advance.
-let safeTime (kind: PairKind) (x: ReadOnlySpan<Vector3>) (step: ReadOnlySpan<Vector3>) (floor: float) (moved: Span<Vector3>) : float =
+let safeTime
+    (kind: PairKind)
+    (x: ReadOnlySpan<Vector3>)
+    (step: ReadOnlySpan<Vector3>)
+    (floor: float)
+    (moved: Span<Vector3>)
+    : float =
     let split = Proximity.split kind
     let mutable time = 0.0
     let mutable advances = 0
@@ -33,7 +39,10 @@ let safeTime (kind: PairKind) (x: ReadOnlySpan<Vector3>) (step: ReadOnlySpan<Vec
                 if closing > 0.0 then
                     advance <- min advance (max 0.0 (separation.Dot(now[a] - now[b]) - floor * distance) / closing)
 
-        if distance <= floor || (advances > 0 && distance < 1.1 * floor && time + advance < 1.0) then
+        if
+            distance <= floor
+            || (advances > 0 && distance < 1.1 * floor && time + advance < 1.0)
+        then
             advances <- MostAdvances
         else
             time <- time + advance
@@ -43,12 +52,23 @@ let safeTime (kind: PairKind) (x: ReadOnlySpan<Vector3>) (step: ReadOnlySpan<Vec
 
 /// The fraction of a step that a pair allows. If it would come within a fifth of its present distance, or of the
 /// barrier's if that is less, the step ends where the pair is `landing` apart, or a fifth of what it is now.
-let limitStep (kind: PairKind) (x: ReadOnlySpan<Vector3>) (step: ReadOnlySpan<Vector3>) (barrier: float) (landing: float) (moved: Span<Vector3>) : float =
+let limitStep
+    (kind: PairKind)
+    (x: ReadOnlySpan<Vector3>)
+    (step: ReadOnlySpan<Vector3>)
+    (barrier: float)
+    (landing: float)
+    (moved: Span<Vector3>)
+    : float =
     let distance = sqrt (Proximity.squaredDistance kind x)
     let least = 0.2 * min distance barrier
     let time = safeTime kind x step least moved
     let gentle = min (0.2 * distance) landing
-    if time < 1.0 && gentle > least then safeTime kind x step gentle moved else time
+
+    if time < 1.0 && gentle > least then
+        safeTime kind x step gentle moved
+    else
+        time
 
 /// Whether a segment, x₀ to x₁, passes through a triangle, or in the plane through another segment.
 let crosses (x: ReadOnlySpan<Vector3>) : bool =
@@ -56,7 +76,9 @@ let crosses (x: ReadOnlySpan<Vector3>) : bool =
     let normal = Simplex.areaVector face
     let start, finish = normal.Dot(x[0] - face[0]), normal.Dot(x[1] - face[0])
     let point = x[0] + start / (start - finish) * (x[1] - x[0])
-    let inline inside (a: Vector3) (b: Vector3) = (a - point).Cross(b - point).Dot normal >= 0.0
+
+    let inline inside (a: Vector3) (b: Vector3) =
+        (a - point).Cross(b - point).Dot normal >= 0.0
 
     // Rounding leaves the ends of an edge that lies in the face's plane on either side of it.
     let noise = 1e-12 * normal.Length * (x[0].Length + x[1].Length + face[0].Length)

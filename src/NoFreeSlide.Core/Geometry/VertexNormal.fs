@@ -12,21 +12,34 @@ type internal NormalRule = { Dimension: int; SphereExact: bool }
 /// normal is exact on spheres however they are meshed.
 module internal VertexNormal =
     /// In the plane a wedge names the centre itself for its missing neighbour, and that edge stays zero.
-    let inline private inverseSquare (e: Vector3) : float = if e.SquaredLength > 0.0 then 1.0 / e.SquaredLength else 0.0
+    let inline private inverseSquare (e: Vector3) : float =
+        if e.SquaredLength > 0.0 then 1.0 / e.SquaredLength else 0.0
 
-    let inline private spoke (rule: NormalRule) (e: Vector3) : Vector3 = if rule.SphereExact then inverseSquare e * e else e
+    let inline private spoke (rule: NormalRule) (e: Vector3) : Vector3 =
+        if rule.SphereExact then inverseSquare e * e else e
 
     /// (∂a/∂e) v, where ∂a/∂e = (I − 2 e eᵀ/‖e‖²) / ‖e‖² is symmetric.
     let inline private throughSpoke (rule: NormalRule) (e: Vector3) (v: Vector3) : Vector3 =
-        if rule.SphereExact then inverseSquare e * (v - 2.0 * inverseSquare e * e.Dot v * e) else v
+        if rule.SphereExact then
+            inverseSquare e * (v - 2.0 * inverseSquare e * e.Dot v * e)
+        else
+            v
 
     let private spokeJacobian (rule: NormalRule) (e: Vector3) : Matrix3 =
-        Matrix3(throughSpoke rule e (Vector3.Axis 0), throughSpoke rule e (Vector3.Axis 1), throughSpoke rule e (Vector3.Axis 2))
+        Matrix3(
+            throughSpoke rule e (Vector3.Axis 0),
+            throughSpoke rule e (Vector3.Axis 1),
+            throughSpoke rule e (Vector3.Axis 2)
+        )
 
     /// ∇²(v·e/‖e‖²) = (8 (v·e) e eᵀ/‖e‖² − 2 (v eᵀ + e vᵀ + (v·e) I)) / ‖e‖⁴
     let private spokeHessian (e: Vector3) (v: Vector3) : Matrix3 =
         let s = inverseSquare e
-        s * s * (Matrix3.Outer(8.0 * s * v.Dot e * e, e) - 2.0 * (Matrix3.SymmetricOuter(v, e) + Matrix3.Diagonal(v.Dot e)))
+
+        s
+        * s
+        * (Matrix3.Outer(8.0 * s * v.Dot e * e, e)
+           - 2.0 * (Matrix3.SymmetricOuter(v, e) + Matrix3.Diagonal(v.Dot e)))
 
     /// N
     let sum (rule: NormalRule) (centre: int) (fan: ReadOnlySpan<Wedge>) (x: ReadOnlySpan<Vector3>) : Vector3 =
@@ -35,7 +48,13 @@ module internal VertexNormal =
         for wedge in fan do
             let a = spoke rule (x[wedge.Next] - x[centre])
             let b = spoke rule (x[wedge.Previous] - x[centre])
-            total <- total + (if rule.Dimension = 3 then a.Cross b else Simplex.perpendicular (a - b))
+
+            total <-
+                total
+                + (if rule.Dimension = 3 then
+                       a.Cross b
+                   else
+                       Simplex.perpendicular (a - b))
 
         total
 
@@ -46,15 +65,33 @@ module internal VertexNormal =
     let private inverseLength (total: Vector3) : float = sqrt (inverseSquare total)
 
     /// Adds ∇(v·n) for a fixed v. With u = (I − n nᵀ) v / ‖N‖ it is ∇(u·N).
-    let addGradient (rule: NormalRule) (centre: int) (fan: ReadOnlySpan<Wedge>) (x: ReadOnlySpan<Vector3>) (v: Vector3) (gradient: Span<Vector3>) : unit =
+    let addGradient
+        (rule: NormalRule)
+        (centre: int)
+        (fan: ReadOnlySpan<Wedge>)
+        (x: ReadOnlySpan<Vector3>)
+        (v: Vector3)
+        (gradient: Span<Vector3>)
+        : unit =
         let total = sum rule centre fan x
         let n = total.Normalised
         let u = inverseLength total * (v - v.Dot n * n)
 
         for wedge in fan do
             let next, previous = x[wedge.Next] - x[centre], x[wedge.Previous] - x[centre]
-            let byA = if rule.Dimension = 3 then (spoke rule previous).Cross u else -Simplex.perpendicular u
-            let byB = if rule.Dimension = 3 then u.Cross(spoke rule next) else Simplex.perpendicular u
+
+            let byA =
+                if rule.Dimension = 3 then
+                    (spoke rule previous).Cross u
+                else
+                    -Simplex.perpendicular u
+
+            let byB =
+                if rule.Dimension = 3 then
+                    u.Cross(spoke rule next)
+                else
+                    Simplex.perpendicular u
+
             let byNext, byPrevious = throughSpoke rule next byA, throughSpoke rule previous byB
             gradient[wedge.Next] <- gradient[wedge.Next] + byNext
             gradient[wedge.Previous] <- gradient[wedge.Previous] + byPrevious
@@ -93,11 +130,31 @@ module internal VertexNormal =
         for index in 0 .. fan.Length - 1 do
             let wedge = fan[index]
             let next, previous = x[wedge.Next] - x[centre], x[wedge.Previous] - x[centre]
-            let byA = if rule.Dimension = 3 then -Matrix3.Skew(spoke rule previous) else quarterTurn
-            let byB = if rule.Dimension = 3 then Matrix3.Skew(spoke rule next) else -quarterTurn
+
+            let byA =
+                if rule.Dimension = 3 then
+                    -Matrix3.Skew(spoke rule previous)
+                else
+                    quarterTurn
+
+            let byB =
+                if rule.Dimension = 3 then
+                    Matrix3.Skew(spoke rule next)
+                else
+                    -quarterTurn
+
             let ofNext, ofPrevious = spokeJacobian rule next, spokeJacobian rule previous
-            links[2 * index] <- { Input = input; Vertex = wedge.Next; Block = byA * ofNext }
-            links[2 * index + 1] <- { Input = input; Vertex = wedge.Previous; Block = byB * ofPrevious }
+
+            links[2 * index] <-
+                { Input = input
+                  Vertex = wedge.Next
+                  Block = byA * ofNext }
+
+            links[2 * index + 1] <-
+                { Input = input
+                  Vertex = wedge.Previous
+                  Block = byB * ofPrevious }
+
             atCentre <- atCentre - links[2 * index].Block - links[2 * index + 1].Block
 
             // u·(a × b) = −aᵀ [u]× b
@@ -108,9 +165,19 @@ module internal VertexNormal =
 
             if rule.SphereExact then
                 addByEdges centre wedge.Next wedge.Next (spokeHessian next (byA.TransposeTimes u)) derivatives
-                addByEdges centre wedge.Previous wedge.Previous (spokeHessian previous (byB.TransposeTimes u)) derivatives
 
-        links[2 * fan.Length] <- { Input = input; Vertex = centre; Block = atCentre }
+                addByEdges
+                    centre
+                    wedge.Previous
+                    wedge.Previous
+                    (spokeHessian previous (byB.TransposeTimes u))
+                    derivatives
+
+        links[2 * fan.Length] <-
+            { Input = input
+              Vertex = centre
+              Block = atCentre }
+
         let bend = -scale * (Matrix3.SymmetricOuter(n, u) + v.Dot n * projector)
 
         for row in links do
@@ -120,15 +187,25 @@ module internal VertexNormal =
                 derivatives.AddHessian(row.Vertex, column.Vertex, left * column.Block)
 
         for index in 0 .. links.Length - 1 do
-            links[index] <- { links[index] with Block = projector * links[index].Block }
+            links[index] <-
+                { links[index] with
+                    Block = projector * links[index].Block }
 
     let formula (rule: NormalRule) (centre: int) (fan: Wedge[]) (x: VectorFormula[]) : VectorFormula =
         let weighted (wedge: Wedge) =
             let a, b = x[wedge.Next] - x[centre], x[wedge.Previous] - x[centre]
 
             if rule.Dimension = 3 then
-                a.Cross b / (if rule.SphereExact then a.SquaredLength * b.SquaredLength else Formula 2.0)
+                a.Cross b
+                / (if rule.SphereExact then
+                       a.SquaredLength * b.SquaredLength
+                   else
+                       Formula 2.0)
             else
-                (a - b).Cross(VectorFormula(Vector3.Axis 2)) / (if rule.SphereExact then (a - b).SquaredLength else Formula 1.0)
+                (a - b).Cross(VectorFormula(Vector3.Axis 2))
+                / (if rule.SphereExact then
+                       (a - b).SquaredLength
+                   else
+                       Formula 1.0)
 
         (Array.sumBy weighted fan).Normalised

@@ -14,4 +14,5 @@ type internal BodyForce(vertices: int[], forces: Vector3[]) =
         derivatives.AddGradient(0, -forces[index])
         -forces[index].Dot(x[0])
 
-    override _.Formula(index, x) = -VectorFormula.Named("f", forces[index]).Dot(x[0])
+    override _.Formula(index, x) =
+        -VectorFormula.Named("f", forces[index]).Dot(x[0])

@@ -29,9 +29,15 @@ type internal Inertia(vertices: int[], masses: float[]) =
 
     override _.Formula(index, x) =
         let lag = x[0] - VectorFormula.Named("y", predictions[index])
-        Formula.Named("m", masses[index]) * lag.SquaredLength / (2.0 * Formula.Named("h", stepLength) ** 2.0)
+
+        Formula.Named("m", masses[index]) * lag.SquaredLength
+        / (2.0 * Formula.Named("h", stepLength) ** 2.0)
 
 module internal Kinetic =
     ///   T = Σ m ‖v‖² / 2
     let energy (masses: float[]) (velocities: Vector3[]) : float =
-        Array.fold2 (fun total mass (velocity: Vector3) -> total + 0.5 * mass * velocity.SquaredLength) 0.0 masses velocities
+        Array.fold2
+            (fun total mass (velocity: Vector3) -> total + 0.5 * mass * velocity.SquaredLength)
+            0.0
+            masses
+            velocities

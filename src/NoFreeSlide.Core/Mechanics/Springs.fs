@@ -18,7 +18,11 @@ type internal Springs(ends: int[], stiffnesses: float[], lengths: float[]) =
         // Ends that coincide give no direction. With L = 0 none is needed, and the spring is smooth there.
         let ratio = if length > 0.0 then lengths[index] / length else 0.0
         let direction = e.Normalised
-        let block = Matrix3.Diagonal(k * (1.0 - ratio)) + Matrix3.Outer(k * ratio * direction, direction)
+
+        let block =
+            Matrix3.Diagonal(k * (1.0 - ratio))
+            + Matrix3.Outer(k * ratio * direction, direction)
+
         derivatives.AddGradient(0, -k * (1.0 - ratio) * e)
         derivatives.AddGradient(1, k * (1.0 - ratio) * e)
         derivatives.AddHessian(0, 0, block)
@@ -28,5 +32,11 @@ type internal Springs(ends: int[], stiffnesses: float[], lengths: float[]) =
 
     override _.Formula(index, x) =
         let e = x[1] - x[0]
-        let stretch = if lengths[index] = 0.0 then e.SquaredLength else (e.Length - Formula.Named("L", lengths[index])) ** 2.0
+
+        let stretch =
+            if lengths[index] = 0.0 then
+                e.SquaredLength
+            else
+                (e.Length - Formula.Named("L", lengths[index])) ** 2.0
+
         Formula.Named("k", stiffnesses[index]) / 2.0 * stretch

@@ -33,7 +33,14 @@ type internal Lists<'Item>() =
 
     member _.Item
         with get (index: int): ReadOnlySpan<'Item> =
-            items.Slice(starts[index], (if index + 1 < starts.Count then starts[index + 1] else items.Count) - starts[index])
+            items.Slice(
+                starts[index],
+                (if index + 1 < starts.Count then
+                     starts[index + 1]
+                 else
+                     items.Count)
+                - starts[index]
+            )
 
     /// The number of items in the lists before one.
     member _.Start(index: int) : int = starts[index]

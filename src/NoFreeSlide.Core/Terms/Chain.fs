@@ -5,7 +5,10 @@ open System.Runtime.InteropServices
 
 /// One block of a sparse Jacobian: ∂(input)/∂(vertex).
 [<Struct>]
-type internal Link = { Input: int; Vertex: int; Block: Matrix3 }
+type internal Link =
+    { Input: int
+      Vertex: int
+      Block: Matrix3 }
 
 /// The chain rule for a function of inputs z that depend on vertices x through a sparse Jacobian J.
 module internal Chain =

@@ -8,21 +8,24 @@ internal static class InputFile
     public const long MostBytes = 1L << 30;
 
     /// <summary>A file's bytes. Text that is marked as UTF-8 or UTF-16 comes back as UTF-8 without the mark.</summary>
-    public static byte[] Read(string path) => ReadRaw(path) switch
-    {
-        [0xEF, 0xBB, 0xBF, .. var rest] => rest,
-        [0xFF, 0xFE, .. var rest] => Encoding.Convert(Encoding.Unicode, Encoding.UTF8, rest),
-        [0xFE, 0xFF, .. var rest] => Encoding.Convert(Encoding.BigEndianUnicode, Encoding.UTF8, rest),
-        var plain => plain,
-    };
+    public static byte[] Read(string path) =>
+        ReadRaw(path) switch
+        {
+            [0xEF, 0xBB, 0xBF, .. var rest] => rest,
+            [0xFF, 0xFE, .. var rest] => Encoding.Convert(Encoding.Unicode, Encoding.UTF8, rest),
+            [0xFE, 0xFF, .. var rest] => Encoding.Convert(Encoding.BigEndianUnicode, Encoding.UTF8, rest),
+            var plain => plain,
+        };
 
     private static byte[] ReadRaw(string path)
     {
         if (!File.Exists(path))
         {
-            throw new InputException(Directory.Exists(path)
-                ? $"{path}: This is a folder. Name a file in it."
-                : $"{path}: There is no such file. Check the path.");
+            throw new InputException(
+                Directory.Exists(path)
+                    ? $"{path}: This is a folder. Name a file in it."
+                    : $"{path}: There is no such file. Check the path."
+            );
         }
 
         try

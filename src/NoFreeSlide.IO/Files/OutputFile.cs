@@ -21,7 +21,9 @@ internal static class OutputFile
         var partial = path + ".partial";
         try
         {
-            using (var stream = new FileStream(partial, FileMode.Create, FileAccess.Write, FileShare.None, bufferSize: 0))
+            using (
+                var stream = new FileStream(partial, FileMode.Create, FileAccess.Write, FileShare.None, bufferSize: 0)
+            )
             {
                 stream.Write(System.Text.Encoding.UTF8.GetBytes(text));
                 stream.Flush(durable);
@@ -38,7 +40,8 @@ internal static class OutputFile
 
     public static string Format(JsonNode json) => json.ToJsonString(Readable) + "\n";
 
-    public static string Compact(JsonNode json) => json.ToJsonString(new JsonSerializerOptions(Readable) { WriteIndented = false });
+    public static string Compact(JsonNode json) =>
+        json.ToJsonString(new JsonSerializerOptions(Readable) { WriteIndented = false });
 
     /// <summary>A number for JSON, which has no infinity: that becomes null.</summary>
     public static JsonNode? Json(double number) => double.IsFinite(number) ? JsonValue.Create(number) : null;

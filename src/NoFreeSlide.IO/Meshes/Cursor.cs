@@ -33,9 +33,12 @@ internal sealed class Cursor(string path, byte[] bytes)
     public static string Excerpt(string text) =>
         string.Concat(text.Take(40).Select(character => char.IsControl(character) ? '?' : character));
 
-    public InputException Error(string problem) => new(IsBinary
-        ? $"{path}, byte {lastStart}: {problem}"
-        : $"{path}:{bytes.AsSpan(0, lastStart).Count((byte)'\n') + 1}: {problem}");
+    public InputException Error(string problem) =>
+        new(
+            IsBinary
+                ? $"{path}, byte {lastStart}: {problem}"
+                : $"{path}:{bytes.AsSpan(0, lastStart).Count((byte)'\n') + 1}: {problem}"
+        );
 
     public InputException Unexpected(string what, string found) =>
         Error($"Expected {what}, but found '{Excerpt(found)}'. Correct it, or export the mesh again.");
@@ -62,7 +65,10 @@ internal sealed class Cursor(string path, byte[] bytes)
         }
     }
 
-    public NumberType TypeName() => Word("a number type") is var name && NumberType.Named(name) is { } type ? type : throw Unexpected("a number type", name);
+    public NumberType TypeName() =>
+        Word("a number type") is var name && NumberType.Named(name) is { } type
+            ? type
+            : throw Unexpected("a number type", name);
 
     public long Integer(string what, NumberType? stored = null)
     {
@@ -86,7 +92,9 @@ internal sealed class Cursor(string path, byte[] bytes)
         var count = Integer(what, stored);
         return count >= 0 && count <= bytes.Length - position
             ? (int)count
-            : throw Error($"The file gives {count} as {what}, but cannot hold that many. It may have been cut short: export it again.");
+            : throw Error(
+                $"The file gives {count} as {what}, but cannot hold that many. It may have been cut short: export it again."
+            );
     }
 
     public long[] Integers(int count, string what, NumberType? stored = null)
@@ -109,13 +117,19 @@ internal sealed class Cursor(string path, byte[] bytes)
         }
 
         var token = Token(what);
-        return double.TryParse(token, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value)
+        return
+            double.TryParse(token, NumberStyles.Float, CultureInfo.InvariantCulture, out var value)
+            && double.IsFinite(value)
             ? value
             : throw Unexpected($"{what}, a finite number with a decimal point", Encoding.UTF8.GetString(token));
     }
 
     public Vector3 Point(NumberType? stored = null, long dimension = 3) =>
-        new(Number("an x coordinate", stored), Number("a y coordinate", stored), dimension == 3 ? Number("a z coordinate", stored) : 0);
+        new(
+            Number("an x coordinate", stored),
+            Number("a y coordinate", stored),
+            dimension == 3 ? Number("a z coordinate", stored) : 0
+        );
 
     /// <summary>Passes over numbers whose values do not matter.</summary>
     public void SkipNumbers(long count, NumberType stored)

@@ -13,7 +13,13 @@ internal sealed class MeshBuilder(string path)
     private readonly Dictionary<long, int> indexOfNumber = [];
 
     // By dimension.
-    private readonly List<(long Number, long[] Corners)>[] cells = [[], [], [], []];
+    private readonly List<(long Number, long[] Corners)>[] cells =
+    [
+        [],
+        [],
+        [],
+        [],
+    ];
     private readonly Dictionary<string, HashSet<long>> groups = [];
 
     public int VertexCount => points.Count;
@@ -48,9 +54,14 @@ internal sealed class MeshBuilder(string path)
     }
 
     /// <summary>Adds a face of three or more corners.</summary>
-    public void AddPolygon(long number, long[] corners) => Add(number, 2, corners.Length is >= 3 and <= Polygon.MostCorners
-        ? corners
-        : throw Error($"Face {number} has {corners.Length} corners. Give it 3 to {Polygon.MostCorners}."));
+    public void AddPolygon(long number, long[] corners) =>
+        Add(
+            number,
+            2,
+            corners.Length is >= 3 and <= Polygon.MostCorners
+                ? corners
+                : throw Error($"Face {number} has {corners.Length} corners. Give it 3 to {Polygon.MostCorners}.")
+        );
 
     public void AddPolyline(long number, long[] vertices)
     {
@@ -60,7 +71,8 @@ internal sealed class MeshBuilder(string path)
         }
     }
 
-    public void AddToGroup(string name, long[] vertices) => (groups[name] = groups.GetValueOrDefault(name) ?? []).UnionWith(vertices);
+    public void AddToGroup(string name, long[] vertices) =>
+        (groups[name] = groups.GetValueOrDefault(name) ?? []).UnionWith(vertices);
 
     public InputException Error(string problem) => new($"{path}: {problem}");
 
@@ -85,7 +97,13 @@ internal sealed class MeshBuilder(string path)
         var mesh = Topology.WithoutUnusedVertices(whole);
         mesh.Groups = groups.ToDictionary(
             group => group.Key,
-            group => group.Value.Select(number => Array.BinarySearch(used, indexOfNumber.GetValueOrDefault(number, -1))).Where(index => index >= 0).Order().ToArray());
+            group =>
+                group
+                    .Value.Select(number => Array.BinarySearch(used, indexOfNumber.GetValueOrDefault(number, -1)))
+                    .Where(index => index >= 0)
+                    .Order()
+                    .ToArray()
+        );
         return mesh;
     }
 
@@ -99,9 +117,15 @@ internal sealed class MeshBuilder(string path)
         var (indices, numbers) = (new List<int>(), new List<long>());
         foreach (var (number, corners) in cells[dimension])
         {
-            var resolved = Array.ConvertAll(corners, vertex => indexOfNumber.TryGetValue(vertex, out var index)
-                ? index
-                : throw Error($"Element {number} names vertex {vertex}, which the file does not define. Correct it, or export the mesh again."));
+            var resolved = Array.ConvertAll(
+                corners,
+                vertex =>
+                    indexOfNumber.TryGetValue(vertex, out var index)
+                        ? index
+                        : throw Error(
+                            $"Element {number} names vertex {vertex}, which the file does not define. Correct it, or export the mesh again."
+                        )
+            );
             var isPolygon = corners.Length > dimension + 1;
             indices.AddRange(isPolygon ? Polygon.Triangulate(resolved, points) : resolved);
             numbers.AddRange(Enumerable.Repeat(number, corners.Length - dimension));

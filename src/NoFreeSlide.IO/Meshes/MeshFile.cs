@@ -24,9 +24,16 @@ public static class MeshFile
     public static void SaveObj(Mesh mesh, string path)
     {
         var surface = mesh.Corners == 4 ? mesh.Boundary() : mesh;
-        var keyword = surface.Corners switch { 3 => "f", 2 => "l", _ => "p" };
+        var keyword = surface.Corners switch
+        {
+            3 => "f",
+            2 => "l",
+            _ => "p",
+        };
         var vertices = surface.Points.Select(at => FormattableString.Invariant($"v {at.X:R} {at.Y:R} {at.Z:R}\n"));
-        var cells = surface.Indices.Chunk(surface.Corners).Select(cell => $"{keyword} {string.Join(' ', cell.Select(vertex => vertex + 1))}\n");
+        var cells = surface
+            .Indices.Chunk(surface.Corners)
+            .Select(cell => $"{keyword} {string.Join(' ', cell.Select(vertex => vertex + 1))}\n");
         OutputFile.Replace(path, string.Concat(vertices.Concat(cells)));
     }
 
@@ -36,7 +43,9 @@ public static class MeshFile
         var bytes = InputFile.Read(path);
         if (!Formats.TryGetValue(Path.GetExtension(path).ToLowerInvariant(), out var format))
         {
-            throw new InputException($"{path}: The extension names no mesh format. Use one of {string.Join(", ", Formats.Keys)}.");
+            throw new InputException(
+                $"{path}: The extension names no mesh format. Use one of {string.Join(", ", Formats.Keys)}."
+            );
         }
 
         var cursor = new Cursor(path, bytes) { Comment = format.Comment };

@@ -35,7 +35,10 @@ internal static class MeshReport
             ["cells"] = mesh.CellCount,
             ["cellType"] = mesh.CellType,
             ["volume"] = OutputFile.Json(
-                mesh.Corners == 4 ? MeshQuality.TotalSize(mesh) : mesh.Corners == 3 && surface.IsClosed ? Math.Abs(surface.EnclosedVolume) : 0),
+                mesh.Corners == 4 ? MeshQuality.TotalSize(mesh)
+                : mesh.Corners == 3 && surface.IsClosed ? Math.Abs(surface.EnclosedVolume)
+                : 0
+            ),
             ["area"] = OutputFile.Json(mesh.Corners >= 3 ? MeshQuality.TotalSize(surface.Mesh) : 0),
             ["closed"] = surface.IsClosed,
             ["min"] = OutputFile.Json(bounds.Min, 3),
@@ -52,13 +55,16 @@ internal static class MeshReport
     /// <summary>The figures as rows of a name and a value, with a row for each problem.</summary>
     public static IEnumerable<string[]> Table(JsonObject figures) =>
         from figure in figures
-        from text in figure.Key == "problems" ? figure.Value!.AsArray().Select(Text).DefaultIfEmpty("none") : [Text(figure.Value)]
+        from text in figure.Key == "problems"
+            ? figure.Value!.AsArray().Select(Text).DefaultIfEmpty("none")
+            : [Text(figure.Value)]
         select new[] { figure.Key, text };
 
-    private static string Text(JsonNode? value) => value switch
-    {
-        JsonArray vector => string.Join(", ", vector.Select(Text)),
-        JsonValue scalar when scalar.TryGetValue(out double number) => $"{number:G6}",
-        _ => $"{value}",
-    };
+    private static string Text(JsonNode? value) =>
+        value switch
+        {
+            JsonArray vector => string.Join(", ", vector.Select(Text)),
+            JsonValue scalar when scalar.TryGetValue(out double number) => $"{number:G6}",
+            _ => $"{value}",
+        };
 }

@@ -11,14 +11,20 @@ internal static class Polygon
     {
         List<int> left = [.. corners];
         Vector3 At(int place) => points[left[(place + left.Count) % left.Count]];
-        var normal = Enumerable.Range(1, left.Count).Aggregate(Vector3.Zero, (sum, place) => sum + (At(place) - At(0)).Cross(At(place + 1) - At(0)));
+        var normal = Enumerable
+            .Range(1, left.Count)
+            .Aggregate(Vector3.Zero, (sum, place) => sum + (At(place) - At(0)).Cross(At(place + 1) - At(0)));
         double Turn(Vector3 from, Vector3 via, Vector3 to) => (via - from).Cross(to - via).Dot(normal);
         bool IsEar(int place)
         {
             var (before, tip, after) = (At(place - 1), At(place), At(place + 1));
             return Turn(before, tip, after) > 1e-9 * normal.Length * (tip - before).Length * (after - tip).Length
-                && !Enumerable.Range(place + 2, left.Count - 3).Select(At).Any(other =>
-                    Turn(before, tip, other) >= 0 && Turn(tip, after, other) >= 0 && Turn(after, before, other) >= 0);
+                && !Enumerable
+                    .Range(place + 2, left.Count - 3)
+                    .Select(At)
+                    .Any(other =>
+                        Turn(before, tip, other) >= 0 && Turn(tip, after, other) >= 0 && Turn(after, before, other) >= 0
+                    );
         }
 
         for (var place = 1; left.Count >= 3; place %= left.Count)

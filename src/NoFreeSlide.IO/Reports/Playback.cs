@@ -17,37 +17,51 @@ internal sealed class Playback
     public Playback(World world)
     {
         this.world = world;
-        parts = Array.ConvertAll(world.Bodies, body =>
-        {
-            var shown = world.Dimension == 3 ? body.Surface.Mesh : body.Mesh;
-            return (body, Array.ConvertAll(Topology.UsedVertices(shown), vertex => vertex + body.FirstVertex), Topology.WithoutUnusedVertices(shown));
-        });
+        parts = Array.ConvertAll(
+            world.Bodies,
+            body =>
+            {
+                var shown = world.Dimension == 3 ? body.Surface.Mesh : body.Mesh;
+                return (
+                    body,
+                    Array.ConvertAll(Topology.UsedVertices(shown), vertex => vertex + body.FirstVertex),
+                    Topology.WithoutUnusedVertices(shown)
+                );
+            }
+        );
     }
 
     /// <summary>The size of the bodies' cells as text.</summary>
     public long FixedBytes => parts.Sum(part => 4L * part.Shown.Indices.Length) * 4 / 3;
 
     /// <summary>The size of one frame as text.</summary>
-    public long FrameBytes => parts.Sum(part => 2L * Channels * part.Vertices.Length * 4 / 3 + BoundsBytes) + BoundsBytes;
+    public long FrameBytes =>
+        parts.Sum(part => 2L * Channels * part.Vertices.Length * 4 / 3 + BoundsBytes) + BoundsBytes;
 
     public JsonArray Bodies()
     {
         var first = 0;
-        return [.. parts.Select(part => new JsonObject
-        {
-            ["name"] = part.Body.Name,
-            ["isObstacle"] = part.Body.Kind == BodyKind.Obstacle,
-            ["first"] = (first += part.Vertices.Length) - part.Vertices.Length,
-            ["count"] = part.Vertices.Length,
-            ["corners"] = part.Shown.Corners,
-            ["cells"] = Convert.ToBase64String(MemoryMarshal.AsBytes(part.Shown.Indices.AsSpan())),
-        })];
+        return
+        [
+            .. parts.Select(part => new JsonObject
+            {
+                ["name"] = part.Body.Name,
+                ["isObstacle"] = part.Body.Kind == BodyKind.Obstacle,
+                ["first"] = (first += part.Vertices.Length) - part.Vertices.Length,
+                ["count"] = part.Vertices.Length,
+                ["corners"] = part.Shown.Corners,
+                ["cells"] = Convert.ToBase64String(MemoryMarshal.AsBytes(part.Shown.Indices.AsSpan())),
+            }),
+        ];
     }
 
     public JsonObject Pack(string folder, FrameEntry entry)
     {
         var text = File.ReadAllText(Path.Combine(folder, entry.File));
-        var (positions, forces) = (FrameFile.Read<Vector3>(text, "points"), FrameFile.Read<Vector3>(text, "contactForce"));
+        var (positions, forces) = (
+            FrameFile.Read<Vector3>(text, "points"),
+            FrameFile.Read<Vector3>(text, "contactForce")
+        );
         var stresses = AtVertices(FrameFile.Read<double>(text, "vonMises"));
         var (values, bounds) = (new List<ushort>(), new JsonArray());
         foreach (var (_, vertices, _) in parts)
@@ -55,9 +69,19 @@ internal sealed class Playback
             var own = new JsonArray();
             for (var channel = 0; channel < Channels; channel++)
             {
-                var numbers = Array.ConvertAll(vertices, vertex => channel < 3 ? positions[vertex][channel] : channel == 3 ? forces[vertex].Length : stresses[vertex]);
+                var numbers = Array.ConvertAll(
+                    vertices,
+                    vertex =>
+                        channel < 3 ? positions[vertex][channel]
+                        : channel == 3 ? forces[vertex].Length
+                        : stresses[vertex]
+                );
                 var (low, high) = (numbers.Min(), numbers.Max());
-                values.AddRange(numbers.Select(number => (ushort)(high > low ? Math.Round(ushort.MaxValue * (number - low) / (high - low)) : 0)));
+                values.AddRange(
+                    numbers.Select(number =>
+                        (ushort)(high > low ? Math.Round(ushort.MaxValue * (number - low) / (high - low)) : 0)
+                    )
+                );
                 own.Add(new JsonArray(Rounded(low), Rounded(high)));
             }
 
@@ -74,7 +98,8 @@ internal sealed class Playback
     }
 
     /// <summary>A number with few digits, or null if it is not finite.</summary>
-    public static JsonNode? Rounded(double number) => float.IsFinite((float)number) ? JsonValue.Create((float)number) : null;
+    public static JsonNode? Rounded(double number) =>
+        float.IsFinite((float)number) ? JsonValue.Create((float)number) : null;
 
     /// <summary>The mean of the values of the cells around each vertex.</summary>
     private double[] AtVertices(double[] byCell)

@@ -13,21 +13,37 @@ internal static class RunReport
 
     private const int MostPlotPoints = 4000;
 
-    public static void Write(Simulation simulation, string folder, int lastStep, string status, long playbackBytes = PlaybackBytes)
+    public static void Write(
+        Simulation simulation,
+        string folder,
+        int lastStep,
+        string status,
+        long playbackBytes = PlaybackBytes
+    )
     {
         var playback = new Playback(simulation.World);
         var all = FrameFile.List(folder);
         var frames = Thinned(all, (playbackBytes - playback.FixedBytes) / playback.FrameBytes);
-        var rows = Thinned([.. File.ReadLines(Path.Combine(folder, TableWriter.FileNames[0])).Skip(1).Take(lastStep + 1)], MostPlotPoints).ConvertAll(row => row.Split(','));
+        var rows = Thinned(
+                [.. File.ReadLines(Path.Combine(folder, TableWriter.FileNames[0])).Skip(1).Take(lastStep + 1)],
+                MostPlotPoints
+            )
+            .ConvertAll(row => row.Split(','));
         string[] names = [.. simulation.Objective.Terms.Select(term => term.Name).Distinct(), "kinetic"];
-        double[] Column(int column) => [.. rows.Select(row => row[column] == "" ? double.NaN : double.Parse(row[column], CultureInfo.InvariantCulture))];
+        double[] Column(int column) =>
+            [
+                .. rows.Select(row =>
+                    row[column] == "" ? double.NaN : double.Parse(row[column], CultureInfo.InvariantCulture)
+                ),
+            ];
         static JsonArray Json(IEnumerable<double> numbers) => [.. numbers.Select(Playback.Rounded)];
         static JsonNode? Changes(double[] energies) => Json(energies.Select(energy => energy - energies[0]));
 
         var isStatic = simulation.Scene.Time is null;
         var data = new JsonObject
         {
-            ["facts"] = $"The run {(status == Summary.Interrupted ? "was " : "")}{status}. Contact model {simulation.Scene.Contact.Model}, {simulation.DegreesOfFreedom} unknowns, "
+            ["facts"] =
+                $"The run {(status == Summary.Interrupted ? "was " : "")}{status}. Contact model {simulation.Scene.Contact.Model}, {simulation.DegreesOfFreedom} unknowns, "
                 + $"{simulation.NewtonIterations} Newton iterations in {simulation.SolverSeconds:F1} s. "
                 + $"This page holds {frames.Count} of the {all.Count} frames in frames.pvd.",
             ["dimension"] = simulation.Scene.Dimension,
@@ -36,8 +52,13 @@ internal static class RunReport
             ["iterations"] = Json(Column(2)),
 
             // The inertia term belongs to a step's objective, and is no energy of the bodies.
-            ["energies"] = new JsonObject(names.Index().Where(name => name.Item != "inertia").DistinctBy(name => name.Item)
-                .Select(name => KeyValuePair.Create(name.Item, Changes(Column(3 + name.Index))))),
+            ["energies"] = new JsonObject(
+                names
+                    .Index()
+                    .Where(name => name.Item != "inertia")
+                    .DistinctBy(name => name.Item)
+                    .Select(name => KeyValuePair.Create(name.Item, Changes(Column(3 + name.Index))))
+            ),
             ["bodies"] = frames.Count > 0 ? playback.Bodies() : [],
             ["frames"] = new JsonArray([.. frames.Select(frame => playback.Pack(folder, frame))]),
         };
@@ -45,13 +66,22 @@ internal static class RunReport
         // No name from the scene can end the script element, because every '<' is escaped.
         var json = OutputFile.Compact(data).Replace("<", "\\u003c");
         var scripts = string.Join('\n', Resource("raster.js"), Resource("chart.js"), Resource("player.js"));
-        OutputFile.Replace(Path.Combine(folder, FileName), Resource(FileName).Replace("{{scripts}}", scripts).Replace("{{data}}", json));
+        OutputFile.Replace(
+            Path.Combine(folder, FileName),
+            Resource(FileName).Replace("{{scripts}}", scripts).Replace("{{data}}", json)
+        );
     }
 
     /// <summary>At most so many items, evenly spread, with the first and the last.</summary>
-    private static List<TItem> Thinned<TItem>(List<TItem> items, long most) => items.Count <= most
-        ? items
-        : [.. Enumerable.Range(0, (int)Math.Max(0, most)).Select(index => items[(int)((long)index * (items.Count - 1) / Math.Max(1, most - 1))])];
+    private static List<TItem> Thinned<TItem>(List<TItem> items, long most) =>
+        items.Count <= most
+            ? items
+            :
+            [
+                .. Enumerable
+                    .Range(0, (int)Math.Max(0, most))
+                    .Select(index => items[(int)((long)index * (items.Count - 1) / Math.Max(1, most - 1))]),
+            ];
 
     private static string Resource(string name)
     {

@@ -22,9 +22,12 @@ internal sealed record Checkpoint(Snapshot State, JsonNode Scene, int Threads, i
         var path = Path.Combine(folder, FileName);
         try
         {
-            return File.Exists(path) ? Parse(path, JsonNode.Parse(File.ReadAllBytes(path)) as JsonObject ?? throw new JsonException()) : null;
+            return File.Exists(path)
+                ? Parse(path, JsonNode.Parse(File.ReadAllBytes(path)) as JsonObject ?? throw new JsonException())
+                : null;
         }
-        catch (Exception error) when (error is JsonException or InvalidOperationException or FormatException or ArgumentException)
+        catch (Exception error)
+            when (error is JsonException or InvalidOperationException or FormatException or ArgumentException)
         {
             throw new InputException($"{path}: The checkpoint is damaged. Run without --resume to start again.");
         }
@@ -47,7 +50,12 @@ internal sealed record Checkpoint(Snapshot State, JsonNode Scene, int Threads, i
             ["contact"] = Encode(State.Contact),
             ["linear"] = Encode(State.Linear),
         };
-        var file = new JsonObject { ["version"] = Version, ["sha256"] = Hash(content), ["content"] = content };
+        var file = new JsonObject
+        {
+            ["version"] = Version,
+            ["sha256"] = Hash(content),
+            ["content"] = content,
+        };
         OutputFile.Replace(Path.Combine(folder, FileName), OutputFile.Format(file), durable: true);
     }
 
@@ -55,12 +63,16 @@ internal sealed record Checkpoint(Snapshot State, JsonNode Scene, int Threads, i
     {
         if ((int?)file["version"] is > Version and var version)
         {
-            throw new InputException($"{path}: The checkpoint is of version {version}, and this program reads {Version}. Use a newer release.");
+            throw new InputException(
+                $"{path}: The checkpoint is of version {version}, and this program reads {Version}. Use a newer release."
+            );
         }
 
-        var content = file["content"] is { } node && Hash(node) == (string?)file["sha256"] ? node : throw new JsonException();
+        var content =
+            file["content"] is { } node && Hash(node) == (string?)file["sha256"] ? node : throw new JsonException();
         TValue[] Decode<TValue>(string key)
-            where TValue : struct => [.. MemoryMarshal.Cast<byte, TValue>(Convert.FromBase64String((string)content[key]!).AsSpan())];
+            where TValue : struct =>
+            [.. MemoryMarshal.Cast<byte, TValue>(Convert.FromBase64String((string)content[key]!).AsSpan())];
         var state = new Snapshot(
             (int)content["step"]!,
             (int)content["iterations"]!,
@@ -69,12 +81,20 @@ internal sealed record Checkpoint(Snapshot State, JsonNode Scene, int Threads, i
             Decode<Vector3>("contactForces"),
             Decode<double>("contact"),
             Decode<double>("linear"),
-            Decode<double>("seconds"));
-        return new Checkpoint(state, content["scene"]!, (int)content["threads"]!, (int)content["mostContacts"]!, Decode<long>("tableBytes"));
+            Decode<double>("seconds")
+        );
+        return new Checkpoint(
+            state,
+            content["scene"]!,
+            (int)content["threads"]!,
+            (int)content["mostContacts"]!,
+            Decode<long>("tableBytes")
+        );
     }
 
     private static string Encode<TValue>(TValue[] values)
         where TValue : struct => Convert.ToBase64String(MemoryMarshal.AsBytes(values.AsSpan()));
 
-    private static string Hash(JsonNode content) => Convert.ToHexStringLower(SHA256.HashData(JsonSerializer.SerializeToUtf8Bytes(content)));
+    private static string Hash(JsonNode content) =>
+        Convert.ToHexStringLower(SHA256.HashData(JsonSerializer.SerializeToUtf8Bytes(content)));
 }

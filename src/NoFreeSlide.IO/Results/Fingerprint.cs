@@ -15,21 +15,30 @@ internal static class Fingerprint
     }
 
     /// <summary>The first key in which a scene differs from an earlier one, or null. A later end is no difference.</summary>
-    public static string? Difference(JsonNode? earlier, JsonNode? now, string key = "") => (earlier, now) switch
-    {
-        (JsonObject before, JsonObject after) => before
-            .Select(member => Difference(member.Value, after[member.Key], $"{key}.{member.Key}".TrimStart('.')))
-            .FirstOrDefault(found => found is not null),
-        (JsonArray before, JsonArray after) when before.Count == after.Count => before
-            .Select((item, index) => Difference(item, after[index], $"{key}.{(item as JsonObject)?["name"] ?? index}"))
-            .FirstOrDefault(found => found is not null),
-        (JsonValue before, JsonValue after) when key == "time.end" => (double)after >= (double)before ? null : key,
-        _ => earlier?.ToJsonString() == now?.ToJsonString() ? null : key,
-    };
+    public static string? Difference(JsonNode? earlier, JsonNode? now, string key = "") =>
+        (earlier, now) switch
+        {
+            (JsonObject before, JsonObject after) => before
+                .Select(member => Difference(member.Value, after[member.Key], $"{key}.{member.Key}".TrimStart('.')))
+                .FirstOrDefault(found => found is not null),
+            (JsonArray before, JsonArray after) when before.Count == after.Count => before
+                .Select(
+                    (item, index) => Difference(item, after[index], $"{key}.{(item as JsonObject)?["name"] ?? index}")
+                )
+                .FirstOrDefault(found => found is not null),
+            (JsonValue before, JsonValue after) when key == "time.end" => (double)after >= (double)before ? null : key,
+            _ => earlier?.ToJsonString() == now?.ToJsonString() ? null : key,
+        };
 
-    private static JsonNode Hash(Mesh mesh) => Convert.ToHexStringLower(SHA256.HashData(
-    [
-        .. MemoryMarshal.AsBytes(mesh.Points.AsSpan()),
-        .. MemoryMarshal.AsBytes<int>([mesh.Corners, .. mesh.Indices, .. mesh.Groups.SelectMany(group => group.Value)]),
-    ]));
+    private static JsonNode Hash(Mesh mesh) =>
+        Convert.ToHexStringLower(
+            SHA256.HashData([
+                .. MemoryMarshal.AsBytes(mesh.Points.AsSpan()),
+                .. MemoryMarshal.AsBytes<int>([
+                    mesh.Corners,
+                    .. mesh.Indices,
+                    .. mesh.Groups.SelectMany(group => group.Value),
+                ]),
+            ])
+        );
 }

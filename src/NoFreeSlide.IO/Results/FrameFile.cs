@@ -9,7 +9,8 @@ internal sealed record FrameEntry(int Step, double Time)
 {
     public string File => $"frames/{Step:D6}.vtu";
 
-    public string Line => string.Create(CultureInfo.InvariantCulture, $"<DataSet timestep=\"{Time:G15}\" file=\"{File}\"/>\n");
+    public string Line =>
+        string.Create(CultureInfo.InvariantCulture, $"<DataSet timestep=\"{Time:G15}\" file=\"{File}\"/>\n");
 }
 
 /// <summary>The arrays in our own frames, and the list of those frames.</summary>
@@ -21,8 +22,15 @@ internal static partial class FrameFile
     public static List<FrameEntry> List(string folder)
     {
         var path = Path.Combine(folder, Collection);
-        return [.. Listed().Matches(File.Exists(path) ? File.ReadAllText(path) : "").Select(match =>
-            new FrameEntry(int.Parse(match.Groups[2].Value), double.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture)))];
+        return
+        [
+            .. Listed()
+                .Matches(File.Exists(path) ? File.ReadAllText(path) : "")
+                .Select(match => new FrameEntry(
+                    int.Parse(match.Groups[2].Value),
+                    double.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture)
+                )),
+        ];
     }
 
     /// <summary>A VTK data array: base64 of its length in bytes and then its bytes.</summary>
@@ -39,7 +47,12 @@ internal static partial class FrameFile
         where TValue : struct
     {
         var start = frame.IndexOf('>', frame.IndexOf($"Name=\"{name}\"", StringComparison.Ordinal)) + 1;
-        return [.. MemoryMarshal.Cast<byte, TValue>(Convert.FromBase64String(frame[start..frame.IndexOf('<', start)]).AsSpan(sizeof(int)))];
+        return
+        [
+            .. MemoryMarshal.Cast<byte, TValue>(
+                Convert.FromBase64String(frame[start..frame.IndexOf('<', start)]).AsSpan(sizeof(int))
+            ),
+        ];
     }
 
     [GeneratedRegex("""<DataSet timestep="([0-9.E+-]+)" file="frames/([0-9]{6,8})\.vtu"/>""")]

@@ -5,7 +5,8 @@ namespace NoFreeSlide;
 /// <summary>Writes frames as VTK unstructured grids, and the collection that ParaView plays.</summary>
 internal sealed class FrameWriter : IDisposable
 {
-    private const string Header = "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n<Collection>\n";
+    private const string Header =
+        "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n<Collection>\n";
     private const string Footer = "</Collection>\n</VTKFile>\n";
 
     // VTK's cell types by number of corners.
@@ -21,7 +22,9 @@ internal sealed class FrameWriter : IDisposable
     {
         (this.simulation, this.folder) = (simulation, folder);
         Directory.CreateDirectory(Path.Combine(folder, "frames"));
-        var earlier = FrameFile.List(folder).ToLookup(frame => frame.Step < firstStep && frame.Step % simulation.Scene.OutputEvery == 0);
+        var earlier = FrameFile
+            .List(folder)
+            .ToLookup(frame => frame.Step < firstStep && frame.Step % simulation.Scene.OutputEvery == 0);
         foreach (var frame in earlier[false])
         {
             File.Delete(Path.Combine(folder, frame.File));
@@ -34,7 +37,12 @@ internal sealed class FrameWriter : IDisposable
         var bodies = simulation.World.Bodies;
         int[] corners = [.. bodies.SelectMany(body => Enumerable.Repeat(body.Mesh.Corners, body.Mesh.CellCount))];
         var end = 0;
-        cells = FrameFile.Write<int>("connectivity", "Int32", [.. bodies.SelectMany(body => body.Mesh.Indices.Select(vertex => vertex + body.FirstVertex))])
+        cells =
+            FrameFile.Write<int>(
+                "connectivity",
+                "Int32",
+                [.. bodies.SelectMany(body => body.Mesh.Indices.Select(vertex => vertex + body.FirstVertex))]
+            )
             + FrameFile.Write<int>("offsets", "Int32", [.. corners.Select(count => end += count)])
             + FrameFile.Write<byte>("types", "UInt8", [.. corners.Select(count => CellTypes[count])]);
     }
@@ -44,10 +52,13 @@ internal sealed class FrameWriter : IDisposable
         // A static solve has no time, and ParaView needs its two frames apart.
         var entry = new FrameEntry(result.Step, simulation.Scene.Time is null ? result.Step : result.Time);
         var stresses = simulation.BodyTerms.VonMises([.. result.Positions]);
-        var atPoints = FrameFile.Write<int>("body", "Int32", simulation.World.BodyOf)
+        var atPoints =
+            FrameFile.Write<int>("body", "Int32", simulation.World.BodyOf)
             + Vectors("velocity", result.Velocities)
             + Vectors("contactForce", result.ContactForces);
-        OutputFile.Replace(Path.Combine(folder, entry.File), $"""
+        OutputFile.Replace(
+            Path.Combine(folder, entry.File),
+            $"""
             <?xml version="1.0"?>
             <VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt32">
             <UnstructuredGrid><Piece NumberOfPoints="{result.Positions.Count}" NumberOfCells="{stresses.Length}">
@@ -58,12 +69,14 @@ internal sealed class FrameWriter : IDisposable
             </Piece></UnstructuredGrid>
             </VTKFile>
 
-            """);
+            """
+        );
         collection.Position = collection.Length - Footer.Length;
         collection.Write(Encoding.UTF8.GetBytes(entry.Line + Footer));
     }
 
     public void Dispose() => collection.Dispose();
 
-    private static string Vectors(string name, IEnumerable<Vector3> vectors) => FrameFile.Write<Vector3>(name, "Float64", [.. vectors]);
+    private static string Vectors(string name, IEnumerable<Vector3> vectors) =>
+        FrameFile.Write<Vector3>(name, "Float64", [.. vectors]);
 }

@@ -17,7 +17,8 @@ public static class Recorder
         string folder,
         Action<StepResult>? onStep = null,
         bool resume = false,
-        CancellationToken cancellation = default)
+        CancellationToken cancellation = default
+    )
     {
         using var results = new ResultFolder(simulation, folder, resume);
         var (status, reason) = (Summary.Interrupted, (string?)null);

@@ -9,7 +9,14 @@ internal sealed class ResultFolder : IDisposable
     private static readonly TimeSpan CheckpointInterval = TimeSpan.FromSeconds(2);
 
     private static readonly string[] FileNames =
-        [Summary.FileName, Checkpoint.FileName, .. TableWriter.FileNames, FrameFile.Collection, new FrameEntry(0, 0).File, RunReport.FileName];
+    [
+        Summary.FileName,
+        Checkpoint.FileName,
+        .. TableWriter.FileNames,
+        FrameFile.Collection,
+        new FrameEntry(0, 0).File,
+        RunReport.FileName,
+    ];
 
     private readonly Simulation simulation;
     private readonly string folder;
@@ -59,7 +66,13 @@ internal sealed class ResultFolder : IDisposable
             }
 
             var mostContacts = Math.Max(latest?.MostContacts ?? 0, result.Contacts);
-            latest = new Checkpoint(simulation.Save(), fingerprint, simulation.Workers.Count, mostContacts, tables.Lengths);
+            latest = new Checkpoint(
+                simulation.Save(),
+                fingerprint,
+                simulation.Workers.Count,
+                mostContacts,
+                tables.Lengths
+            );
         }
 
         Last = result;
@@ -106,23 +119,38 @@ internal sealed class ResultFolder : IDisposable
             throw new InputException($"'{folder}' is no folder. Name one with --out.");
         }
 
-        if (Summary.Read(folder) is null && FileNames.Select(name => Path.Combine(folder, name)).FirstOrDefault(File.Exists) is { } path)
+        if (
+            Summary.Read(folder) is null
+            && FileNames.Select(name => Path.Combine(folder, name)).FirstOrDefault(File.Exists) is { } path
+        )
         {
-            throw new InputException($"{path}: A run would replace this file, and no run wrote it. Move it, or choose another folder with --out.");
+            throw new InputException(
+                $"{path}: A run would replace this file, and no run wrote it. Move it, or choose another folder with --out."
+            );
         }
     }
 
     private void RefuseChanges(Checkpoint checkpoint)
     {
-        var cut = TableWriter.FileNames.Where((name, index) =>
-            new FileInfo(Path.Combine(folder, name)) is var file && (!file.Exists || file.Length < checkpoint.TableBytes[index])).FirstOrDefault();
-        var problem = Fingerprint.Difference(checkpoint.Scene, fingerprint) is { } key ? $"{key} has changed, and only a later time.end is allowed. Undo the change"
-            : checkpoint.Threads != simulation.Workers.Count ? $"the run used {checkpoint.Threads} threads, and rounding depends on that. Leave --threads out"
+        var cut = TableWriter
+            .FileNames.Where(
+                (name, index) =>
+                    new FileInfo(Path.Combine(folder, name)) is var file
+                    && (!file.Exists || file.Length < checkpoint.TableBytes[index])
+            )
+            .FirstOrDefault();
+        var problem =
+            Fingerprint.Difference(checkpoint.Scene, fingerprint) is { } key
+                ? $"{key} has changed, and only a later time.end is allowed. Undo the change"
+            : checkpoint.Threads != simulation.Workers.Count
+                ? $"the run used {checkpoint.Threads} threads, and rounding depends on that. Leave --threads out"
             : cut is not null ? $"{cut} has lost rows. Restore it"
             : null;
         if (problem is not null)
         {
-            throw new InputException($"{Path.Combine(folder, Checkpoint.FileName)}: The run cannot be resumed: {problem}, or run without --resume to start again.");
+            throw new InputException(
+                $"{Path.Combine(folder, Checkpoint.FileName)}: The run cannot be resumed: {problem}, or run without --resume to start again."
+            );
         }
     }
 }

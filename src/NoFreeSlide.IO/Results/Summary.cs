@@ -19,7 +19,12 @@ internal sealed class Summary(Simulation simulation, string folder)
         try
         {
             var path = Path.Combine(folder, FileName);
-            return File.Exists(path) && JsonNode.Parse(File.ReadAllBytes(path)) is JsonObject read && read.ContainsKey("secondsByPhase") ? read : null;
+            return
+                File.Exists(path)
+                && JsonNode.Parse(File.ReadAllBytes(path)) is JsonObject read
+                && read.ContainsKey("secondsByPhase")
+                ? read
+                : null;
         }
         catch (JsonException)
         {
@@ -32,23 +37,33 @@ internal sealed class Summary(Simulation simulation, string folder)
     /// <summary>Writes the summary of a run that has got as far as a checkpoint.</summary>
     public void Write(Checkpoint? reached, string status, string? reason = null)
     {
-        var phases = Enum.GetValues<Phase>().Select(phase => KeyValuePair.Create(
-            JsonNamingPolicy.CamelCase.ConvertName(phase.ToString()), OutputFile.Json(simulation.Objective.Clock[phase])));
-        OutputFile.Replace(Path.Combine(folder, FileName), OutputFile.Format(new JsonObject
-        {
-            ["status"] = status,
-            ["reason"] = reason,
-            ["version"] = typeof(Summary).Assembly.GetName().Version!.ToString(3),
-            ["dofs"] = simulation.DegreesOfFreedom,
-            ["freeDofs"] = simulation.World.Dimension * simulation.World.FreeVertices.Length,
-            ["threads"] = simulation.Workers.Count,
-            ["steps"] = reached?.State.Step ?? 0,
-            ["newtonIterations"] = simulation.NewtonIterations,
-            ["seconds"] = simulation.SolverSeconds,
-            ["secondsPerIteration"] = simulation.SolverSeconds / Math.Max(1, simulation.NewtonIterations),
-            ["maxContactVertices"] = reached?.MostContacts ?? 0,
-            ["secondsByPhase"] = new JsonObject(phases),
-            ["scene"] = scene.DeepClone(),
-        }));
+        var phases = Enum.GetValues<Phase>()
+            .Select(phase =>
+                KeyValuePair.Create(
+                    JsonNamingPolicy.CamelCase.ConvertName(phase.ToString()),
+                    OutputFile.Json(simulation.Objective.Clock[phase])
+                )
+            );
+        OutputFile.Replace(
+            Path.Combine(folder, FileName),
+            OutputFile.Format(
+                new JsonObject
+                {
+                    ["status"] = status,
+                    ["reason"] = reason,
+                    ["version"] = typeof(Summary).Assembly.GetName().Version!.ToString(3),
+                    ["dofs"] = simulation.DegreesOfFreedom,
+                    ["freeDofs"] = simulation.World.Dimension * simulation.World.FreeVertices.Length,
+                    ["threads"] = simulation.Workers.Count,
+                    ["steps"] = reached?.State.Step ?? 0,
+                    ["newtonIterations"] = simulation.NewtonIterations,
+                    ["seconds"] = simulation.SolverSeconds,
+                    ["secondsPerIteration"] = simulation.SolverSeconds / Math.Max(1, simulation.NewtonIterations),
+                    ["maxContactVertices"] = reached?.MostContacts ?? 0,
+                    ["secondsByPhase"] = new JsonObject(phases),
+                    ["scene"] = scene.DeepClone(),
+                }
+            )
+        );
     }
 }

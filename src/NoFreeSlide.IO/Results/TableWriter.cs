@@ -14,14 +14,51 @@ internal sealed class TableWriter(string folder, long[] keptBytes) : IDisposable
     {
         if (steps.Position == 0)
         {
-            Append(steps, Csv.Row(["step", "time", "iterations", .. result.Energies.Keys, "kinetic", "contacts", "smallestGap", "guardShare"]));
+            Append(
+                steps,
+                Csv.Row([
+                    "step",
+                    "time",
+                    "iterations",
+                    .. result.Energies.Keys,
+                    "kinetic",
+                    "contacts",
+                    "smallestGap",
+                    "guardShare",
+                ])
+            );
             Append(bodies, "step,time,body,x,y,z,vx,vy,vz,fx,fy,fz\n");
         }
 
         var energies = result.Energies.Values.Cast<object>();
-        Append(steps, Csv.Row([result.Step, result.Time, result.Iterations, .. energies, result.KineticEnergy, result.Contacts, result.SmallestGap, result.GuardShare]));
-        Append(bodies, string.Concat(result.Bodies.Select(body =>
-            Csv.Row([result.Step, result.Time, body.Name, .. Cells(body.Centre), .. Cells(body.Velocity), .. Cells(body.ContactForce)]))));
+        Append(
+            steps,
+            Csv.Row([
+                result.Step,
+                result.Time,
+                result.Iterations,
+                .. energies,
+                result.KineticEnergy,
+                result.Contacts,
+                result.SmallestGap,
+                result.GuardShare,
+            ])
+        );
+        Append(
+            bodies,
+            string.Concat(
+                result.Bodies.Select(body =>
+                    Csv.Row([
+                        result.Step,
+                        result.Time,
+                        body.Name,
+                        .. Cells(body.Centre),
+                        .. Cells(body.Velocity),
+                        .. Cells(body.ContactForce),
+                    ])
+                )
+            )
+        );
     }
 
     public void FlushToDisk()
@@ -40,7 +77,10 @@ internal sealed class TableWriter(string folder, long[] keptBytes) : IDisposable
 
     private static FileStream Open(string path, long length)
     {
-        var file = new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0) { Position = length };
+        var file = new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0)
+        {
+            Position = length,
+        };
         if (file.Length > length)
         {
             file.SetLength(length);

@@ -37,13 +37,18 @@ internal sealed class MeshSection(Node node, int dimension)
     {
         node.Object("vertices", "cells");
         var vertices = Array.ConvertAll(node.Required("vertices").Array(), vertex => vertex.Vector(dimension));
-        var cells = Array.ConvertAll(node["cells"]?.Array() ?? [], cell => Array.ConvertAll(cell.Array(), index => index.Integer()));
+        var cells = Array.ConvertAll(
+            node["cells"]?.Array() ?? [],
+            cell => Array.ConvertAll(cell.Array(), index => index.Integer())
+        );
         return Blame(() => new Mesh(vertices, cells));
     }
 
     private Mesh Generate(Node shape)
     {
-        var name = shape.Choice(dimension == 3 ? ["plane", "box", "sphere", "torus"] : ["plane", "box", "sphere", "arc"]);
+        var name = shape.Choice(
+            dimension == 3 ? ["plane", "box", "sphere", "torus"] : ["plane", "box", "sphere", "arc"]
+        );
         filled["shape"] = name;
         var make = name switch
         {
@@ -103,8 +108,11 @@ internal sealed class MeshSection(Node node, int dimension)
 
     private TValue[] Values<TValue>(string key, TValue[] defaults, Converter<Node, TValue> read)
     {
-        var values = node[key] is { } given ? Array.ConvertAll(given.Tuple(defaults.Length, oneForAll: true), read) : defaults;
-        filled[key] = values.Length == 1 ? JsonSerializer.SerializeToNode(values[0]) : JsonSerializer.SerializeToNode(values);
+        var values = node[key] is { } given
+            ? Array.ConvertAll(given.Tuple(defaults.Length, oneForAll: true), read)
+            : defaults;
+        filled[key] =
+            values.Length == 1 ? JsonSerializer.SerializeToNode(values[0]) : JsonSerializer.SerializeToNode(values);
         return values;
     }
 

@@ -54,9 +54,10 @@ internal sealed class Node(JsonValueKind kind, string place)
         names.FirstOrDefault(name => name.Equals(Text(), StringComparison.OrdinalIgnoreCase))
         ?? throw Error($"'{Scalar}' is not known. {Spelling.Suggest(Scalar, names)}");
 
-    public bool Flag() => Kind is JsonValueKind.True or JsonValueKind.False
-        ? Kind == JsonValueKind.True
-        : throw Error("Write true or false, without quotes.");
+    public bool Flag() =>
+        Kind is JsonValueKind.True or JsonValueKind.False
+            ? Kind == JsonValueKind.True
+            : throw Error("Write true or false, without quotes.");
 
     public double Number()
     {
@@ -65,9 +66,10 @@ internal sealed class Node(JsonValueKind kind, string place)
         return double.IsFinite(number) ? number : throw Error($"{Scalar} is too large. Use a smaller number.");
     }
 
-    public int Integer() => Number() is var number && double.IsInteger(number) && Math.Abs(number) <= int.MaxValue
-        ? (int)number
-        : throw Error($"It is {Scalar}. Use a whole number below 2³¹.");
+    public int Integer() =>
+        Number() is var number && double.IsInteger(number) && Math.Abs(number) <= int.MaxValue
+            ? (int)number
+            : throw Error($"It is {Scalar}. Use a whole number below 2³¹.");
 
     /// <summary>A list of so many values; where one may stand for all, a single value as well.</summary>
     public Node[] Tuple(int count, bool oneForAll = false) =>
@@ -86,20 +88,25 @@ internal sealed class Node(JsonValueKind kind, string place)
     {
         // A body's name may itself hold dots, so the longest name that fits comes first.
         var named = Elements
-            .Where(element => element.Label is { } label && (path + ".").StartsWith(label + ".", StringComparison.Ordinal))
+            .Where(element =>
+                element.Label is { } label && (path + ".").StartsWith(label + ".", StringComparison.Ordinal)
+            )
             .MaxBy(element => element.Label!.Length);
         var name = named?.Label ?? path.Split('.')[0];
-        var child = named ?? Members.GetValueOrDefault(name)
+        var child =
+            named
+            ?? Members.GetValueOrDefault(name)
             ?? (int.TryParse(name, out var index) ? Elements.ElementAtOrDefault(index) : null);
         return (child, name, path[Math.Min(path.Length, name.Length + 1)..]);
     }
 
     /// <summary>The deepest value that exists on a dotted path.</summary>
-    public Node Nearest(string path) => path != "" && Step(path) is ({ } child, _, var rest) ? child.Nearest(rest) : this;
-
+    public Node Nearest(string path) =>
+        path != "" && Step(path) is ({ } child, _, var rest) ? child.Nearest(rest) : this;
 
     /// <summary>The name by which a path picks this element of a list.</summary>
-    public string? Label => Members.GetValueOrDefault("name") is { Kind: JsonValueKind.String } name ? name.Scalar : null;
+    public string? Label =>
+        Members.GetValueOrDefault("name") is { Kind: JsonValueKind.String } name ? name.Scalar : null;
 
     private Node Child(Node child, string name)
     {

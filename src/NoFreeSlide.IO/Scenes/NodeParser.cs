@@ -38,11 +38,15 @@ internal sealed class NodeParser
         {
             var reason = error.Message.Split(" LineNumber:")[0].Split(" Expected the input to start")[0];
             var place = describePlace(error.LineNumber + 1 ?? 1, error.BytePositionInLine + 1 ?? 1);
-            throw new InputException($"{place}: This is not JSON. {reason} Check the commas, quotes and brackets up to here.");
+            throw new InputException(
+                $"{place}: This is not JSON. {reason} Check the commas, quotes and brackets up to here."
+            );
         }
         catch (InvalidOperationException)
         {
-            throw new InputException($"{parser.Place(reader)}: This text is not valid Unicode. Save the file as UTF-8.");
+            throw new InputException(
+                $"{parser.Place(reader)}: This text is not valid Unicode. Save the file as UTF-8."
+            );
         }
     }
 

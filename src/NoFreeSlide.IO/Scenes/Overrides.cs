@@ -36,7 +36,10 @@ internal static class Overrides
     private static void Set(Node parent, string path, Node value, string place)
     {
         var (child, name, rest) = parent.Step(path);
-        var replacement = rest == "" ? value : child is null or { Kind: JsonValueKind.Null } ? new Node(JsonValueKind.Object, place) : child;
+        var replacement =
+            rest == "" ? value
+            : child is null or { Kind: JsonValueKind.Null } ? new Node(JsonValueKind.Object, place)
+            : child;
         if (parent.Kind == JsonValueKind.Object)
         {
             parent.Members[name] = replacement;

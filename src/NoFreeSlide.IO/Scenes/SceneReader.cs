@@ -19,7 +19,19 @@ internal sealed class SceneReader(string folder, ICollection<string> notices)
             throw version.Error($"This program reads version {Version}. Use a newer release, or correct the number.");
         }
 
-        root.Object("$schema", "version", "dimension", "time", "gravity", "contact", "solver", "output", "meshFolder", "bodies", "springs");
+        root.Object(
+            "$schema",
+            "version",
+            "dimension",
+            "time",
+            "gravity",
+            "contact",
+            "solver",
+            "output",
+            "meshFolder",
+            "bodies",
+            "springs"
+        );
         var scene = new Scene();
         dimension = root["dimension"]?.Integer() ?? scene.Dimension;
         if (dimension is not (2 or 3))
@@ -48,7 +60,8 @@ internal sealed class SceneReader(string folder, ICollection<string> notices)
         };
     }
 
-    private static TItem[] List<TItem>(Node? node, Converter<Node, TItem> read) => Array.ConvertAll(node?.Array() ?? [], read);
+    private static TItem[] List<TItem>(Node? node, Converter<Node, TItem> read) =>
+        Array.ConvertAll(node?.Array() ?? [], read);
 
     private static ContactSettings Contact(Node node)
     {
@@ -71,12 +84,17 @@ internal sealed class SceneReader(string folder, ICollection<string> notices)
     private static ContactPair Pair(Node node)
     {
         var bodies = node.Object("bodies", "tested", "friction").Required("bodies").Tuple(2);
-        return new ContactPair(bodies[0].Text(), bodies[1].Text()) { Tested = node["tested"]?.Text(), Friction = node["friction"]?.Number() };
+        return new ContactPair(bodies[0].Text(), bodies[1].Text())
+        {
+            Tested = node["tested"]?.Text(),
+            Friction = node["friction"]?.Number(),
+        };
     }
 
     private static Spring Spring(Node node)
     {
-        static SpringEnd End(Node end) => new(end.Object("body", "vertex").Required("body").Text(), end["vertex"]?.Integer() ?? 0);
+        static SpringEnd End(Node end) =>
+            new(end.Object("body", "vertex").Required("body").Text(), end["vertex"]?.Integer() ?? 0);
         node.Object("from", "to", "stiffness", "length");
         return new Spring(End(node.Required("from")), End(node.Required("to")), node.Required("stiffness").Number())
         {
@@ -88,7 +106,8 @@ internal sealed class SceneReader(string folder, ICollection<string> notices)
     {
         node.Object("model", "young", "poisson", "density", "thickness");
         var defaults = new Material();
-        var name = node["model"]?.Choice(NoFreeSlide.Material.Models.Select(model => model.Name)) ?? defaults.Model.Name;
+        var name =
+            node["model"]?.Choice(NoFreeSlide.Material.Models.Select(model => model.Name)) ?? defaults.Model.Name;
         return new Material
         {
             Model = NoFreeSlide.Material.Models.First(model => model.Name == name),
@@ -103,9 +122,28 @@ internal sealed class SceneReader(string folder, ICollection<string> notices)
 
     private Body Body(Node node)
     {
-        node.Object("name", "kind", "mesh", "scale", "rotate", "translate", "material", "mass", "velocity", "acceleration", "fixed");
-        var kind = Enum.Parse<BodyKind>(node.Required("kind").Choice(Enum.GetValues<BodyKind>().Select(NameOf)), ignoreCase: true);
-        var body = new Body(node.Required("name").Text(), kind, new MeshSection(node.Required("mesh"), dimension).Read(meshFolder, notices));
+        node.Object(
+            "name",
+            "kind",
+            "mesh",
+            "scale",
+            "rotate",
+            "translate",
+            "material",
+            "mass",
+            "velocity",
+            "acceleration",
+            "fixed"
+        );
+        var kind = Enum.Parse<BodyKind>(
+            node.Required("kind").Choice(Enum.GetValues<BodyKind>().Select(NameOf)),
+            ignoreCase: true
+        );
+        var body = new Body(
+            node.Required("name").Text(),
+            kind,
+            new MeshSection(node.Required("mesh"), dimension).Read(meshFolder, notices)
+        );
         return body with
         {
             Scale = node["scale"]?.Vector(dimension, oneForAll: true) ?? body.Scale,
@@ -119,15 +157,19 @@ internal sealed class SceneReader(string folder, ICollection<string> notices)
         };
     }
 
-    private Vector3 Rotation(Node node) => dimension == 3 || (node.Kind == JsonValueKind.Array && node.Elements.Count == 3)
-        ? node.Vector(3)
-        : new Vector3(0, 0, node.Tuple(1, oneForAll: true)[0].Number());
+    private Vector3 Rotation(Node node) =>
+        dimension == 3 || (node.Kind == JsonValueKind.Array && node.Elements.Count == 3)
+            ? node.Vector(3)
+            : new Vector3(0, 0, node.Tuple(1, oneForAll: true)[0].Number());
 
     private FixedRegion Region(Node node)
     {
         node.Object("min", "max", "group", "velocity");
-        var region = node["group"] is not { } group ? new FixedRegion(node.Required("min").Vector(dimension), node.Required("max").Vector(dimension))
-            : (node["min"] ?? node["max"]) is { } corner ? throw corner.Error("A region is either a group or a box. Remove one.")
+        var region =
+            node["group"] is not { } group
+                ? new FixedRegion(node.Required("min").Vector(dimension), node.Required("max").Vector(dimension))
+            : (node["min"] ?? node["max"]) is { } corner
+                ? throw corner.Error("A region is either a group or a box. Remove one.")
             : new FixedRegion(group.Kind == JsonValueKind.Number ? group.Scalar : group.Text());
         return region with { Velocity = Vector(node["velocity"]) ?? Vector3.Zero };
     }

@@ -7,31 +7,58 @@ open System.Text.Json.Nodes
 /// What the `bench` command measures, as tables and as JSON.
 [<Sealed>]
 type internal Bench(meshes: string, quick: bool) =
-    let announce (name: string) : unit = Console.Error.WriteLine $"Timing {name}"
+    let announce (name: string) : unit =
+        Console.Error.WriteLine $"Timing {name}"
 
     let scene (name: string, steps: int) : Timings.SceneTiming * Timings.Factorisation option =
         announce name
         let simulation = PaperScenes.load name (Option.ofObj meshes) []
         let timing = Timings.run name (if quick then min steps 4 else steps) simulation
-        timing, (if name = "free-fall" then Some(Timings.factorise name simulation) else None)
+
+        timing,
+        (if name = "free-fall" then
+             Some(Timings.factorise name simulation)
+         else
+             None)
 
     let block (cells: int) : Timings.Factorisation =
         announce $"a block of {cells}³ cells"
-        let body = Body("block", BodyKind.Solid, Grid.Make([| cells; cells; cells |], fun at -> at / 2.0))
-        Timings.factorise $"block-{cells}" (Simulation(Scene(Time = TimeSettings(0.005, 1.0), Contact = ContactSettings(Model = "none"), Bodies = [ body ])))
+
+        let body =
+            Body("block", BodyKind.Solid, Grid.Make([| cells; cells; cells |], fun at -> at / 2.0))
+
+        Timings.factorise
+            $"block-{cells}"
+            (Simulation(
+                Scene(Time = TimeSettings(0.005, 1.0), Contact = ContactSettings(Model = "none"), Bodies = [ body ])
+            ))
 
     /// One slab slides on another. More cells make them wider, so the contact grows with the vertices.
     let slabs (cells: int) : Timings.SceneTiming =
         announce $"slabs of {cells}² cells"
-        let slab (count: int) (cell: float) = Shapes.Box(Vector3(cell * float count, 0.02, cell * float count), count, 1, count)
+
+        let slab (count: int) (cell: float) =
+            Shapes.Box(Vector3(cell * float count, 0.02, cell * float count), count, 1, count)
+
         let below = FixedRegion(Vector3(-99.0, -1.0, -99.0), Vector3(99.0, -0.005, 99.0))
 
         let bodies =
             [ Body("lower", BodyKind.Solid, slab cells 0.021, Fixed = [ below ])
-              Body("upper", BodyKind.Solid, slab cells 0.02, Translate = Vector3(0.0, 0.0206, 0.0), Velocity = Vector3(0.1, 0.0, 0.0)) ]
+              Body(
+                  "upper",
+                  BodyKind.Solid,
+                  slab cells 0.02,
+                  Translate = Vector3(0.0, 0.0206, 0.0),
+                  Velocity = Vector3(0.1, 0.0, 0.0)
+              ) ]
 
-        let contact = ContactSettings(Distance = 5e-4, Pairs = [ ContactPair("lower", "upper", Tested = "upper") ])
-        Timings.run $"slabs-{cells}" 4 (Simulation(Scene(Time = TimeSettings(0.005, 1.0), Contact = contact, Bodies = bodies)))
+        let contact =
+            ContactSettings(Distance = 5e-4, Pairs = [ ContactPair("lower", "upper", Tested = "upper") ])
+
+        Timings.run
+            $"slabs-{cells}"
+            4
+            (Simulation(Scene(Time = TimeSettings(0.005, 1.0), Contact = contact, Bodies = bodies)))
 
     let scenes, matrices =
         [ "free-fall", 20
@@ -48,9 +75,14 @@ type internal Bench(meshes: string, quick: bool) =
     /// The second has ten times the vertices of the first.
     let small, large = if quick then slabs 10, slabs 34 else slabs 40, slabs 129
 
-    let growth = List.map2 (fun (phase, before) (_, after) -> phase, after / before) small.Phases large.Phases
-    let phaseName (phase: Phase) : string = JsonNamingPolicy.CamelCase.ConvertName(string phase)
-    let number (value: float) : string = if Double.IsFinite value then value.ToString "G3" else "-"
+    let growth =
+        List.map2 (fun (phase, before) (_, after) -> phase, after / before) small.Phases large.Phases
+
+    let phaseName (phase: Phase) : string =
+        JsonNamingPolicy.CamelCase.ConvertName(string phase)
+
+    let number (value: float) : string =
+        if Double.IsFinite value then value.ToString "G3" else "-"
 
     member _.Notes: string seq =
         [ $"{Environment.ProcessorCount} cores, {Runtime.InteropServices.RuntimeInformation.ProcessArchitecture}."
@@ -64,22 +96,54 @@ type internal Bench(meshes: string, quick: bool) =
     member _.Tables: string[] seq seq =
         let optional = Option.defaultValue nan >> number
 
-        [ [ [| "Matrix"; "Unknowns"; "GFlop"; "Ours, s"; "CSparse, s"; "CHOLMOD, s"; "CHOLMOD at its best with" |]
+        [ [ [| "Matrix"
+               "Unknowns"
+               "GFlop"
+               "Ours, s"
+               "CSparse, s"
+               "CHOLMOD, s"
+               "CHOLMOD at its best with" |]
             for row in factorisations do
-                let cholmod = [ optional (Option.map fst row.Cholmod); row.Cholmod |> Option.map snd |> Option.defaultValue "" ]
-                [| row.Matrix; string row.Unknowns; number row.Gigaflop; number row.Seconds; optional row.CSparseSeconds; yield! cholmod |] ]
-          [ [| "Scene"; "Unknowns"; "Steps in contact"; "s/iteration"; "Iterations/step"; "s/step"; "Peak MB" |]
+                let cholmod =
+                    [ optional (Option.map fst row.Cholmod)
+                      row.Cholmod |> Option.map snd |> Option.defaultValue "" ]
+
+                [| row.Matrix
+                   string row.Unknowns
+                   number row.Gigaflop
+                   number row.Seconds
+                   optional row.CSparseSeconds
+                   yield! cholmod |] ]
+          [ [| "Scene"
+               "Unknowns"
+               "Steps in contact"
+               "s/iteration"
+               "Iterations/step"
+               "s/step"
+               "Peak MB" |]
             for row in scenes @ [ small; large ] do
-                let times = [ row.SecondsPerIteration; row.IterationsPerStep; row.SecondsPerIteration * row.IterationsPerStep ]
-                [| row.Name; string row.Dofs; string row.Steps; yield! List.map number times; string (int row.PeakMegabytes) |] ]
+                let times =
+                    [ row.SecondsPerIteration
+                      row.IterationsPerStep
+                      row.SecondsPerIteration * row.IterationsPerStep ]
+
+                [| row.Name
+                   string row.Dofs
+                   string row.Steps
+                   yield! List.map number times
+                   string (int row.PeakMegabytes) |] ]
           [ [| "ms/iteration"; yield! List.map (fst >> phaseName) growth |]
             for row in scenes @ [ small; large ] do
-                [| row.Name; yield! row.Phases |> List.map (fun (_, seconds) -> (1e3 * seconds).ToString "F1") |]
+                [| row.Name
+                   yield! row.Phases |> List.map (fun (_, seconds) -> (1e3 * seconds).ToString "F1") |]
             [| "growth at 10 times the vertices"; yield! List.map (snd >> number) growth |] ] ]
 
     member _.Json: JsonNode =
-        let finite (value: float) = if Double.IsFinite value then Some value else None
-        let byPhase (values: (Phase * float) list) = dict [ for phase, value in values -> phaseName phase, finite value ]
+        let finite (value: float) =
+            if Double.IsFinite value then Some value else None
+
+        let byPhase (values: (Phase * float) list) =
+            dict [ for phase, value in values -> phaseName phase, finite value ]
 
         JsonSerializer.SerializeToNode
             {| factorisations =

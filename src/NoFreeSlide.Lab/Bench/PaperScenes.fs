@@ -9,9 +9,14 @@ let standInNote: string =
 
 /// A scene on the real meshes if their folder is given, and on stand-ins otherwise.
 let load (name: string) (meshes: string option) (settings: string list) : Simulation =
-    let scenes = Path.Combine(Path.GetDirectoryName(typeof<Plot>.Assembly.Location), "experiments", "scenes")
+    let scenes =
+        Path.Combine(Path.GetDirectoryName(typeof<Plot>.Assembly.Location), "experiments", "scenes")
 
     match meshes with
-    | Some folder -> SceneFile.Load(Path.Combine(scenes, "paper", name + ".json"), Array.ofList ($"meshFolder={Path.GetFullPath folder}" :: settings))
+    | Some folder ->
+        SceneFile.Load(
+            Path.Combine(scenes, "paper", name + ".json"),
+            Array.ofList ($"meshFolder={Path.GetFullPath folder}" :: settings)
+        )
     | None -> SceneFile.Load(Path.Combine(scenes, name + ".json"), Array.ofList settings)
     |> _.CreateSimulation()

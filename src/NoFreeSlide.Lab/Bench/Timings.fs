@@ -5,23 +5,27 @@ open System
 open System.Diagnostics
 
 type Factorisation =
-    { Matrix: string
-      Unknowns: int
-      Gigaflop: float
-      Seconds: float
-      CSparseSeconds: float option
-      /// CHOLMOD's best time, and the threads that gave it.
-      Cholmod: (float * string) option }
+    {
+        Matrix: string
+        Unknowns: int
+        Gigaflop: float
+        Seconds: float
+        CSparseSeconds: float option
+        /// CHOLMOD's best time, and the threads that gave it.
+        Cholmod: (float * string) option
+    }
 
 type SceneTiming =
-    { Name: string
-      Dofs: int
-      Steps: int
-      SecondsPerIteration: float
-      IterationsPerStep: float
-      PeakMegabytes: float
-      /// Seconds an iteration.
-      Phases: (Phase * float) list }
+    {
+        Name: string
+        Dofs: int
+        Steps: int
+        SecondsPerIteration: float
+        IterationsPerStep: float
+        PeakMegabytes: float
+        /// Seconds an iteration.
+        Phases: (Phase * float) list
+    }
 
 /// CSparse takes about a second for each gigaflop.
 [<Literal>]
@@ -30,7 +34,11 @@ let private MostCSparseGigaflop = 10.0
 let private best (repeats: int) (solver: ILinearSolver) : float =
     let once (_: int) =
         let watch = Stopwatch.StartNew()
-        if solver.Factorise() then watch.Elapsed.TotalSeconds else invalidOp "The benchmark's matrix is not positive definite."
+
+        if solver.Factorise() then
+            watch.Elapsed.TotalSeconds
+        else
+            invalidOp "The benchmark's matrix is not positive definite."
 
     List.init repeats once |> List.min
 
@@ -46,7 +54,8 @@ let private timeCholmod (matrix: BlockMatrix) (threads: int) : float * string =
 
 /// Factorises the matrix of a simulation's next Newton iteration with each solver. Orderings are not timed.
 let factorise (name: string) (simulation: Simulation) : Factorisation =
-    let struct (_, matrix) = simulation.Objective.Expand(simulation.State.Positions, Request.ApproximateHessian, null)
+    let struct (_, matrix) =
+        simulation.Objective.Expand(simulation.State.Positions, Request.ApproximateHessian, null)
 
     // Values do not change the time, and a buckling sheet must not end a factorisation early.
     for row in 0 .. matrix.Rows - 1 do
@@ -66,14 +75,24 @@ let factorise (name: string) (simulation: Simulation) : Factorisation =
         else
             reference.Analyse matrix
             Some(best 1 reference)
-      Cholmod = if Cholmod.IsAvailable then Some(timeCholmod matrix simulation.Workers.Count) else None }
+      Cholmod =
+        if Cholmod.IsAvailable then
+            Some(timeCholmod matrix simulation.Workers.Count)
+        else
+            None }
 
 /// Runs so many steps, and averages over those that end in contact.
 let run (name: string) (steps: int) (simulation: Simulation) : SceneTiming =
     GC.Collect(2, GCCollectionMode.Aggressive, true, true)
     let phases = List.ofArray (Enum.GetValues<Phase>())
-    let clocks () = simulation.SolverSeconds :: [ for phase in phases -> simulation.Objective.Clock[phase] ]
-    let readings = [ for step in simulation.Run() |> Seq.truncate (steps + 1) -> step.Contacts, step.Iterations, clocks (), Environment.WorkingSet ]
+
+    let clocks () =
+        simulation.SolverSeconds
+        :: [ for phase in phases -> simulation.Objective.Clock[phase] ]
+
+    let readings =
+        [ for step in simulation.Run() |> Seq.truncate (steps + 1) ->
+              step.Contacts, step.Iterations, clocks (), Environment.WorkingSet ]
 
     let inContact =
         [ for (_, _, before, _), (contacts, iterations, after, _) in List.pairwise readings do
@@ -81,7 +100,9 @@ let run (name: string) (steps: int) (simulation: Simulation) : SceneTiming =
                   float iterations, List.map2 (-) after before ]
 
     let iterations = List.sumBy fst inContact
-    let seconds (index: int) = (inContact |> List.sumBy (snd >> List.item index)) / iterations
+
+    let seconds (index: int) =
+        (inContact |> List.sumBy (snd >> List.item index)) / iterations
 
     { Name = name
       Dofs = simulation.DegreesOfFreedom

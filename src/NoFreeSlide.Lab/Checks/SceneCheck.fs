@@ -8,37 +8,67 @@ let private Directions = 3
 
 /// The first few active stencils of a term. The symbolic check of a wide one takes seconds, so of those, two.
 let private someStencils (axes: int) (x: Vector3[]) (term: EnergyTerm) : Sample list =
-    let some = Checker.stencils axes x term |> Seq.filter Sample.isActive |> Seq.truncate 8 |> List.ofSeq
-    let narrow, wide = some |> List.partition (fun sample -> sample.Arguments.Length <= 12)
+    let some =
+        Checker.stencils axes x term
+        |> Seq.filter Sample.isActive
+        |> Seq.truncate 8
+        |> List.ofSeq
+
+    let narrow, wide =
+        some |> List.partition (fun sample -> sample.Arguments.Length <= 12)
+
     narrow @ (wide |> List.sortBy _.Arguments.Length |> List.truncate 2)
 
 let private moved (x: Vector3[]) (direction: Vector3[]) (step: float) : Vector3[] =
     Array.map2 (fun (at: Vector3) (along: Vector3) -> at + step * along) x direction
 
 let private randomField (world: World) (random: Random) : Vector3[] =
-    Array.init world.Rest.Length (fun vertex -> if world.IsFree vertex then Draw.vector random world.Dimension else Vector3.Zero)
+    Array.init world.Rest.Length (fun vertex ->
+        if world.IsFree vertex then
+            Draw.vector random world.Dimension
+        else
+            Vector3.Zero)
 
 /// The present positions, shaken by less than the gaps. At rest, the elastic gradient would be zero and prove nothing.
 let private shaken (simulation: Simulation) (random: Random) : Vector3[] =
     let objective, x = simulation.Objective, simulation.State.Positions
-    let size = 0.25 * min (0.1 * simulation.World.SmallestEdge) (abs objective.Contact.Count.SmallestGap + 1e-4 * simulation.World.SmallestEdge)
-    let step = moved (Array.zeroCreate x.Length) (randomField simulation.World random) size
+
+    let size =
+        0.25
+        * min
+            (0.1 * simulation.World.SmallestEdge)
+            (abs objective.Contact.Count.SmallestGap + 1e-4 * simulation.World.SmallestEdge)
+
+    let step =
+        moved (Array.zeroCreate x.Length) (randomField simulation.World random) size
+
     moved x step (0.5 * objective.LimitStep(x, step))
 
 /// Along a random direction v: g·v against differences of the energy, and H v against differences of the gradient.
 let private assembled (simulation: Simulation) (x: Vector3[]) (random: Random) : Findings =
     let world, objective = simulation.World, simulation.Objective
     let axes = world.Dimension
-    let flatten (rows: Vector3[]) = rows |> Array.collect (fun row -> Array.init axes (fun axis -> row[axis]))
-    let free (all: Vector3[]) = Array.map (Array.get all) world.FreeVertices
+
+    let flatten (rows: Vector3[]) =
+        rows |> Array.collect (fun row -> Array.init axes (fun axis -> row[axis]))
+
+    let free (all: Vector3[]) =
+        Array.map (Array.get all) world.FreeVertices
 
     objective.MoveTo x
     let struct (_, hessian) = objective.Expand(x, Request.ExactHessian, null)
     let gradient = Array.copy objective.Assembler.Gradient
 
     // Every vertex moves uphill, so that g·v is no small difference of large numbers.
-    let direction = Array.map2 (fun (v: Vector3) (g: Vector3) -> if v.Dot g < 0.0 then -v else v) (randomField world random) gradient
-    let slope = Array.map2 (fun (v: Vector3) g -> v.Dot g) direction gradient |> Array.sum
+    let direction =
+        Array.map2
+            (fun (v: Vector3) (g: Vector3) -> if v.Dot g < 0.0 then -v else v)
+            (randomField world random)
+            gradient
+
+    let slope =
+        Array.map2 (fun (v: Vector3) g -> v.Dot g) direction gradient |> Array.sum
+
     let product = Array.zeroCreate world.FreeVertices.Length
     hessian.Multiply(ReadOnlySpan(free direction), Span product)
     let curvature = flatten product
@@ -53,14 +83,21 @@ let private assembled (simulation: Simulation) (x: Vector3[]) (random: Random) :
         flatten (free objective.Assembler.Gradient)
 
     let ones = Array.create curvature.Length 1.0
-    let row (place: int) = $"Hessian times a direction at {world.Describe world.FreeVertices[place / axes]} axis " + string ("xyz"[place % axes])
+
+    let row (place: int) =
+        $"Hessian times a direction at {world.Describe world.FreeVertices[place / axes]} axis "
+        + string ("xyz"[place % axes])
 
     { Gradient =
         Differences.sweep
             world.SmallestEdge
             (fun step -> [| energyAt Request.Value step |])
             (Mismatch.between (abs slope) [| 1.0 |] (fun _ -> "gradient along a direction") [| slope |])
-      Hessian = Differences.sweep world.SmallestEdge gradientAt (Mismatch.between (Mismatch.size ones curvature) ones row curvature)
+      Hessian =
+        Differences.sweep
+            world.SmallestEdge
+            gradientAt
+            (Mismatch.between (Mismatch.size ones curvature) ones row curvature)
       Symbolic = Mismatch.none
       Symmetry = Mismatch.none
       Consistency = Mismatch.none
@@ -84,5 +121,11 @@ let run (simulation: Simulation) (steps: int) (seed: int) (reproduce: string) : 
               |> Checker.judge name reproduce seed ]
         |> List.partition (fun verdict -> verdict.Samples > 0)
 
-    let whole = Verdict("assembled", [ for index in 1..Directions -> $"direction {index}", assembled simulation x random ], reproduce)
+    let whole =
+        Verdict(
+            "assembled",
+            [ for index in 1..Directions -> $"direction {index}", assembled simulation x random ],
+            reproduce
+        )
+
     active @ [ whole ], List.map (fun (verdict: Verdict) -> verdict.Name) inactive

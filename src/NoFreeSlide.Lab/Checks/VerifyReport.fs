@@ -9,17 +9,30 @@ type internal VerifyReport private (verdicts: Verdict list, notes: string list) 
     static let find (name: string) : Subject =
         match Catalogue.subjects |> List.tryFind (fun subject -> subject.Name = name) with
         | Some subject -> subject
-        | None -> raise (InputException $"There is no term called '{name}'. {Spelling.Suggest(name, Catalogue.subjects |> List.map _.Name)}")
+        | None ->
+            raise (
+                InputException
+                    $"There is no term called '{name}'. {Spelling.Suggest(name, Catalogue.subjects |> List.map _.Name)}"
+            )
 
     /// Checks one subject of the catalogue, or all if the name is null.
     static member OfCatalogue(name: string, seed: int) : VerifyReport =
-        VerifyReport((if isNull name then Catalogue.subjects else [ find name ]) |> List.map (Checker.subject seed), [])
+        VerifyReport(
+            (if isNull name then Catalogue.subjects else [ find name ])
+            |> List.map (Checker.subject seed),
+            []
+        )
 
     static member OfScene(simulation: Simulation, steps: int, seed: int, reproduce: string) : VerifyReport =
         let verdicts, inactive = SceneCheck.run simulation steps seed reproduce
-        VerifyReport(verdicts, [ for name in inactive -> $"'{name}' is inactive here and was not checked. Try a later --step." ])
 
-    static member Show(name: string, notation: Notation, seed: int) : string = Catalogue.show notation seed (find name)
+        VerifyReport(
+            verdicts,
+            [ for name in inactive -> $"'{name}' is inactive here and was not checked. Try a later --step." ]
+        )
+
+    static member Show(name: string, notation: Notation, seed: int) : string =
+        Catalogue.show notation seed (find name)
 
     member _.Passed: bool = verdicts |> List.forall _.Passed
 
@@ -27,14 +40,33 @@ type internal VerifyReport private (verdicts: Verdict list, notes: string list) 
     member _.Messages: string seq = Seq.append notes (verdicts |> Seq.collect _.Failures)
 
     member _.Table: string[] seq =
-        let error (value: float) = if value = 0.0 then "0" else value.ToString "0.0e+00"
+        let error (value: float) =
+            if value = 0.0 then "0" else value.ToString "0.0e+00"
 
-        [ [| "Term"; "Samples"; "Gradient"; "Hessian"; "Symbolic"; "Symmetry"; "Rigid motion"; "Taylor order"; "" |]
+        [ [| "Term"
+             "Samples"
+             "Gradient"
+             "Hessian"
+             "Symbolic"
+             "Symmetry"
+             "Rigid motion"
+             "Taylor order"
+             "" |]
           for verdict in verdicts do
               [| verdict.Name
                  string verdict.Samples
-                 yield! List.map error [ verdict.GradientError; verdict.HessianError; verdict.SymbolicError; verdict.SymmetryError; verdict.InvarianceError ]
-                 (if System.Double.IsNaN verdict.TaylorOrder then "-" else verdict.TaylorOrder.ToString "0.00")
+                 yield!
+                     List.map
+                         error
+                         [ verdict.GradientError
+                           verdict.HessianError
+                           verdict.SymbolicError
+                           verdict.SymmetryError
+                           verdict.InvarianceError ]
+                 (if System.Double.IsNaN verdict.TaylorOrder then
+                      "-"
+                  else
+                      verdict.TaylorOrder.ToString "0.00")
                  (if verdict.Passed then "passed" else "FAILED") |] ]
 
     member this.Json: JsonNode =
@@ -48,10 +80,15 @@ type internal VerifyReport private (verdicts: Verdict list, notes: string list) 
                       "symbolicError", OutputFile.Json verdict.SymbolicError
                       "taylorOrder", OutputFile.Json verdict.TaylorOrder
                       "samples", JsonValue.Create verdict.Samples
-                      "failures", JsonArray [| for failure in verdict.Failures -> JsonValue.Create failure :> JsonNode |] ]
+                      "failures",
+                      JsonArray [| for failure in verdict.Failures -> JsonValue.Create failure :> JsonNode |] ]
             )
 
-        JsonObject(dict [ "passed", JsonValue.Create this.Passed :> JsonNode; "terms", JsonArray(verdicts |> List.map term |> Array.ofList) ])
+        JsonObject(
+            dict
+                [ "passed", JsonValue.Create this.Passed :> JsonNode
+                  "terms", JsonArray(verdicts |> List.map term |> Array.ofList) ]
+        )
 
     /// Writes the JSON, and for each term a plot of its errors against the step.
     member this.Save(folder: string) : unit =
@@ -60,8 +97,13 @@ type internal VerifyReport private (verdicts: Verdict list, notes: string list) 
 
         for verdict in verdicts do
             for gradient, hessian in Option.toList verdict.Sweeps do
-                Plot.create $"{verdict.Name}: central differences" "Step (relative to the stencil's size)" "Relative error"
-                |> Plot.markers [ "gradient", Array.zip Differences.steps gradient; "Hessian", Array.zip Differences.steps hessian ]
+                Plot.create
+                    $"{verdict.Name}: central differences"
+                    "Step (relative to the stencil's size)"
+                    "Relative error"
+                |> Plot.markers
+                    [ "gradient", Array.zip Differences.steps gradient
+                      "Hessian", Array.zip Differences.steps hessian ]
                 |> Plot.reference "limit" [ for step in Differences.steps -> step, 1e-6 ]
                 |> Plot.logX
                 |> Plot.logY

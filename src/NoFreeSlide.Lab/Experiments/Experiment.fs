@@ -7,23 +7,38 @@ open System.IO
 [<Sealed>]
 type Experiment(title: string, description: string) =
     let setting (name: string) : string option =
-        Environment.GetEnvironmentVariable name |> Option.ofObj |> Option.filter ((<>) "")
+        Environment.GetEnvironmentVariable name
+        |> Option.ofObj
+        |> Option.filter ((<>) "")
 
-    let folder = setting "NOFREESLIDE_OUT" |> Option.defaultValue (Path.Combine("results", title))
+    let folder =
+        setting "NOFREESLIDE_OUT"
+        |> Option.defaultValue (Path.Combine("results", title))
+
     let claims = ResizeArray<Claim>()
     let parts = ResizeArray<string>()
 
     let save () : unit =
         Claims.write folder claims
         let summary = if claims.Count > 0 then [ Claims.table claims ] else []
-        Page.write (Path.Combine(folder, "report.html")) title [ Page.paragraph description; yield! summary; yield! parts ]
+
+        Page.write
+            (Path.Combine(folder, "report.html"))
+            title
+            [ Page.paragraph description; yield! summary; yield! parts ]
 
     let add (part: string) : unit =
         parts.Add part
         save ()
 
     let claim (name: string) (value: float) (relation: string) (limit: float) (holds: bool) : unit =
-        let made = { Name = name; Value = value; Limit = limit; Relation = relation; Holds = holds }
+        let made =
+            { Name = name
+              Value = value
+              Limit = limit
+              Relation = relation
+              Holds = holds }
+
         claims.Add made
         printfn $"{Claims.verdict made}  {name}: {Page.display value} {relation} {Page.display limit}"
         save ()
@@ -39,7 +54,8 @@ type Experiment(title: string, description: string) =
     member _.Meshes: string option = setting "NOFREESLIDE_MESHES"
 
     /// The command's --contact, or else the default model.
-    member _.Model: string = setting "NOFREESLIDE_CONTACT" |> Option.defaultValue (ContactSettings().Model)
+    member _.Model: string =
+        setting "NOFREESLIDE_CONTACT" |> Option.defaultValue (ContactSettings().Model)
 
     /// Runs a simulation into a subfolder, with progress on standard error, and links the report to its playback.
     member _.Run (name: string) (onStep: StepResult -> unit) (simulation: Simulation) : unit =
@@ -70,14 +86,20 @@ type Experiment(title: string, description: string) =
 
     /// Saves a table as NAME.csv.
     member _.Table (name: string) (header: string list) (rows: obj list list) : unit =
-        File.WriteAllText(Path.Combine(folder, name + ".csv"), String.Concat(List.map box header :: rows |> List.map Csv.Row))
+        File.WriteAllText(
+            Path.Combine(folder, name + ".csv"),
+            String.Concat(List.map box header :: rows |> List.map Csv.Row)
+        )
+
         add (Page.table header (rows |> Seq.map Seq.ofList))
 
     /// Claims that a value is at most a limit. The command exits with 1 if a claim fails.
-    member _.AtMost (name: string) (limit: float) (value: float) : unit = claim name value "≤" limit (value <= limit)
+    member _.AtMost (name: string) (limit: float) (value: float) : unit =
+        claim name value "≤" limit (value <= limit)
 
     /// Claims that a value is at least a limit.
-    member _.AtLeast (name: string) (limit: float) (value: float) : unit = claim name value "≥" limit (value >= limit)
+    member _.AtLeast (name: string) (limit: float) (value: float) : unit =
+        claim name value "≥" limit (value >= limit)
 
     /// Claims that a term passed its checks, and notes why if it did not.
     member this.Verified(verdict: Verdict) : unit =

@@ -15,7 +15,9 @@ let display (value: obj) : string =
 
 let paragraph (text: string) : string = $"<p>{escape text}</p>"
 let heading (text: string) : string = $"<h2>{escape text}</h2>"
-let link (target: string) (text: string) : string = $"<h2><a href=\"{escape target}\">{escape text}</a></h2>"
+
+let link (target: string) (text: string) : string =
+    $"<h2><a href=\"{escape target}\">{escape text}</a></h2>"
 
 /// A picture embedded in the page, so that the report is one file.
 let image (path: string) (description: string) : string =
@@ -23,10 +25,19 @@ let image (path: string) (description: string) : string =
 
 let table (header: string seq) (rows: obj seq seq) : string =
     let row (tag: string) (cells: string seq) =
-        let cell (text: string) = (if text = "FAILS" then $"<{tag} class=\"fails\">" else $"<{tag}>") + $"{escape text}</{tag}>"
+        let cell (text: string) =
+            (if text = "FAILS" then
+                 $"<{tag} class=\"fails\">"
+             else
+                 $"<{tag}>")
+            + $"{escape text}</{tag}>"
+
         "<tr>" + String.Concat(Seq.map cell cells) + "</tr>\n"
 
-    "<table>\n" + row "th" header + String.Concat(rows |> Seq.map (Seq.map display >> row "td")) + "</table>"
+    "<table>\n"
+    + row "th" header
+    + String.Concat(rows |> Seq.map (Seq.map display >> row "td"))
+    + "</table>"
 
 let private style =
     "body{font:16px/1.5 system-ui,sans-serif;max-width:1000px;margin:2em auto;padding:0 1em;color:#222}"

@@ -7,17 +7,32 @@ open ScottPlot
 
 /// Okabe and Ito's colours, which colour-blind readers can tell apart, and some darker ones.
 let palette: Color[] =
-    [| "#0072B2"; "#D55E00"; "#009E73"; "#CC79A7"; "#E69F00"; "#56B4E9"; "#7A4FA3"; "#8C6D31"; "#777777"; "#A6761D" |]
+    [| "#0072B2"
+       "#D55E00"
+       "#009E73"
+       "#CC79A7"
+       "#E69F00"
+       "#56B4E9"
+       "#7A4FA3"
+       "#8C6D31"
+       "#777777"
+       "#A6761D" |]
     |> Array.map Color.FromHex
 
 /// A contact model has the same colour in every plot.
 let private models = [ "smooth"; "ipc"; "rimls"; "nts"; "ipc-convergent"; "imls" ]
 
 let private shapes =
-    [| MarkerShape.FilledCircle; MarkerShape.OpenSquare; MarkerShape.FilledTriangleUp; MarkerShape.OpenDiamond; MarkerShape.Eks |]
+    [| MarkerShape.FilledCircle
+       MarkerShape.OpenSquare
+       MarkerShape.FilledTriangleUp
+       MarkerShape.OpenDiamond
+       MarkerShape.Eks |]
 
 let private colours (labels: string list) : Color list =
-    let taken = labels |> List.choose (fun label -> List.tryFindIndex ((=) label) models)
+    let taken =
+        labels |> List.choose (fun label -> List.tryFindIndex ((=) label) models)
+
     let spare = [ 0 .. palette.Length - 1 ] |> List.except taken
 
     let choose (used: int) (label: string) =
@@ -36,7 +51,10 @@ let private logarithmicTicks (low: float) (high: float) : ITickGenerator =
         for digit in 1 .. (if stride = 1 then 9 else 1) do
             let value = float digit * 10.0 ** float power
 
-            if (digit = 1 && power % stride = 0) || (high - low < 2.0 && (digit = 2 || digit = 5)) then
+            if
+                (digit = 1 && power % stride = 0)
+                || (high - low < 2.0 && (digit = 2 || digit = 5))
+            then
                 ticks.AddMajor(log10 value, value.ToString(if abs power < 4 then "0.###" else "0e0"))
             else
                 ticks.AddMinor(log10 value)
@@ -53,20 +71,47 @@ let private styleAxis (axis: IAxis) (label: string) (logarithmic: bool) : unit =
         if logarithmic then
             logarithmicTicks axis.Min axis.Max
         else
-            TickGenerators.NumericAutomatic(LabelFormatter = (fun value -> (if abs value < 1e-9 * axis.Range.Span then 0.0 else value).ToString "G6"), TickDensity = 0.6)
+            TickGenerators.NumericAutomatic(
+                LabelFormatter =
+                    (fun value -> (if abs value < 1e-9 * axis.Range.Span then 0.0 else value).ToString "G6"),
+                TickDensity = 0.6
+            )
 
 let private draw (plot: NoFreeSlide.Plot) : ScottPlot.Plot =
     let figure = new ScottPlot.Plot()
-    let shown (logarithmic: bool) (value: float) = if not logarithmic then value elif value > 0.0 then log10 value else nan
-    let dashed, coloured = plot.Series |> List.partition (fun series -> series.Stroke = Dashed)
-    let inks = colours (List.map _.Label coloured) @ List.map (fun _ -> Colors.Black) dashed
+
+    let shown (logarithmic: bool) (value: float) =
+        if not logarithmic then value
+        elif value > 0.0 then log10 value
+        else nan
+
+    let dashed, coloured =
+        plot.Series |> List.partition (fun series -> series.Stroke = Dashed)
+
+    let inks =
+        colours (List.map _.Label coloured) @ List.map (fun _ -> Colors.Black) dashed
 
     for index, (series, ink) in List.zip (coloured @ dashed) inks |> List.indexed do
-        let points = series.Points |> Array.map (fun (x, y) -> Coordinates(shown plot.LogX x, shown plot.LogY y))
-        let line = figure.Add.Scatter(points |> Array.map (fun point -> if point.AreReal then point else Coordinates.NaN), ink)
+        let points =
+            series.Points
+            |> Array.map (fun (x, y) -> Coordinates(shown plot.LogX x, shown plot.LogY y))
+
+        let line =
+            figure.Add.Scatter(
+                points
+                |> Array.map (fun point -> if point.AreReal then point else Coordinates.NaN),
+                ink
+            )
+
         line.LegendText <- series.Label
         line.LineWidth <- if series.Stroke = Solid then 2.5f else 1.5f
-        line.LinePattern <- if series.Stroke = Dashed then LinePattern.Dashed else LinePattern.Solid
+
+        line.LinePattern <-
+            if series.Stroke = Dashed then
+                LinePattern.Dashed
+            else
+                LinePattern.Solid
+
         line.MarkerSize <- if series.Stroke = Marked then 9f else 0f
         line.MarkerShape <- shapes[index % shapes.Length]
 

@@ -10,20 +10,33 @@ open SkiaSharp
 let private Side = 420
 
 /// From a little above and to the right.
-let private camera = Matrix3.Rotation(Vector3.Axis 0, 0.38) * Matrix3.Rotation(Vector3.Axis 1, -0.5)
+let private camera =
+    Matrix3.Rotation(Vector3.Axis 0, 0.38) * Matrix3.Rotation(Vector3.Axis 1, -0.5)
 
 let private light = Vector3(-0.35, 0.55, 0.75).Normalised
 
-let private fill (pixels: SKColor[]) (depths: float[]) (width: int) (corners: Vector3[]) (colour: ScottPlot.Color) : unit =
+let private fill
+    (pixels: SKColor[])
+    (depths: float[])
+    (width: int)
+    (corners: Vector3[])
+    (colour: ScottPlot.Color)
+    : unit =
     let a, b, c = corners[0], corners[1], corners[2]
     let normal = (b - a).Cross(c - a)
-    let shade (channel: byte) = byte (min 255.0 ((40.0 + float channel) * (0.4 + 0.65 * abs (normal.Normalised.Dot light))))
+
+    let shade (channel: byte) =
+        byte (min 255.0 ((40.0 + float channel) * (0.4 + 0.65 * abs (normal.Normalised.Dot light))))
+
     let low, high = Vector3.Min(a, Vector3.Min(b, c)), Vector3.Max(a, Vector3.Max(b, c))
 
     for y in int low.Y .. int high.Y do
         for x in int low.X .. int high.X do
             let point = Vector3(float x + 0.5, float y + 0.5)
-            let u, v = (point - a).Cross(c - a).Z / normal.Z, (b - a).Cross(point - a).Z / normal.Z
+
+            let u, v =
+                (point - a).Cross(c - a).Z / normal.Z, (b - a).Cross(point - a).Z / normal.Z
+
             let depth = a.Z + u * (b.Z - a.Z) + v * (c.Z - a.Z)
             let place = pixels.Length - (y + 1) * width + x
 
@@ -32,13 +45,16 @@ let private fill (pixels: SKColor[]) (depths: float[]) (width: int) (corners: Ve
                 pixels[place] <- SKColor(shade colour.R, shade colour.G, shade colour.B)
 
 let private render (width: int) (height: int) (project: Vector3 -> Vector3) (meshes: Mesh list) : SKImage =
-    let pixels, depths = Array.create (width * height) SKColors.White, Array.create (width * height) Double.NegativeInfinity
+    let pixels, depths =
+        Array.create (width * height) SKColors.White, Array.create (width * height) Double.NegativeInfinity
 
     for index, mesh in List.indexed meshes do
         let surface = if mesh.Corners = 4 then mesh.Boundary() else mesh
 
         for cell in 0 .. (if surface.Corners = 3 then surface.CellCount else 0) - 1 do
-            let corners = surface.Cell cell |> Array.map (fun vertex -> project surface.Vertices[vertex])
+            let corners =
+                surface.Cell cell |> Array.map (fun vertex -> project surface.Vertices[vertex])
+
             fill pixels depths width corners Drawing.palette[index % Drawing.palette.Length]
 
     use bitmap = new SKBitmap(width, height, Pixels = pixels)
@@ -46,11 +62,25 @@ let private render (width: int) (height: int) (project: Vector3 -> Vector3) (mes
 
 let save (path: string) (views: (string * Mesh list) list) : unit =
     NativeLibraries.registration.Force()
-    let bounds = Box.Around(ReadOnlySpan(views |> Seq.collect snd |> Seq.collect _.Vertices |> Seq.map ((*) camera) |> Array.ofSeq))
+
+    let bounds =
+        Box.Around(
+            ReadOnlySpan(
+                views
+                |> Seq.collect snd
+                |> Seq.collect _.Vertices
+                |> Seq.map ((*) camera)
+                |> Array.ofSeq
+            )
+        )
+
     let extent = bounds.Max - bounds.Min
     let scale = 1.9 * float Side / max extent.X (extent.Y / 1.3)
     let height = int (scale * extent.Y / 2.0) + 20
-    let project (point: Vector3) = scale * (camera * point - 0.5 * (bounds.Min + bounds.Max)) + Vector3(float Side, float height)
+
+    let project (point: Vector3) =
+        scale * (camera * point - 0.5 * (bounds.Min + bounds.Max))
+        + Vector3(float Side, float height)
 
     use surface = SKSurface.Create(SKImageInfo(Side * views.Length, height + 36))
     use font = new SKFont(SKTypeface.FromFamilyName ScottPlot.Fonts.Default, 20f)

@@ -36,8 +36,14 @@ module Plot =
           Categories = [] }
 
     let private add (stroke: Stroke) (series: (string * #seq<float * float>) seq) (plot: Plot) : Plot =
-        let added = [ for label, points in series -> { Label = label; Stroke = stroke; Points = Array.ofSeq points } ]
-        { plot with Series = plot.Series @ added }
+        let added =
+            [ for label, points in series ->
+                  { Label = label
+                    Stroke = stroke
+                    Points = Array.ofSeq points } ]
+
+        { plot with
+            Series = plot.Series @ added }
 
     /// Adds a line. A point with a NaN breaks it.
     let line (label: string) (points: (float * float) seq) (plot: Plot) : Plot = add Solid [ label, points ] plot

@@ -10,7 +10,9 @@ open System.Threading.Tasks
 [<Sealed>]
 type internal ParameterSweep(scene: string, settings: string[], varied: string[], folder: string) =
     let cases = SweepCases.grid varied folder
-    let load (own: string list) : Simulation = SceneFile.Load(scene, Array.append settings (Array.ofList own)).CreateSimulation 1
+
+    let load (own: string list) : Simulation =
+        SceneFile.Load(scene, Array.append settings (Array.ofList own)).CreateSimulation 1
 
     /// A mistake that every case shares, such as a misspelt path, is bad input and not a grid of failures.
     let prepare () : unit =
@@ -37,15 +39,25 @@ type internal ParameterSweep(scene: string, settings: string[], varied: string[]
         completed
 
     member _.RunCase(index: int, cancellation: CancellationToken) : unit =
-        if index >= 0 && index < cases.Length then run cancellation index else raise (InputException $"--case {index}: Give 0 to {cases.Length - 1}.")
+        if index >= 0 && index < cases.Length then
+            run cancellation index
+        else
+            raise (InputException $"--case {index}: Give 0 to {cases.Length - 1}.")
 
     /// Runs the cases, so many at a time, or one a core for 0.
     member _.RunHere(atOnce: int, cancellation: CancellationToken) : unit =
         prepare ()
-        let options = ParallelOptions(MaxDegreeOfParallelism = (if atOnce > 0 then atOnce else Environment.ProcessorCount))
+
+        let options =
+            ParallelOptions(MaxDegreeOfParallelism = (if atOnce > 0 then atOnce else Environment.ProcessorCount))
 
         try
-            Parallel.ForEach(Partitioner.Create(Seq.init cases.Length id, EnumerablePartitionerOptions.NoBuffering), options, run cancellation) |> ignore
+            Parallel.ForEach(
+                Partitioner.Create(Seq.init cases.Length id, EnumerablePartitionerOptions.NoBuffering),
+                options,
+                run cancellation
+            )
+            |> ignore
         with :? AggregateException as errors ->
             Runtime.ExceptionServices.ExceptionDispatchInfo.Throw errors.InnerExceptions[0]
 

@@ -8,11 +8,14 @@ open System.Threading
 
 /// One point of a parameter grid.
 type internal SweepCase =
-    { /// A dotted path and its value, for each varied parameter.
-      Values: (string * string) list
-      Folder: string }
+    {
+        /// A dotted path and its value, for each varied parameter.
+        Values: (string * string) list
+        Folder: string
+    }
 
-    member case.Settings: string list = [ for path, value in case.Values -> $"{path}={value}" ]
+    member case.Settings: string list =
+        [ for path, value in case.Values -> $"{path}={value}" ]
 
     /// Why the scene could not be built, if it could not.
     member case.ErrorFile: string = Path.Combine(case.Folder, "error.txt")
@@ -26,14 +29,19 @@ module internal SweepCases =
     let private axis (text: string) : (string * string) list =
         match text.Split('=', 2) with
         | [| path; values |] when path <> "" && values <> "" ->
-            [ for found in Regex.Matches(values, """(?:[^,\[\]{}]|(?<open>[\[{])|(?<-open>[\]}])|(?(open),|(?!)))+""") -> path, found.Value.Trim() ]
+            [ for found in Regex.Matches(values, """(?:[^,\[\]{}]|(?<open>[\[{])|(?<-open>[\]}])|(?(open),|(?!)))+""") ->
+                  path, found.Value.Trim() ]
             |> List.distinct
         | _ -> raise (InputException $"--vary {text}: Write PATH=A,B,C, as in contact.distance=0.001,0.002.")
 
     /// A folder is named after its values, so a case is found again when the grid around it changes.
     let private folderName (values: (string * string) list) : string =
-        let readable = Regex.Replace(values |> List.map snd |> String.concat "_", "[^A-Za-z0-9._+-]", "")
-        let hash = Security.Cryptography.SHA256.HashData(Encoding.UTF8.GetBytes(String.Join('\n', values)))
+        let readable =
+            Regex.Replace(values |> List.map snd |> String.concat "_", "[^A-Za-z0-9._+-]", "")
+
+        let hash =
+            Security.Cryptography.SHA256.HashData(Encoding.UTF8.GetBytes(String.Join('\n', values)))
+
         $"case_{readable[..59]}_{Convert.ToHexStringLower(hash, 0, 4)}"
 
     let grid (varied: string seq) (folder: string) : SweepCase[] =
@@ -43,7 +51,9 @@ module internal SweepCases =
             raise (InputException $"The grid has over {MostCases} cases. Vary fewer values.")
 
         List.foldBack (fun values rest -> List.allPairs values rest |> List.map List.Cons) axes [ [] ]
-        |> List.map (fun values -> { Values = values; Folder = Path.Combine(folder, folderName values) })
+        |> List.map (fun values ->
+            { Values = values
+              Folder = Path.Combine(folder, folderName values) })
         |> Array.ofList
 
     /// Runs a case on one thread, or goes on with it, and says what came of it. A case that has changed starts again.
@@ -54,9 +64,16 @@ module internal SweepCases =
         try
             let simulation = load case.Settings
             let checkpoint = Checkpoint.Read case.Folder
-            let resume = not (isNull checkpoint) && isNull (Fingerprint.Difference(checkpoint.Scene, Fingerprint.Of simulation))
 
-            if resume && checkpoint.State.Step = simulation.StepCount && Summary.StatusIn case.Folder = Summary.Completed then
+            let resume =
+                not (isNull checkpoint)
+                && isNull (Fingerprint.Difference(checkpoint.Scene, Fingerprint.Of simulation))
+
+            if
+                resume
+                && checkpoint.State.Step = simulation.StepCount
+                && Summary.StatusIn case.Folder = Summary.Completed
+            then
                 "skipped: it is finished"
             else
                 Recorder.Run(simulation, case.Folder, null, resume, cancellation) |> ignore

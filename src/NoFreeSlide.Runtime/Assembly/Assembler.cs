@@ -39,7 +39,8 @@ internal sealed class Assembler
         Vector3[] positions,
         Request request,
         BlockMatrix? matrix = null,
-        Vector3[]? prescribedStep = null)
+        Vector3[]? prescribedStep = null
+    )
     {
         job = new Job(terms, positions, request, matrix, prescribedStep);
         for (var worker = 0; worker < workers.Count && matrix is not null; worker++)
@@ -110,7 +111,8 @@ internal sealed class Assembler
         accumulators[worker].StepLimit = 1;
         for (var term = 0; term < job.Terms.Count; term++)
         {
-            accumulators[worker].Limit(job.Terms[term], workers.Share(worker, job.Terms[term].Count), job.Positions, job.Step!);
+            accumulators[worker]
+                .Limit(job.Terms[term], workers.Share(worker, job.Terms[term].Count), job.Positions, job.Step!);
         }
     }
 
@@ -142,5 +144,10 @@ internal sealed class Assembler
     }
 
     internal readonly record struct Job(
-        IReadOnlyList<EnergyTerm> Terms, Vector3[] Positions, Request Request, BlockMatrix? Matrix, Vector3[]? Step);
+        IReadOnlyList<EnergyTerm> Terms,
+        Vector3[] Positions,
+        Request Request,
+        BlockMatrix? Matrix,
+        Vector3[]? Step
+    );
 }

@@ -15,7 +15,11 @@ internal static class Pattern
         }
 
         var incidences = new (int Term, int Stencil)[incidenceStarts[^1]];
-        ForEachIncidence(world, terms, (row, term, stencil) => incidences[incidenceStarts[row + 1]++] = (term, stencil));
+        ForEachIncidence(
+            world,
+            terms,
+            (row, term, stencil) => incidences[incidenceStarts[row + 1]++] = (term, stencil)
+        );
 
         var rowStarts = new int[rows + 1];
         var columns = new List<int>();

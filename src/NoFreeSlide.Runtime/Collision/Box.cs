@@ -6,9 +6,7 @@ namespace NoFreeSlide;
 internal readonly record struct Box(Vector3 Min, Vector3 Max)
 {
     public Box(Vector3 point)
-        : this(point, point)
-    {
-    }
+        : this(point, point) { }
 
     public double Diagonal => (Max - Min).Length;
 
@@ -35,7 +33,10 @@ internal readonly record struct Box(Vector3 Min, Vector3 Max)
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Overlaps(in Box other) =>
-        Min.X <= other.Max.X & other.Min.X <= Max.X
-        & Min.Y <= other.Max.Y & other.Min.Y <= Max.Y
-        & Min.Z <= other.Max.Z & other.Min.Z <= Max.Z;
+        Min.X <= other.Max.X
+        & other.Min.X <= Max.X
+        & Min.Y <= other.Max.Y
+        & other.Min.Y <= Max.Y
+        & Min.Z <= other.Max.Z
+        & other.Min.Z <= Max.Z;
 }

@@ -23,7 +23,10 @@ internal sealed class BoxTree
         var count = indices.Length / corners;
         links = new int[Math.Max(0, 2 * count - 1)];
         boxes = new Box[links.Length];
-        Vector3[] centres = [.. indices.Chunk(corners).Select(item => item.Aggregate(Vector3.Zero, (sum, vertex) => sum + rest[vertex]))];
+        Vector3[] centres =
+        [
+            .. indices.Chunk(corners).Select(item => item.Aggregate(Vector3.Zero, (sum, vertex) => sum + rest[vertex])),
+        ];
         if (count > 0)
         {
             Split(0, [.. Enumerable.Range(0, count)], centres, new double[count]);
@@ -47,7 +50,12 @@ internal sealed class BoxTree
     /// <param name="step">The move of all vertices, or nothing.</param>
     /// <param name="margin">Padding around every item.</param>
     /// <param name="radii">Further padding by vertex, or nothing.</param>
-    public void Refit(ReadOnlySpan<Vector3> positions, ReadOnlySpan<Vector3> step, double margin, ReadOnlySpan<double> radii = default)
+    public void Refit(
+        ReadOnlySpan<Vector3> positions,
+        ReadOnlySpan<Vector3> step,
+        double margin,
+        ReadOnlySpan<double> radii = default
+    )
     {
         for (var node = links.Length - 1; node >= 0; node--)
         {
@@ -84,7 +92,10 @@ internal sealed class BoxTree
         }
 
         var sides = bounds.Max - bounds.Min;
-        var axis = sides.X >= sides.Y && sides.X >= sides.Z ? 0 : sides.Y >= sides.Z ? 1 : 2;
+        var axis =
+            sides.X >= sides.Y && sides.X >= sides.Z ? 0
+            : sides.Y >= sides.Z ? 1
+            : 2;
         for (var index = 0; index < items.Length; index++)
         {
             keys[index] = centres[items[index]][axis];

@@ -15,7 +15,11 @@ internal static class Crossings
             body.Faces.Refit(positions, [], 0);
         }
 
-        foreach (var (one, other) in BodyTrees.Pairs(world, bodies).SelectMany(pair => new[] { pair, (pair.Second, pair.First) }.Distinct()))
+        foreach (
+            var (one, other) in BodyTrees
+                .Pairs(world, bodies)
+                .SelectMany(pair => new[] { pair, (pair.Second, pair.First) }.Distinct())
+        )
         {
             overlaps.Find(one.Edges, other.Faces);
             for (var group = 0; group < overlaps.Count; group++)

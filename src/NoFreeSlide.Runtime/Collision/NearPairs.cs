@@ -33,17 +33,28 @@ internal sealed class NearPairs
     {
         (this.world, this.workers, this.reach) = (world, workers, reach);
         Bodies = Array.ConvertAll(world.Bodies, body => new BodyTrees(world, body));
-        double Slack(PlacedBody body) => SlackInEdges * (body.Surface.HasFaces ? Math.Min(body.Surface.MeanEdge, 4 * world.SmallestEdge) : world.SmallestEdge);
+        double Slack(PlacedBody body) =>
+            SlackInEdges
+            * (body.Surface.HasFaces ? Math.Min(body.Surface.MeanEdge, 4 * world.SmallestEdge) : world.SmallestEdge);
         searches =
         [
             .. from pair in BodyTrees.Pairs(world, Bodies)
-               from search in Searches(pair.First, pair.Second)
-               select (search.Kind, search.First, search.Second, Slack(pair.First.Body) + Slack(pair.Second.Body)),
+            from search in Searches(pair.First, pair.Second)
+            select (search.Kind, search.First, search.Second, Slack(pair.First.Body) + Slack(pair.Second.Body)),
         ];
-        trees = [.. Bodies.SelectMany(body => new[] { body.Vertices, body.Edges, body.Faces }.Select(tree => (tree, Slack(body.Body))))];
+        trees =
+        [
+            .. Bodies.SelectMany(body =>
+                new[] { body.Vertices, body.Edges, body.Faces }.Select(tree => (tree, Slack(body.Body)))
+            ),
+        ];
         watched = [.. world.Bodies.SelectMany(body => body.Surface.Vertices.Select(vertex => (vertex, Slack(body))))];
         shares = [.. Enumerable.Range(0, workers.Count).Select(_ => (new Overlaps(), new List<PrimitivePair>()))];
-        (origin, move, limits) = (new Vector3[world.Rest.Length], new Vector3[world.Rest.Length], new double[workers.Count]);
+        (origin, move, limits) = (
+            new Vector3[world.Rest.Length],
+            new Vector3[world.Rest.Length],
+            new double[workers.Count]
+        );
         (refit, search, limit) = (Refit, Search, Limit);
         Rebuild(world.Rest, []);
     }
@@ -94,7 +105,8 @@ internal sealed class NearPairs
     /// <summary>Whether, at the best fitting fraction of the searched move, every vertex is within its slack.</summary>
     private bool Covers(Vector3[] positions, Vector3[] step)
     {
-        Vector3 Offset(int vertex) => positions[vertex] - origin[vertex] + (step.Length == 0 ? Vector3.Zero : step[vertex]);
+        Vector3 Offset(int vertex) =>
+            positions[vertex] - origin[vertex] + (step.Length == 0 ? Vector3.Zero : step[vertex]);
         var (along, squared) = (0.0, 0.0);
         foreach (var (vertex, _) in watched)
         {
@@ -159,7 +171,11 @@ internal sealed class NearPairs
 
                     var pair = new PrimitivePair(kind, own, second.Vertices(partner));
                     var at = Stencils.Gather(pair.Vertices, origin, start);
-                    if (CanPart(pair) && Sweep.safeTime(kind, at, Stencils.Gather(pair.Vertices, move, step), reach + slack, scratch) < 1)
+                    if (
+                        CanPart(pair)
+                        && Sweep.safeTime(kind, at, Stencils.Gather(pair.Vertices, move, step), reach + slack, scratch)
+                            < 1
+                    )
                     {
                         found.Add(pair);
                     }
@@ -191,7 +207,17 @@ internal sealed class NearPairs
         foreach (ref var pair in CollectionsMarshal.AsSpan(pairs)[first..end])
         {
             var at = Stencils.Gather(pair.Vertices, sweep.Positions, start);
-            least = Math.Min(least, Sweep.limitStep(pair.Kind, at, Stencils.Gather(pair.Vertices, sweep.Step, step), sweep.Barrier, sweep.Landing, scratch));
+            least = Math.Min(
+                least,
+                Sweep.limitStep(
+                    pair.Kind,
+                    at,
+                    Stencils.Gather(pair.Vertices, sweep.Step, step),
+                    sweep.Barrier,
+                    sweep.Landing,
+                    scratch
+                )
+            );
         }
 
         limits[worker] = least;

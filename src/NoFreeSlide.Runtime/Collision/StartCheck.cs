@@ -23,7 +23,12 @@ internal static class StartCheck
         {
             if (Math.Sqrt(pair.SquaredDistance(world.Rest)) <= Touching * world.Size)
             {
-                throw Refusal(world, pair.Vertices[0], world.Bodies[world.BodyOf[pair.Vertices[^1]]], "overlaps or touches");
+                throw Refusal(
+                    world,
+                    pair.Vertices[0],
+                    world.Bodies[world.BodyOf[pair.Vertices[^1]]],
+                    "overlaps or touches"
+                );
             }
         }
     }
@@ -49,11 +54,13 @@ internal static class StartCheck
     private static InputException Refusal(World world, int vertex, PlacedBody other, string verb)
     {
         var body = world.Bodies[world.BodyOf[vertex]];
-        var (whom, cure) = body == other
-            ? ("itself", "Mend its mesh")
-            : ($"'{other.Name}'", $"Move them apart; a gap of {ContactDefaults.Distance(world):G1} m will do");
+        var (whom, cure) =
+            body == other
+                ? ("itself", "Mend its mesh")
+                : ($"'{other.Name}'", $"Move them apart; a gap of {ContactDefaults.Distance(world):G1} m will do");
         return new InputException(
             (other.FirstVertex > body.FirstVertex ? other : body).Key,
-            $"'{body.Name}' {verb} {whom} at the start, near {world.Rest[vertex]} ({world.Describe(vertex)}). {cure}.");
+            $"'{body.Name}' {verb} {whom} at the start, near {world.Rest[vertex]} ({world.Describe(vertex)}). {cure}."
+        );
     }
 }

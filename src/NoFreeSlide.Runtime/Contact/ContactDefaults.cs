@@ -20,20 +20,26 @@ internal static class ContactDefaults
     }
 
     /// <summary>More pressure than a contact is expected to bear: the Young's modulus of the softer body.</summary>
-    public static double Pressure(IEnumerable<DirectedPair> pairs) => pairs
-        .Select(pair => new[] { pair.Tested, pair.Target }
-            .Where(body => body.Kind != BodyKind.Obstacle)
-            .Min(Firmness))
-        .DefaultIfEmpty(new Material().Young)
-        .Max();
+    public static double Pressure(IEnumerable<DirectedPair> pairs) =>
+        pairs
+            .Select(pair =>
+                new[] { pair.Tested, pair.Target }.Where(body => body.Kind != BodyKind.Obstacle).Min(Firmness)
+            )
+            .DefaultIfEmpty(new Material().Young)
+            .Max();
 
     /// <summary>The stiffness at which a barrier pushes with a quarter of the force when half closed.</summary>
     public static double Stiffness(Barrier barrier, double distance, double force) =>
         force / (-4 * barrier.Evaluate(distance, distance / 2).Slope);
 
     /// <summary>A solid's Young's modulus. A shell pushes back less: by its tension, bent over one edge.</summary>
-    private static double Firmness(PlacedBody body) => body.Description.Material.Young
-        * (body.Kind == BodyKind.Shell ? Math.Min(1, 4 * body.Description.Material.Thickness / body.Surface.MeanEdge) : 1);
+    private static double Firmness(PlacedBody body) =>
+        body.Description.Material.Young
+        * (
+            body.Kind == BodyKind.Shell
+                ? Math.Min(1, 4 * body.Description.Material.Thickness / body.Surface.MeanEdge)
+                : 1
+        );
 
     private static double Elastic(World world, DirectedPair pair)
     {
@@ -52,7 +58,11 @@ internal static class ContactDefaults
         double Of(PlacedBody body)
         {
             var mass = body.Kind == BodyKind.Particles ? body.Description.Mass : body.Masses.Sum();
-            return 4 * (mass * (world.Scene.Gravity + body.Description.Acceleration).Length + body.Masses.Average() * braking);
+            return 4
+                * (
+                    mass * (world.Scene.Gravity + body.Description.Acceleration).Length
+                    + body.Masses.Average() * braking
+                );
         }
 
         var (tested, target) = (Of(pair.Tested), Of(pair.Target));

@@ -27,19 +27,13 @@ internal class ContactModel(ContactSettings given)
     public virtual bool HasKinks => false;
 
     /// <summary>Lets the model adapt to the state from which a solve starts.</summary>
-    public virtual void BeginSolve(Objective objective, Vector3[] positions)
-    {
-    }
+    public virtual void BeginSolve(Objective objective, Vector3[] positions) { }
 
     /// <summary>Rebuilds the stencils for trial positions.</summary>
-    public virtual void Update(Vector3[] positions)
-    {
-    }
+    public virtual void Update(Vector3[] positions) { }
 
     /// <summary>Tells the model that the solver moves on from the positions of the last update.</summary>
-    public virtual void Accept(Vector3[] positions)
-    {
-    }
+    public virtual void Accept(Vector3[] positions) { }
 
     /// <summary>The largest fraction of a step from the accepted positions that skips no contact.</summary>
     public virtual double LimitStep(Vector3[] positions, Vector3[] step) => 1;

@@ -35,7 +35,8 @@ internal static class ContactModels
             throw new InputException(
                 "contact.barrier",
                 $"The log barrier is infinite at the start, where a gap is {start.SmallestGap:G3} m; a field bulges "
-                + "beyond its mesh. Move the bodies apart, or use the cubic barrier.");
+                    + "beyond its mesh. Move the bodies apart, or use the cubic barrier."
+            );
         }
     }
 }

@@ -24,7 +24,8 @@ internal sealed class LaggedFriction
     public Friction Term { get; } = new();
 
     /// <summary>Null if no pair of bodies has friction.</summary>
-    public static LaggedFriction? For(World world, ContactModel contact) => world.Scene.Contact.HasFriction ? new(world, contact) : null;
+    public static LaggedFriction? For(World world, ContactModel contact) =>
+        world.Scene.Contact.HasFriction ? new(world, contact) : null;
 
     public void BeginStep(Vector3[] positions, double step)
     {
@@ -36,7 +37,10 @@ internal sealed class LaggedFriction
             {
                 var stencil = term.Stencil(index);
                 var split = term.Split(index);
-                var coefficient = overrides.GetValueOrDefault((world.BodyOf[stencil[0]], world.BodyOf[stencil[split]]), world.Scene.Contact.Friction);
+                var coefficient = overrides.GetValueOrDefault(
+                    (world.BodyOf[stencil[0]], world.BodyOf[stencil[split]]),
+                    world.Scene.Contact.Friction
+                );
                 if (coefficient > 0)
                 {
                     derivatives.Reset(Request.Gradient, stencil.Length);

@@ -28,15 +28,18 @@ internal static class Pairing
     private static DirectedPair[] Direct(World world, PlacedBody first, PlacedBody second)
     {
         var settings = world.Scene.Contact;
-        var chosen = settings.Pairs.LastOrDefault(pair => pair.Tested is not null && pair.Joins(first.Name, second.Name))?.Tested;
+        var chosen = settings
+            .Pairs.LastOrDefault(pair => pair.Tested is not null && pair.Joins(first.Name, second.Name))
+            ?.Tested;
         if (chosen is null && settings.TwoWay)
         {
             return [new(first, second), new(second, first)];
         }
 
-        var testsFirst = chosen is not null && first.Surface.HasFaces && second.Surface.HasFaces
-            ? chosen == first.Name
-            : IsBetterTested(first.Surface, second.Surface, 1e-6 / world.Size);
+        var testsFirst =
+            chosen is not null && first.Surface.HasFaces && second.Surface.HasFaces
+                ? chosen == first.Name
+                : IsBetterTested(first.Surface, second.Surface, 1e-6 / world.Size);
         return [testsFirst ? new(first, second) : new(second, first)];
     }
 

@@ -22,7 +22,10 @@ internal sealed unsafe class CholmodCholesky : ILinearSolver
     {
         if (!Cholmod.IsAvailable)
         {
-            throw new InputException("solver.linear", "CHOLMOD 3 is not installed. Install libcholmod3, or leave this key out.");
+            throw new InputException(
+                "solver.linear",
+                "CHOLMOD 3 is not installed. Install libcholmod3, or leave this key out."
+            );
         }
 
         Cholmod.Start(common);
@@ -69,7 +72,10 @@ internal sealed unsafe class CholmodCholesky : ILinearSolver
 
     private bool Call(bool analyse)
     {
-        fixed (int* starts = scalars!.ColumnStarts, rows = scalars.RowIndices)
+        fixed (
+            int* starts = scalars!.ColumnStarts,
+                rows = scalars.RowIndices
+        )
         fixed (double* values = scalars.Values)
         {
             var sparse = new Cholmod.Sparse(scalars.Size, scalars.Values.Length, starts, rows, values);

@@ -27,7 +27,9 @@ internal sealed class ConjugateGradients(int rows)
         {
             var block = matrix.Diagonal(row);
             var flat = matrix.Dimension == 2;
-            block = flat ? new Matrix3(new Vector3(block.X.X, block.X.Y), new Vector3(block.Y.X, block.Y.Y), Vector3.Axis(2)) : block;
+            block = flat
+                ? new Matrix3(new Vector3(block.X.X, block.X.Y), new Vector3(block.Y.X, block.Y.Y), Vector3.Axis(2))
+                : block;
             if (!(block.X.X > 0 && block.Cofactor.Z.Z > 0 && block.Determinant > 0))
             {
                 return CgOutcome.Indefinite;

@@ -51,6 +51,8 @@ internal sealed class HybridSolver(SupernodalCholesky direct, Workers workers) :
         iterative ??= new ConjugateGradients(vector.Length);
         var outcome = iterative.Solve(matrix!, vector, budget);
         resting = rest = outcome == CgOutcome.TooSlow ? Math.Clamp(2 * rest, 4, LongestRest) : 0;
-        return outcome == CgOutcome.TooSlow ? direct.Factorise() && direct.Solve(vector) : outcome == CgOutcome.Converged;
+        return outcome == CgOutcome.TooSlow
+            ? direct.Factorise() && direct.Solve(vector)
+            : outcome == CgOutcome.Converged;
     }
 }

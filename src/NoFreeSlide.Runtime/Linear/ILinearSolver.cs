@@ -16,7 +16,5 @@ internal interface ILinearSolver
     double[] SaveState() => [];
 
     /// <summary>Takes up saved choices, before the first analysis.</summary>
-    void Restore(double[] state)
-    {
-    }
+    void Restore(double[] state) { }
 }

@@ -5,9 +5,10 @@ internal static class LinearSolvers
 {
     private static readonly OrderedDictionary<string, Func<Scene, Workers, ILinearSolver>> Makers = new()
     {
-        ["auto"] = (scene, workers) => scene.Time is null
-            ? SupernodalCholesky.Create(workers)
-            : new HybridSolver(SupernodalCholesky.Create(workers), workers),
+        ["auto"] = (scene, workers) =>
+            scene.Time is null
+                ? SupernodalCholesky.Create(workers)
+                : new HybridSolver(SupernodalCholesky.Create(workers), workers),
         ["cholesky"] = (_, workers) => SupernodalCholesky.Create(workers),
         ["csparse"] = (_, _) => new CSparseCholesky(),
         ["cholmod"] = (_, workers) =>

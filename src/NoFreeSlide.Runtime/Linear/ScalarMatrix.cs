@@ -25,11 +25,13 @@ internal sealed class ScalarMatrix
         sources = new int[RowIndices.Length];
         Values = new double[RowIndices.Length];
         int[] filled = [.. ColumnStarts];
-        ForEachEntry((row, column, source) =>
-        {
-            RowIndices[filled[column]] = row;
-            sources[filled[column]++] = source;
-        });
+        ForEachEntry(
+            (row, column, source) =>
+            {
+                RowIndices[filled[column]] = row;
+                sources[filled[column]++] = source;
+            }
+        );
     }
 
     public int Size { get; }

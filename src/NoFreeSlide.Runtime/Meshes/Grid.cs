@@ -5,7 +5,33 @@ internal static class Grid
 {
     // Simplices by the corners of a cell, which are numbered x + 2y + 4z.
     private static readonly int[] TwoTriangles = [0, 1, 3, 0, 2, 3];
-    private static readonly int[] SixTetrahedra = [0, 1, 3, 7, 0, 1, 5, 7, 0, 2, 3, 7, 0, 2, 6, 7, 0, 4, 5, 7, 0, 4, 6, 7];
+    private static readonly int[] SixTetrahedra =
+    [
+        0,
+        1,
+        3,
+        7,
+        0,
+        1,
+        5,
+        7,
+        0,
+        2,
+        3,
+        7,
+        0,
+        2,
+        6,
+        7,
+        0,
+        4,
+        5,
+        7,
+        0,
+        4,
+        6,
+        7,
+    ];
     private static readonly int[] FiveTetrahedra = [0, 3, 5, 6, 1, 0, 3, 5, 2, 0, 3, 6, 4, 0, 5, 6, 7, 3, 5, 6];
 
     /// <summary>
@@ -19,7 +45,10 @@ internal static class Grid
     public static Mesh Make(int[] cells, Func<Vector3, Vector3> place, bool wraps = false, bool chequered = false)
     {
         var solid = cells.Length == 3;
-        var layers = !solid ? 1 : wraps ? cells[2] : cells[2] + 1;
+        var layers =
+            !solid ? 1
+            : wraps ? cells[2]
+            : cells[2] + 1;
         double Coordinate(int index, int axis) => axis < cells.Length ? (2.0 * index - cells[axis]) / cells[axis] : 0;
         int Vertex(int[] at) => at[0] + (cells[0] + 1) * (at[1] + (cells[1] + 1) * (at[2] % layers));
 
@@ -33,10 +62,17 @@ internal static class Grid
         for (var cell = 0; cell < cells.Aggregate((product, count) => product * count); cell++)
         {
             int[] low = [cell % cells[0], cell / cells[0] % cells[1], cell / cells[0] / cells[1]];
-            bool Mirrored(int axis) => axis < cells.Length && (chequered ? low[axis] % 2 == 1 : low[axis] < cells[axis] / 2);
-            foreach (var corner in !solid ? TwoTriangles : chequered ? FiveTetrahedra : SixTetrahedra)
+            bool Mirrored(int axis) =>
+                axis < cells.Length && (chequered ? low[axis] % 2 == 1 : low[axis] < cells[axis] / 2);
+            foreach (
+                var corner in !solid ? TwoTriangles
+                : chequered ? FiveTetrahedra
+                : SixTetrahedra
+            )
             {
-                indices.Add(Vertex([.. low.Select((index, axis) => index + ((corner >> axis & 1) ^ (Mirrored(axis) ? 1 : 0)))]));
+                indices.Add(
+                    Vertex([.. low.Select((index, axis) => index + ((corner >> axis & 1) ^ (Mirrored(axis) ? 1 : 0)))])
+                );
             }
         }
 

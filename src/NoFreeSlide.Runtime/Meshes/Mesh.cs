@@ -13,7 +13,8 @@ public sealed class Mesh
         if (odd >= 0)
         {
             throw new InputException(
-                $"Cell {odd} has {lists[odd].Length} vertices. Give every cell the same number, from 1 to 4.");
+                $"Cell {odd} has {lists[odd].Length} vertices. Give every cell the same number, from 1 to 4."
+            );
         }
 
         Indices = lists.Length == 0 ? [.. Enumerable.Range(0, Points.Length)] : [.. lists.SelectMany(cell => cell)];
@@ -21,7 +22,8 @@ public sealed class Mesh
         if (outside >= 0)
         {
             throw new InputException(
-                $"Cell {outside / Corners} names vertex {Indices[outside]}. Use indices from 0 to {Points.Length - 1}.");
+                $"Cell {outside / Corners} names vertex {Indices[outside]}. Use indices from 0 to {Points.Length - 1}."
+            );
         }
     }
 
@@ -57,13 +59,21 @@ public sealed class Mesh
     /// <summary>The number that its file gives each cell, for messages.</summary>
     internal long[]? CellNumbers { get; init; }
 
-    internal string CellType => Corners switch { 1 => "point", 2 => "segment", 3 => "triangle", _ => "tetrahedron" };
+    internal string CellType =>
+        Corners switch
+        {
+            1 => "point",
+            2 => "segment",
+            3 => "triangle",
+            _ => "tetrahedron",
+        };
 
     /// <summary>The vertex indices of one cell.</summary>
     public int[] Cell(int index) => CellSpan(index).ToArray();
 
     /// <summary>The outward faces of tetrahedra, or the rim of triangles, with only the vertices that they use.</summary>
-    public Mesh Boundary() => Topology.WithoutUnusedVertices(Topology.Boundary(Corners == 4 ? Orientation.OfSolid(this) : this));
+    public Mesh Boundary() =>
+        Topology.WithoutUnusedVertices(Topology.Boundary(Corners == 4 ? Orientation.OfSolid(this) : this));
 
     /// <summary>The same cells with every vertex moved.</summary>
     public Mesh Moved(Func<Vector3, Vector3> move) => With([.. Points.Select(move)], Indices);
@@ -84,9 +94,10 @@ public sealed class Mesh
     }
 
     /// <summary>The same cells over other points. Groups stay if the number of points does.</summary>
-    internal Mesh With(Vector3[] points, int[] indices) => new(points, indices, Corners)
-    {
-        CellNumbers = CellNumbers,
-        Groups = points.Length == Points.Length ? Groups : new Dictionary<string, int[]>(),
-    };
+    internal Mesh With(Vector3[] points, int[] indices) =>
+        new(points, indices, Corners)
+        {
+            CellNumbers = CellNumbers,
+            Groups = points.Length == Points.Length ? Groups : new Dictionary<string, int[]>(),
+        };
 }

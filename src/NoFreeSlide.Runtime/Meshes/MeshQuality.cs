@@ -21,8 +21,10 @@ internal static class MeshQuality
 
     public static double TotalSize(Mesh mesh) => Enumerable.Range(0, mesh.CellCount).Sum(cell => Size(mesh, cell));
 
-    public static double LeastVolumeRatio(Mesh rest, Mesh moved) => Enumerable.Range(0, rest.CellCount).Min(cell =>
-        Simplex.signedVolume(moved.Gather(cell, stackalloc Vector3[4])) / Size(rest, cell));
+    public static double LeastVolumeRatio(Mesh rest, Mesh moved) =>
+        Enumerable
+            .Range(0, rest.CellCount)
+            .Min(cell => Simplex.signedVolume(moved.Gather(cell, stackalloc Vector3[4])) / Size(rest, cell));
 
     public static double LongestEdge(Mesh mesh, int cell)
     {
@@ -49,7 +51,9 @@ internal static class MeshQuality
             3 => edge * edge * Math.Sqrt(3) / 4,
             _ => edge,
         };
-        return mesh.Corners == 1 ? 1 : regular > 0 ? Size(mesh, cell) / regular : 0;
+        return mesh.Corners == 1 ? 1
+            : regular > 0 ? Size(mesh, cell) / regular
+            : 0;
     }
 
     /// <summary>What makes a mesh unfit to simulate, each with its cure.</summary>

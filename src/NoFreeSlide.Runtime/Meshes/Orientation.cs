@@ -28,9 +28,10 @@ internal static class Orientation
         foreach (var pair in Topology.SharedFacets(mesh).Where(group => group.Length == 2))
         {
             // Neighbours that agree run through their shared edge in opposite directions.
-            var clashes = mesh.Corners == 2
-                ? pair[0].OppositeCorner == pair[1].OppositeCorner
-                : Topology.Vertices(mesh, pair[0])[0] == Topology.Vertices(mesh, pair[1])[0];
+            var clashes =
+                mesh.Corners == 2
+                    ? pair[0].OppositeCorner == pair[1].OppositeCorner
+                    : Topology.Vertices(mesh, pair[0])[0] == Topology.Vertices(mesh, pair[1])[0];
             neighbours[pair[0].Cell].Add((pair[1].Cell, clashes));
             neighbours[pair[1].Cell].Add((pair[0].Cell, clashes));
         }

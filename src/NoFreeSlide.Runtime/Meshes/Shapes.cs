@@ -30,7 +30,11 @@ public static class Shapes
     {
         Check([size.X, size.Y, size.Z], [cellsX, cellsY, cellsZ]);
         var chequered = cellsX % 2 == 1 || cellsZ % 2 == 1;
-        return Grid.Make([cellsX, cellsY, cellsZ], at => new Vector3(at.X * size.X, at.Y * size.Y, at.Z * size.Z) / 2, chequered: chequered);
+        return Grid.Make(
+            [cellsX, cellsY, cellsZ],
+            at => new Vector3(at.X * size.X, at.Y * size.Y, at.Z * size.Z) / 2,
+            chequered: chequered
+        );
     }
 
     /// <summary>The box of a 2D scene: a rectangle of triangles.</summary>
@@ -75,11 +79,15 @@ public static class Shapes
             throw new InputException("An arc's angles must rise by at most 360°, and by less than 180° a cell.");
         }
 
-        return Polyline(cells, sweep == 360, share =>
-        {
-            var (sine, cosine) = double.SinCosPi((fromDegrees + share * sweep) / 180);
-            return radius * new Vector3(cosine, sine);
-        });
+        return Polyline(
+            cells,
+            sweep == 360,
+            share =>
+            {
+                var (sine, cosine) = double.SinCosPi((fromDegrees + share * sweep) / 180);
+                return radius * new Vector3(cosine, sine);
+            }
+        );
     }
 
     private static Mesh Ball(double radius, int[] cells)
@@ -95,7 +103,8 @@ public static class Shapes
         var count = closed ? cells : cells + 1;
         return new Mesh(
             Enumerable.Range(0, count).Select(index => place((double)index / cells)),
-            Enumerable.Range(0, cells).Select(index => new[] { index, (index + 1) % count }));
+            Enumerable.Range(0, cells).Select(index => new[] { index, (index + 1) % count })
+        );
     }
 
     /// <summary>Moves a coordinate between −1 and 1 by a random share of a cell. The ends stay.</summary>
@@ -120,7 +129,8 @@ public static class Shapes
         if (cells.Min() < 1 || cells.Aggregate(1.0, (product, count) => product * count) > MostCells)
         {
             throw new InputException(
-                $"The shape has {string.Join(" × ", cells)} cells. Use at least 1 each way, and {MostCells} in all at most.");
+                $"The shape has {string.Join(" × ", cells)} cells. Use at least 1 each way, and {MostCells} in all at most."
+            );
         }
     }
 }

@@ -10,14 +10,31 @@ internal static class Topology
     private static readonly int[][][] FacetCorners =
     [
         [],
-        [[]],
-        [[1], [0]],
-        [[1, 2], [2, 0], [0, 1]],
-        [[1, 2, 3], [0, 3, 2], [0, 1, 3], [0, 2, 1]],
+        [
+            [],
+        ],
+        [
+            [1],
+            [0],
+        ],
+        [
+            [1, 2],
+            [2, 0],
+            [0, 1],
+        ],
+        [
+            [1, 2, 3],
+            [0, 3, 2],
+            [0, 1, 3],
+            [0, 2, 1],
+        ],
     ];
 
-    public static int[] Vertices(Mesh mesh, Facet facet) => Array.ConvertAll(
-        FacetCorners[mesh.Corners][facet.OppositeCorner], corner => mesh.Indices[facet.Cell * mesh.Corners + corner]);
+    public static int[] Vertices(Mesh mesh, Facet facet) =>
+        Array.ConvertAll(
+            FacetCorners[mesh.Corners][facet.OppositeCorner],
+            corner => mesh.Indices[facet.Cell * mesh.Corners + corner]
+        );
 
     /// <summary>The facets grouped by their vertices: alone on a boundary, in twos inside a manifold.</summary>
     public static List<Facet[]> SharedFacets(Mesh mesh)
@@ -50,26 +67,30 @@ internal static class Topology
                 end++;
             }
 
-            groups.Add(Array.ConvertAll(
-                keys[start..end], key => new Facet(key.Place / mesh.Corners, key.Place % mesh.Corners)));
+            groups.Add(
+                Array.ConvertAll(keys[start..end], key => new Facet(key.Place / mesh.Corners, key.Place % mesh.Corners))
+            );
         }
 
         return groups;
     }
 
     /// <summary>The facets that belong to one cell only, facing outward, over the same vertices.</summary>
-    public static Mesh Boundary(Mesh mesh) => new(
-        mesh.Points,
-        [.. SharedFacets(mesh).Where(group => group.Length == 1).SelectMany(group => Vertices(mesh, group[0]))],
-        mesh.Corners - 1);
+    public static Mesh Boundary(Mesh mesh) =>
+        new(
+            mesh.Points,
+            [.. SharedFacets(mesh).Where(group => group.Length == 1).SelectMany(group => Vertices(mesh, group[0]))],
+            mesh.Corners - 1
+        );
 
     /// <summary>The distinct edges of segments or triangles, two indices at a time.</summary>
-    public static int[] Edges(Mesh surface) => surface.Corners switch
-    {
-        2 => surface.Indices,
-        3 => [.. SharedFacets(surface).SelectMany(group => Vertices(surface, group[0]))],
-        _ => [],
-    };
+    public static int[] Edges(Mesh surface) =>
+        surface.Corners switch
+        {
+            2 => surface.Indices,
+            3 => [.. SharedFacets(surface).SelectMany(group => Vertices(surface, group[0]))],
+            _ => [],
+        };
 
     /// <summary>The vertices that some cell uses, in ascending order.</summary>
     public static int[] UsedVertices(Mesh mesh) => [.. mesh.Indices.Distinct().Order()];
@@ -79,6 +100,7 @@ internal static class Topology
         var used = UsedVertices(mesh);
         return mesh.With(
             Array.ConvertAll(used, vertex => mesh.Points[vertex]),
-            Array.ConvertAll(mesh.Indices, vertex => Array.BinarySearch(used, vertex)));
+            Array.ConvertAll(mesh.Indices, vertex => Array.BinarySearch(used, vertex))
+        );
     }
 }

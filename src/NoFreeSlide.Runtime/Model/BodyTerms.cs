@@ -30,8 +30,19 @@ internal sealed class BodyTerms
         All.AddRange(world.Bodies.Where(body => body.Kind == BodyKind.Shell).Select(body => BendingOf(world, body)));
         if (world.Scene.Springs is [_, ..] springs)
         {
-            int[] ends = [.. springs.SelectMany(spring => new[] { spring.From, spring.To }).Select(end => world.Find(end.Body).FirstVertex + end.Vertex)];
-            All.Add(new Springs(ends, [.. springs.Select(spring => spring.Stiffness)], [.. springs.Select(spring => spring.Length)]));
+            int[] ends =
+            [
+                .. springs
+                    .SelectMany(spring => new[] { spring.From, spring.To })
+                    .Select(end => world.Find(end.Body).FirstVertex + end.Vertex),
+            ];
+            All.Add(
+                new Springs(
+                    ends,
+                    [.. springs.Select(spring => spring.Stiffness)],
+                    [.. springs.Select(spring => spring.Length)]
+                )
+            );
         }
     }
 
@@ -48,7 +59,8 @@ internal sealed class BodyTerms
         foreach (var (index, vertex) in massive.Index())
         {
             var body = world.BodyOf[vertex];
-            forces[index] = world.Masses[vertex] * (world.Scene.Gravity + world.Scene.Bodies[body].Acceleration + extras[body]);
+            forces[index] =
+                world.Masses[vertex] * (world.Scene.Gravity + world.Scene.Bodies[body].Acceleration + extras[body]);
         }
     }
 
@@ -62,7 +74,10 @@ internal sealed class BodyTerms
         {
             for (var index = 0; index < term?.Count; index++)
             {
-                stresses[first + order[index]] = term.VonMises(index, Stencils.Gather(term.Stencil(index), positions, buffer));
+                stresses[first + order[index]] = term.VonMises(
+                    index,
+                    Stencils.Gather(term.Stencil(index), positions, buffer)
+                );
             }
 
             first += order.Length;
@@ -77,7 +92,13 @@ internal sealed class BodyTerms
         int[] cells = [.. order.SelectMany(body.Mesh.Cell).Select(vertex => vertex + body.FirstVertex)];
         return body.Kind switch
         {
-            BodyKind.Solid => new Solid(world.Dimension, cells, world.Rest, material.Model, Lame.FromYoung(material.Young, material.Poisson)),
+            BodyKind.Solid => new Solid(
+                world.Dimension,
+                cells,
+                world.Rest,
+                material.Model,
+                Lame.FromYoung(material.Young, material.Poisson)
+            ),
             BodyKind.Shell => new Membrane(cells, world.Rest, material.Young, material.Poisson, material.Thickness),
             _ => null,
         };
@@ -90,7 +111,10 @@ internal sealed class BodyTerms
         Array.Fill(opposites, -1);
         foreach (var joint in Topology.SharedFacets(shell.Mesh).Where(joint => joint.Length == 2))
         {
-            var (first, second) = (3 * joint[0].Cell + joint[0].OppositeCorner, 3 * joint[1].Cell + joint[1].OppositeCorner);
+            var (first, second) = (
+                3 * joint[0].Cell + joint[0].OppositeCorner,
+                3 * joint[1].Cell + joint[1].OppositeCorner
+            );
             (opposites[first], opposites[second]) = (faces[second], faces[first]);
         }
 

@@ -24,9 +24,12 @@ internal sealed class PlacedBody
         Masses = new double[Mesh.Points.Length];
         for (var cell = 0; cell < Mesh.CellCount && description.Kind != BodyKind.Obstacle; cell++)
         {
-            var mass = description.Kind == BodyKind.Particles
-                ? description.Mass
-                : description.Material.Density * MeshQuality.Size(Mesh, cell) * (Kind == BodyKind.Shell ? description.Material.Thickness : 1);
+            var mass =
+                description.Kind == BodyKind.Particles
+                    ? description.Mass
+                    : description.Material.Density
+                        * MeshQuality.Size(Mesh, cell)
+                        * (Kind == BodyKind.Shell ? description.Material.Thickness : 1);
             foreach (var vertex in Mesh.CellSpan(cell))
             {
                 Masses[vertex] += mass / Mesh.Corners;
@@ -73,12 +76,14 @@ internal sealed class PlacedBody
         var scale = body.Scale;
         var points = Array.ConvertAll(
             body.Mesh.Points,
-            at => rotation * new Vector3(at.X * scale.X, at.Y * scale.Y, at.Z * scale.Z) + body.Translate);
+            at => rotation * new Vector3(at.X * scale.X, at.Y * scale.Y, at.Z * scale.Z) + body.Translate
+        );
         var placed = body.Mesh.With(points, body.Mesh.Indices);
         var outOfPlane = dimension == 2 ? Array.FindIndex(points, at => at.Z != 0) : -1;
-        var defect = outOfPlane >= 0
-            ? $"Vertex {outOfPlane} has z ≠ 0. Use a mesh in the plane z = 0, or set dimension to 3."
-            : MeshQuality.Defects(body.Kind == BodyKind.Particles ? new Mesh(points, []) : placed).FirstOrDefault();
+        var defect =
+            outOfPlane >= 0
+                ? $"Vertex {outOfPlane} has z ≠ 0. Use a mesh in the plane z = 0, or set dimension to 3."
+                : MeshQuality.Defects(body.Kind == BodyKind.Particles ? new Mesh(points, []) : placed).FirstOrDefault();
         return defect is null ? placed : throw new InputException(Key + ".mesh", defect);
     }
 
@@ -99,14 +104,16 @@ internal sealed class PlacedBody
     private string HowToFill()
     {
         var file = Description.Mesh.File ?? "surface.stl";
-        var gmsh = $"write 'Merge \"{file}\"; Surface Loop(99) = Surface{{:}}; Volume(99) = {{99}};' to fill.geo, run 'gmsh -3 fill.geo', and use fill.msh";
+        var gmsh =
+            $"write 'Merge \"{file}\"; Surface Loop(99) = Surface{{:}}; Volume(99) = {{99}};' to fill.geo, run 'gmsh -3 fill.geo', and use fill.msh";
         var tetGen = $"run 'tetgen -pq \"{file}\"' and use {Path.GetFileNameWithoutExtension(file)}.1.ele";
         var fill = Path.GetExtension(file).ToLowerInvariant() switch
         {
             ".stl" => $"{tetGen}; or {gmsh}",
             ".off" => tetGen,
             ".msh" or ".mesh" or ".vtk" => gmsh,
-            _ => $"convert it with 'meshio convert \"{file}\" surface.stl', run 'tetgen -pq surface.stl', and use surface.1.ele",
+            _ =>
+                $"convert it with 'meshio convert \"{file}\" surface.stl', run 'tetgen -pq surface.stl', and use surface.1.ele",
         };
         return $"Make it a shell or an obstacle, or fill it: {fill}.";
     }

@@ -49,8 +49,13 @@ internal sealed class Surface
     public double Curvature { get; }
 
     /// <summary>The volume inside a closed surface, by the divergence theorem. Negative if its normals point in.</summary>
-    public double EnclosedVolume => Enumerable.Range(0, Mesh.CellCount).Sum(face =>
-        MeshQuality.Size(Mesh, face) * RestNormal(face).Dot(Mesh.Points[Mesh.CellSpan(face)[0]] - Mesh.Points[0])) / Mesh.Corners;
+    public double EnclosedVolume =>
+        Enumerable
+            .Range(0, Mesh.CellCount)
+            .Sum(face =>
+                MeshQuality.Size(Mesh, face)
+                * RestNormal(face).Dot(Mesh.Points[Mesh.CellSpan(face)[0]] - Mesh.Points[0])
+            ) / Mesh.Corners;
 
     public ReadOnlySpan<int> Face(int face) => Faces.AsSpan(face * Mesh.Corners, Mesh.Corners);
 

@@ -24,7 +24,13 @@ internal sealed class World
         var prescribed = Array.ConvertAll(Masses, mass => mass == 0);
         bodies.ForEach(body => FixRegions(body, prescribed));
         long[] keys = [.. bodies.SelectMany(body => Locality.Keys(body.Mesh.Points))];
-        FreeVertices = [.. Enumerable.Range(0, Rest.Length).Where(vertex => !prescribed[vertex]).OrderBy(vertex => (BodyOf[vertex], keys[vertex]))];
+        FreeVertices =
+        [
+            .. Enumerable
+                .Range(0, Rest.Length)
+                .Where(vertex => !prescribed[vertex])
+                .OrderBy(vertex => (BodyOf[vertex], keys[vertex])),
+        ];
         UnknownOf = [.. Enumerable.Repeat(-1, Rest.Length)];
         foreach (var (unknown, vertex) in FreeVertices.Index())
         {
@@ -78,8 +84,10 @@ internal sealed class World
     public int IndexOf(PlacedBody body) => BodyOf[body.FirstVertex];
 
     public PlacedBody Find(string name) =>
-        Array.Find(Bodies, body => body.Name == name) ?? throw new InputException(
-            $"There is no body called '{name}'. {Spelling.Suggest(name, Bodies.Select(body => body.Name))}");
+        Array.Find(Bodies, body => body.Name == name)
+        ?? throw new InputException(
+            $"There is no body called '{name}'. {Spelling.Suggest(name, Bodies.Select(body => body.Name))}"
+        );
 
     /// <summary>Names a vertex for a message.</summary>
     public string Describe(int vertex) =>
@@ -108,7 +116,8 @@ internal sealed class World
                     $"{body.Key}.fixed.{index}",
                     region.Group is { } name
                         ? $"The mesh has no physical group '{name}' with vertices. {Spelling.Suggest(name, body.Groups.Keys)}"
-                        : $"The box holds no vertex. Move it onto the body, which spans {bounds.Min} to {bounds.Max}.");
+                        : $"The box holds no vertex. Move it onto the body, which spans {bounds.Min} to {bounds.Max}."
+                );
             }
 
             foreach (var vertex in inside)

@@ -36,16 +36,23 @@ internal static class SceneRules
         Require(
             scene.Time is not null || !scene.Contact.HasFriction,
             "contact.friction",
-            "Friction depends on the path, so a static solve and its sensitivities have none. Set it to 0, or add a time.");
+            "Friction depends on the path, so a static solve and its sensitivities have none. Set it to 0, or add a time."
+        );
         foreach (var (index, spring) in scene.Springs.Index())
         {
             Positive(spring.Stiffness, $"springs.{index}.stiffness");
             NotNegative(spring.Length, $"springs.{index}.length");
-            foreach (var (end, key) in new[] { (spring.From, $"springs.{index}.from"), (spring.To, $"springs.{index}.to") })
+            foreach (
+                var (end, key) in new[] { (spring.From, $"springs.{index}.from"), (spring.To, $"springs.{index}.to") }
+            )
             {
                 OneOf(end.Body, names, $"{key}.body", "body");
                 var count = scene.Bodies.First(body => body.Name == end.Body).Mesh.Points.Length;
-                Require(end.Vertex >= 0 && end.Vertex < count, $"{key}.vertex", $"It is {end.Vertex}. Use 0 to {count - 1}.");
+                Require(
+                    end.Vertex >= 0 && end.Vertex < count,
+                    $"{key}.vertex",
+                    $"It is {end.Vertex}. Use 0 to {count - 1}."
+                );
             }
         }
     }
@@ -66,12 +73,21 @@ internal static class SceneRules
         Positive(body.Material.Young, $"{key}.material.young");
         Positive(body.Material.Density, $"{key}.material.density");
         Positive(body.Material.Thickness, $"{key}.material.thickness");
-        Require(body.Kind != BodyKind.Shell || scene.Dimension == 3, $"{key}.kind", "A shell needs three dimensions. In 2D, use a thin solid.");
-        Require(body.Kind != BodyKind.Shell || body.Material.Model is NeoHookean, $"{key}.material.model", "Shells are Neo-Hookean. Leave this key out.");
+        Require(
+            body.Kind != BodyKind.Shell || scene.Dimension == 3,
+            $"{key}.kind",
+            "A shell needs three dimensions. In 2D, use a thin solid."
+        );
+        Require(
+            body.Kind != BodyKind.Shell || body.Material.Model is NeoHookean,
+            $"{key}.material.model",
+            "Shells are Neo-Hookean. Leave this key out."
+        );
         Require(
             body.Material.Poisson is > -1 and < 0.5,
             $"{key}.material.poisson",
-            $"It is {body.Material.Poisson}. Use a ratio above -1 and below 0.5; 0.49 is nearly incompressible.");
+            $"It is {body.Material.Poisson}. Use a ratio above -1 and below 0.5; 0.49 is nearly incompressible."
+        );
         foreach (var (index, region) in body.Fixed.Index())
         {
             Vector(scene, region.Velocity, $"{key}.fixed.{index}.velocity");
@@ -89,7 +105,8 @@ internal static class SceneRules
         Require(
             contact.Radius is null or (>= 1 and <= 8),
             "contact.radius",
-            $"It is {contact.Radius}. The radius counts mesh edges, not metres: use 1 to 8.");
+            $"It is {contact.Radius}. The radius counts mesh edges, not metres: use 1 to 8."
+        );
         foreach (var (index, pair) in contact.Pairs.Index())
         {
             var key = $"contact.pairs.{index}";
@@ -108,10 +125,12 @@ internal static class SceneRules
         }
     }
 
-    private static void Positive(double? value, string key) => Require(
-        value is null or (>= 1 / Largest and <= Largest),
-        key,
-        $"It is {value}. Use a positive number, from {1 / Largest:G1} to {Largest}.");
+    private static void Positive(double? value, string key) =>
+        Require(
+            value is null or (>= 1 / Largest and <= Largest),
+            key,
+            $"It is {value}. Use a positive number, from {1 / Largest:G1} to {Largest}."
+        );
 
     private static void NotNegative(double? value, string key) =>
         Require(value is null or (>= 0 and <= Largest), key, $"It is {value}. Use a number from 0 to {Largest}.");

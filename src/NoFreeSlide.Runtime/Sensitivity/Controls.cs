@@ -27,7 +27,9 @@ internal sealed class Controls
     {
         if (values.Count != parameters.Length || !values.All(double.IsFinite))
         {
-            throw new InputException($"The values are [{string.Join(", ", values)}]. Give {parameters.Length} finite ones.");
+            throw new InputException(
+                $"The values are [{string.Join(", ", values)}]. Give {parameters.Length} finite ones."
+            );
         }
 
         world.Rest.CopyTo(Targets, 0);
@@ -61,13 +63,22 @@ internal sealed class Controls
         var body = world.Find(parameter.Body);
         if (parameter.Kind == ParameterKind.Load)
         {
-            return [.. world.Masses.Select((mass, vertex) => world.Bodies[world.BodyOf[vertex]] == body ? -mass * parameter.Direction : Vector3.Zero)];
+            return
+            [
+                .. world.Masses.Select(
+                    (mass, vertex) =>
+                        world.Bodies[world.BodyOf[vertex]] == body ? -mass * parameter.Direction : Vector3.Zero
+                ),
+            ];
         }
 
         // The stress is linear in μ and λ, so its slope is the stress of a material with their slopes.
         var solid = simulation.BodyTerms.SolidOf(body)!;
         var lame = solid.Lame;
-        solid.Lame = parameter.Kind == ParameterKind.Poisson ? Lame.SlopeByPoisson(materials[body].Young, materials[body].Poisson) : lame;
+        solid.Lame =
+            parameter.Kind == ParameterKind.Poisson
+                ? Lame.SlopeByPoisson(materials[body].Young, materials[body].Poisson)
+                : lame;
         simulation.Objective.Assembler.Sum([solid], positions, Request.Gradient);
         solid.Lame = lame;
         return [.. simulation.Objective.Assembler.Gradient];
@@ -96,11 +107,17 @@ internal sealed class Controls
 
     private void SetMaterial(PlacedBody body, ParameterKind kind, double value)
     {
-        var (young, poisson) = materials.GetValueOrDefault(body, (body.Description.Material.Young, body.Description.Material.Poisson));
-        (young, poisson) = materials[body] = kind == ParameterKind.LogYoung ? (young * Math.Exp(value), poisson) : (young, value);
+        var (young, poisson) = materials.GetValueOrDefault(
+            body,
+            (body.Description.Material.Young, body.Description.Material.Poisson)
+        );
+        (young, poisson) = materials[body] =
+            kind == ParameterKind.LogYoung ? (young * Math.Exp(value), poisson) : (young, value);
         if (poisson is not (> -1 and < 0.5))
         {
-            throw new SolverException($"Poisson's ratio of '{body.Name}' is {poisson}; it must lie between -1 and 0.5.");
+            throw new SolverException(
+                $"Poisson's ratio of '{body.Name}' is {poisson}; it must lie between -1 and 0.5."
+            );
         }
 
         simulation.BodyTerms.SolidOf(body)!.Lame = Lame.FromYoung(young, poisson);
@@ -111,15 +128,24 @@ internal sealed class Controls
     {
         var body = world.Find(parameter.Body);
         var direction = parameter.Direction;
-        if (world.Dimension == 2 && (parameter.Kind == ParameterKind.Turn ? direction.X != 0 || direction.Y != 0 : direction.Z != 0))
+        if (
+            world.Dimension == 2
+            && (parameter.Kind == ParameterKind.Turn ? direction.X != 0 || direction.Y != 0 : direction.Z != 0)
+        )
         {
-            throw new InputException($"The parameter on '{body.Name}' leaves the plane. Shift and load along x and y, and turn about z.");
+            throw new InputException(
+                $"The parameter on '{body.Name}' leaves the plane. Shift and load along x and y, and turn about z."
+            );
         }
 
-        if (parameter.Kind is ParameterKind.LogYoung or ParameterKind.Poisson
-            && (body.Kind != BodyKind.Solid || !Material.Models.Contains(body.Description.Material.Model)))
+        if (
+            parameter.Kind is ParameterKind.LogYoung or ParameterKind.Poisson
+            && (body.Kind != BodyKind.Solid || !Material.Models.Contains(body.Description.Material.Model))
+        )
         {
-            throw new InputException($"'{body.Name}' is no solid of a built-in material. Vary the material of one that is.");
+            throw new InputException(
+                $"'{body.Name}' is no solid of a built-in material. Vary the material of one that is."
+            );
         }
 
         if (parameter.Kind is not (ParameterKind.Shift or ParameterKind.Turn))
@@ -128,8 +154,12 @@ internal sealed class Controls
         }
 
         int[] vertices = parameter.Region is { } index
-            ? body.Description.Fixed.ElementAtOrDefault(index) is { } region ? world.VerticesIn(body, region) : []
+            ? body.Description.Fixed.ElementAtOrDefault(index) is { } region
+                ? world.VerticesIn(body, region)
+                : []
             : [.. body.Vertices.Where(vertex => !world.IsFree(vertex))];
-        return vertices.Length > 0 ? vertices : throw new InputException($"'{body.Name}' has no such prescribed vertices. Give it a fixed region.");
+        return vertices.Length > 0
+            ? vertices
+            : throw new InputException($"'{body.Name}' has no such prescribed vertices. Give it a fixed region.");
     }
 }

@@ -58,10 +58,14 @@ public sealed class Equilibrium
         Vector3[] slope = [.. Objective.Assembler.Gradient];
         var adjoint = new Vector3[slope.Length];
         Respond(slope, adjoint);
-        return [.. controls.Motions.Select((motion, parameter) => Dot(adjoint, Imbalance(parameter)) + Dot(slope, motion))];
+        return
+        [
+            .. controls.Motions.Select((motion, parameter) => Dot(adjoint, Imbalance(parameter)) + Dot(slope, motion)),
+        ];
     }
 
-    private static double Dot(Vector3[] first, Vector3[] second) => first.Zip(second, (one, other) => one.Dot(other)).Sum();
+    private static double Dot(Vector3[] first, Vector3[] second) =>
+        first.Zip(second, (one, other) => one.Dot(other)).Sum();
 
     /// <summary>∂g/∂p with the free vertices held.</summary>
     private Vector3[] Imbalance(int parameter)
@@ -85,6 +89,10 @@ public sealed class Equilibrium
             throw new InvalidOperationException("There is no solution to differentiate. Call Solve first.");
         }
 
-        simulation.Newton.System.SolveUnshifted(Objective.Expand(Positions, Request.ExactHessian, null).Hessian, load, response);
+        simulation.Newton.System.SolveUnshifted(
+            Objective.Expand(Positions, Request.ExactHessian, null).Hessian,
+            load,
+            response
+        );
     }
 }

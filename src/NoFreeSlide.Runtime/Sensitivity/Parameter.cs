@@ -28,10 +28,16 @@ public sealed class Parameter
     /// <param name="axis">The axis' direction.</param>
     /// <param name="region">The index of one fixed region, or null for all prescribed vertices.</param>
     public static Parameter Turn(string body, Vector3 centre, Vector3 axis, int? region = null) =>
-        new(ParameterKind.Turn, body) { Centre = centre, Direction = axis.Normalised, Region = region };
+        new(ParameterKind.Turn, body)
+        {
+            Centre = centre,
+            Direction = axis.Normalised,
+            Region = region,
+        };
 
     /// <summary>Adds the value times a direction to a body's force per unit mass.</summary>
-    public static Parameter Load(string body, Vector3 direction) => new(ParameterKind.Load, body) { Direction = direction };
+    public static Parameter Load(string body, Vector3 direction) =>
+        new(ParameterKind.Load, body) { Direction = direction };
 
     /// <summary>A solid's Young's modulus, as the natural logarithm of its ratio to the scene's.</summary>
     public static Parameter LogYoung(string body) => new(ParameterKind.LogYoung, body);

@@ -23,13 +23,17 @@ internal static class FreeBodies
             }
 
             var load = mass * (world.Scene.Gravity + body.Description.Acceleration);
-            if (moment.Length > Lost * world.Size * mass && (gradient is null || (force - load).Length < 1e-4 * load.Length))
+            if (
+                moment.Length > Lost * world.Size * mass
+                && (gradient is null || (force - load).Length < 1e-4 * load.Length)
+            )
             {
                 var way = moment.Normalised;
                 throw new SolverException(
                     $"there is no equilibrium, because '{body.Name}' is free: nothing stops it along "
-                    + $"{new Vector3(Math.Round(way.X, 2) + 0, Math.Round(way.Y, 2) + 0, Math.Round(way.Z, 2) + 0)}. "
-                    + "Give it a fixed region or a support, or add a time");
+                        + $"{new Vector3(Math.Round(way.X, 2) + 0, Math.Round(way.Y, 2) + 0, Math.Round(way.Z, 2) + 0)}. "
+                        + "Give it a fixed region or a support, or add a time"
+                );
             }
         }
     }

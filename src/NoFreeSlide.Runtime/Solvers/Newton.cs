@@ -28,7 +28,13 @@ internal sealed class Newton(Objective objective, ILinearSolver solver)
     /// <param name="inertia">1/h², or 0 in a static solve.</param>
     /// <param name="tolerance">The longest last update, in metres.</param>
     /// <param name="cancellation">Stops the solve between iterations.</param>
-    public void Minimise(Vector3[] positions, Vector3[] targets, double inertia, double tolerance, CancellationToken cancellation)
+    public void Minimise(
+        Vector3[] positions,
+        Vector3[] targets,
+        double inertia,
+        double tolerance,
+        CancellationToken cancellation
+    )
     {
         Begin(positions, targets, inertia);
         var (lastDecrease, catchingUp) = (double.PositiveInfinity, false);
@@ -150,13 +156,17 @@ internal sealed class Newton(Objective objective, ILinearSolver solver)
         }
 
         // An elastic energy is a small difference of terms about as large as stiffness × edge².
-        return (energy, Rounding * (objective.Assembler.Magnitude + System.TotalStiffness * world.SmallestEdge * world.SmallestEdge));
+        return (
+            energy,
+            Rounding * (objective.Assembler.Magnitude + System.TotalStiffness * world.SmallestEdge * world.SmallestEdge)
+        );
     }
 
     /// <summary>Only where the force may jump can a minimum sit in a kink, from which every step goes uphill.</summary>
-    private double Require(double fraction) => fraction > 0 || objective.Contact.HasKinks
-        ? fraction
-        : throw new SolverException("the line search found no step that lowers the energy");
+    private double Require(double fraction) =>
+        fraction > 0 || objective.Contact.HasKinks
+            ? fraction
+            : throw new SolverException("the line search found no step that lowers the energy");
 
     private (double Length, double Decrease) MeasureStep()
     {

@@ -9,7 +9,12 @@ internal sealed class Objective
 
     public Objective(World world, ContactModel contact, IEnumerable<EnergyTerm> lasting, Workers workers)
     {
-        (World, Contact, Friction, Assembler) = (world, contact, LaggedFriction.For(world, contact), new Assembler(world, workers));
+        (World, Contact, Friction, Assembler) = (
+            world,
+            contact,
+            LaggedFriction.For(world, contact),
+            new Assembler(world, workers)
+        );
         ContactTerms = Friction is null ? [.. contact.Terms] : [.. contact.Terms, Friction.Term];
         terms = [.. lasting, .. ContactTerms];
     }

@@ -80,7 +80,9 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
             shift = double.IsFinite(length) ? 2 * shift * length / world.Size : Math.Max(FirstShift, Growth * shift);
         }
 
-        throw new SolverException("no regularisation made the Hessian positive definite; a term's derivatives may not be finite");
+        throw new SolverException(
+            "no regularisation made the Hessian positive definite; a term's derivatives may not be finite"
+        );
     }
 
     /// <summary>Solves with no shift beyond the floor, as the derivatives of an equilibrium need.</summary>
@@ -95,7 +97,9 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
         AddMass(matrix, floor);
         if (!Factorise(matrix))
         {
-            throw new SolverException("The equilibrium is unstable, so it has no derivative. Hold the bodies more firmly.");
+            throw new SolverException(
+                "The equilibrium is unstable, so it has no derivative. Hold the bodies more firmly."
+            );
         }
 
         Substitute(gradient, step);

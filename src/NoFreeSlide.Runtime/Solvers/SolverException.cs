@@ -4,7 +4,5 @@ namespace NoFreeSlide;
 public sealed class SolverException : Exception
 {
     internal SolverException(string reason)
-        : base(reason)
-    {
-    }
+        : base(reason) { }
 }

@@ -31,4 +31,10 @@ let subjects: Subject list =
 /// A subject's formula and derivatives, at its first sample.
 let show (notation: Notation) (seed: int) (subject: Subject) : string =
     let sample = Seq.head (Checker.samples seed subject)
-    Listing.write notation $"{subject.Name}: {sample.Description}" (Sample.derivation sample) (Sample.symbols sample) (Sample.point sample)
+
+    Listing.write
+        notation
+        $"{subject.Name}: {sample.Description}"
+        (Sample.derivation sample)
+        (Sample.symbols sample)
+        (Sample.point sample)

@@ -3,16 +3,24 @@ module internal NoFreeSlide.Draw
 
 open System
 
-let between (random: Random) (low: float) (high: float) : float = low + (high - low) * random.NextDouble()
+let between (random: Random) (low: float) (high: float) : float =
+    low + (high - low) * random.NextDouble()
 
 /// A vector with each of its first so many coordinates between −1 and 1.
 let vector (random: Random) (axes: int) : Vector3 =
-    let coordinate (axis: int) = if axis < axes then between random -1.0 1.0 else 0.0
+    let coordinate (axis: int) =
+        if axis < axes then between random -1.0 1.0 else 0.0
+
     Vector3(coordinate 0, coordinate 1, coordinate 2)
 
 /// Scales points, turns them and shifts them at random, so that no check leans on the axes or the origin.
 let placement (random: Random) (axes: int) (scale: float) : Vector3 -> Vector3 =
-    let axis = if axes = 3 then (vector random 3).Normalised else Vector3.Axis 2
+    let axis =
+        if axes = 3 then
+            (vector random 3).Normalised
+        else
+            Vector3.Axis 2
+
     let rotation = Matrix3.Rotation(axis, between random -3.0 3.0)
     let shift = vector random axes
     fun point -> scale * (rotation * point + shift)
@@ -24,8 +32,13 @@ let shaken (random: Random) (axes: int) (amount: float) (points: Vector3[]) : Ve
 let patch (random: Random) (dimension: int) : Vector3[] * int[] =
     let flat, faces =
         if dimension = 3 then
-            let rim = Array.init 6 (fun index -> Vector3(cos (float index * Math.Tau / 6.0), 0.0, -sin (float index * Math.Tau / 6.0)))
-            Array.append [| Vector3.Zero |] rim, [| for index in 1..6 do yield! [ 0; index; index % 6 + 1 ] |]
+            let rim =
+                Array.init 6 (fun index ->
+                    Vector3(cos (float index * Math.Tau / 6.0), 0.0, -sin(float index * Math.Tau / 6.0)))
+
+            Array.append [| Vector3.Zero |] rim,
+            [| for index in 1..6 do
+                   yield! [ 0; index; index % 6 + 1 ] |]
         else
             Array.map (fun x -> Vector3(x, 0.0)) [| 0.0; 2.0; 1.0; -1.0; -2.0 |], [| 1; 2; 2; 0; 0; 3; 3; 4 |]
 
@@ -39,7 +52,12 @@ let inBothDimensions (states: int -> (string * 'State) list) : (string * 'State)
 /// A function of one number, as a sample.
 let ofJet (symbol: string) (scale: float) (at: float) (jet: float -> Jet) (formula: Formula -> Formula) : Sample =
     { Description = ""
-      Arguments = [| { Symbol = symbol; Label = symbol; At = Vector3(at, 0.0); Scale = scale; Motion = Direction } |]
+      Arguments =
+        [| { Symbol = symbol
+             Label = symbol
+             At = Vector3(at, 0.0)
+             Scale = scale
+             Motion = Direction } |]
       Axes = 1
       Evaluate =
         fun x derivatives ->

@@ -6,8 +6,12 @@ open System
 let barrier (name: string) (barrier: Barrier) : Subject =
     let draw (low: float) (high: float) (random: Random) (scale: float) =
         let gap = scale * Draw.between random low high
-        let formula (g: Formula) = barrier.Formula(Formula.Named("d", scale), g)
-        { Draw.ofJet "g" scale gap (fun g -> barrier.Evaluate(scale, g)) formula with Parts = [ barrier ] }
+
+        let formula (g: Formula) =
+            barrier.Formula(Formula.Named("d", scale), g)
+
+        { Draw.ofJet "g" scale gap (fun g -> barrier.Evaluate(scale, g)) formula with
+            Parts = [ barrier ] }
 
     { Name = name
       States =
@@ -19,17 +23,33 @@ let barrier (name: string) (barrier: Barrier) : Subject =
 
 let smoothStep: Subject =
     let draw (low: float) (high: float) (random: Random) (scale: float) =
-        Draw.ofJet "s" scale (scale * Draw.between random low high) (Jet.smoothStep scale) (Jet.smoothStepFormula (Formula.Named("w", scale)))
+        Draw.ofJet
+            "s"
+            scale
+            (scale * Draw.between random low high)
+            (Jet.smoothStep scale)
+            (Jet.smoothStepFormula (Formula.Named("w", scale)))
 
     { Name = "smooth-step"
-      States = [ "rising", draw 0.1 0.9; "near its foot", draw 1e-3 1e-2; "near its top", draw 0.98 0.99 ] }
+      States =
+        [ "rising", draw 0.1 0.9
+          "near its foot", draw 1e-3 1e-2
+          "near its top", draw 0.98 0.99 ] }
 
 /// A normal is checked through v·n, for a fixed v.
 let vertexNormal (name: string) (sphereExact: bool) : Subject =
     let draw (dimension: int) (width: float) (random: Random) (scale: float) =
-        let rule = { Dimension = dimension; SphereExact = sphereExact }
+        let rule =
+            { Dimension = dimension
+              SphereExact = sphereExact }
+
         let points, faces = Draw.patch random dimension
-        let x = points |> Array.map (fun at -> Vector3(width * at.X, at.Y, at.Z)) |> Array.map (Draw.placement random dimension scale)
+
+        let x =
+            points
+            |> Array.map (fun at -> Vector3(width * at.X, at.Y, at.Z))
+            |> Array.map (Draw.placement random dimension scale)
+
         let fan = Fans(dimension, x.Length, faces).Around(0).ToArray()
         let v = Draw.vector random dimension
 
@@ -41,7 +61,9 @@ let vertexNormal (name: string) (sphereExact: bool) : Subject =
                 if derivatives.WantsGradient then
                     VertexNormal.addGradient rule 0 (ReadOnlySpan fan) (ReadOnlySpan x) v derivatives.Gradient
 
-                let links = Chain.borrowLinks (VertexNormal.linkCount (ReadOnlySpan fan)) derivatives
+                let links =
+                    Chain.borrowLinks (VertexNormal.linkCount (ReadOnlySpan fan)) derivatives
+
                 VertexNormal.addHessian rule 0 (ReadOnlySpan fan) (ReadOnlySpan x) v 0 links derivatives
                 v.Dot(VertexNormal.value rule 0 (ReadOnlySpan fan) (ReadOnlySpan x))
           Formula = fun x -> VectorFormula.Named("v", v).Dot(VertexNormal.formula rule 0 fan x)
@@ -49,7 +71,9 @@ let vertexNormal (name: string) (sphereExact: bool) : Subject =
           Parts = [] }
 
     { Name = name
-      States = Draw.inBothDimensions (fun dimension -> [ "a bumpy fan", draw dimension 1.0; "a fan of slivers", draw dimension 1e-2 ]) }
+      States =
+        Draw.inBothDimensions (fun dimension ->
+            [ "a bumpy fan", draw dimension 1.0; "a fan of slivers", draw dimension 1e-2 ]) }
 
 /// A function of offsets and normals. The last sample lies at the given share of its support radius.
 let field (name: string) (field: Field) : Subject =
@@ -58,11 +82,23 @@ let field (name: string) (field: Field) : Subject =
         let areas = Array.init count (fun _ -> Draw.between random 0.5 2.0)
 
         let arguments (i: int) =
-            let offset = radii[i] * (if i = count - 1 then reach else Draw.between random 0.2 0.7) * (Draw.vector random 3).Normalised
+            let offset =
+                radii[i]
+                * (if i = count - 1 then reach else Draw.between random 0.2 0.7)
+                * (Draw.vector random 3).Normalised
+
             let normal = (Vector3.Axis 1 + 0.6 * Draw.vector random 3).Normalised
 
-            [| { Symbol = $"d{i}"; Label = $"offset {i}"; At = offset; Scale = scale; Motion = Direction }
-               { Symbol = $"n{i}"; Label = $"normal {i}"; At = normal; Scale = 1.0; Motion = Direction } |]
+            [| { Symbol = $"d{i}"
+                 Label = $"offset {i}"
+                 At = offset
+                 Scale = scale
+                 Motion = Direction }
+               { Symbol = $"n{i}"
+                 Label = $"normal {i}"
+                 At = normal
+                 Scale = 1.0
+                 Motion = Direction } |]
 
         let sample (inputs: VectorFormula[]) (i: int) (radius: float) : FieldFormulas.Sample =
             { Offset = inputs[2 * i]
@@ -75,7 +111,8 @@ let field (name: string) (field: Field) : Subject =
           Axes = 3
           Evaluate =
             fun inputs derivatives ->
-                let samples = Neighbourhood(ReadOnlySpan inputs, ReadOnlySpan radii, ReadOnlySpan areas)
+                let samples =
+                    Neighbourhood(ReadOnlySpan inputs, ReadOnlySpan radii, ReadOnlySpan areas)
 
                 if derivatives.WantsGradient then
                     field.AddGradient(samples, 1.0, derivatives.Gradient)
@@ -99,14 +136,40 @@ let field (name: string) (field: Field) : Subject =
 let contact (name: string) (field: Field) : Subject =
     let draw (dimension: int) (barrier: Barrier) (query: Vector3) (depth: float) (random: Random) (scale: float) =
         let points, faces = Draw.patch random dimension
-        let x = Array.append points [| query + 0.1 * Draw.vector random dimension |] |> Array.map (Draw.placement random dimension scale)
+
+        let x =
+            Array.append points [| query + 0.1 * Draw.vector random dimension |]
+            |> Array.map (Draw.placement random dimension scale)
+
         let fans = Fans(dimension, x.Length, faces)
         let radii = x |> Array.map (fun _ -> scale * Draw.between random 1.45 1.55)
-        let near = Array.init points.Length id |> Array.filter (fun sample -> (x[points.Length] - x[sample]).Length < radii[sample])
-        let inputs = near |> Array.collect (fun sample -> [| x[points.Length] - x[sample]; VertexNormal.value { Dimension = dimension; SphereExact = false } sample (fans.Around sample) (ReadOnlySpan x) |])
+
+        let near =
+            Array.init points.Length id
+            |> Array.filter (fun sample -> (x[points.Length] - x[sample]).Length < radii[sample])
+
+        let inputs =
+            near
+            |> Array.collect (fun sample ->
+                [| x[points.Length] - x[sample]
+                   VertexNormal.value
+                       { Dimension = dimension
+                         SphereExact = false }
+                       sample
+                       (fans.Around sample)
+                       (ReadOnlySpan x) |])
+
         let side = float (sign query.Y)
-        let gap = side * field.Value(Neighbourhood(ReadOnlySpan inputs, ReadOnlySpan(Array.map (Array.get radii) near), ReadOnlySpan.Empty))
-        let term = FieldContact(field, barrier, fans, radii, gap + depth * scale, Stiffness = 3.0)
+
+        let gap =
+            side
+            * field.Value(
+                Neighbourhood(ReadOnlySpan inputs, ReadOnlySpan(Array.map (Array.get radii) near), ReadOnlySpan.Empty)
+            )
+
+        let term =
+            FieldContact(field, barrier, fans, radii, gap + depth * scale, Stiffness = 3.0)
+
         term.Add(points.Length, ReadOnlySpan near, side)
         Sample.ofTerm dimension scale x 0 term
 

@@ -5,9 +5,11 @@ open System
 
 let private onOneVertex (name: string) (make: Random -> float -> EnergyTerm) : Subject =
     let draw (random: Random) (scale: float) =
-        { Sample.ofTerm 3 scale [| scale * Draw.vector random 3 |] 0 (make random scale) with Invariant = false }
+        { Sample.ofTerm 3 scale [| scale * Draw.vector random 3 |] 0 (make random scale) with
+            Invariant = false }
 
-    { Name = name; States = [ "anywhere", draw ] }
+    { Name = name
+      States = [ "anywhere", draw ] }
 
 let inertia: Subject =
     onOneVertex "inertia" (fun random scale ->
@@ -15,26 +17,50 @@ let inertia: Subject =
         term.BeginStep([| scale * Draw.vector random 3 |], [| scale * Draw.vector random 3 |], 0.005)
         term)
 
-let bodyForce: Subject = onOneVertex "body-force" (fun random _ -> BodyForce([| 0 |], [| Draw.vector random 3 |]))
+let bodyForce: Subject =
+    onOneVertex "body-force" (fun random _ -> BodyForce([| 0 |], [| Draw.vector random 3 |]))
 
 let spring: Subject =
     let draw (length: float) (random: Random) (scale: float) =
         let x = Array.map (Draw.placement random 3 scale) [| Vector3.Zero; Vector3.Axis 0 |]
-        Springs([| 0; 1 |], [| 5.0 |], [| length * scale |]) |> Sample.ofTerm 3 scale x 0
+
+        Springs([| 0; 1 |], [| 5.0 |], [| length * scale |])
+        |> Sample.ofTerm 3 scale x 0
 
     { Name = "spring"
-      States = [ "stretched", draw 0.7; "compressed", draw 1.5; "of zero rest length", draw 0.0 ] }
+      States =
+        [ "stretched", draw 0.7
+          "compressed", draw 1.5
+          "of zero rest length", draw 0.0 ] }
 
 /// A material is checked through the cell that uses it, with heights squeezed at rest or in the present state.
 let material (model: MaterialModel) : Subject =
     let draw (dimension: int) (strain: float) (restHeight: float) (height: float) (random: Random) (scale: float) =
-        let squeeze (factor: float) = Array.map (fun (at: Vector3) -> Vector3(at.X, factor * at.Y, at.Z))
-        let corners = Array.init (dimension + 1) (fun corner -> Vector3.Axis(corner - 1)) |> Draw.shaken random dimension 0.1
-        let rest = corners |> squeeze restHeight |> Array.map (Draw.placement random dimension scale)
-        let x = Draw.shaken random dimension strain corners |> squeeze height |> Array.map (Draw.placement random dimension scale)
+        let squeeze (factor: float) =
+            Array.map (fun (at: Vector3) -> Vector3(at.X, factor * at.Y, at.Z))
+
+        let corners =
+            Array.init (dimension + 1) (fun corner -> Vector3.Axis(corner - 1))
+            |> Draw.shaken random dimension 0.1
+
+        let rest =
+            corners
+            |> squeeze restHeight
+            |> Array.map (Draw.placement random dimension scale)
+
+        let x =
+            Draw.shaken random dimension strain corners
+            |> squeeze height
+            |> Array.map (Draw.placement random dimension scale)
+
         let lame = Lame.FromYoung(1e6, Draw.between random 0.1 0.45)
-        let sample = Solid(dimension, Array.init (dimension + 1) id, rest, model, lame) |> Sample.ofTerm dimension scale x 0
-        { sample with Parts = box model :: sample.Parts }
+
+        let sample =
+            Solid(dimension, Array.init (dimension + 1) id, rest, model, lame)
+            |> Sample.ofTerm dimension scale x 0
+
+        { sample with
+            Parts = box model :: sample.Parts }
 
     { Name = model.Name
       States =
@@ -48,10 +74,17 @@ let material (model: MaterialModel) : Subject =
 
 let membrane: Subject =
     let draw (height: float) (random: Random) (scale: float) =
-        let corners = Draw.shaken random 3 0.1 [| Vector3.Zero; Vector3.Axis 0; Vector3.Axis 1 |]
+        let corners =
+            Draw.shaken random 3 0.1 [| Vector3.Zero; Vector3.Axis 0; Vector3.Axis 1 |]
+
         let rest = Array.map (Draw.placement random 3 scale) corners
-        let squeezed = Draw.shaken random 3 0.1 corners |> Array.map (fun at -> Vector3(at.X, height * at.Y, height * at.Z))
-        Membrane([| 0; 1; 2 |], rest, 1e6, 0.3, 0.01 * scale) |> Sample.ofTerm 3 scale (Array.map (Draw.placement random 3 scale) squeezed) 0
+
+        let squeezed =
+            Draw.shaken random 3 0.1 corners
+            |> Array.map (fun at -> Vector3(at.X, height * at.Y, height * at.Z))
+
+        Membrane([| 0; 1; 2 |], rest, 1e6, 0.3, 0.01 * scale)
+        |> Sample.ofTerm 3 scale (Array.map (Draw.placement random 3 scale) squeezed) 0
 
     { Name = "membrane"
       States = [ "stretched", draw 1.3; "crushed nearly to a line", draw 1e-3 ] }
@@ -60,11 +93,20 @@ let membrane: Subject =
 let bending: Subject =
     let draw (opposites: int[]) (fold: float) (random: Random) (scale: float) =
         let points (height: float) =
-            [| Vector3.Zero; Vector3.Axis 0; Vector3.Axis 1; Vector3(1.0, 1.0, height); Vector3(-1.0, 0.5, -height); Vector3(0.5, -1.0, height) |]
+            [| Vector3.Zero
+               Vector3.Axis 0
+               Vector3.Axis 1
+               Vector3(1.0, 1.0, height)
+               Vector3(-1.0, 0.5, -height)
+               Vector3(0.5, -1.0, height) |]
             |> Draw.shaken random 3 0.1
             |> Array.map (Draw.placement random 3 scale)
 
-        Bending([| 0; 1; 2 |], opposites, points 0.2, 1e6, 0.3, 0.01 * scale) |> Sample.ofTerm 3 scale (points fold) 0
+        Bending([| 0; 1; 2 |], opposites, points 0.2, 1e6, 0.3, 0.01 * scale)
+        |> Sample.ofTerm 3 scale (points fold) 0
 
     { Name = "bending"
-      States = [ "nearly flat", draw [| 3; 4; 5 |] 0.0; "sharply folded", draw [| 3; 4; 5 |] 3.0; "on a rim", draw [| 3; -1; 5 |] 1.0 ] }
+      States =
+        [ "nearly flat", draw [| 3; 4; 5 |] 0.0
+          "sharply folded", draw [| 3; 4; 5 |] 3.0
+          "on a rim", draw [| 3; -1; 5 |] 1.0 ] }

@@ -43,21 +43,48 @@ let distances: Subject list =
           Invariant = true
           Parts = [] }
 
-    [ for name, wanted in [ "point-edge", PairKind.PointEdge; "point-triangle", PairKind.PointTriangle; "edge-edge", PairKind.EdgeEdge ] ->
+    [ for name, wanted in
+          [ "point-edge", PairKind.PointEdge
+            "point-triangle", PairKind.PointTriangle
+            "edge-edge", PairKind.EdgeEdge ] ->
           { Name = $"{name}-distance"
-            States = [ for kind, state, points in arrangements do if kind = wanted then state, draw kind points ] } ]
+            States =
+              [ for kind, state, points in arrangements do
+                    if kind = wanted then
+                        state, draw kind points ] } ]
 
 /// A pair at the given share of the activation distance.
-let private pairEnergy (barrier: Barrier) (kind: PairKind) (points: Vector3[]) (shake: float) (share: float) (weight: float) (random: Random) (scale: float) =
+let private pairEnergy
+    (barrier: Barrier)
+    (kind: PairKind)
+    (points: Vector3[])
+    (shake: float)
+    (share: float)
+    (weight: float)
+    (random: Random)
+    (scale: float)
+    =
     let x = place random shake scale points
-    let term = PairBarrier("contact", barrier, sqrt (Proximity.squaredDistance kind (ReadOnlySpan x)) / share, Stiffness = 3.0)
-    let threshold = if kind >= PairKind.EdgeEdge then Mollifier.threshold (ReadOnlySpan x) else 0.0
+
+    let term =
+        PairBarrier("contact", barrier, sqrt (Proximity.squaredDistance kind (ReadOnlySpan x)) / share, Stiffness = 3.0)
+
+    let threshold =
+        if kind >= PairKind.EdgeEdge then
+            Mollifier.threshold (ReadOnlySpan x)
+        else
+            0.0
+
     term.Add(kind, ReadOnlySpan(Array.init x.Length id), weight, threshold)
     Sample.ofTerm 3 scale x 0 term
 
 let private barrier = pairEnergy (LogBarrier())
 
-let private nearlyParallel = [| Vector3(0.1, 0.3, -0.008); Vector3(0.9, 0.3, 0.008); Vector3.Zero; Vector3.Axis 0 |]
+let private nearlyParallel =
+    [| Vector3(0.1, 0.3, -0.008)
+       Vector3(0.9, 0.3, 0.008)
+       Vector3.Zero
+       Vector3.Axis 0 |]
 
 let ipc: Subject =
     let _, _, overFace = arrangements[3]
@@ -79,7 +106,8 @@ let convergent: Subject =
     { Name = "ipc-convergent"
       States =
         [ state, barrier PairKind.EdgeEnd points 0.03 0.5 -0.25
-          "an end of a nearly parallel edge", barrier PairKind.EdgeEnd (Array.permute ((^^^) 2) nearlyParallel) 2e-5 0.5 -0.25 ] }
+          "an end of a nearly parallel edge",
+          barrier PairKind.EdgeEnd (Array.permute ((^^^) 2) nearlyParallel) 2e-5 0.5 -0.25 ] }
 
 let guard: Subject =
     { Name = "guard"
@@ -90,25 +118,59 @@ let guard: Subject =
 
 let nodeToSegment: Subject =
     let draw (dimension: int) (height: float) (random: Random) (scale: float) =
-        let points = [| Vector3(0.4, height); Vector3.Axis 0; yield! (if dimension = 3 then [ Vector3(0.3, 0.0, -1.0) ] else []); Vector3.Zero |]
-        let x = Draw.shaken random dimension 0.05 points |> Array.map (Draw.placement random dimension scale)
+        let points =
+            [| Vector3(0.4, height)
+               Vector3.Axis 0
+               yield! (if dimension = 3 then [ Vector3(0.3, 0.0, -1.0) ] else [])
+               Vector3.Zero |]
+
+        let x =
+            Draw.shaken random dimension 0.05 points
+            |> Array.map (Draw.placement random dimension scale)
+
         let term = NodeToSegment(CubicPenalty(), 0.5 * scale, Stiffness = 3.0)
         term.Add(ReadOnlySpan(Array.init x.Length id), 1.0)
         Sample.ofTerm dimension scale x 0 term
 
     { Name = "nts"
-      States = Draw.inBothDimensions (fun dimension -> [ "in front", draw dimension 0.3; "behind", draw dimension -0.3 ]) }
+      States =
+        Draw.inBothDimensions (fun dimension -> [ "in front", draw dimension 0.3; "behind", draw dimension -0.3 ]) }
 
 /// Three vertices that have slipped by some multiple of the slip from which friction is full.
 let friction: Subject =
     let draw (dimension: int) (slip: float) (random: Random) (scale: float) =
         let start = Array.init 3 (fun _ -> scale * Draw.vector random dimension)
         let force = Draw.vector random dimension
-        let along = force.Cross(if dimension = 3 then Draw.vector random 3 else Vector3.Axis 2).Normalised
+
+        let along =
+            force
+                .Cross(
+                    if dimension = 3 then
+                        Draw.vector random 3
+                    else
+                        Vector3.Axis 2
+                )
+                .Normalised
+
         let term = Friction(FullSlip = 0.01 * scale)
-        term.Add(ReadOnlySpan [| 0; 1; 2 |], ReadOnlySpan start, ReadOnlySpan [| force; -0.3 * force; -0.7 * force |], 1, 0.4)
+
+        term.Add(
+            ReadOnlySpan [| 0; 1; 2 |],
+            ReadOnlySpan start,
+            ReadOnlySpan [| force; -0.3 * force; -0.7 * force |],
+            1,
+            0.4
+        )
+
         let x = Array.updateAt 0 (start[0] + term.FullSlip * (slip * along + force)) start
-        { Sample.ofTerm dimension term.FullSlip x 0 term with Invariant = false }
+
+        { Sample.ofTerm dimension term.FullSlip x 0 term with
+            Invariant = false }
 
     { Name = "friction"
-      States = Draw.inBothDimensions (fun dimension -> [ "sticking", draw dimension 0.5; "nearly still", draw dimension 1e-2; "about to slide", draw dimension 0.999; "sliding", draw dimension 10.0 ]) }
+      States =
+        Draw.inBothDimensions (fun dimension ->
+            [ "sticking", draw dimension 0.5
+              "nearly still", draw dimension 1e-2
+              "about to slide", draw dimension 0.999
+              "sliding", draw dimension 10.0 ]) }

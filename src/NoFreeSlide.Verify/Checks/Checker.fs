@@ -17,7 +17,11 @@ let examine (random: Random) (sample: Sample) : Findings =
       Symbolic = Properties.symbolic sample exact
       Symmetry = Properties.symmetry sample exact
       Consistency = Properties.consistency sample exact
-      Invariance = if sample.Invariant then Properties.invariance random sample exact else Mismatch.none
+      Invariance =
+        if sample.Invariant then
+            Properties.invariance random sample exact
+        else
+            Mismatch.none
       TaylorOrder = Differences.taylorOrder random sample exact }
 
 let judge (name: string) (reproduce: string) (seed: int) (samples: Sample seq) : Verdict =
@@ -35,7 +39,9 @@ let samples (seed: int) (subject: Subject) : Sample seq =
         for state, draw in subject.States do
             for scale in scales do
                 match Seq.init MostDraws (fun _ -> draw random scale) |> Seq.tryFind Sample.isActive with
-                | Some sample -> { sample with Description = $"{state}, at scale {scale}" }
+                | Some sample ->
+                    { sample with
+                        Description = $"{state}, at scale {scale}" }
                 | None -> invalidOp $"'{subject.Name}' is never active in the state '{state}'."
     }
 
@@ -44,15 +50,20 @@ let subject (seed: int) (subject: Subject) : Verdict =
 
 /// The stencils of a term in a scattered order, so that the first few stand for all.
 let stencils (axes: int) (positions: Vector3[]) (term: EnergyTerm) : Sample seq =
-    let whole = Array.fold (fun (low, high) at -> Vector3.Min(low, at), Vector3.Max(high, at))
-    let extent (points: Vector3[]) = whole (points[0], points[0]) points |> fun (low, high) -> (high - low).Length
+    let whole =
+        Array.fold (fun (low, high) at -> Vector3.Min(low, at), Vector3.Max(high, at))
+
+    let extent (points: Vector3[]) =
+        whole (points[0], points[0]) points |> fun (low, high) -> (high - low).Length
 
     let sceneSize = extent positions
 
     let sample (index: int) =
         let own = extent (term.Stencil(index).ToArray() |> Array.map (Array.get positions))
         let scale = [ own; sceneSize; 1.0 ] |> List.find (fun size -> size > 0.0)
-        { Sample.ofTerm axes scale positions index term with Invariant = false }
+
+        { Sample.ofTerm axes scale positions index term with
+            Invariant = false }
 
     let order = Array.init term.Count id
     Random(term.Count).Shuffle order

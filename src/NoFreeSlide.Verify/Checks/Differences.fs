@@ -4,11 +4,13 @@ open System
 
 /// The entry in which the hand-derived code is farthest from a reference.
 type internal Mismatch =
-    { /// Relative to the largest entry of the same derivative.
-      Error: float
-      Entry: string
-      Code: float
-      Reference: float }
+    {
+        /// Relative to the largest entry of the same derivative.
+        Error: float
+        Entry: string
+        Code: float
+        Reference: float
+    }
 
 module internal Mismatch =
     let none: Mismatch =
@@ -17,7 +19,8 @@ module internal Mismatch =
           Code = 0.0
           Reference = 0.0 }
 
-    let worst (mismatches: Mismatch seq) : Mismatch = Seq.append [ none ] mismatches |> Seq.maxBy _.Error
+    let worst (mismatches: Mismatch seq) : Mismatch =
+        Seq.append [ none ] mismatches |> Seq.maxBy _.Error
 
     /// The largest entry of a vector, each weighted by the scale of its coordinate.
     let size (weights: float[]) (entries: float[]) : float =
@@ -28,9 +31,12 @@ module internal Mismatch =
         let error (index: int) =
             let difference = weights[index] * abs (code[index] - reference[index])
 
-            if difference = 0.0 then 0.0
-            elif Double.IsFinite(difference + size) then difference / max size (weights[index] * abs reference[index])
-            else infinity
+            if difference = 0.0 then
+                0.0
+            elif Double.IsFinite(difference + size) then
+                difference / max size (weights[index] * abs reference[index])
+            else
+                infinity
 
         let index = Seq.init code.Length id |> Seq.maxBy error
 
@@ -51,9 +57,15 @@ module internal Differences =
     /// Compares a claimed derivative at t = 0 with the differences of a vector function of t. Each step is also
     /// combined with the next, (16 D(h/4) − D(h)) / 15, which cancels the error in h².
     let sweep (unit: float) (along: float -> float[]) (compare: float[] -> Mismatch) : Sweep =
-        let difference (step: float) = Array.map2 (fun ahead behind -> (ahead - behind) / (2.0 * step)) (along step) (along -step)
+        let difference (step: float) =
+            Array.map2 (fun ahead behind -> (ahead - behind) / (2.0 * step)) (along step) (along -step)
+
         let plain = steps |> Array.map (fun step -> difference (step * unit))
-        let extrapolated = Array.pairwise plain |> Array.map (fun (long, short) -> Array.map2 (fun a b -> (16.0 * b - a) / 15.0) long short)
+
+        let extrapolated =
+            Array.pairwise plain
+            |> Array.map (fun (long, short) -> Array.map2 (fun a b -> (16.0 * b - a) / 15.0) long short)
+
         let mismatches = Array.append plain extrapolated |> Array.map compare
 
         { Best = Array.minBy _.Error mismatches
@@ -63,27 +75,37 @@ module internal Differences =
         let all = Array.ofSeq sweeps
 
         { Best = all |> Seq.map _.Best |> Mismatch.worst
-          Errors = steps |> Array.mapi (fun step _ -> all |> Array.fold (fun largest sweep -> max largest sweep.Errors[step]) 0.0) }
+          Errors =
+            steps
+            |> Array.mapi (fun step _ -> all |> Array.fold (fun largest sweep -> max largest sweep.Errors[step]) 0.0) }
 
     let private moved (point: float[]) (coordinate: int) (step: float) : float[] =
         Array.updateAt coordinate (point[coordinate] + step) point
 
     /// The gradient against differences of the value.
     let ofGradient (sample: Sample) (exact: Expansion) : Sweep =
-        let point, scales, labels = Sample.point sample, Sample.scales sample, Sample.labels sample
+        let point, scales, labels =
+            Sample.point sample, Sample.scales sample, Sample.labels sample
+
         let size = Mismatch.size scales exact.Gradient
 
         Seq.init point.Length (fun coordinate ->
             sweep
                 scales[coordinate]
                 (fun step -> [| (Sample.expand sample Request.Value (moved point coordinate step)).Value |])
-                (Mismatch.between size [| scales[coordinate] |] (fun _ -> $"gradient at {labels[coordinate]}") [| exact.Gradient[coordinate] |]))
+                (Mismatch.between
+                    size
+                    [| scales[coordinate] |]
+                    (fun _ -> $"gradient at {labels[coordinate]}")
+                    [| exact.Gradient[coordinate] |]))
         |> combine
 
     /// The size against which a Hessian's errors count. Where the Hessian is far smaller than the gradient over a
     /// coordinate's scale, as at an inflection, rounding in the gradient sets the size.
     let hessianSize (scales: float[]) (exact: Expansion) : float =
-        let largest = Mismatch.size scales (exact.Hessian |> Array.map (Mismatch.size scales))
+        let largest =
+            Mismatch.size scales (exact.Hessian |> Array.map (Mismatch.size scales))
+
         max largest (1e-3 * Mismatch.size scales exact.Gradient)
 
     /// Compares one column of the Hessian with a reference.
@@ -91,8 +113,14 @@ module internal Differences =
         let size = hessianSize scales exact
 
         fun column ->
-            let name (row: int) = $"Hessian at {labels[row]} and {labels[column]}"
-            Mismatch.between size (Array.map ((*) scales[column]) scales) name (exact.Hessian |> Array.map (Array.item column))
+            let name (row: int) =
+                $"Hessian at {labels[row]} and {labels[column]}"
+
+            Mismatch.between
+                size
+                (Array.map ((*) scales[column]) scales)
+                name
+                (exact.Hessian |> Array.map (Array.item column))
 
     /// The Hessian against differences of the gradient.
     let ofHessian (sample: Sample) (exact: Expansion) : Sweep =
@@ -100,22 +128,35 @@ module internal Differences =
         let compare = compareColumn scales (Sample.labels sample) exact
 
         Seq.init point.Length (fun column ->
-            sweep scales[column] (fun step -> (Sample.expand sample Request.Gradient (moved point column step)).Gradient) (compare column))
+            sweep
+                scales[column]
+                (fun step -> (Sample.expand sample Request.Gradient (moved point column step)).Gradient)
+                (compare column))
         |> combine
 
     /// The order p in ‖E(x + hv) − E − h ∇E·v − ½ h² vᵀ∇²E v‖ ∝ hᵖ, at the shortest steps whose remainder is well
     /// above rounding. It is 3 if both derivatives are right, and None if the function is quadratic.
     let taylorOrder (random: Random) (sample: Sample) (exact: Expansion) : float option =
         let point = Sample.point sample
-        let direction = Sample.scales sample |> Array.map (fun scale -> scale * (2.0 * random.NextDouble() - 1.0))
-        let dot (row: float[]) = Array.map2 (*) row direction |> Array.sum
+
+        let direction =
+            Sample.scales sample
+            |> Array.map (fun scale -> scale * (2.0 * random.NextDouble() - 1.0))
+
+        let dot (row: float[]) =
+            Array.map2 (*) row direction |> Array.sum
+
         let slope, curvature = dot exact.Gradient, dot (Array.map dot exact.Hessian)
 
         let remainder (step: float) =
-            let value = (Sample.expand sample Request.Value (Array.map2 (fun at move -> at + step * move) point direction)).Value
+            let value =
+                (Sample.expand sample Request.Value (Array.map2 (fun at move -> at + step * move) point direction))
+                    .Value
+
             abs (value - exact.Value - step * slope - 0.5 * step * step * curvature)
 
-        let rounding = 1e-12 * (abs exact.Value + Mismatch.size (Sample.scales sample) exact.Gradient)
+        let rounding =
+            1e-12 * (abs exact.Value + Mismatch.size (Sample.scales sample) exact.Gradient)
 
         steps
         |> Array.map remainder

@@ -10,28 +10,32 @@ type internal Motion =
 
 /// One vector that a function depends on.
 type internal Argument =
-    { /// Its name in a formula, such as x2.
-      Symbol: string
-      /// Its name in a message, such as "vertex 17".
-      Label: string
-      At: Vector3
-      /// A change of this size is a large one.
-      Scale: float
-      Motion: Motion }
+    {
+        /// Its name in a formula, such as x2.
+        Symbol: string
+        /// Its name in a message, such as "vertex 17".
+        Label: string
+        At: Vector3
+        /// A change of this size is a large one.
+        Scale: float
+        Motion: Motion
+    }
 
 /// A function with hand-derived derivatives and a defining formula, at one point. Terms and their building blocks
 /// all take this form, so that one checker serves them.
 type internal Sample =
-    { Description: string
-      Arguments: Argument[]
-      /// How many coordinates of each argument count: 3, 2 in the plane, or 1 for a number.
-      Axes: int
-      Evaluate: Vector3[] -> Derivatives -> float
-      Formula: VectorFormula[] -> Formula
-      /// Whether a rigid motion must leave the value unchanged.
-      Invariant: bool
-      /// The objects whose code the sample runs, by which a test sees that nothing is left unchecked.
-      Parts: obj list }
+    {
+        Description: string
+        Arguments: Argument[]
+        /// How many coordinates of each argument count: 3, 2 in the plane, or 1 for a number.
+        Axes: int
+        Evaluate: Vector3[] -> Derivatives -> float
+        Formula: VectorFormula[] -> Formula
+        /// Whether a rigid motion must leave the value unchanged.
+        Invariant: bool
+        /// The objects whose code the sample runs, by which a test sees that nothing is left unchecked.
+        Parts: obj list
+    }
 
 /// A function's value and derivatives, by its coordinates in a row.
 type internal Expansion =
@@ -57,10 +61,17 @@ module internal Sample =
     /// One stencil of a term, among the positions of all vertices.
     let ofTerm (axes: int) (scale: float) (all: Vector3[]) (index: int) (term: EnergyTerm) : Sample =
         let stencil = term.Stencil(index).ToArray()
-        let label (vertex: int) (argument: Argument) = { argument with Label = $"vertex {vertex}" }
+
+        let label (vertex: int) (argument: Argument) =
+            { argument with
+                Label = $"vertex {vertex}" }
 
         { Description = $"stencil {index}"
-          Arguments = stencil |> Array.map (Array.get all) |> positions scale |> Array.map2 label stencil
+          Arguments =
+            stencil
+            |> Array.map (Array.get all)
+            |> positions scale
+            |> Array.map2 label stencil
           Axes = axes
           Evaluate = fun x derivatives -> term.Evaluate(index, ReadOnlySpan x, derivatives)
           Formula = fun x -> term.Formula(index, x)
@@ -68,37 +79,64 @@ module internal Sample =
           Parts = [ term ] }
 
     let private each (sample: Sample) (read: Argument -> int -> 'Entry) : 'Entry[] =
-        Array.init (sample.Arguments.Length * sample.Axes) (fun place -> read sample.Arguments[place / sample.Axes] (place % sample.Axes))
+        Array.init (sample.Arguments.Length * sample.Axes) (fun place ->
+            read sample.Arguments[place / sample.Axes] (place % sample.Axes))
 
-    let point (sample: Sample) : float[] = each sample (fun argument axis -> argument.At[axis])
-    let scales (sample: Sample) : float[] = each sample (fun argument _ -> argument.Scale)
+    let point (sample: Sample) : float[] =
+        each sample (fun argument axis -> argument.At[axis])
+
+    let scales (sample: Sample) : float[] =
+        each sample (fun argument _ -> argument.Scale)
 
     let symbols (sample: Sample) : string[] =
-        each sample (fun argument axis -> if sample.Axes = 1 then argument.Symbol else argument.Symbol + "_" + "xyz"[axis..axis])
+        each sample (fun argument axis ->
+            if sample.Axes = 1 then
+                argument.Symbol
+            else
+                argument.Symbol + "_" + "xyz"[axis..axis])
 
     let labels (sample: Sample) : string[] =
-        each sample (fun argument axis -> if sample.Axes = 1 then argument.Label else argument.Label + " axis " + "xyz"[axis..axis])
+        each sample (fun argument axis ->
+            if sample.Axes = 1 then
+                argument.Label
+            else
+                argument.Label + " axis " + "xyz"[axis..axis])
 
     /// The hand-derived expansion at a row of coordinates, as far as it is requested.
     let expand (sample: Sample) (request: Request) (coordinates: float[]) : Expansion =
         let axes = sample.Axes
-        let entry (vector: int) (axis: int) = if axis < axes then coordinates[vector * axes + axis] else 0.0
-        let x = Array.init sample.Arguments.Length (fun vector -> Vector3(entry vector 0, entry vector 1, entry vector 2))
+
+        let entry (vector: int) (axis: int) =
+            if axis < axes then
+                coordinates[vector * axes + axis]
+            else
+                0.0
+
+        let x =
+            Array.init sample.Arguments.Length (fun vector -> Vector3(entry vector 0, entry vector 1, entry vector 2))
+
         let derivatives = Derivatives()
         derivatives.Reset(request, x.Length)
         let value = sample.Evaluate x derivatives
-        let row (wanted: bool) (read: int -> 'Entry) = Array.init (if wanted then coordinates.Length else 0) read
+
+        let row (wanted: bool) (read: int -> 'Entry) =
+            Array.init (if wanted then coordinates.Length else 0) read
 
         { Value = value
           Gradient = row derivatives.WantsGradient (fun place -> derivatives.Gradient[place / axes][place % axes])
           Hessian =
             row derivatives.WantsHessian (fun first ->
-                row true (fun second -> derivatives.Hessian[first / axes * x.Length + second / axes][first % axes, second % axes])) }
+                row true (fun second ->
+                    derivatives.Hessian[first / axes * x.Length + second / axes][first % axes, second % axes])) }
 
     /// Whether the function is finite and at work here. A sample where it is flat proves nothing.
     let isActive (sample: Sample) : bool =
         let expansion = expand sample Request.Gradient (point sample)
-        not (Double.IsInfinity expansion.Value) && Array.exists ((<>) 0.0) expansion.Gradient
+
+        not (Double.IsInfinity expansion.Value)
+        && Array.exists ((<>) 0.0) expansion.Gradient
 
     let derivation (sample: Sample) : Derivation =
-        Calculus.derive (sample.Arguments.Length * sample.Axes) (sample.Formula(Calculus.inputVectors sample.Arguments.Length sample.Axes))
+        Calculus.derive
+            (sample.Arguments.Length * sample.Axes)
+            (sample.Formula(Calculus.inputVectors sample.Arguments.Length sample.Axes))

@@ -18,7 +18,8 @@ type Verdict internal (name: string, samples: (string * Findings) list, reproduc
     static let differenceLimit = 1e-6
     static let exactLimit = 1e-9
 
-    let error (read: Findings -> Mismatch) : float = samples |> Seq.map (snd >> read) |> Mismatch.worst |> _.Error
+    let error (read: Findings -> Mismatch) : float =
+        samples |> Seq.map (snd >> read) |> Mismatch.worst |> _.Error
 
     let failure (reference: string, limit: float, read: Findings -> Mismatch) : string option =
         samples
@@ -72,7 +73,8 @@ type Verdict internal (name: string, samples: (string * Findings) list, reproduc
 
     /// The gradient's and the Hessian's error at each step of the sweep, in the first sample.
     member internal _.Sweeps: (float[] * float[]) option =
-        List.tryHead samples |> Option.map (fun (_, first) -> first.Gradient.Errors, first.Hessian.Errors)
+        List.tryHead samples
+        |> Option.map (fun (_, first) -> first.Gradient.Errors, first.Hessian.Errors)
 
     override this.ToString() : string =
         if this.Passed then

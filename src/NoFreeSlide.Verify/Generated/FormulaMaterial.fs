@@ -11,10 +11,19 @@ type FormulaMaterial(name: string, density: Func<Formula, Formula, MatrixFormula
     // The variables are the rows of F.
     let code =
         let rows = Calculus.inputVectors 3 3
-        CompiledFormula(density.Invoke(Formula(Input 9), Formula(Input 10), MatrixFormula(rows[0], rows[1], rows[2])), 9, 2)
+
+        CompiledFormula(
+            density.Invoke(Formula(Input 9), Formula(Input 10), MatrixFormula(rows[0], rows[1], rows[2])),
+            9,
+            2
+        )
 
     let run (request: Request) (lame: Lame) (f: Matrix3) : float =
-        code.Run(request, MemoryMarshal.Cast<Matrix3, Vector3>(ReadOnlySpan(&f)), MemoryMarshal.Cast<Lame, float>(ReadOnlySpan(&lame)))
+        code.Run(
+            request,
+            MemoryMarshal.Cast<Matrix3, Vector3>(ReadOnlySpan(&f)),
+            MemoryMarshal.Cast<Lame, float>(ReadOnlySpan(&lame))
+        )
 
     override _.Energy(lame, f) = run Request.Value lame f
 

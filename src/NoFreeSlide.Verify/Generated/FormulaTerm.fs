@@ -3,7 +3,8 @@ namespace NoFreeSlide
 open System
 
 /// The energy of one stencil from its positions and parameters, adding the derivatives that are wanted.
-type HandDerived = delegate of x: ReadOnlySpan<Vector3> * parameters: ReadOnlySpan<float> * derivatives: Derivatives -> float
+type HandDerived =
+    delegate of x: ReadOnlySpan<Vector3> * parameters: ReadOnlySpan<float> * derivatives: Derivatives -> float
 
 /// An energy given by a formula in a stencil's positions and parameters. Its derivatives are generated and compiled,
 /// unless hand-derived ones are supplied; Verify holds those to the formula.
@@ -17,8 +18,15 @@ type FormulaTerm(name: string, formula: Func<VectorFormula[], Formula[], Formula
     let compiled =
         lazy
             (let variables = 3 * stencils[0].Length
-             let parameters = Array.init values[0].Length (fun index -> Formula(Input(variables + index)))
-             CompiledFormula(formula.Invoke(Calculus.inputVectors stencils[0].Length 3, parameters), variables, parameters.Length))
+
+             let parameters =
+                 Array.init values[0].Length (fun index -> Formula(Input(variables + index)))
+
+             CompiledFormula(
+                 formula.Invoke(Calculus.inputVectors stencils[0].Length 3, parameters),
+                 variables,
+                 parameters.Length
+             ))
 
     /// A term with generated derivatives.
     new(name: string, formula: Func<VectorFormula[], Formula[], Formula>) = FormulaTerm(name, formula, null)
@@ -27,8 +35,13 @@ type FormulaTerm(name: string, formula: Func<VectorFormula[], Formula[], Formula
     member _.Add(vertices: int seq, [<ParamArray>] parameters: float[]) : unit =
         let stencil = Array.ofSeq vertices
 
-        if stencils.Count > 0 && (stencil.Length <> stencils[0].Length || parameters.Length <> values[0].Length) then
-            invalidArg (nameof vertices) $"Each stencil of '{name}' needs {stencils[0].Length} vertices and {values[0].Length} parameters, as the first has."
+        if
+            stencils.Count > 0
+            && (stencil.Length <> stencils[0].Length || parameters.Length <> values[0].Length)
+        then
+            invalidArg
+                (nameof vertices)
+                $"Each stencil of '{name}' needs {stencils[0].Length} vertices and {values[0].Length} parameters, as the first has."
 
         stencils.Add stencil
         values.Add(Array.copy parameters)
@@ -37,7 +50,11 @@ type FormulaTerm(name: string, formula: Func<VectorFormula[], Formula[], Formula
     override _.Stencil(index) = ReadOnlySpan stencils[index]
 
     override _.Formula(index, x) =
-        formula.Invoke(x, values[index] |> Array.mapi (fun place value -> Formula.Named($"p{place}", value)))
+        formula.Invoke(
+            x,
+            values[index]
+            |> Array.mapi (fun place value -> Formula.Named($"p{place}", value))
+        )
 
     override _.Evaluate(index, x, derivatives) =
         if isNull handDerived then

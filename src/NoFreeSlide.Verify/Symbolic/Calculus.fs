@@ -2,13 +2,16 @@ namespace NoFreeSlide
 
 /// A formula with its exact derivatives, as nodes of one graph.
 type internal Derivation =
-    { Graph: FormulaGraph
-      Value: int
-      Gradient: int[]
-      /// Row i holds the entries up to the diagonal.
-      Hessian: int[][] }
+    {
+        Graph: FormulaGraph
+        Value: int
+        Gradient: int[]
+        /// Row i holds the entries up to the diagonal.
+        Hessian: int[][]
+    }
 
-    member this.Second(row: int, column: int) : int = this.Hessian[max row column][min row column]
+    member this.Second(row: int, column: int) : int =
+        this.Hessian[max row column][min row column]
 
 module internal Calculus =
     /// The chain rule for one node y: given w = ∂E/∂y, hands each operand its share w ∂y/∂operand.
@@ -60,7 +63,9 @@ module internal Calculus =
         let shares = Array.create (output + 1) zero
         let result = Array.create inputs zero
         shares[output] <- graph.Make(Number 1.0)
-        let give (node: int) (share: int) = shares[node] <- graph.Make(Binary(Add, shares[node], share))
+
+        let give (node: int) (share: int) =
+            shares[node] <- graph.Make(Binary(Add, shares[node], share))
 
         for node in output .. -1 .. 0 do
             match graph[node] with
@@ -74,7 +79,10 @@ module internal Calculus =
     let rec private gradient (graph: FormulaGraph) (inputs: int) (output: int) : int[] =
         match graph[output] with
         | IfNegative(test, a, b) ->
-            Array.map2 (fun ofA ofB -> graph.Make(IfNegative(test, ofA, ofB))) (gradient graph inputs a) (gradient graph inputs b)
+            Array.map2
+                (fun ofA ofB -> graph.Make(IfNegative(test, ofA, ofB)))
+                (gradient graph inputs a)
+                (gradient graph inputs b)
         | _ -> sweep graph inputs output
 
     /// Differentiates a formula twice by its first so many inputs. Later inputs are held fixed.
@@ -90,5 +98,10 @@ module internal Calculus =
 
     /// Vectors whose first so many axes are consecutive inputs. The other axes are zero.
     let inputVectors (count: int) (axes: int) : VectorFormula[] =
-        let entry (vector: int) (axis: int) = if axis < axes then Formula(Input(vector * axes + axis)) else Formula.Zero
+        let entry (vector: int) (axis: int) =
+            if axis < axes then
+                Formula(Input(vector * axes + axis))
+            else
+                Formula.Zero
+
         Array.init count (fun vector -> VectorFormula(entry vector 0, entry vector 1, entry vector 2))

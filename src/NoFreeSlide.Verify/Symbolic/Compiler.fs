@@ -41,19 +41,31 @@ module internal Compiler =
 
     /// Code that reads the inputs from the start of an array and writes the outputs from the given place on.
     let compile (graph: FormulaGraph) (outputs: int[]) (firstOutput: int) : Action<float[]> =
-        let needed = graph.Uses outputs |> Array.indexed |> Array.filter (snd >> (<) 0) |> Array.map fst
+        let needed =
+            graph.Uses outputs
+            |> Array.indexed
+            |> Array.filter (snd >> (<) 0)
+            |> Array.map fst
 
         if needed.Length > MostLocals then
-            invalidOp $"The formula's derivatives take {needed.Length} operations, over {MostLocals}. Use smaller stencils."
+            invalidOp
+                $"The formula's derivatives take {needed.Length} operations, over {MostLocals}. Use smaller stencils."
 
         let numbers = Expression.Parameter typeof<float[]>
-        let locals = needed |> Array.map (fun node -> node, Expression.Variable typeof<float>) |> dict
+
+        let locals =
+            needed
+            |> Array.map (fun node -> node, Expression.Variable typeof<float>)
+            |> dict
 
         let statements: Expression list =
             [ for node in needed do
                   Expression.Assign(locals[node], translate (fun operand -> locals[operand]) numbers graph[node])
               for place, node in Array.indexed outputs do
-                  Expression.Assign(Expression.ArrayAccess(numbers, Expression.Constant(firstOutput + place)), locals[node]) ]
+                  Expression.Assign(
+                      Expression.ArrayAccess(numbers, Expression.Constant(firstOutput + place)),
+                      locals[node]
+                  ) ]
 
         Expression.Lambda<Action<float[]>>(Expression.Block(locals.Values, statements), numbers).Compile()
 
@@ -62,13 +74,19 @@ module internal Compiler =
 [<Sealed>]
 type internal CompiledFormula(formula: Formula, variables: int, parameters: int) =
     let start = variables + parameters
-    let numbers = new ThreadLocal<float[]>(fun () -> Array.zeroCreate (start + 1 + variables + variables * variables))
+
+    let numbers =
+        new ThreadLocal<float[]>(fun () -> Array.zeroCreate (start + 1 + variables + variables * variables))
+
     let derivation = lazy (Calculus.derive variables formula)
 
     let code (count: int) : Lazy<Action<float[]>> =
         lazy
             (let derived = derivation.Value
-             let second = Array.init (variables * variables) (fun place -> derived.Second(place / variables, place % variables))
+
+             let second =
+                 Array.init (variables * variables) (fun place -> derived.Second(place / variables, place % variables))
+
              let outputs = Array.concat [ [| derived.Value |]; derived.Gradient; second ]
              Compiler.compile derived.Graph (Array.take count outputs) start)
 
@@ -76,7 +94,8 @@ type internal CompiledFormula(formula: Formula, variables: int, parameters: int)
     let gradientCode = code (1 + variables)
     let hessianCode = code (1 + variables + variables * variables)
 
-    let vectorAt (all: float[]) (place: int) : Vector3 = Vector3(all[place], all[place + 1], all[place + 2])
+    let vectorAt (all: float[]) (place: int) : Vector3 =
+        Vector3(all[place], all[place + 1], all[place + 2])
 
     /// Evaluates the formula, leaving its derivatives for this thread to read.
     member _.Run(request: Request, x: ReadOnlySpan<Vector3>, values: ReadOnlySpan<float>) : float =
@@ -91,7 +110,8 @@ type internal CompiledFormula(formula: Formula, variables: int, parameters: int)
 
         all[start]
 
-    member _.Gradient(a: int) : Vector3 = vectorAt numbers.Value (start + 1 + 3 * a)
+    member _.Gradient(a: int) : Vector3 =
+        vectorAt numbers.Value (start + 1 + 3 * a)
 
     member _.Hessian(a: int, b: int) : Matrix3 =
         let all = numbers.Value

@@ -113,8 +113,10 @@ type internal FormulaGraph() =
         | Binary((Multiply | Divide) as kind, Negated a, b)
         | Binary((Multiply | Divide) as kind, a, Negated b) -> make (Unary(Negate, make (Binary(kind, a, b))))
         | Binary(Multiply, a, (Constant _ as factor)) -> make (Binary(Multiply, factor, a))
-        | Binary(Multiply, Constant outer, Scaled(inner, a)) -> make (Binary(Multiply, share (Number(outer * inner)), a))
-        | Binary(Multiply, Constant factor, a) when factor < 0.0 -> make (Unary(Negate, make (Binary(Multiply, share (Number -factor), a))))
+        | Binary(Multiply, Constant outer, Scaled(inner, a)) ->
+            make (Binary(Multiply, share (Number(outer * inner)), a))
+        | Binary(Multiply, Constant factor, a) when factor < 0.0 ->
+            make (Unary(Negate, make (Binary(Multiply, share (Number -factor), a))))
         | Binary(Multiply, a, b) when a = b -> share (Power(a, 2.0))
         | _ -> share operation
 

@@ -19,10 +19,19 @@ let private definer (notation: Notation) (derivation: Derivation) (inputs: strin
 
         [ for node in 0 .. graph.Count - 1 do
               if uses[node] > 0 && not (written.ContainsKey node) then
-                  let piece = Writing.operation notation (Array.get inputs) (Arithmetic.map (fun operand -> written[operand]) graph[node])
+                  let piece =
+                      Writing.operation
+                          notation
+                          (Array.get inputs)
+                          (Arithmetic.map (fun operand -> written[operand]) graph[node])
+
                   let isLeaf = (Arithmetic.operands graph[node]).IsEmpty
 
-                  if not isLeaf && ((uses[node] > 1 && piece.Text.Length > 12) || (piece.Text.Length > LongestPiece && not (isOutput.Contains node))) then
+                  if
+                      not isLeaf
+                      && ((uses[node] > 1 && piece.Text.Length > 12)
+                          || (piece.Text.Length > LongestPiece && not (isOutput.Contains node)))
+                  then
                       count.Value <- count.Value + 1
                       written[node] <- Writing.symbol notation $"t{count.Value}"
                       yield written[node].Text, piece.Text
@@ -37,7 +46,10 @@ let private sections (notation: Notation) (derivation: Derivation) (inputs: stri
 
     let derivative (variables: int list) =
         let names = variables |> List.map (Array.get inputs >> symbol)
-        let join (prefix: string) (separator: string) = names |> List.map ((+) prefix) |> String.concat separator
+
+        let join (prefix: string) (separator: string) =
+            names |> List.map ((+) prefix) |> String.concat separator
+
         let order = if names.Length = 2 then "^2" else ""
 
         match notation with
@@ -61,7 +73,9 @@ let private sections (notation: Notation) (derivation: Derivation) (inputs: stri
                 for column in 0..row -> derivative [ row; column ], derivation.Second(row, column) ] ]
 
 let private checkingScript () : string =
-    use reader = new StreamReader(typeof<Notation>.Assembly.GetManifestResourceStream "check.py")
+    use reader =
+        new StreamReader(typeof<Notation>.Assembly.GetManifestResourceStream "check.py")
+
     reader.ReadToEnd()
 
 /// The listing of a derivation whose inputs have the given names. SymPy compares at the given point.
@@ -82,7 +96,11 @@ let write (notation: Notation) (title: string) (derivation: Derivation) (inputs:
               for heading, definitions in List.tail all |> List.filter (snd >> List.isEmpty >> not) do
                   $@"\paragraph{{{heading}}}"
                   @"\begin{align*}"
-                  definitions |> List.map (fun (name, text) -> $"  {name} &= {text}") |> String.concat " \\\\\n"
+
+                  definitions
+                  |> List.map (fun (name, text) -> $"  {name} &= {text}")
+                  |> String.concat " \\\\\n"
+
                   @"\end{align*}" ]
         | _ ->
             [ title

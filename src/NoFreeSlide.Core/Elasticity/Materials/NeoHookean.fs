@@ -13,14 +13,18 @@ type internal NeoHookean() =
 
         if volumeRatio > 0.0 then
             let logarithm = log volumeRatio
-            0.5 * lame.Mu * (f.SquaredNorm - 3.0) + (0.5 * lame.Lambda * logarithm - lame.Mu) * logarithm
+
+            0.5 * lame.Mu * (f.SquaredNorm - 3.0)
+            + (0.5 * lame.Lambda * logarithm - lame.Mu) * logarithm
         else
             Double.PositiveInfinity
 
     //   P = μ F + (λ ln J − μ) F⁻ᵀ
     override _.Stress(lame, f) =
         let volumeRatio = f.Determinant
-        lame.Mu * f + (lame.Lambda * log volumeRatio - lame.Mu) / volumeRatio * f.Cofactor
+
+        lame.Mu * f
+        + (lame.Lambda * log volumeRatio - lame.Mu) / volumeRatio * f.Cofactor
 
     //   K_ab = μ (gₐ·g_b) I + (μ − λ ln J) h_b hₐᵀ + λ hₐ h_bᵀ,     h = F⁻ᵀ g
     override _.Stiffness(lame, f, g, blocks) =
@@ -41,4 +45,6 @@ type internal NeoHookean() =
 
     override _.Formula(mu, lambda, f) =
         let j = f.Determinant
-        mu / 2.0 * ((f.Transpose * f).Trace - 3.0) - mu * log j + lambda / 2.0 * log j ** 2.0
+
+        mu / 2.0 * ((f.Transpose * f).Trace - 3.0) - mu * log j
+        + lambda / 2.0 * log j ** 2.0

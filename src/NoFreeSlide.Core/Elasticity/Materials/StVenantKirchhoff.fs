@@ -7,7 +7,8 @@ namespace NoFreeSlide
 type internal StVenantKirchhoff() =
     inherit MaterialModel("st-venant-kirchhoff")
 
-    let strain (f: Matrix3) : Matrix3 = 0.5 * (f.Transpose * f - Matrix3.Identity)
+    let strain (f: Matrix3) : Matrix3 =
+        0.5 * (f.Transpose * f - Matrix3.Identity)
 
     /// S = 2μ G + λ (tr G) I
     let secondStress (lame: Lame) (f: Matrix3) : Matrix3 =

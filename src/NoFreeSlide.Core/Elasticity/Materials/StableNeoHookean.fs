@@ -8,16 +8,20 @@ type internal StableNeoHookean() =
     inherit MaterialModel("stable-neo-hookean")
 
     /// p = ∂Ψ/∂J
-    let pressure (lame: Lame) (f: Matrix3) : float = (lame.Lambda + lame.Mu) * (f.Determinant - 1.0) - lame.Mu
+    let pressure (lame: Lame) (f: Matrix3) : float =
+        (lame.Lambda + lame.Mu) * (f.Determinant - 1.0) - lame.Mu
 
     override _.AllowsInversion = true
 
     override _.Energy(lame, f) =
         let growth = f.Determinant - 1.0
-        0.5 * lame.Mu * (f.SquaredNorm - 3.0) + (0.5 * (lame.Lambda + lame.Mu) * growth - lame.Mu) * growth
+
+        0.5 * lame.Mu * (f.SquaredNorm - 3.0)
+        + (0.5 * (lame.Lambda + lame.Mu) * growth - lame.Mu) * growth
 
     //   P = μ F + p cof F
-    override _.Stress(lame, f) = lame.Mu * f + pressure lame f * f.Cofactor
+    override _.Stress(lame, f) =
+        lame.Mu * f + pressure lame f * f.Cofactor
 
     //   K_ab = μ (gₐ·g_b) I + (λ + μ) cₐ c_bᵀ − p [F (gₐ × g_b)]×,     c = (cof F) g
     override _.Stiffness(lame, f, g, blocks) =
@@ -34,4 +38,6 @@ type internal StableNeoHookean() =
 
     override _.Formula(mu, lambda, f) =
         let j = f.Determinant
-        mu / 2.0 * ((f.Transpose * f).Trace - 3.0) - mu * (j - 1.0) + (lambda + mu) / 2.0 * (j - 1.0) ** 2.0
+
+        mu / 2.0 * ((f.Transpose * f).Trace - 3.0) - mu * (j - 1.0)
+        + (lambda + mu) / 2.0 * (j - 1.0) ** 2.0

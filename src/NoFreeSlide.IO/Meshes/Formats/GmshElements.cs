@@ -4,25 +4,36 @@ namespace NoFreeSlide;
 internal sealed class GmshElements(MeshBuilder builder)
 {
     // For each shape, its types by number of nodes. Corners always come first.
-    private static readonly Dictionary<long, (int Dimension, int Corners, int Nodes)> Types = new (int Dimension, int Corners, (long Type, int Nodes)[] Orders)[]
+    private static readonly Dictionary<long, (int Dimension, int Corners, int Nodes)> Types = new (
+        int Dimension,
+        int Corners,
+        (long Type, int Nodes)[] Orders
+    )[]
     {
         (0, 1, [(15, 1)]),
         (1, 2, [(1, 2), (8, 3), (26, 4), (27, 5), (28, 6)]),
         (2, 3, [(2, 3), (9, 6), (20, 9), (21, 10), (22, 12), (23, 15), (24, 15), (25, 21)]),
         (2, 4, [(3, 4), (16, 8), (10, 9), (36, 16), (37, 25), (38, 36)]),
         (3, 4, [(4, 4), (11, 10), (29, 20), (30, 35), (31, 56)]),
-    }.SelectMany(shape => shape.Orders.Select(order => (order.Type, (shape.Dimension, shape.Corners, order.Nodes)))).ToDictionary();
+    }
+        .SelectMany(shape => shape.Orders.Select(order => (order.Type, (shape.Dimension, shape.Corners, order.Nodes))))
+        .ToDictionary();
 
     private readonly Dictionary<string, string> firstGroupOf = [];
 
     public (int Dimension, int Corners, int Nodes) Shape(long number, long type) =>
-        Types.TryGetValue(type, out var shape) ? shape : throw builder.Unsupported(number, type switch
-        {
-            5 or 12 or 17 => "a hexahedron",
-            6 or 13 or 18 => "a prism",
-            7 or 14 or 19 => "a pyramid",
-            _ => $"of Gmsh's type {type}",
-        });
+        Types.TryGetValue(type, out var shape)
+            ? shape
+            : throw builder.Unsupported(
+                number,
+                type switch
+                {
+                    5 or 12 or 17 => "a hexahedron",
+                    6 or 13 or 18 => "a prism",
+                    7 or 14 or 19 => "a pyramid",
+                    _ => $"of Gmsh's type {type}",
+                }
+            );
 
     /// <summary>Adds an element. Version 2.2 repeats one, under a new number, for each further group that it is in.</summary>
     public void Add(long number, long type, long[] nodes, string[] groups, bool mayRepeat = false)

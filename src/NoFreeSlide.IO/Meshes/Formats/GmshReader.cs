@@ -116,7 +116,9 @@ internal sealed class GmshReader(Cursor cursor, MeshBuilder builder)
 
         if (missing != 0)
         {
-            throw cursor.Error("The blocks up to here do not add up to the count that heads them. Export the mesh again.");
+            throw cursor.Error(
+                "The blocks up to here do not add up to the count that heads them. Export the mesh again."
+            );
         }
     }
 
@@ -132,11 +134,19 @@ internal sealed class GmshReader(Cursor cursor, MeshBuilder builder)
 
     private void ReadElements(long dimension, long entity, long type, int count)
     {
-        string[] groups = [.. physicalTags.GetValueOrDefault((dimension, entity), []).Select(tag => GroupName(dimension, tag))];
+        string[] groups =
+        [
+            .. physicalTags.GetValueOrDefault((dimension, entity), []).Select(tag => GroupName(dimension, tag)),
+        ];
         for (var element = 0; element < count; element++)
         {
             var number = cursor.Integer("an element number", Tag);
-            elements.Add(number, type, cursor.Integers(elements.Shape(number, type).Nodes, "a node number", Tag), groups);
+            elements.Add(
+                number,
+                type,
+                cursor.Integers(elements.Shape(number, type).Nodes, "a node number", Tag),
+                groups
+            );
         }
     }
 
@@ -164,11 +174,17 @@ internal sealed class GmshReader(Cursor cursor, MeshBuilder builder)
         {
             if (cursor.IsBinary && run <= 0)
             {
-                (type, run, tagCount) = (cursor.Integer("an element type", Int), cursor.Count("a run's length", Int), cursor.Count("the number of tags", Int));
+                (type, run, tagCount) = (
+                    cursor.Integer("an element type", Int),
+                    cursor.Count("a run's length", Int),
+                    cursor.Count("the number of tags", Int)
+                );
             }
 
             var number = cursor.Integer("an element number", Int);
-            (type, tagCount) = cursor.IsBinary ? (type, tagCount) : (cursor.Integer("an element type"), cursor.Count("the number of tags"));
+            (type, tagCount) = cursor.IsBinary
+                ? (type, tagCount)
+                : (cursor.Integer("an element type"), cursor.Count("the number of tags"));
             var (shape, tags) = (elements.Shape(number, type), cursor.Integers(tagCount, "a tag", Int));
             string[] groups = tags is [not 0 and var physical, ..] ? [GroupName(shape.Dimension, physical)] : [];
             elements.Add(number, type, cursor.Integers(shape.Nodes, "a node number", Int), groups, mayRepeat: true);
@@ -176,5 +192,6 @@ internal sealed class GmshReader(Cursor cursor, MeshBuilder builder)
     }
 
     /// <summary>A group without a name goes by its number. A negative tag only reverses the elements.</summary>
-    private string GroupName(long dimension, long tag) => names.GetValueOrDefault((dimension, tag < 0 ? -tag : tag)) ?? $"{tag}".TrimStart('-');
+    private string GroupName(long dimension, long tag) =>
+        names.GetValueOrDefault((dimension, tag < 0 ? -tag : tag)) ?? $"{tag}".TrimStart('-');
 }

@@ -41,9 +41,16 @@ internal sealed class PlyReader(Cursor cursor, MeshBuilder builder)
             else if (word == "property" && elements.Count > 0)
             {
                 var type = cursor.Keyword("a type");
-                elements[^1].Properties.Add(type == "list"
-                    ? new Property(cursor.TypeName(), cursor.TypeName(), cursor.Keyword("a property's name"))
-                    : new Property(null, NumberType.Named(type) ?? throw cursor.Unexpected("a number type", type), cursor.Keyword("a property's name")));
+                elements[^1]
+                    .Properties.Add(
+                        type == "list"
+                            ? new Property(cursor.TypeName(), cursor.TypeName(), cursor.Keyword("a property's name"))
+                            : new Property(
+                                null,
+                                NumberType.Named(type) ?? throw cursor.Unexpected("a number type", type),
+                                cursor.Keyword("a property's name")
+                            )
+                    );
             }
         }
 
@@ -61,7 +68,9 @@ internal sealed class PlyReader(Cursor cursor, MeshBuilder builder)
             var count = property.Length is { } length ? cursor.Count("a list's length", length) : 1;
             if (element == "vertex" && property is { Name: "x" or "y" or "z", Length: null })
             {
-                point += cursor.Number($"a {property.Name} coordinate", property.Type) * Vector3.Axis(property.Name[0] - 'x');
+                point +=
+                    cursor.Number($"a {property.Name} coordinate", property.Type)
+                    * Vector3.Axis(property.Name[0] - 'x');
             }
             else if (element == "face" && property.Name is "vertex_indices" or "vertex_index")
             {

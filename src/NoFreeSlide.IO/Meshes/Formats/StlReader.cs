@@ -38,7 +38,11 @@ internal sealed class StlReader(Cursor cursor, MeshBuilder builder)
         for (var facet = 0; facet < facets; facet++)
         {
             cursor.SkipNumbers(3, NumberType.Float32);
-            corners.AddRange([cursor.Point(NumberType.Float32), cursor.Point(NumberType.Float32), cursor.Point(NumberType.Float32)]);
+            corners.AddRange([
+                cursor.Point(NumberType.Float32),
+                cursor.Point(NumberType.Float32),
+                cursor.Point(NumberType.Float32),
+            ]);
             cursor.Take(2, "a triangle's attributes");
         }
 
@@ -54,7 +58,7 @@ internal sealed class StlReader(Cursor cursor, MeshBuilder builder)
         {
             cursor.Expect("solid");
             cursor.SkipLine();
-            for (string word; (word = cursor.Keyword("'facet' or 'endsolid'")) != "endsolid";)
+            for (string word; (word = cursor.Keyword("'facet' or 'endsolid'")) != "endsolid"; )
             {
                 ReadFacet(word);
             }
@@ -95,7 +99,16 @@ internal sealed class StlReader(Cursor cursor, MeshBuilder builder)
             var at = (corner - bounds.Min) / width;
             for (var near = 0; near < 27; near++)
             {
-                if (known.TryGetValue(((long)at.X + (near + 1) % 3 - 1, (long)at.Y + (near / 3 + 1) % 3 - 1, (long)at.Z + (near / 9 + 1) % 3 - 1), out var vertex))
+                if (
+                    known.TryGetValue(
+                        (
+                            (long)at.X + (near + 1) % 3 - 1,
+                            (long)at.Y + (near / 3 + 1) % 3 - 1,
+                            (long)at.Z + (near / 9 + 1) % 3 - 1
+                        ),
+                        out var vertex
+                    )
+                )
                 {
                     return vertex;
                 }

@@ -14,11 +14,19 @@ internal static class TetGenReader
 
         nodes.ExpectEnd();
         var elements = Companion(named, ".ele");
-        (count, var size) = (elements.Count("the number of elements"), elements.Count("the number of nodes in an element"));
+        (count, var size) = (
+            elements.Count("the number of elements"),
+            elements.Count("the number of nodes in an element")
+        );
         var corners = dimension == 3 ? 4 : 3;
         for (elements.SkipLine(); count > 0; count--, elements.SkipLine())
         {
-            builder.AddElement(elements.Integer("an element number"), corners - 1, corners, elements.Integers(size, "a node number"));
+            builder.AddElement(
+                elements.Integer("an element number"),
+                corners - 1,
+                corners,
+                elements.Integers(size, "a node number")
+            );
         }
 
         elements.ExpectEnd();
@@ -26,9 +34,16 @@ internal static class TetGenReader
 
     private static Cursor Companion(Cursor named, string extension)
     {
-        string[] paths = [Path.ChangeExtension(named.Path, extension), Path.ChangeExtension(named.Path, extension.ToUpperInvariant())];
-        var path = Array.Find(paths, File.Exists)
-            ?? throw new InputException($"{named.Path}: TetGen's format needs {paths[0]} as well. Put it beside this file.");
+        string[] paths =
+        [
+            Path.ChangeExtension(named.Path, extension),
+            Path.ChangeExtension(named.Path, extension.ToUpperInvariant()),
+        ];
+        var path =
+            Array.Find(paths, File.Exists)
+            ?? throw new InputException(
+                $"{named.Path}: TetGen's format needs {paths[0]} as well. Put it beside this file."
+            );
         return new Cursor(path, InputFile.Read(path)) { Comment = '#' };
     }
 }

@@ -10,7 +10,11 @@ internal static class VtkCells
     /// <summary>Adds cells whose nodes lie end to end, given where each one ends.</summary>
     public static void Add(MeshBuilder builder, long[] nodes, long[] ends, long[] types)
     {
-        if (ends.Length != types.Length || ends.Prepend(0).Zip(ends).Any(range => range.Second < range.First) || ends.LastOrDefault() != nodes.Length)
+        if (
+            ends.Length != types.Length
+            || ends.Prepend(0).Zip(ends).Any(range => range.Second < range.First)
+            || ends.LastOrDefault() != nodes.Length
+        )
         {
             throw builder.Error("The cells' offsets, types and nodes do not fit each other. Export the mesh again.");
         }
@@ -33,7 +37,10 @@ internal static class VtkCells
             case Strip:
                 for (var first = 0; first + 2 < nodes.Length; first++)
                 {
-                    builder.AddPolygon(cell, [nodes[first + first % 2], nodes[first + 1 - first % 2], nodes[first + 2]]);
+                    builder.AddPolygon(
+                        cell,
+                        [nodes[first + first % 2], nodes[first + 1 - first % 2], nodes[first + 2]]
+                    );
                 }
 
                 break;
@@ -50,7 +57,10 @@ internal static class VtkCells
                     5 or 22 or 69 => (2, 3),
                     9 or 23 or 28 or 70 => (2, 4),
                     10 or 24 or 71 => (3, 4),
-                    _ => throw builder.Unsupported(cell, type is 11 or 12 or 25 ? "a hexahedron" : $"of VTK's type {type}"),
+                    _ => throw builder.Unsupported(
+                        cell,
+                        type is 11 or 12 or 25 ? "a hexahedron" : $"of VTK's type {type}"
+                    ),
                 };
                 builder.AddElement(cell, dimension, corners, nodes);
                 break;

@@ -11,7 +11,9 @@ internal sealed class VtkReader(Cursor cursor, MeshBuilder builder)
         (long[] Nodes, long[] Ends)? untyped = null;
 
         // Attributes come after the geometry, and are not needed.
-        while (!cursor.AtEnd && cursor.Keyword("a section") is var section && section is not ("point_data" or "cell_data"))
+        while (
+            !cursor.AtEnd && cursor.Keyword("a section") is var section && section is not ("point_data" or "cell_data")
+        )
         {
             switch (section)
             {
@@ -29,7 +31,13 @@ internal sealed class VtkReader(Cursor cursor, MeshBuilder builder)
                     break;
                 case "vertices" or "lines" or "polygons" or "triangle_strips":
                     var cells = ReadCells();
-                    var type = section switch { "vertices" => 1, "lines" => VtkCells.PolyLine, "polygons" => VtkCells.Polygon, _ => VtkCells.Strip };
+                    var type = section switch
+                    {
+                        "vertices" => 1,
+                        "lines" => VtkCells.PolyLine,
+                        "polygons" => VtkCells.Polygon,
+                        _ => VtkCells.Strip,
+                    };
                     VtkCells.Add(builder, cells.Nodes, cells.Ends, [.. cells.Ends.Select(_ => (long)type)]);
                     break;
                 case "field":
@@ -101,7 +109,9 @@ internal sealed class VtkReader(Cursor cursor, MeshBuilder builder)
         var (nodes, ends) = (new List<long>(), new List<long>());
         while (ends.Count < count)
         {
-            nodes.AddRange(cursor.Integers(cursor.Count("a cell's size", NumberType.Int32), "a point number", NumberType.Int32));
+            nodes.AddRange(
+                cursor.Integers(cursor.Count("a cell's size", NumberType.Int32), "a point number", NumberType.Int32)
+            );
             ends.Add(nodes.Count);
         }
 
@@ -114,7 +124,10 @@ internal sealed class VtkReader(Cursor cursor, MeshBuilder builder)
         for (var arrays = cursor.Count("the number of arrays"); arrays > 0; arrays--)
         {
             cursor.Word("an array's name");
-            cursor.SkipNumbers((long)cursor.Count("a number of components") * cursor.Count("a number of tuples"), TypeOfData());
+            cursor.SkipNumbers(
+                (long)cursor.Count("a number of components") * cursor.Count("a number of tuples"),
+                TypeOfData()
+            );
         }
     }
 
@@ -122,8 +135,6 @@ internal sealed class VtkReader(Cursor cursor, MeshBuilder builder)
     private void SkipMetadata()
     {
         cursor.Line();
-        while (cursor.Line() != "")
-        {
-        }
+        while (cursor.Line() != "") { }
     }
 }

@@ -13,7 +13,8 @@ internal sealed class VtuArrays(string path, XElement root, ReadOnlyMemory<byte>
     private const long MostBytes = 32L * MeshBuilder.MostItems;
 
     private readonly bool isBigEndian = (string?)root.Attribute("byte_order") == "BigEndian";
-    private readonly NumberType header = NumberType.Named((string?)root.Attribute("header_type") ?? "") ?? NumberType.Int32;
+    private readonly NumberType header =
+        NumberType.Named((string?)root.Attribute("header_type") ?? "") ?? NumberType.Int32;
     private readonly string compressor = (string?)root.Attribute("compressor") ?? "";
 
     public InputException Error(XElement place, string problem) =>
@@ -28,11 +29,17 @@ internal sealed class VtuArrays(string path, XElement root, ReadOnlyMemory<byte>
             {
                 "binary" => Unpack(array, FromBase64(text)),
                 "appended" => Unpack(array, Appended(array)),
-                _ => Array.ConvertAll(text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries), word => double.Parse(word, NumberStyles.Float, CultureInfo.InvariantCulture)),
+                _ => Array.ConvertAll(
+                    text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries),
+                    word => double.Parse(word, NumberStyles.Float, CultureInfo.InvariantCulture)
+                ),
             };
-            return numbers.All(double.IsFinite) ? numbers : throw Error(array, "The array holds a number that is not finite.");
+            return numbers.All(double.IsFinite)
+                ? numbers
+                : throw Error(array, "The array holds a number that is not finite.");
         }
-        catch (Exception error) when (error is FormatException or InvalidDataException or IOException or OverflowException)
+        catch (Exception error)
+            when (error is FormatException or InvalidDataException or IOException or OverflowException)
         {
             throw Error(array, $"The array is damaged or cut short: {Cursor.Excerpt(error.Message)}.");
         }
@@ -49,12 +56,16 @@ internal sealed class VtuArrays(string path, XElement root, ReadOnlyMemory<byte>
     {
         var offset = (int?)array.Attribute("offset") ?? 0;
         var rest = offset >= 0 && offset <= appended.Length ? appended[offset..] : throw new EndOfStreamException();
-        return (string?)root.Element("AppendedData")?.Attribute("encoding") == "raw" ? rest : FromBase64(Encoding.ASCII.GetString(rest.Span).Split('<')[0]);
+        return (string?)root.Element("AppendedData")?.Attribute("encoding") == "raw"
+            ? rest
+            : FromBase64(Encoding.ASCII.GetString(rest.Span).Split('<')[0]);
     }
 
     private double[] Unpack(XElement array, ReadOnlyMemory<byte> data)
     {
-        var type = NumberType.Named((string?)array.Attribute("type") ?? "") ?? throw Error(array, "The array's type is not a number type.");
+        var type =
+            NumberType.Named((string?)array.Attribute("type") ?? "")
+            ?? throw Error(array, "The array's type is not a number type.");
         ReadOnlyMemory<byte> Take(double count)
         {
             var taken = count >= 0 && count <= data.Length ? data[..(int)count] : throw new EndOfStreamException();
@@ -64,7 +75,12 @@ internal sealed class VtuArrays(string path, XElement root, ReadOnlyMemory<byte>
 
         double Size() => header.Decode(Take(header.Size).Span, isBigEndian);
         var bytes = compressor == "" ? Take(Size()) : Inflate(array, Size, Take);
-        return [.. Enumerable.Range(0, bytes.Length / type.Size).Select(index => type.Decode(bytes.Span[(index * type.Size)..], isBigEndian))];
+        return
+        [
+            .. Enumerable
+                .Range(0, bytes.Length / type.Size)
+                .Select(index => type.Decode(bytes.Span[(index * type.Size)..], isBigEndian)),
+        ];
     }
 
     /// <summary>The header gives the number of blocks, their size, the last one's size, and each one's packed size.</summary>
@@ -82,12 +98,15 @@ internal sealed class VtuArrays(string path, XElement root, ReadOnlyMemory<byte>
         }
 
         var total = blocks == 0 ? 0 : (blocks - 1) * full + (last == 0 ? full : last);
-        using var unpacked = total <= MostBytes ? new MemoryStream() : throw Error(array, $"The array unpacks to over {MostBytes >> 20} MB.");
+        using var unpacked =
+            total <= MostBytes
+                ? new MemoryStream()
+                : throw Error(array, $"The array unpacks to over {MostBytes >> 20} MB.");
         var buffer = new byte[1 << 16];
         foreach (var length in packed)
         {
             using var stream = new ZLibStream(new MemoryStream(take(length).ToArray()), CompressionMode.Decompress);
-            for (int read; unpacked.Length <= total && (read = stream.Read(buffer)) > 0;)
+            for (int read; unpacked.Length <= total && (read = stream.Read(buffer)) > 0; )
             {
                 unpacked.Write(buffer, 0, read);
             }

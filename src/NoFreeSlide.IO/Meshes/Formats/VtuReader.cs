@@ -13,19 +13,33 @@ internal static class VtuReader
         var bytes = cursor.Bytes;
         var tag = bytes.AsSpan().IndexOf("<AppendedData"u8);
         var mark = tag < 0 ? bytes.Length : tag + Math.Max(0, bytes.AsSpan(tag).IndexOf((byte)'_'));
-        var root = Parse(cursor.Path, Encoding.UTF8.GetString(bytes, 0, mark) + (tag < 0 ? "" : "</AppendedData></VTKFile>"));
+        var root = Parse(
+            cursor.Path,
+            Encoding.UTF8.GetString(bytes, 0, mark) + (tag < 0 ? "" : "</AppendedData></VTKFile>")
+        );
         var arrays = new VtuArrays(cursor.Path, root, bytes.AsMemory(Math.Min(bytes.Length, mark + 1)));
         foreach (var piece in root.Elements("UnstructuredGrid").Elements("Piece"))
         {
-            double[] Numbers(string section, string? name) => arrays.Read(
-                piece.Elements(section).Elements("DataArray").FirstOrDefault(array => name is null || (string?)array.Attribute("Name") == name)
-                ?? throw arrays.Error(piece, $"The piece has no {name ?? section}."));
+            double[] Numbers(string section, string? name) =>
+                arrays.Read(
+                    piece
+                        .Elements(section)
+                        .Elements("DataArray")
+                        .FirstOrDefault(array => name is null || (string?)array.Attribute("Name") == name)
+                        ?? throw arrays.Error(piece, $"The piece has no {name ?? section}.")
+                );
             long[] Integers(string name) => Array.ConvertAll(Numbers("Cells", name), number => (long)number);
 
             var (first, coordinates, types) = (builder.VertexCount, Numbers("Points", null), Integers("types"));
-            if ($"{coordinates.Length / 3.0}" != piece.Attribute("NumberOfPoints")?.Value.Trim() || $"{types.Length}" != piece.Attribute("NumberOfCells")?.Value.Trim())
+            if (
+                $"{coordinates.Length / 3.0}" != piece.Attribute("NumberOfPoints")?.Value.Trim()
+                || $"{types.Length}" != piece.Attribute("NumberOfCells")?.Value.Trim()
+            )
             {
-                throw arrays.Error(piece, $"The piece holds {coordinates.Length / 3} points and {types.Length} cells, which is not what it says.");
+                throw arrays.Error(
+                    piece,
+                    $"The piece holds {coordinates.Length / 3} points and {types.Length} cells, which is not what it says."
+                );
             }
 
             foreach (var point in coordinates.Chunk(3))
@@ -33,7 +47,12 @@ internal static class VtuReader
                 builder.AddVertex(builder.VertexCount, new Vector3(point[0], point[1], point[2]));
             }
 
-            VtkCells.Add(builder, Array.ConvertAll(Integers("connectivity"), node => first + node), Integers("offsets"), types);
+            VtkCells.Add(
+                builder,
+                Array.ConvertAll(Integers("connectivity"), node => first + node),
+                Integers("offsets"),
+                types
+            );
         }
     }
 
@@ -41,12 +60,17 @@ internal static class VtuReader
     {
         try
         {
-            using var reader = XmlReader.Create(new StringReader(text.TrimStart()), new XmlReaderSettings { DtdProcessing = DtdProcessing.Prohibit });
+            using var reader = XmlReader.Create(
+                new StringReader(text.TrimStart()),
+                new XmlReaderSettings { DtdProcessing = DtdProcessing.Prohibit }
+            );
             return XElement.Load(reader, LoadOptions.SetLineInfo);
         }
         catch (Exception error) when (error is XmlException or ArgumentException)
         {
-            throw new InputException($"{path}:{(error as XmlException)?.LineNumber}: This is not XML. {error.Message} Export the mesh again.");
+            throw new InputException(
+                $"{path}:{(error as XmlException)?.LineNumber}: This is not XML. {error.Message} Export the mesh again."
+            );
         }
     }
 }

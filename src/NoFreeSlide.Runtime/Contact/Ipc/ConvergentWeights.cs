@@ -16,7 +16,11 @@ internal sealed class ConvergentWeights
     public ConvergentWeights(World world, double distance)
     {
         this.distance = distance;
-        (vertexAreas, facesAtVertex, edgesAtVertex) = (new double[world.Rest.Length], new int[world.Rest.Length], new int[world.Rest.Length]);
+        (vertexAreas, facesAtVertex, edgesAtVertex) = (
+            new double[world.Rest.Length],
+            new int[world.Rest.Length],
+            new int[world.Rest.Length]
+        );
         foreach (var surface in world.Bodies.Select(body => body.Surface).Where(surface => surface.HasFaces))
         {
             for (var face = 0; face < surface.Mesh.CellCount; face++)
@@ -38,7 +42,14 @@ internal sealed class ConvergentWeights
 
         // A contact is met from both sides, and in 3D both by points and by edges. d̂/d̂⁴ makes κ a pressure.
         Scale = (world.Dimension == 3 ? 0.25 : 0.5) / Math.Pow(distance, 3);
-        MeanWeight = Scale * world.Bodies.Where(body => body.Kind != BodyKind.Obstacle).SelectMany(body => body.Surface.Vertices).Select(Area).DefaultIfEmpty(1).Average();
+        MeanWeight =
+            Scale
+            * world
+                .Bodies.Where(body => body.Kind != BodyKind.Obstacle)
+                .SelectMany(body => body.Surface.Vertices)
+                .Select(Area)
+                .DefaultIfEmpty(1)
+                .Average();
     }
 
     public double MeanWeight { get; }
@@ -75,7 +86,13 @@ internal sealed class ConvergentWeights
             Correct(term, PairKind.PointEdge, [at[0], vertex, next], weight * (1 - sharing) / sharing, positions);
 
             // A vertex on a rim has one edge more than it has faces.
-            Correct(term, PairKind.PointPoint, [at[0], vertex], edgesAtVertex[vertex] == faces ? weight / faces : 0, positions);
+            Correct(
+                term,
+                PairKind.PointPoint,
+                [at[0], vertex],
+                edgesAtVertex[vertex] == faces ? weight / faces : 0,
+                positions
+            );
         }
     }
 
@@ -85,15 +102,32 @@ internal sealed class ConvergentWeights
     private double Area(int vertex) => vertexAreas[vertex] > 0 ? vertexAreas[vertex] : 1;
 
     /// <summary>An edge near a vertex meets all the edges there, mollified. They are taken back, and one is put in.</summary>
-    private void CorrectEnd(PairBarrier term, ReadOnlySpan<int> at, double weight, double threshold, Vector3[] positions)
+    private void CorrectEnd(
+        PairBarrier term,
+        ReadOnlySpan<int> at,
+        double weight,
+        double threshold,
+        Vector3[] positions
+    )
     {
         Correct(term, PairKind.EdgeEnd, at, -weight, positions, threshold);
         Correct(term, PairKind.EdgeEnd, at, weight / edgesAtVertex[at[2]], positions);
     }
 
-    private void Correct(PairBarrier term, PairKind kind, ReadOnlySpan<int> at, double weight, Vector3[] positions, double threshold = 0)
+    private void Correct(
+        PairBarrier term,
+        PairKind kind,
+        ReadOnlySpan<int> at,
+        double weight,
+        Vector3[] positions,
+        double threshold = 0
+    )
     {
-        if (weight != 0 && Proximity.squaredDistance(kind, Stencils.Gather(at, positions, stackalloc Vector3[4])) < distance * distance)
+        if (
+            weight != 0
+            && Proximity.squaredDistance(kind, Stencils.Gather(at, positions, stackalloc Vector3[4]))
+                < distance * distance
+        )
         {
             term.Add(kind, at, weight, threshold);
         }

@@ -58,7 +58,10 @@ internal sealed class IpcModel : ContactModel
         barrier.Term.Stiffness = 0;
         objective.Assembler.Sum(objective.Terms, positions, Request.Gradient);
         var squared = world.FreeVertices.Sum(vertex => own[vertex].SquaredLength);
-        var balanced = squared > 0 ? -world.FreeVertices.Sum(vertex => own[vertex].Dot(objective.Assembler.Gradient[vertex])) / squared : 0;
+        var balanced =
+            squared > 0
+                ? -world.FreeVertices.Sum(vertex => own[vertex].Dot(objective.Assembler.Gradient[vertex])) / squared
+                : 0;
         barrier.Term.Stiffness = Math.Clamp(balanced, least, Range * least);
         acceptedGap = Count.SmallestGap;
     }
@@ -76,7 +79,8 @@ internal sealed class IpcModel : ContactModel
         acceptedGap = Count.SmallestGap;
     }
 
-    public override double LimitStep(Vector3[] positions, Vector3[] step) => barrier.LimitStep(positions, step, Settings.Distance!.Value / 2);
+    public override double LimitStep(Vector3[] positions, Vector3[] step) =>
+        barrier.LimitStep(positions, step, Settings.Distance!.Value / 2);
 
     public override double[] SaveState() => [barrier.Term.Stiffness];
 

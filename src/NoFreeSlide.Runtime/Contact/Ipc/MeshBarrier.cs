@@ -10,7 +10,14 @@ internal sealed class MeshBarrier
     private readonly long[] countedIn;
     private long update;
 
-    public MeshBarrier(World world, NearPairs near, string name, Barrier barrier, double distance, ConvergentWeights? convergent = null)
+    public MeshBarrier(
+        World world,
+        NearPairs near,
+        string name,
+        Barrier barrier,
+        double distance,
+        ConvergentWeights? convergent = null
+    )
     {
         (this.world, this.near, this.distance, this.convergent) = (world, near, distance, convergent);
         Term = new PairBarrier(name, barrier, distance);
@@ -39,7 +46,10 @@ internal sealed class MeshBarrier
             least = Math.Min(least, squared);
             vertices += countedIn[pair.Vertices[0]] == update ? 0 : 1;
             countedIn[pair.Vertices[0]] = update;
-            var threshold = pair.Kind == PairKind.EdgeEdge ? Mollifier.threshold(Stencils.Gather(pair.Vertices, world.Rest, buffer)) : 0;
+            var threshold =
+                pair.Kind == PairKind.EdgeEdge
+                    ? Mollifier.threshold(Stencils.Gather(pair.Vertices, world.Rest, buffer))
+                    : 0;
             if (convergent is null)
             {
                 Term.Add(pair.Kind, pair.Vertices, 1, threshold);
@@ -54,5 +64,6 @@ internal sealed class MeshBarrier
     }
 
     /// <summary>The largest safe fraction of a step. A pair that would collide stops about <paramref name="landing"/> apart.</summary>
-    public double LimitStep(Vector3[] positions, Vector3[] step, double landing) => near.LimitStep(positions, step, distance, landing);
+    public double LimitStep(Vector3[] positions, Vector3[] step, double landing) =>
+        near.LimitStep(positions, step, distance, landing);
 }

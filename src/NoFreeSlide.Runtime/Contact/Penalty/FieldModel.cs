@@ -22,13 +22,23 @@ internal sealed class FieldModel : PenaltyModel
         tree.Refit(positions, step, 0, surfaces.Radii);
     }
 
-    protected override (int Centre, Vector3 Normal, double Radius) Disc(PlacedBody target, int item, Vector3[] positions)
+    protected override (int Centre, Vector3 Normal, double Radius) Disc(
+        PlacedBody target,
+        int item,
+        Vector3[] positions
+    )
     {
         var sample = target.Surface.Vertices[item];
         return (sample, surfaces.Normal(sample, positions), Splat.RadiusInEdges * surfaces.LongestEdges[sample]);
     }
 
-    protected override double Test(int query, double side, PlacedBody target, ReadOnlySpan<int> candidates, Vector3[] positions)
+    protected override double Test(
+        int query,
+        double side,
+        PlacedBody target,
+        ReadOnlySpan<int> candidates,
+        Vector3[] positions
+    )
     {
         var nearest = surfaces.Gather(positions[query], candidates, target.Surface.Vertices, positions);
         if (nearest < 0)

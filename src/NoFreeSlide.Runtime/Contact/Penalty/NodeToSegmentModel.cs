@@ -18,14 +18,24 @@ internal sealed class NodeToSegmentModel : PenaltyModel
     protected override void Refit(PlacedBody target, BoxTree tree, Vector3[] positions, Vector3[] step) =>
         tree.Refit(positions, step, Reach(target));
 
-    protected override (int Centre, Vector3 Normal, double Radius) Disc(PlacedBody target, int item, Vector3[] positions)
+    protected override (int Centre, Vector3 Normal, double Radius) Disc(
+        PlacedBody target,
+        int item,
+        Vector3[] positions
+    )
     {
         var corners = target.Surface.Face(item);
         var normal = Simplex.areaVector(Stencils.Gather(corners, positions, stackalloc Vector3[3])).Normalised;
         return (corners[0], normal, target.Surface.LongestEdges[corners[0] - target.FirstVertex]);
     }
 
-    protected override double Test(int query, double side, PlacedBody target, ReadOnlySpan<int> candidates, Vector3[] positions)
+    protected override double Test(
+        int query,
+        double side,
+        PlacedBody target,
+        ReadOnlySpan<int> candidates,
+        Vector3[] positions
+    )
     {
         Span<int> stencil = stackalloc int[World.Dimension + 1];
         Span<Vector3> buffer = stackalloc Vector3[4];

@@ -20,7 +20,10 @@ internal abstract class PenaltyModel : ContactModel
         var directed = Pairing.Direct(world);
         Barrier = ContactModels.BarrierOf(Settings);
         Distance = Settings.Distance ?? ContactDefaults.Distance(world);
-        stiffness = new(Settings.Stiffness, ContactDefaults.Stiffness(Barrier, Distance, ContactDefaults.Force(world, directed)));
+        stiffness = new(
+            Settings.Stiffness,
+            ContactDefaults.Stiffness(Barrier, Distance, ContactDefaults.Force(world, directed))
+        );
         Settings = Settings with { Distance = Distance, Stiffness = stiffness.Initial };
         pairs = [.. directed.Select(pair => (pair, new Sides(world, pair)))];
         foreach (var (tested, target) in directed)
@@ -55,7 +58,16 @@ internal abstract class PenaltyModel : ContactModel
             for (var group = 0; group < overlaps.Count; group++)
             {
                 var index = overlaps.Item(group);
-                sides.SetTrial(index, Test(pair.Tested.Surface.Vertices[index], sides[index], pair.Target, overlaps.Partners(group), positions));
+                sides.SetTrial(
+                    index,
+                    Test(
+                        pair.Tested.Surface.Vertices[index],
+                        sides[index],
+                        pair.Target,
+                        overlaps.Partners(group),
+                        positions
+                    )
+                );
             }
         }
     }
@@ -85,7 +97,10 @@ internal abstract class PenaltyModel : ContactModel
                     var offset = positions[query] - positions[centre];
                     var side = sides[overlaps.Item(group)] is var known and not 0 ? known : SideOf(normal.Dot(offset));
                     var depth = Math.Min(Distance, radius / 4);
-                    limit = Math.Min(limit, Splat.limitStep(offset, step[query] - step[centre], side * normal, radius, depth));
+                    limit = Math.Min(
+                        limit,
+                        Splat.limitStep(offset, step[query] - step[centre], side * normal, radius, depth)
+                    );
                 }
             }
         }
@@ -100,9 +115,12 @@ internal abstract class PenaltyModel : ContactModel
             return true;
         }
 
-        return deepest.Gap >= deepest.LostAt ? false : throw new SolverException(
-            $"contact is too soft: {World.Describe(deepest.Vertex)} is {-deepest.Gap:G3} m inside "
-            + $"'{deepest.Target!.Name}'. Raise contact.stiffness or leave it out, and check that the bodies have room");
+        return deepest.Gap >= deepest.LostAt
+            ? false
+            : throw new SolverException(
+                $"contact is too soft: {World.Describe(deepest.Vertex)} is {-deepest.Gap:G3} m inside "
+                    + $"'{deepest.Target!.Name}'. Raise contact.stiffness or leave it out, and check that the bodies have room"
+            );
     }
 
     public override double[] SaveState() => [stiffness.Value, .. pairs.SelectMany(pair => pair.Sides.State.ToArray())];
@@ -125,10 +143,20 @@ internal abstract class PenaltyModel : ContactModel
     protected abstract void Refit(PlacedBody target, BoxTree tree, Vector3[] positions, Vector3[] step);
 
     /// <summary>Adds a query's stencil if it is in contact. Returns its side, or 0 if it is out of reach.</summary>
-    protected abstract double Test(int query, double side, PlacedBody target, ReadOnlySpan<int> candidates, Vector3[] positions);
+    protected abstract double Test(
+        int query,
+        double side,
+        PlacedBody target,
+        ReadOnlySpan<int> candidates,
+        Vector3[] positions
+    );
 
     /// <summary>A disc around a vertex that covers one item of a target's tree.</summary>
-    protected abstract (int Centre, Vector3 Normal, double Radius) Disc(PlacedBody target, int item, Vector3[] positions);
+    protected abstract (int Centre, Vector3 Normal, double Radius) Disc(
+        PlacedBody target,
+        int item,
+        Vector3[] positions
+    );
 
     /// <summary>Finds the contacts at rest. A constructor ends with it.</summary>
     protected void Start()
@@ -141,7 +169,8 @@ internal abstract class PenaltyModel : ContactModel
     /// <summary>A vertex that starts on a surface, give or take rounding, is in front of it.</summary>
     protected double SideOf(double height) => height < -1e-3 * Distance ? -1 : 1;
 
-    protected void CountContact(double gap) => Count = new ContactCount(Count.Vertices + 1, Math.Min(Count.SmallestGap, gap));
+    protected void CountContact(double gap) =>
+        Count = new ContactCount(Count.Vertices + 1, Math.Min(Count.SmallestGap, gap));
 
     /// <summary>Notes a gap near a vertex of the target. A quarter of the reach inside, the query is about to be lost.</summary>
     protected void Watch(double gap, double reach, int query, PlacedBody target, int near)

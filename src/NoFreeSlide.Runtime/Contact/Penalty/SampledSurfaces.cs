@@ -20,8 +20,12 @@ internal sealed class SampledSurfaces
         LongestEdges = [.. world.Bodies.SelectMany(body => body.Surface.LongestEdges)];
 
         // The paper has one radius a body. Only a face too large for it, which would leave a hole, widens it.
-        Radii = [.. LongestEdges.Select((edge, vertex) =>
-            Math.Max(edge, radiusInEdges * world.Bodies[world.BodyOf[vertex]].Surface.MeanEdge))];
+        Radii =
+        [
+            .. LongestEdges.Select(
+                (edge, vertex) => Math.Max(edge, radiusInEdges * world.Bodies[world.BodyOf[vertex]].Surface.MeanEdge)
+            ),
+        ];
         normals = new Vector3[Radii.Length];
         normalVersions = new long[Radii.Length];
     }
@@ -40,7 +44,8 @@ internal sealed class SampledSurfaces
     /// <summary>The field at the last gathered query.</summary>
     public double Height => this.field.Value(Neighbourhood);
 
-    private Neighbourhood Neighbourhood => new(CollectionsMarshal.AsSpan(inputs), CollectionsMarshal.AsSpan(foundRadii), []);
+    private Neighbourhood Neighbourhood =>
+        new(CollectionsMarshal.AsSpan(inputs), CollectionsMarshal.AsSpan(foundRadii), []);
 
     /// <summary>Forgets the normals, because the next calls come with other positions.</summary>
     public void Invalidate() => version++;

@@ -26,7 +26,11 @@ internal static class Creases
             return corner;
         }
 
-        foreach (var joint in Topology.SharedFacets(mesh).Where(joint => joint.Length == 2 && !IsSharp(surface, joint[0].Cell, joint[1].Cell)))
+        foreach (
+            var joint in Topology
+                .SharedFacets(mesh)
+                .Where(joint => joint.Length == 2 && !IsSharp(surface, joint[0].Cell, joint[1].Cell))
+        )
         {
             foreach (var vertex in Topology.Vertices(mesh, joint[0]))
             {

@@ -63,8 +63,16 @@ internal sealed class QueryPoints
                 for (var third = 0; third <= (mesh.Corners == 3 ? parts - first : 0); third++)
                 {
                     int[] steps = [first, parts - first - third, third];
-                    var cells = steps.Count(step => step > 0) switch { 1 => 1, 2 => mesh.Corners, _ => 6 };
-                    yield return ([.. corners.Zip(steps, (vertex, step) => new Anchor(vertex, (double)step / parts))], cells * share);
+                    var cells = steps.Count(step => step > 0) switch
+                    {
+                        1 => 1,
+                        2 => mesh.Corners,
+                        _ => 6,
+                    };
+                    yield return (
+                        [.. corners.Zip(steps, (vertex, step) => new Anchor(vertex, (double)step / parts))],
+                        cells * share
+                    );
                 }
             }
         }

@@ -24,10 +24,21 @@ internal sealed class SmoothLayer
     {
         (this.world, this.pairs, this.distance) = (world, pairs, distance);
         Term = new SmoothContact(world.Dimension, world.Rest.Length, barrier, distance);
-        queries = pairs.Select(pair => pair.Tested).Distinct().ToDictionary(body => body, body => new QueryPoints(world, body));
-        targets = pairs.Select(pair => pair.Target).Distinct().ToDictionary(
-            body => body,
-            body => (new SmoothSurface(world, body, radius, distance), new BoxTree(body.Surface.Faces, world.Dimension, world.Rest)));
+        queries = pairs
+            .Select(pair => pair.Tested)
+            .Distinct()
+            .ToDictionary(body => body, body => new QueryPoints(world, body));
+        targets = pairs
+            .Select(pair => pair.Target)
+            .Distinct()
+            .ToDictionary(
+                body => body,
+                body =>
+                    (
+                        new SmoothSurface(world, body, radius, distance),
+                        new BoxTree(body.Surface.Faces, world.Dimension, world.Rest)
+                    )
+            );
         reaches = new double[world.Rest.Length];
         foreach (var (body, (surface, _)) in targets)
         {
@@ -86,13 +97,18 @@ internal sealed class SmoothLayer
             Stencils.Gather(corners, positions, at[1..]);
             var height = FaceHeight.value(at);
             var side = height < 0 ? -1.0 : 1.0;
-            if (side * height < reaches[corners[0]] && Footprint.value(at, side * surface.Openings[face]) is > 0 and var footprint)
+            if (
+                side * height < reaches[corners[0]]
+                && Footprint.value(at, side * surface.Openings[face]) is > 0 and var footprint
+            )
             {
                 var start = samples.Count;
                 surface.Gather(face, query, positions, samples);
                 var found = CollectionsMarshal.AsSpan(samples)[start..];
-                var gap = found.IsEmpty ? double.PositiveInfinity
-                    : underneath is [.., var last] && last.Side == side && found.SequenceEqual(SamplesOf(last)) ? last.Gap
+                var gap =
+                    found.IsEmpty ? double.PositiveInfinity
+                    : underneath is [.., var last] && last.Side == side && found.SequenceEqual(SamplesOf(last))
+                        ? last.Gap
                     : side * surface.Height(found, query, positions) - surface.Thickness(side);
                 underneath.Add(new Underneath(face, side, footprint, gap, start..samples.Count));
             }
@@ -123,7 +139,12 @@ internal sealed class SmoothLayer
             }
 
             least = Math.Min(least, lead.Gap);
-            Term.Open(points.Anchors(point), points.Areas[point] * surface.Softening(lead.Side), lead.Side, surface.Thickness(lead.Side));
+            Term.Open(
+                points.Anchors(point),
+                points.Areas[point] * surface.Softening(lead.Side),
+                lead.Side,
+                surface.Thickness(lead.Side)
+            );
             Fill(surface, lead, gated: shared || footprints < Gate.Whole);
         }
 

@@ -27,15 +27,24 @@ internal sealed class SmoothModel : ContactModel
         var distance = Settings.Distance ?? ContactDefaults.Distance(world);
 
         // The layer bears that whole pressure when half closed, which is where the guard begins.
-        var stiffness = Settings.Stiffness ?? ContactDefaults.Stiffness(barrier, distance, 4 * ContactDefaults.Pressure(pairs));
-        Settings = Settings with { Distance = distance, Stiffness = stiffness, Radius = Settings.Radius ?? ContactDefaults.Radius };
+        var stiffness =
+            Settings.Stiffness ?? ContactDefaults.Stiffness(barrier, distance, 4 * ContactDefaults.Pressure(pairs));
+        Settings = Settings with
+        {
+            Distance = distance,
+            Stiffness = stiffness,
+            Radius = Settings.Radius ?? ContactDefaults.Radius,
+        };
 
         var near = new NearPairs(world, workers, GuardDepth * distance);
         StartCheck.Run(world, near);
         var guardDistance = Math.Min(GuardDepth * distance, NarrowestGapWithinBodies(world, near) / 2);
         guard = new MeshBarrier(world, near, "guard", new InverseBarrier(), guardDistance);
         var everyBody = world.Bodies.Where(world.CanYield).Select(body => new DirectedPair(body, body));
-        guard.Term.Stiffness = GuardStrain * ContactDefaults.Force(world, pairs.Length > 0 ? pairs : everyBody) / guard.Term.Force(guardDistance / 2);
+        guard.Term.Stiffness =
+            GuardStrain
+            * ContactDefaults.Force(world, pairs.Length > 0 ? pairs : everyBody)
+            / guard.Term.Force(guardDistance / 2);
         layer = new SmoothLayer(world, pairs, barrier, distance, Settings.Radius.Value);
         layer.Term.Stiffness = stiffness;
         (Terms, Guard) = ([layer.Term, guard.Term], guard.Term);
@@ -48,10 +57,14 @@ internal sealed class SmoothModel : ContactModel
     public override void Update(Vector3[] positions)
     {
         var (smooth, guarded) = (layer.Update(positions), guard.Update(positions));
-        Count = new ContactCount(Math.Max(smooth.Vertices, guarded.Vertices), Math.Min(smooth.SmallestGap, guarded.SmallestGap));
+        Count = new ContactCount(
+            Math.Max(smooth.Vertices, guarded.Vertices),
+            Math.Min(smooth.SmallestGap, guarded.SmallestGap)
+        );
     }
 
-    public override double LimitStep(Vector3[] positions, Vector3[] step) => guard.LimitStep(positions, step, Landing * Settings.Distance!.Value);
+    public override double LimitStep(Vector3[] positions, Vector3[] step) =>
+        guard.LimitStep(positions, step, Landing * Settings.Distance!.Value);
 
     /// <summary>A sliver or a thin plate has parts that are close at rest, and the guard must not push those apart.</summary>
     private static double NarrowestGapWithinBodies(World world, NearPairs near)

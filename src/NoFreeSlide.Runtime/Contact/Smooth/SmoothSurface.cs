@@ -36,10 +36,22 @@ internal sealed class SmoothSurface
         (this.world, Surface, rule) = (world, body.Surface, new NormalRule(world.Dimension, sphereExact: true));
         (Samples, sampleOfCorner) = SurfaceSample.Make(world, Surface, radiusInEdges, 4 * distance);
         samplesOfFace = new int[Surface.Mesh.CellCount][];
-        restNormals = Array.ConvertAll(Samples, sample => VertexNormal.value(rule, sample.Vertex, sample.Fan, world.Rest));
+        restNormals = Array.ConvertAll(
+            Samples,
+            sample => VertexNormal.value(rule, sample.Vertex, sample.Fan, world.Rest)
+        );
         (normals, normalVersions) = (new Vector3[Samples.Length], new long[Samples.Length]);
-        Openings = [.. Enumerable.Range(0, samplesOfFace.Length).Select(face =>
-            Footprint.openings([Vector3.Zero, .. Stencils.Gather(Surface.Face(face), world.Rest, new Vector3[3])]))];
+        Openings =
+        [
+            .. Enumerable
+                .Range(0, samplesOfFace.Length)
+                .Select(face =>
+                    Footprint.openings([
+                        Vector3.Zero,
+                        .. Stencils.Gather(Surface.Face(face), world.Rest, new Vector3[3]),
+                    ])
+                ),
+        ];
         this.distance = distance;
         proud = Surface.Curvature > 0 ? MeasureFacets() : (0, 0);
     }
@@ -104,7 +116,10 @@ internal sealed class SmoothSurface
             var sample = Samples[index];
             if (normalVersions[index] != version)
             {
-                (normals[index], normalVersions[index]) = (VertexNormal.value(rule, sample.Vertex, sample.Fan, positions), version);
+                (normals[index], normalVersions[index]) = (
+                    VertexNormal.value(rule, sample.Vertex, sample.Fan, positions),
+                    version
+                );
             }
 
             inputs.Add(query - positions[sample.Vertex]);
@@ -113,27 +128,44 @@ internal sealed class SmoothSurface
             areas.Add(sample.Area);
         }
 
-        return SphereFit.fit(new Neighbourhood(CollectionsMarshal.AsSpan(inputs), CollectionsMarshal.AsSpan(radii), CollectionsMarshal.AsSpan(areas))).Height;
+        return SphereFit
+            .fit(
+                new Neighbourhood(
+                    CollectionsMarshal.AsSpan(inputs),
+                    CollectionsMarshal.AsSpan(radii),
+                    CollectionsMarshal.AsSpan(areas)
+                )
+            )
+            .Height;
     }
 
     private double Depth(double side) => Math.Max(distance, side > 0 ? proud.Back : proud.Front);
 
     private int[] SamplesOf(int face) => samplesOfFace[face] ??= Reach(face);
 
-    private Vector3 Centre(int face) => Surface.Face(face).ToArray().Aggregate(Vector3.Zero, (sum, vertex) => sum + world.Rest[vertex]) / world.Dimension;
+    private Vector3 Centre(int face) =>
+        Surface.Face(face).ToArray().Aggregate(Vector3.Zero, (sum, vertex) => sum + world.Rest[vertex])
+        / world.Dimension;
 
     private int[] Reach(int face)
     {
-        var (centre, normal, size) = (Centre(face), Surface.RestNormal(face), MeshQuality.LongestEdge(Surface.Mesh, face));
+        var (centre, normal, size) = (
+            Centre(face),
+            Surface.RestNormal(face),
+            MeshQuality.LongestEdge(Surface.Mesh, face)
+        );
         List<int> reached = [.. sampleOfCorner.AsSpan(face * world.Dimension, world.Dimension)];
         HashSet<int> seen = [.. reached];
         for (var next = 0; next < reached.Count; next++)
         {
             foreach (var index in Samples[reached[next]].Neighbours)
             {
-                if (seen.Add(index)
-                    && (world.Rest[Samples[index].Vertex] - centre).Length < Compression * Samples[index].Radius + 2 * size / 3
-                    && restNormals[index].Dot(normal) > LeastAlignment)
+                if (
+                    seen.Add(index)
+                    && (world.Rest[Samples[index].Vertex] - centre).Length
+                        < Compression * Samples[index].Radius + 2 * size / 3
+                    && restNormals[index].Dot(normal) > LeastAlignment
+                )
                 {
                     reached.Add(index);
                 }

@@ -9,11 +9,19 @@ namespace NoFreeSlide;
 internal sealed record SurfaceSample(int Vertex, Wedge[] Fan, double Radius, double Area, int[] Neighbours)
 {
     /// <summary>The samples of a surface, and the sample at each corner of each face.</summary>
-    public static (SurfaceSample[] Samples, int[] SampleOfCorner) Make(World world, Surface surface, double radiusInEdges, double leastRadius)
+    public static (SurfaceSample[] Samples, int[] SampleOfCorner) Make(
+        World world,
+        Surface surface,
+        double radiusInEdges,
+        double leastRadius
+    )
     {
         var size = surface.Mesh.Corners;
         var labels = Creases.Sectors(surface);
-        int[][] sectors = [.. Enumerable.Range(0, labels.Length).GroupBy(corner => labels[corner], (_, corners) => corners.ToArray())];
+        int[][] sectors =
+        [
+            .. Enumerable.Range(0, labels.Length).GroupBy(corner => labels[corner], (_, corners) => corners.ToArray()),
+        ];
         var sampleOfCorner = new int[labels.Length];
         foreach (var (sample, corners) in sectors.Index())
         {
@@ -21,13 +29,23 @@ internal sealed record SurfaceSample(int Vertex, Wedge[] Fan, double Radius, dou
         }
 
         int Turned(int corner, int by) => corner - corner % size + (corner + by) % size;
-        int[] Neighbours(int[] corners) => [.. corners.SelectMany(corner => Enumerable.Range(1, size - 1).Select(by => sampleOfCorner[Turned(corner, by)])).Distinct()];
+        int[] Neighbours(int[] corners) =>
+            [
+                .. corners
+                    .SelectMany(corner =>
+                        Enumerable.Range(1, size - 1).Select(by => sampleOfCorner[Turned(corner, by)])
+                    )
+                    .Distinct(),
+            ];
         int VertexOf(int sample) => surface.Faces[sectors[sample][0]];
         SurfaceSample Sample(int[] corners, int sample)
         {
             var (vertex, neighbours) = (VertexOf(sample), Neighbours(corners));
             var fan = Array.ConvertAll(corners, corner => Wedge.Of(size, surface.Faces, corner));
-            var beyond = size == 2 && neighbours.Length == 1 ? Neighbours(sectors[neighbours[0]]).Where(other => other != sample).Select(VertexOf) : [];
+            var beyond =
+                size == 2 && neighbours.Length == 1
+                    ? Neighbours(sectors[neighbours[0]]).Where(other => other != sample).Select(VertexOf)
+                    : [];
             double[] edges = [.. neighbours.Select(other => (world.Rest[VertexOf(other)] - world.Rest[vertex]).Length)];
             var longest = corners.Max(corner => MeshQuality.LongestEdge(surface.Mesh, corner / size));
             var radius = Math.Max(leastRadius, Math.Max(radiusInEdges * edges.Average(), longest));
@@ -46,11 +64,19 @@ internal sealed record SurfaceSample(int Vertex, Wedge[] Fan, double Radius, dou
     {
         var starts = fan.Select(wedge => wedge.Next).Except(fan.Select(wedge => wedge.Previous));
         var ends = fan.Select(wedge => wedge.Previous).Except(fan.Select(wedge => wedge.Next));
-        Wedge[] closed = world.Dimension == 3
-            ? [.. fan, .. ends.Zip(starts, (end, start) => new Wedge(end, start))]
-            : [.. fan, .. beyond.Select(far => fan[0].Next == vertex ? new Wedge(far, vertex) : new Wedge(vertex, far))];
+        Wedge[] closed =
+            world.Dimension == 3
+                ? [.. fan, .. ends.Zip(starts, (end, start) => new Wedge(end, start))]
+                :
+                [
+                    .. fan,
+                    .. beyond.Select(far => fan[0].Next == vertex ? new Wedge(far, vertex) : new Wedge(vertex, far)),
+                ];
         var rule = new NormalRule(world.Dimension, sphereExact: true);
-        var (before, after) = (VertexNormal.sum(rule, vertex, fan, world.Rest), VertexNormal.sum(rule, vertex, closed, world.Rest));
+        var (before, after) = (
+            VertexNormal.sum(rule, vertex, fan, world.Rest),
+            VertexNormal.sum(rule, vertex, closed, world.Rest)
+        );
         return after.Length > 0.3 * before.Length && after.Normalised.Dot(before.Normalised) > 0.9 ? closed : fan;
     }
 }

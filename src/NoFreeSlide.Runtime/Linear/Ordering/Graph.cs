@@ -40,7 +40,8 @@ internal sealed class Graph(int[] starts, int[] neighbours)
         return new Graph(starts[..^1], neighbours);
     }
 
-    public ReadOnlySpan<int> Around(int vertex) => Neighbours.AsSpan(Starts[vertex], Starts[vertex + 1] - Starts[vertex]);
+    public ReadOnlySpan<int> Around(int vertex) =>
+        Neighbours.AsSpan(Starts[vertex], Starts[vertex + 1] - Starts[vertex]);
 
     /// <summary>The graph among some vertices, numbered in the order given.</summary>
     public Graph Induced(int[] vertices)

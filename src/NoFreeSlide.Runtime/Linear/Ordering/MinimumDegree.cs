@@ -16,8 +16,13 @@ internal static class MinimumDegree
             return [.. Enumerable.Range(0, graph.Count)];
         }
 
-        CompressedColumnStorage<double> pattern =
-            new CSparse.Double.SparseMatrix(graph.Count, graph.Count, new double[edges], graph.Neighbours[..edges], graph.Starts);
+        CompressedColumnStorage<double> pattern = new CSparse.Double.SparseMatrix(
+            graph.Count,
+            graph.Count,
+            new double[edges],
+            graph.Neighbours[..edges],
+            graph.Starts
+        );
         return AMD.Generate(pattern, ColumnOrdering.MinimumDegreeAtPlusA)[..graph.Count];
     }
 }

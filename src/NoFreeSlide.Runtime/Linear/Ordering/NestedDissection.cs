@@ -23,9 +23,11 @@ internal static class NestedDissection
 
         var random = new Random(graph.Count);
         var weighted = new WeightedGraph(graph);
-        var parts = Enumerable.Range(0, graph.Count > RetrySize ? 3 : 1)
+        var parts = Enumerable
+            .Range(0, graph.Count > RetrySize ? 3 : 1)
             .Select(_ => Cut(weighted, graph.Count, random))
-            .MinBy(separator => separator.Cost)!.Parts;
+            .MinBy(separator => separator.Cost)!
+            .Parts;
         int[] Members(byte part) => [.. Enumerable.Range(0, graph.Count).Where(vertex => parts[vertex] == part)];
         int[] Ordered(int[] members) => Array.ConvertAll(Order(graph.Induced(members)), index => members[index]);
         var (first, second) = (Members(0), Members(1));
@@ -46,6 +48,9 @@ internal static class NestedDissection
             }
         }
 
-        return Enumerable.Range(0, GrowthTries).Select(_ => Separator.Grow(graph, random)).MinBy(separator => separator.Cost)!;
+        return Enumerable
+            .Range(0, GrowthTries)
+            .Select(_ => Separator.Grow(graph, random))
+            .MinBy(separator => separator.Cost)!;
     }
 }

@@ -27,7 +27,9 @@ internal sealed class OrderingPolicy
         if (kept is null || wasted + kept.Work - workWhenOrdered > price)
         {
             kept = Better(kept, new Elimination(graph, MinimumDegree.Order(graph)));
-            kept = IsBulky(kept.Work, edges) ? Better(kept, new Elimination(graph, NestedDissection.Order(graph))) : kept;
+            kept = IsBulky(kept.Work, edges)
+                ? Better(kept, new Elimination(graph, NestedDissection.Order(graph)))
+                : kept;
             (ordering, workWhenOrdered, wasted) = (kept.Vertices, kept.Work, 0);
         }
 
@@ -45,5 +47,6 @@ internal sealed class OrderingPolicy
 
     private static bool IsBulky(double work, int edges) => Horizon * work > edges * DissectionCost;
 
-    private static Elimination Better(Elimination? first, Elimination second) => first?.Work <= second.Work ? first : second;
+    private static Elimination Better(Elimination? first, Elimination second) =>
+        first?.Work <= second.Work ? first : second;
 }

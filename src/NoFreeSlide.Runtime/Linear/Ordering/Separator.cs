@@ -43,7 +43,8 @@ internal sealed class Separator
     public byte[] Parts { get; }
 
     /// <summary>The separator's weight, with a slight preference for parts of equal weight.</summary>
-    public double Cost => totals[Between] * (1 + 0.25 * Math.Abs(totals[0] - totals[1]) / (totals[0] + totals[1] + 1.0));
+    public double Cost =>
+        totals[Between] * (1 + 0.25 * Math.Abs(totals[0] - totals[1]) / (totals[0] + totals[1] + 1.0));
 
     /// <summary>A first split, by growing part 0 breadth first from a random vertex to half the weight.</summary>
     public static Separator Grow(WeightedGraph weighted, Random random)
@@ -53,7 +54,7 @@ internal sealed class Separator
         Array.Fill(parts, (byte)1);
         var frontier = new Queue<int>();
         var seed = random.Next(graph.Count);
-        for (var missing = weighted.Weights.Sum() * 0.45; missing > 0;)
+        for (var missing = weighted.Weights.Sum() * 0.45; missing > 0; )
         {
             // An empty frontier means that a connected piece is used up.
             while (frontier.Count == 0 && parts[seed] != 1)
@@ -96,7 +97,11 @@ internal sealed class Separator
         var (best, kept, uphill) = (Cost, 0, 0);
         while (uphill < patience && moves.TryDequeue(out var vertex, out var priority))
         {
-            if (Parts[vertex] == Between && priority >> 32 == costs[vertex] && totals[into] + weights[vertex] <= heaviest)
+            if (
+                Parts[vertex] == Between
+                && priority >> 32 == costs[vertex]
+                && totals[into] + weights[vertex] <= heaviest
+            )
             {
                 Move(vertex, into, other);
                 (best, kept, uphill) = Cost < best ? (Cost, undo.Count, 0) : (best, kept, uphill + 1);

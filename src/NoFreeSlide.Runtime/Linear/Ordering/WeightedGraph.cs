@@ -4,9 +4,7 @@ namespace NoFreeSlide;
 internal sealed class WeightedGraph(Graph graph, int[] vertexWeights, int[] edgeWeights)
 {
     public WeightedGraph(Graph graph)
-        : this(graph, [.. Enumerable.Repeat(1, graph.Count)], [.. Enumerable.Repeat(1, graph.Starts[^1])])
-    {
-    }
+        : this(graph, [.. Enumerable.Repeat(1, graph.Count)], [.. Enumerable.Repeat(1, graph.Starts[^1])]) { }
 
     public Graph Graph => graph;
 
@@ -75,7 +73,11 @@ internal sealed class WeightedGraph(Graph graph, int[] vertexWeights, int[] edge
             for (var edge = graph.Starts[vertex]; edge < graph.Starts[vertex + 1]; edge++)
             {
                 var other = graph.Neighbours[edge];
-                if (mates[other] < 0 && edgeWeights[edge] > strongest && vertexWeights[vertex] + vertexWeights[other] <= heaviest)
+                if (
+                    mates[other] < 0
+                    && edgeWeights[edge] > strongest
+                    && vertexWeights[vertex] + vertexWeights[other] <= heaviest
+                )
                 {
                     (mate, strongest) = (other, edgeWeights[edge]);
                 }

@@ -69,7 +69,8 @@ internal sealed class Factor
     public int Height(int panel) => Matrix.Dimension * Panels.Rows(panel).Length;
 
     /// <summary>The matrix's blocks in a column of the factor. One that needs transposing has its place complemented.</summary>
-    public ReadOnlySpan<(int Row, int Place)> Entries(int column) => entries.AsSpan(entryStarts[column]..entryStarts[column + 1]);
+    public ReadOnlySpan<(int Row, int Place)> Entries(int column) =>
+        entries.AsSpan(entryStarts[column]..entryStarts[column + 1]);
 
     public void Restart()
     {
@@ -84,7 +85,7 @@ internal sealed class Factor
     /// <summary>Waits for a panel that another thread holds. False if the factorisation has failed.</summary>
     public bool Await(int panel)
     {
-        for (SpinWait wait = default; !Volatile.Read(ref finished[panel]) && !failed;)
+        for (SpinWait wait = default; !Volatile.Read(ref finished[panel]) && !failed; )
         {
             wait.SpinOnce(sleep1Threshold: -1);
         }

@@ -48,14 +48,22 @@ internal sealed unsafe class PanelWorker<TLanes>
                 Subtract(factor, update, dense, stride);
             }
 
-            return Factorise(dense, stride, factor.Width(panel), Tiles.Covering(factor.Height(panel)), factor.Tiles.Panel(panel));
+            return Factorise(
+                dense,
+                stride,
+                factor.Width(panel),
+                Tiles.Covering(factor.Height(panel)),
+                factor.Tiles.Panel(panel)
+            );
         }
     }
 
-    private static void Grow<TItem>(ref TItem[] items, int length) => items = items.Length >= length ? items : new TItem[length * 5 / 4];
+    private static void Grow<TItem>(ref TItem[] items, int length) =>
+        items = items.Length >= length ? items : new TItem[length * 5 / 4];
 
     /// <summary>The address of a row's first number in a panel.</summary>
-    private static double* Row(double* panel, int width, int row) => panel + (long)(row / Height) * Height * width + row % Height;
+    private static double* Row(double* panel, int width, int row) =>
+        panel + (long)(row / Height) * Height * width + row % Height;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static bool Factorise(double* dense, int stride, int width, int tileCount, double* panel)
@@ -72,10 +80,20 @@ internal sealed unsafe class PanelWorker<TLanes>
                 for (var column = first; column < Math.Min(width, first + Strip); column++)
                 {
                     var target = tile + column * Height;
-                    TileKernels<TLanes>.AddScaled(dense + column * stride + top, -1, product + (column - first) * Height, target);
+                    TileKernels<TLanes>.AddScaled(
+                        dense + column * stride + top,
+                        -1,
+                        product + (column - first) * Height,
+                        target
+                    );
                     for (var earlier = first; earlier < column; earlier++)
                     {
-                        TileKernels<TLanes>.AddScaled(target, -strip[earlier * Height + column - first], tile + earlier * Height, target);
+                        TileKernels<TLanes>.AddScaled(
+                            target,
+                            -strip[earlier * Height + column - first],
+                            tile + earlier * Height,
+                            target
+                        );
                     }
 
                     if (column >= top)
@@ -158,7 +176,11 @@ internal sealed unsafe class PanelWorker<TLanes>
                     TileKernels<TLanes>.Multiply(Row(source, width, top), Row(source, width, strip), width, product);
                     for (var row = Math.Max(strip, first); row < Math.Min(end, strip + Strip); row++)
                     {
-                        TileKernels<TLanes>.SubtractScattered(product + (row - strip) * Height, place + top, dense + place[row] * stride);
+                        TileKernels<TLanes>.SubtractScattered(
+                            product + (row - strip) * Height,
+                            place + top,
+                            dense + place[row] * stride
+                        );
                     }
                 }
             }

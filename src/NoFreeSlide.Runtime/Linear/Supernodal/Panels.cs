@@ -27,7 +27,8 @@ internal sealed class Panels
         for (var panel = 0; panel < Count; panel++)
         {
             panelOf.AsSpan(FirstColumn(panel), Width(panel)).Fill(panel);
-            rowStarts[panel + 1] = rowStarts[panel] + Width(panel) - 1 + elimination.Counts[firstColumns[panel + 1] - 1];
+            rowStarts[panel + 1] =
+                rowStarts[panel] + Width(panel) - 1 + elimination.Counts[firstColumns[panel + 1] - 1];
         }
 
         Parents = new int[Count];
@@ -59,7 +60,8 @@ internal sealed class Panels
     public ReadOnlySpan<int> Rows(int panel) => rows.AsSpan(rowStarts[panel], rowStarts[panel + 1] - rowStarts[panel]);
 
     /// <summary>What earlier panels subtract from this one, in their order.</summary>
-    public ReadOnlySpan<PanelUpdate> Updates(int panel) => updates.AsSpan(updateStarts[panel], updateStarts[panel + 1] - updateStarts[panel]);
+    public ReadOnlySpan<PanelUpdate> Updates(int panel) =>
+        updates.AsSpan(updateStarts[panel], updateStarts[panel + 1] - updateStarts[panel]);
 
     private static int[] Group(Elimination elimination)
     {
@@ -72,7 +74,14 @@ internal sealed class Panels
             var stored = width * (width - 1) / 2 + width * counts[column];
             var zeros = 1 - (double)(needed + counts[column]) / stored;
             var addsNoZeros = counts[column - 1] == counts[column] + 1;
-            var affordable = zeros < (width <= 4 ? 0.5 : width <= 8 ? 0.3 : width <= 16 ? 0.15 : 0.05);
+            var affordable =
+                zeros
+                < (
+                    width <= 4 ? 0.5
+                    : width <= 8 ? 0.3
+                    : width <= 16 ? 0.15
+                    : 0.05
+                );
             if (elimination.Parents[column - 1] != column || width > Widest || !(addsNoZeros || affordable))
             {
                 starts.Add(column);

@@ -57,7 +57,9 @@ internal sealed unsafe class Substitution<TLanes>
             {
                 var right = values[column];
                 values[column] = 0;
-                values[column] = (right - TileKernels<TLanes>.Dot(tile + column * Height, values + top)) / tile[column * Height + column - top];
+                values[column] =
+                    (right - TileKernels<TLanes>.Dot(tile + column * Height, values + top))
+                    / tile[column * Height + column - top];
             }
 
             for (var column = 0; column < Math.Min(width, top); column++)

@@ -18,8 +18,18 @@ internal static unsafe class TileKernels<TLanes>
         var lanes = TLanes.Count;
         for (var top = 0; top < Height; top += 3 * lanes)
         {
-            TLanes upper0 = default, middle0 = default, lower0 = default, upper1 = default, middle1 = default, lower1 = default;
-            TLanes upper2 = default, middle2 = default, lower2 = default, upper3 = default, middle3 = default, lower3 = default;
+            TLanes upper0 = default,
+                middle0 = default,
+                lower0 = default,
+                upper1 = default,
+                middle1 = default,
+                lower1 = default;
+            TLanes upper2 = default,
+                middle2 = default,
+                lower2 = default,
+                upper3 = default,
+                middle3 = default,
+                lower3 = default;
             var left = tile + top;
             for (double* right = strip, end = strip + depth * Height; right < end; left += Height, right += Height)
             {
@@ -93,7 +103,15 @@ internal static unsafe class TileKernels<TLanes>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Add(TLanes upper, TLanes middle, TLanes lower, double scale, ref TLanes first, ref TLanes second, ref TLanes third)
+    private static void Add(
+        TLanes upper,
+        TLanes middle,
+        TLanes lower,
+        double scale,
+        ref TLanes first,
+        ref TLanes second,
+        ref TLanes third
+    )
     {
         var factor = TLanes.Repeat(scale);
         first = TLanes.MultiplyAdd(upper, factor, first);

@@ -26,13 +26,17 @@ internal sealed unsafe class Tiles
         offsets = new long[panels.Count + 1];
         for (var panel = 0; panel < panels.Count; panel++)
         {
-            offsets[panel + 1] = offsets[panel] + (long)Height * Covering(dimension * panels.Rows(panel).Length) * dimension * panels.Width(panel);
+            offsets[panel + 1] =
+                offsets[panel]
+                + (long)Height * Covering(dimension * panels.Rows(panel).Length) * dimension * panels.Width(panel);
         }
 
         var needed = offsets[^1] + Alignment;
         if (needed > Array.MaxLength)
         {
-            throw new SolverException($"the Cholesky factor would take {needed >> 27} GB, beyond the limit of 16; use coarser meshes");
+            throw new SolverException(
+                $"the Cholesky factor would take {needed >> 27} GB, beyond the limit of 16; use coarser meshes"
+            );
         }
 
         if (needed > numbers.Length)
