@@ -10,7 +10,7 @@ open System
 type internal PairBarrier(name: string, barrier: Barrier, distance: float) =
     inherit ContactTerm(name, Lists())
 
-    let pairs = Buffer<struct (PairKind * float * float)>()
+    let pairs = Buffer<struct (PairKind * float * float * float)>()
 
     /// b″(s) for a stiffness and weight of 1.
     member _.Curvature(squared: float) : float =
@@ -24,20 +24,24 @@ type internal PairBarrier(name: string, barrier: Barrier, distance: float) =
         this.Stencils.Clear()
         pairs.Clear()
 
+    /// Adds a pair with an activation distance of its own, and the same force at the same share of that.
+    member this.Add(kind: PairKind, vertices: ReadOnlySpan<int>, weight: float, threshold: float, own: float) : unit =
+        this.Stencils.Add vertices
+        pairs.Add(struct (kind, weight * pown (distance / own) 3, threshold, own))
+
     /// Adds a pair. The threshold is the mollifier's, or zero for none.
     member this.Add(kind: PairKind, vertices: ReadOnlySpan<int>, weight: float, threshold: float) : unit =
-        this.Stencils.Add vertices
-        pairs.Add(struct (kind, weight, threshold))
+        this.Add(kind, vertices, weight, threshold, distance)
 
     override _.Split(index) =
-        let struct (kind, _, _) = pairs[index]
+        let struct (kind, _, _, _) = pairs[index]
         Proximity.split kind
 
     override this.Evaluate(index, x, derivatives) =
-        let struct (kind, weight, threshold) = pairs[index]
+        let struct (kind, weight, threshold, own) = pairs[index]
         let closest = Proximity.closest kind x
         let squared = (closest.Separation x).SquaredLength
-        let b = barrier.Evaluate(distance * distance, squared)
+        let b = barrier.Evaluate(own * own, squared)
         let m = Mollifier.evaluate threshold x
         let scale = this.Stiffness * weight
 
@@ -60,9 +64,7 @@ type internal PairBarrier(name: string, barrier: Barrier, distance: float) =
                     b.Curvature + 0.5 * b.Slope / squared
 
             derivatives.AddOuter(scale * m.Value * curvature, ofDistance)
-
-            if exact then
-                Distance.addHessian kind closest x (scale * m.Value * b.Slope) derivatives
+            Distance.addHessian kind closest x (scale * m.Value * b.Slope) derivatives
 
             if m.Value < 1.0 then
                 Mollifier.addHessian x (scale * m.Slope * b.Value) exact derivatives
@@ -79,9 +81,9 @@ type internal PairBarrier(name: string, barrier: Barrier, distance: float) =
             Double.PositiveInfinity
 
     override this.Formula(index, x) =
-        let struct (kind, weight, threshold) = pairs[index]
+        let struct (kind, weight, threshold, own) = pairs[index]
 
         Formula.Named("kappa", this.Stiffness)
         * weight
         * Mollifier.formula threshold x
-        * barrier.Formula(Formula.Named("d", distance) ** 2.0, Distance.formula kind x)
+        * barrier.Formula(Formula.Named("d", own) ** 2.0, Distance.formula kind x)

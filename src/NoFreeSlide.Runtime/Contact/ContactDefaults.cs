@@ -6,8 +6,12 @@ internal static class ContactDefaults
     /// <summary>The support radius of a field, in edges.</summary>
     public const double Radius = 2;
 
-    /// <summary>A layer that is thin beside both the finest mesh and the smallest body.</summary>
-    public static double Distance(World world) => Math.Min(0.05 * world.SmallestEdge, 0.003 * world.SmallestSize);
+    /// <summary>A layer that is thin beside the smallest body, and beside the faces that others are tested against.</summary>
+    public static double Distance(World world)
+    {
+        var edges = Pairing.Direct(world).Select(pair => pair.Target.Surface.MeanEdge);
+        return Math.Min(0.1 * edges.DefaultIfEmpty(world.SmallestEdge).Min(), 0.003 * world.SmallestSize);
+    }
 
     /// <summary>
     /// More force than one vertex is expected to bear. No pressure much exceeds the Young's modulus of the softer

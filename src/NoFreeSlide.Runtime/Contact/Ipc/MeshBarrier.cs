@@ -26,6 +26,12 @@ internal sealed class MeshBarrier
 
     public PairBarrier Term { get; }
 
+    /// <summary>
+    /// Whether two parts of one body act on each other only within half their distance at rest. A sliver or a thin
+    /// plate has parts that are always close, and a barrier would push those apart.
+    /// </summary>
+    public bool SparesRestShape { get; init; }
+
     public void BeginSolve() => near.Forget();
 
     /// <summary>Rebuilds the stencils. A pair counts as contact of its first vertex.</summary>
@@ -38,7 +44,8 @@ internal sealed class MeshBarrier
         foreach (ref readonly var pair in near.At(positions))
         {
             var squared = pair.SquaredDistance(positions);
-            if (squared >= distance * distance)
+            var own = squared < distance * distance ? ActivationOf(pair) : 0;
+            if (squared >= own * own)
             {
                 continue;
             }
@@ -52,7 +59,7 @@ internal sealed class MeshBarrier
                     : 0;
             if (convergent is null)
             {
-                Term.Add(pair.Kind, pair.Vertices, 1, threshold);
+                Term.Add(pair.Kind, pair.Vertices, 1, threshold, own);
             }
             else
             {
@@ -63,7 +70,12 @@ internal sealed class MeshBarrier
         return new ContactCount(vertices, Math.Sqrt(least));
     }
 
-    /// <summary>The largest safe fraction of a step. A pair that would collide stops about <paramref name="landing"/> apart.</summary>
+    /// <summary>The largest safe fraction of a step. A pair that would collide stops at the landing gap.</summary>
     public double LimitStep(Vector3[] positions, Vector3[] step, double landing) =>
         near.LimitStep(positions, step, distance, landing);
+
+    private double ActivationOf(in PrimitivePair pair) =>
+        SparesRestShape && world.BodyOf[pair.Vertices[0]] == world.BodyOf[pair.Vertices[^1]]
+            ? Math.Min(distance, Math.Sqrt(pair.SquaredDistance(world.Rest)) / 2)
+            : distance;
 }

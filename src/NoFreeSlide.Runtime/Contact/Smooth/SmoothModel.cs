@@ -36,10 +36,10 @@ internal sealed class SmoothModel : ContactModel
             Radius = Settings.Radius ?? ContactDefaults.Radius,
         };
 
-        var near = new NearPairs(world, workers, GuardDepth * distance);
+        var guardDistance = GuardDepth * distance;
+        var near = new NearPairs(world, workers, guardDistance);
         StartCheck.Run(world, near);
-        var guardDistance = Math.Min(GuardDepth * distance, NarrowestGapWithinBodies(world, near) / 2);
-        guard = new MeshBarrier(world, near, "guard", new InverseBarrier(), guardDistance);
+        guard = new MeshBarrier(world, near, "guard", new InverseBarrier(), guardDistance) { SparesRestShape = true };
         var everyBody = world.Bodies.Where(world.CanYield).Select(body => new DirectedPair(body, body));
         guard.Term.Stiffness =
             GuardStrain
@@ -65,17 +65,4 @@ internal sealed class SmoothModel : ContactModel
 
     public override double LimitStep(Vector3[] positions, Vector3[] step) =>
         guard.LimitStep(positions, step, Landing * Settings.Distance!.Value);
-
-    /// <summary>A sliver or a thin plate has parts that are close at rest, and the guard must not push those apart.</summary>
-    private static double NarrowestGapWithinBodies(World world, NearPairs near)
-    {
-        var least = double.PositiveInfinity;
-        foreach (var pair in near.At(world.Rest))
-        {
-            var isWithin = world.BodyOf[pair.Vertices[0]] == world.BodyOf[pair.Vertices[^1]];
-            least = isWithin ? Math.Min(least, pair.SquaredDistance(world.Rest)) : least;
-        }
-
-        return Math.Sqrt(least);
-    }
 }
