@@ -56,9 +56,12 @@ let stalls =
 
 let vertexSpacing = Math.PI / 2.0 / float segments
 
-experiment.Note
-    $"ipc stalls in {stalls.Length} of {cases.Length} searches, up to {stalls
-                                                                       |> List.fold (fun most (_, history) -> max most (sqrt (List.last history))) 0.0:G2} rad from the target. The track's vertices are {vertexSpacing:G2} rad apart."
+let farthest =
+    stalls
+    |> List.fold (fun most (_, history) -> max most (sqrt (List.last history))) 0.0
+
+experiment.Note $"ipc stalls in {stalls.Length} of {cases.Length} searches, up to {farthest:G2} rad from the target."
+experiment.Note $"The track's vertices are {vertexSpacing:G2} rad apart."
 
 for model in [ "rimls"; "smooth" ] do
     let equilibrium = Annulus.equilibrium model segments targets.Head

@@ -12,7 +12,8 @@ let circles, spheres = [ 16; 32; 64; 128; 256 ], [ 250; 1000; 4000 ] // segments
 let experiment =
     Experiment(
         "ripple",
-        "A point slides on the level set halfway into each model's layer. The force is compared with the true surface's normal. All models have smooth's default distance and radius."
+        "A point slides on the level set halfway into each model's layer. The force is compared with the true surface's normal. "
+        + "All models have smooth's default distance and radius."
     )
 
 // A surface: its mesh, its edge length, and for t from 0 to 1 a point of the true surface with its normal.

@@ -37,6 +37,7 @@ let inParallel (work: 'Case -> 'Result) (cases: 'Case list) =
 let onLevelSet (probe: Probe) (height: float) (point: Vector3) (normal: Vector3) =
     let half = probe.Contact.Distance.Value / 2.0
 
+    // fsharplint:disable-next-line EnsureTailCallDiagnosticsInRecursiveFunctions
     let rec lower (attempts: int) (height: float) =
         let reading = probe.At(point + height * normal)
 

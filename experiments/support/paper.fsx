@@ -20,8 +20,10 @@ let private load (experiment: Experiment) (name: string) =
     match experiment.Meshes with
     | Some folder -> SceneFile.Load(Path.Combine(scenes, "paper", name + ".json"), model, $"meshFolder={folder}")
     | None ->
-        experiment.Note
-            "Small generated shapes stand in for the real meshes, which are published in the input folder of github.com/ipc-sim/IPC. Name a folder that holds them with --meshes."
+        experiment.Note(
+            "Small generated shapes stand in for the real meshes, which are published in the input folder "
+            + "of github.com/ipc-sim/IPC. Name a folder that holds them with --meshes."
+        )
 
         SceneFile.Load(Path.Combine(scenes, name + ".json"), model)
 

@@ -41,7 +41,9 @@ internal static class Terminal
         AnsiConsole.Write(table);
     }
 
-    /// <summary>Runs work that reports how much of a total is done: as a bar on a terminal, as lines elsewhere.</summary>
+    /// <summary>
+    /// Runs work that reports how much of a total is done: as a bar on a terminal, as lines elsewhere.
+    /// </summary>
     public static void Progress(int total, Action<Action<int, string>> work)
     {
         if (Console.IsErrorRedirected)

@@ -26,6 +26,7 @@ let descend
         let value, gradient = evaluate (point.ToArray())
         point, value, CreateVector.Dense gradient
 
+    // fsharplint:disable-next-line EnsureTailCallDiagnosticsInRecursiveFunctions
     let rec from (remaining: int) (rate: float) (point: Vector<float>, value: float, gradient: Vector<float>) =
         let attempt (halvings: int) =
             let tried = rate * 0.5 ** float halvings

@@ -87,7 +87,9 @@ public sealed class Simulation
             .Find(World, trees ??= Array.ConvertAll(World.Bodies, body => new BodyTrees(World, body)), State.Positions)
             .Count;
 
-    /// <summary>The least ratio of a solid cell's present volume to its rest volume. It is negative if one is inverted.</summary>
+    /// <summary>
+    /// The least ratio of a solid cell's present volume to its rest volume. It is negative if one is inverted.
+    /// </summary>
     public double LeastVolumeRatio() =>
         World
             .Bodies.Where(body => body.Kind == BodyKind.Solid)

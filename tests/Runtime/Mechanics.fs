@@ -45,6 +45,29 @@ let tests =
                   Expect.stringContains error.Message "'loose' is free: nothing stops it along (0, -1, 0)" "the reason")
           }
 
+          for model in [ "smooth"; "rimls"; "ipc"; "nts" ] do
+              test $"searching and assembling allocate nothing under {model}" {
+                  let contact = ContactSettings(Model = model, Friction = 0.1)
+                  let bodies = [ floor 1.0 10; cube "lower" 0.2 2 0.001; cube "upper" 0.1 2 0.202 ]
+
+                  let simulation =
+                      Simulation(Scene(Time = TimeSettings(0.01, 0.1), Contact = contact, Bodies = bodies), 1)
+
+                  Expect.isGreaterThan (Seq.last (simulation.Run())).Contacts 0 "the contacts"
+                  let objective, x = simulation.Objective, simulation.State.Positions
+                  let step = Array.create x.Length (Vector3(0.1, 0, 0))
+
+                  let allocated () =
+                      let before = System.GC.GetAllocatedBytesForCurrentThread()
+                      objective.LimitStep(x, step) |> ignore
+                      objective.MoveTo x
+                      objective.Expand(x, Request.ExactHessian, null) |> ignore
+                      objective.Expand(x, Request.ApproximateHessian, null) |> ignore
+                      System.GC.GetAllocatedBytesForCurrentThread() - before
+
+                  Expect.equal (List.init 3 (ignore >> allocated) |> List.last) 0L "the bytes"
+              }
+
           test "a moving region arrives exactly, and crushes a bar without inverting it" {
               let mesh = Shapes.Box(Vector3(1, 1, 1), 4, 4, 4)
               let press = FixedRegion(top.Min, top.Max, Velocity = Vector3(0, -30, 0))

@@ -5,6 +5,7 @@ open System
 open System.IO
 open Expecto
 
+[<TailCall>]
 let rec private above (folder: string) =
     if File.Exists(Path.Combine(folder, "NoFreeSlide.sln")) then
         folder

@@ -30,7 +30,7 @@ let private caught (error: Verdict -> float) (entry: string) (verdict: Verdict) 
 
         Expect.exists
             verdict.Failures
-            (fun failure -> List.forall (fun (text: string) -> failure.Contains text) fragments)
+            (fun failure -> fragments |> List.forall (failure.Contains: string -> bool))
             (string verdict)
 
 /// The robust field with the derivative through its normals left out.

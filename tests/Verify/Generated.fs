@@ -6,6 +6,7 @@ open NoFreeSlide
 open NoFreeSlide.Tests
 
 /// A random formula that is smooth and finite everywhere.
+// fsharplint:disable-next-line EnsureTailCallDiagnosticsInRecursiveFunctions
 let rec private randomFormula (random: Random) (depth: int) (x: VectorFormula[]) : Formula =
     let next () = randomFormula random (depth - 1) x
 

@@ -3,7 +3,8 @@ namespace NoFreeSlide
 open System
 
 /// The bending of a shell, from the changes δᵢ of the dihedral angles at each triangle's edges. They give the change
-/// of curvature S = Σ δᵢ lᵢ uᵢ uᵢᵀ / 2A, with lᵢ an edge's length and uᵢ its normal in the face, and the energy is a plate's:
+/// of curvature S = Σ δᵢ lᵢ uᵢ uᵢᵀ / 2A, with lᵢ an edge's length and uᵢ its normal in the face, and the energy is a
+/// plate's:
 ///   E = A D/2 ((1 − ν) tr S² + ν (tr S)²) = ½ δᵀ M δ,     D = E t³ / (12 (1 − ν²))
 /// Discrete shells (Grinspun et al. 2003) keep only M's diagonal. That ignores ν and, on a square grid, makes twisting
 /// three times too stiff; the whole M is from Grinspun et al. 2006. An edge on the rim bears no moment, so its angle is

@@ -22,7 +22,7 @@ type internal Membrane(cells: int[], rest: Vector3[], young: float, poisson: flo
         Array.init (cells.Length / 3) (fun cell -> (Simplex.areaVector (ReadOnlySpan(atRest cell))).Length)
 
     let slopes =
-        Array.init areas.Length (fun cell -> Simplex.slopes (ReadOnlySpan(atRest cell)))
+        [| for cell in 0 .. areas.Length - 1 -> Simplex.slopes (ReadOnlySpan(atRest cell)) |]
 
     /// F = Σ xₐ gₐᵀ
     let deformation (cell: int) (x: ReadOnlySpan<Vector3>) : Matrix3 =

@@ -37,6 +37,27 @@ type internal Solid(dimension: int, cells: int[], rest: Vector3[], material: Mat
         + Matrix3.Outer(edges.Y, shapeGradients[first + 2])
         + Matrix3.Outer(edges.Z, third)
 
+    /// A crushed cell has a negative stiffness against turning, as large as its compressive stress. One such cell would
+    /// call for a regularisation that stalls the whole mesh. So the approximate Hessian gives back what exceeds a mild
+    /// stress: with p that excess in the least principal Kirchhoff stress, and h = F⁻ᵀ g,
+    ///   K_ab += p/2 ((hₐ·h_b) I − h_b hₐᵀ)
+    let steady (f: Matrix3) (stress: Matrix3) (g: ReadOnlySpan<Vector3>) (derivatives: Derivatives) : unit =
+        let kirchhoff = stress * f.Transpose
+        let mean = kirchhoff.Trace / 3.0
+
+        let leastPrincipal =
+            mean - sqrt (2.0 / 3.0 * (kirchhoff - Matrix3.Diagonal mean).SquaredNorm)
+
+        let excess = -leastPrincipal - 0.5 * lame.Mu
+
+        if excess > 0.0 && not material.AllowsInversion then
+            let inverseTranspose = (1.0 / f.Determinant) * f.Cofactor
+
+            for a in 0 .. g.Length - 1 do
+                for b in 0 .. g.Length - 1 do
+                    let ha, hb = inverseTranspose * g[a], inverseTranspose * g[b]
+                    derivatives.AddHessian(a, b, 0.5 * excess * (Matrix3.Diagonal(ha.Dot hb) - Matrix3.Outer(hb, ha)))
+
     /// Inverse design changes the material between solves.
     member _.Lame
         with get (): Lame = lame
@@ -52,11 +73,14 @@ type internal Solid(dimension: int, cells: int[], rest: Vector3[], material: Mat
         let g = ReadOnlySpan(shapeGradients, cell * corners, corners)
         let volume = volumes[cell]
 
-        if derivatives.WantsGradient then
-            let stress = volume * material.Stress(lame, f)
+        let stress =
+            if derivatives.WantsGradient then
+                material.Stress(lame, f)
+            else
+                Matrix3.Zero
 
-            for a in 0 .. corners - 1 do
-                derivatives.AddGradient(a, stress * g[a])
+        for a in 0 .. (if derivatives.WantsGradient then corners else 0) - 1 do
+            derivatives.AddGradient(a, volume * (stress * g[a]))
 
         if derivatives.WantsHessian then
             // The stiffness is quadratic in g, so the volume goes in with it.
@@ -66,6 +90,9 @@ type internal Solid(dimension: int, cells: int[], rest: Vector3[], material: Mat
                 scaled[a] <- sqrt volume * g[a]
 
             material.Stiffness(lame, f, Span.op_Implicit scaled, derivatives.Hessian)
+
+            if derivatives.Request = Request.ApproximateHessian then
+                steady f stress (Span.op_Implicit scaled) derivatives
 
         volume * material.Energy(lame, f)
 

@@ -56,7 +56,9 @@ internal sealed class Cursor(string path, byte[] bytes)
         }
     }
 
-    /// <summary>Refuses data beyond what the file's counts announced, which would otherwise be lost in silence.</summary>
+    /// <summary>
+    /// Refuses data beyond what the file's counts announced, which would otherwise be lost in silence.
+    /// </summary>
     public void ExpectEnd()
     {
         if (!AtEnd)
@@ -140,7 +142,9 @@ internal sealed class Cursor(string path, byte[] bytes)
         }
     }
 
-    /// <summary>The rest of this line. Reading goes on at the start of the next, which is where binary data begin.</summary>
+    /// <summary>
+    /// The rest of this line. Reading goes on at the start of the next, which is where binary data begin.
+    /// </summary>
     public string Line()
     {
         var start = position;

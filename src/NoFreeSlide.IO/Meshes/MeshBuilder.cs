@@ -37,7 +37,9 @@ internal sealed class MeshBuilder(string path)
         points.Add(points.Count < MostItems ? point : throw TooLarge());
     }
 
-    /// <summary>Adds a point, segment, triangle, quadrilateral or tetrahedron. Nodes after its corners are of higher order.</summary>
+    /// <summary>
+    /// Adds a point, segment, triangle, quadrilateral or tetrahedron. Nodes after its corners are of higher order.
+    /// </summary>
     public void AddElement(long number, int dimension, int corners, long[] nodes)
     {
         if (nodes.Length < corners)
@@ -123,7 +125,8 @@ internal sealed class MeshBuilder(string path)
                     indexOfNumber.TryGetValue(vertex, out var index)
                         ? index
                         : throw Error(
-                            $"Element {number} names vertex {vertex}, which the file does not define. Correct it, or export the mesh again."
+                            $"Element {number} names vertex {vertex}, which the file does not define. "
+                                + "Correct it, or export the mesh again."
                         )
             );
             var isPolygon = corners.Length > dimension + 1;

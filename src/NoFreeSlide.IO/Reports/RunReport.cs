@@ -43,7 +43,8 @@ internal static class RunReport
         var data = new JsonObject
         {
             ["facts"] =
-                $"The run {(status == Summary.Interrupted ? "was " : "")}{status}. Contact model {simulation.Scene.Contact.Model}, {simulation.DegreesOfFreedom} unknowns, "
+                $"The run {(status == Summary.Interrupted ? "was " : "")}{status}. "
+                    + $"Contact model {simulation.Scene.Contact.Model}, {simulation.DegreesOfFreedom} unknowns, "
                 + $"{simulation.NewtonIterations} Newton iterations in {simulation.SolverSeconds:F1} s. "
                 + $"This page holds {frames.Count} of the {all.Count} frames in frames.pvd.",
             ["dimension"] = simulation.Scene.Dimension,

@@ -15,7 +15,7 @@ const fitsObstacles = bodies.every(body => body.isObstacle || body.corners === 1
 const box = [0, 1, 2].map(axis => boundsOf(axis, body => fitsObstacles || !body.isObstacle));
 const size = Math.hypot(...box.map(([low, high]) => high - low)) || 1;
 const isSpatial = run.dimension === 3;
-const camera = { turn: isSpatial ? -0.5 : 0, tilt: isSpatial ? 0.38 : 0, zoom: 600 / size, x: 450, y: 290 };
+const camera = { turn: isSpatial ? -0.5 : 0, tilt: isSpatial ? 0.38 : 0, zoom: (isSpatial ? 740 : 560) / size, x: 450, y: 290 };
 const raster = new Raster(element("view"));
 
 const ramp = [[225, 228, 235], [253, 215, 90], [240, 110, 50], [170, 30, 90], [50, 10, 90]];

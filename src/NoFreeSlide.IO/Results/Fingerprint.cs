@@ -4,7 +4,9 @@ using System.Text.Json.Nodes;
 
 namespace NoFreeSlide;
 
-/// <summary>A scene as it was given, with each mesh as a hash. Its layout, comments and file paths do not count.</summary>
+/// <summary>
+/// A scene as it was given, with each mesh as a hash. Its layout, comments and file paths do not count.
+/// </summary>
 internal static class Fingerprint
 {
     public static JsonNode Of(Simulation simulation)
@@ -14,7 +16,9 @@ internal static class Fingerprint
         return scene;
     }
 
-    /// <summary>The first key in which a scene differs from an earlier one, or null. A later end is no difference.</summary>
+    /// <summary>
+    /// The first key in which a scene differs from an earlier one, or null. A later end is no difference.
+    /// </summary>
     public static string? Difference(JsonNode? earlier, JsonNode? now, string key = "") =>
         (earlier, now) switch
         {

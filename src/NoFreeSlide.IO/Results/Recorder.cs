@@ -10,7 +10,9 @@ public static class Recorder
     /// <param name="simulation">What to run.</param>
     /// <param name="folder">Where to write. An earlier run's results are replaced; other files stay.</param>
     /// <param name="onStep">Called after each step is written.</param>
-    /// <param name="resume">Goes on from the folder's checkpoint, if it has one. Only the end time may have grown.</param>
+    /// <param name="resume">
+    /// Goes on from the folder's checkpoint, if it has one. Only the end time may have grown.
+    /// </param>
     /// <param name="cancellation">Stops the run between Newton iterations.</param>
     public static StepResult Run(
         Simulation simulation,

@@ -149,7 +149,8 @@ internal sealed class ResultFolder : IDisposable
         if (problem is not null)
         {
             throw new InputException(
-                $"{Path.Combine(folder, Checkpoint.FileName)}: The run cannot be resumed: {problem}, or run without --resume to start again."
+                $"{Path.Combine(folder, Checkpoint.FileName)}: The run cannot be resumed: {problem}, "
+                    + "or run without --resume to start again."
             );
         }
     }

@@ -1,6 +1,8 @@
 namespace NoFreeSlide;
 
-/// <summary>Writes <c>steps.csv</c> and <c>bodies.csv</c>, whole rows at a time, after the bytes that are kept.</summary>
+/// <summary>
+/// Writes <c>steps.csv</c> and <c>bodies.csv</c>, whole rows at a time, after the bytes that are kept.
+/// </summary>
 internal sealed class TableWriter(string folder, long[] keptBytes) : IDisposable
 {
     public static readonly string[] FileNames = ["steps.csv", "bodies.csv"];

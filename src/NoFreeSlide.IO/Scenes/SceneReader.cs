@@ -2,7 +2,9 @@ using System.Text.Json;
 
 namespace NoFreeSlide;
 
-/// <summary>Turns a scene file's JSON into a <see cref="Scene"/>. It checks keys and types; ranges come later.</summary>
+/// <summary>
+/// Turns a scene file's JSON into a <see cref="Scene"/>. It checks keys and types; ranges come later.
+/// </summary>
 internal sealed class SceneReader(string folder, ICollection<string> notices)
 {
     public const int Version = 1;

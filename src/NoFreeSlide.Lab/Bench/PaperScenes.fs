@@ -5,7 +5,8 @@ open System.IO
 
 let standInNote: string =
     "Small generated shapes stand in for the real meshes. Those are published in the input folder of "
-    + "github.com/ipc-sim/IPC: put Armadillo13K.msh, bunny.msh, dolphin5K.msh and mat40x40.msh in a folder, and name it with --meshes."
+    + "github.com/ipc-sim/IPC: put Armadillo13K.msh, bunny.msh, dolphin5K.msh and mat40x40.msh "
+    + "in a folder, and name it with --meshes."
 
 /// A scene on the real meshes if their folder is given, and on stand-ins otherwise.
 let load (name: string) (meshes: string option) (settings: string list) : Simulation =

@@ -56,14 +56,19 @@ module internal SweepCases =
               Folder = Path.Combine(folder, folderName values) })
         |> Array.ofList
 
-    /// Runs a case on one thread, or goes on with it, and says what came of it. A case that has changed starts again.
+    /// Runs a case on one thread, or goes on with it, and says what came of it. A changed or damaged case starts again.
     let run (load: string list -> Simulation) (cancellation: CancellationToken) (case: SweepCase) : string =
         Directory.CreateDirectory case.Folder |> ignore
         File.Delete case.ErrorFile
 
         try
             let simulation = load case.Settings
-            let checkpoint = Checkpoint.Read case.Folder
+
+            let checkpoint =
+                try
+                    Checkpoint.Read case.Folder
+                with :? InputException ->
+                    null
 
             let resume =
                 not (isNull checkpoint)

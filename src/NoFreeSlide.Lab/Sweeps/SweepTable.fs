@@ -11,7 +11,8 @@ type private Outcome =
         Case: SweepCase
         /// The status, the reason, the steps, the iterations and the seconds.
         Facts: string list
-        /// For each body that is no obstacle: its name, its first row in bodies.csv, and its last, from the x column on.
+        /// For each body that is no obstacle: its name, its first row in bodies.csv, and its last, from the x column
+        /// on.
         Bodies: (string * float[] * float[]) list
     }
 

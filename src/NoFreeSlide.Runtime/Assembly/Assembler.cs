@@ -1,6 +1,8 @@
 namespace NoFreeSlide;
 
-/// <summary>Sums terms over their stencils on several threads, in an order that only the thread count decides.</summary>
+/// <summary>
+/// Sums terms over their stencils on several threads, in an order that only the thread count decides.
+/// </summary>
 internal sealed class Assembler
 {
     /// <summary>Fewer stencils than this are done sooner than a thread wakes.</summary>
@@ -33,7 +35,9 @@ internal sealed class Assembler
     /// <param name="positions">Where.</param>
     /// <param name="request">Which derivatives.</param>
     /// <param name="matrix">Receives the Hessian among the free vertices.</param>
-    /// <param name="prescribedStep">A move of the prescribed vertices, whose first-order effect joins the gradient.</param>
+    /// <param name="prescribedStep">
+    /// A move of the prescribed vertices, whose first-order effect joins the gradient.
+    /// </param>
     public double Sum(
         IReadOnlyList<EnergyTerm> terms,
         Vector3[] positions,

@@ -16,7 +16,9 @@ internal sealed class Workers(int count)
     public (int Start, int End) Share(int worker, int length) =>
         ((int)((long)length * worker / Count), (int)((long)length * (worker + 1) / Count));
 
-    /// <summary>Runs every worker's share; on this thread alone if the work is too small to repay a hand-over.</summary>
+    /// <summary>
+    /// Runs every worker's share; on this thread alone if the work is too small to repay a hand-over.
+    /// </summary>
     public void Run(Action<int> share, bool worthThreads = true)
     {
         if (Count == 1 || !worthThreads)

@@ -19,8 +19,8 @@ internal sealed class BodyTrees(World world, PlacedBody body)
     {
         var yields = Array.ConvertAll(trees, tree => world.CanYield(tree.Body));
         return from second in Enumerable.Range(0, trees.Length)
-            from first in Enumerable.Range(0, second + 1)
-            where yields[first] || yields[second] || (first != second && world.FreeVertices.Length == 0)
-            select (trees[first], trees[second]);
+               from first in Enumerable.Range(0, second + 1)
+               where yields[first] || yields[second] || (first != second && world.FreeVertices.Length == 0)
+               select (trees[first], trees[second]);
     }
 }

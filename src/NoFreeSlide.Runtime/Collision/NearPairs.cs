@@ -75,7 +75,9 @@ internal sealed class NearPairs
         return CollectionsMarshal.AsSpan(pairs);
     }
 
-    /// <summary>The largest fraction of a step over which no two primitives meet. See <see cref="Sweep.limitStep"/>.</summary>
+    /// <summary>
+    /// The largest fraction of a step over which no two primitives meet. See <see cref="Sweep.limitStep"/>.
+    /// </summary>
     public double LimitStep(Vector3[] positions, Vector3[] step, double barrier, double landing)
     {
         if (isStale || !Covers(positions, []) || !Covers(positions, step))

@@ -1,6 +1,8 @@
 namespace NoFreeSlide;
 
-/// <summary>Refuses a scene whose bodies overlap or touch at the start. A barrier can only keep apart what is apart.</summary>
+/// <summary>
+/// Refuses a scene whose bodies overlap or touch at the start. A barrier can only keep apart what is apart.
+/// </summary>
 internal static class StartCheck
 {
     /// <summary>A gap of this share of the scene's size is lost in rounding.</summary>
@@ -33,7 +35,9 @@ internal static class StartCheck
         }
     }
 
-    /// <summary>Without a crossing, one vertex shows where a whole body is. A closed obstacle may be a container.</summary>
+    /// <summary>
+    /// Without a crossing, one vertex shows where a whole body is. A closed obstacle may be a container.
+    /// </summary>
     private static void RefuseInside(World world, PlacedBody one, PlacedBody other)
     {
         if (one == other || other.Kind != BodyKind.Solid)

@@ -6,7 +6,9 @@ internal static class ContactDefaults
     /// <summary>The support radius of a field, in edges.</summary>
     public const double Radius = 2;
 
-    /// <summary>A layer that is thin beside the smallest body, and beside the faces that others are tested against.</summary>
+    /// <summary>
+    /// A layer that is thin beside the smallest body, and beside the faces that others are tested against.
+    /// </summary>
     public static double Distance(World world)
     {
         var edges = Pairing.Direct(world).Select(pair => pair.Target.Surface.MeanEdge);

@@ -1,6 +1,8 @@
 namespace NoFreeSlide;
 
-/// <summary>Gives the friction term its stencils: the contacts of any model, as they are when a time step starts.</summary>
+/// <summary>
+/// Gives the friction term its stencils: the contacts of any model, as they are when a time step starts.
+/// </summary>
 internal sealed class LaggedFriction
 {
     private readonly World world;

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace NoFreeSlide;
 
-/// <summary>CHOLMOD's supernodal Cholesky factorisation, with the best of its AMD, METIS and own dissection orderings.</summary>
+/// <summary>
+/// CHOLMOD's supernodal Cholesky factorisation, with the best of its AMD, METIS and own dissection orderings.
+/// </summary>
 internal sealed unsafe class CholmodCholesky : ILinearSolver
 {
     // Places in CHOLMOD 3's cholmod_common, in bytes, on 64-bit systems.

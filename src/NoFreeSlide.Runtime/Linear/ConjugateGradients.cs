@@ -10,7 +10,9 @@ internal enum CgOutcome
 /// <summary>Conjugate gradients, preconditioned by the inverses of the diagonal blocks.</summary>
 internal sealed class ConjugateGradients(int rows)
 {
-    /// <summary>The residual at which to stop, relative to the first. Newton's next iteration removes the rest.</summary>
+    /// <summary>
+    /// The residual at which to stop, relative to the first. Newton's next iteration removes the rest.
+    /// </summary>
     private const double Tolerance = 1e-6;
 
     private readonly Matrix3[] inverses = new Matrix3[rows];

@@ -7,7 +7,9 @@ namespace NoFreeSlide;
 /// </summary>
 internal sealed class HybridSolver(SupernodalCholesky direct, Workers workers) : ILinearSolver
 {
-    /// <summary>What one block of the matrix costs in an iteration, in flops of one thread of the factorisation.</summary>
+    /// <summary>
+    /// What one block of the matrix costs in an iteration, in flops of one thread of the factorisation.
+    /// </summary>
     private const double FlopsPerBlock = 400;
 
     /// <summary>With fewer iterations than this to spend, they are not tried.</summary>

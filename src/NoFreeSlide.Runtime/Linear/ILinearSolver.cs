@@ -9,7 +9,9 @@ internal interface ILinearSolver
     /// <summary>Takes the matrix's present values. False if it is not positive definite.</summary>
     bool Factorise();
 
-    /// <summary>Overwrites a right-hand side with the solution. False if the matrix only now proves indefinite.</summary>
+    /// <summary>
+    /// Overwrites a right-hand side with the solution. False if the matrix only now proves indefinite.
+    /// </summary>
     bool Solve(Span<Vector3> vector);
 
     /// <summary>The choices made so far that later results depend on.</summary>

@@ -41,7 +41,9 @@ internal static class Grid
     /// <param name="cells">Two counts for triangles, three for tetrahedra.</param>
     /// <param name="place">Maps coordinates from −1 to 1 to a position.</param>
     /// <param name="wraps">Whether the last layer along the third axis is the first again.</param>
-    /// <param name="chequered">Five tetrahedra a cell, mirrored from each cell to the next: symmetric for odd counts too.</param>
+    /// <param name="chequered">
+    /// Five tetrahedra a cell, mirrored from each cell to the next: symmetric for odd counts too.
+    /// </param>
     public static Mesh Make(int[] cells, Func<Vector3, Vector3> place, bool wraps = false, bool chequered = false)
     {
         var solid = cells.Length == 3;

@@ -71,7 +71,9 @@ public sealed class Mesh
     /// <summary>The vertex indices of one cell.</summary>
     public int[] Cell(int index) => CellSpan(index).ToArray();
 
-    /// <summary>The outward faces of tetrahedra, or the rim of triangles, with only the vertices that they use.</summary>
+    /// <summary>
+    /// The outward faces of tetrahedra, or the rim of triangles, with only the vertices that they use.
+    /// </summary>
     public Mesh Boundary() =>
         Topology.WithoutUnusedVertices(Topology.Boundary(Corners == 4 ? Orientation.OfSolid(this) : this));
 

@@ -1,6 +1,8 @@
 namespace NoFreeSlide;
 
-/// <summary>Orders things so that those near in space are near in memory. Mesh files rarely do, and caches care.</summary>
+/// <summary>
+/// Orders things so that those near in space are near in memory. Mesh files rarely do, and caches care.
+/// </summary>
 internal static class Locality
 {
     private const int BitsPerAxis = 20;

@@ -100,12 +100,15 @@ internal sealed class PlacedBody
             + $"needs {wanted}. {(Kind == BodyKind.Solid && mesh.Corners == 3 ? HowToFill() : "Change the mesh or the kind.")}";
     }
 
-    /// <summary>TetGen reads STL, OFF and text PLY. Gmsh reads those of its own formats, and fills a surface loop.</summary>
+    /// <summary>
+    /// TetGen reads STL, OFF and text PLY. Gmsh reads those of its own formats, and fills a surface loop.
+    /// </summary>
     private string HowToFill()
     {
         var file = Description.Mesh.File ?? "surface.stl";
         var gmsh =
-            $"write 'Merge \"{file}\"; Surface Loop(99) = Surface{{:}}; Volume(99) = {{99}};' to fill.geo, run 'gmsh -3 fill.geo', and use fill.msh";
+            $"write 'Merge \"{file}\"; Surface Loop(99) = Surface{{:}}; Volume(99) = {{99}};' "
+                + "to fill.geo, run 'gmsh -3 fill.geo', and use fill.msh";
         var tetGen = $"run 'tetgen -pq \"{file}\"' and use {Path.GetFileNameWithoutExtension(file)}.1.ele";
         var fill = Path.GetExtension(file).ToLowerInvariant() switch
         {

@@ -48,7 +48,9 @@ internal sealed class Surface
     /// <summary>The mean absolute curvature, in 1/m: 0 for a plane and 2/r for a sphere.</summary>
     public double Curvature { get; }
 
-    /// <summary>The volume inside a closed surface, by the divergence theorem. Negative if its normals point in.</summary>
+    /// <summary>
+    /// The volume inside a closed surface, by the divergence theorem. Negative if its normals point in.
+    /// </summary>
     public double EnclosedVolume =>
         Enumerable
             .Range(0, Mesh.CellCount)

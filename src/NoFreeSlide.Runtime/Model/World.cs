@@ -1,6 +1,8 @@
 namespace NoFreeSlide;
 
-/// <summary>A checked scene as flat arrays over the vertices of all bodies. Nothing here changes during a run.</summary>
+/// <summary>
+/// A checked scene as flat arrays over the vertices of all bodies. Nothing here changes during a run.
+/// </summary>
 internal sealed class World
 {
     /// <summary>A vertex this close to a fixed region, in body sizes, is in it: placing a mesh rounds.</summary>

@@ -21,7 +21,9 @@ public sealed record ContactSettings
     /// <summary>Coulomb's coefficient of friction.</summary>
     public double Friction { get; init; }
 
-    /// <summary>The speed, in m/s, from which friction has its full force. A body that sticks creeps more slowly.</summary>
+    /// <summary>
+    /// The speed, in m/s, from which friction has its full force. A body that sticks creeps more slowly.
+    /// </summary>
     public double Creep { get; init; } = 5e-4;
 
     /// <summary>The function of the gap in a field model: "cubic" or "log".</summary>

@@ -3,6 +3,9 @@ namespace NoFreeSlide;
 /// <summary>The ranges that a scene's values must lie in, whether it comes from a file or from code.</summary>
 internal static class SceneRules
 {
+    /// <summary>Every pair of bodies is looked at in every iteration.</summary>
+    private const int MostBodies = 1000;
+
     private const int MostSteps = 10_000_000;
 
     /// <summary>Beyond this range, the products of several quantities overflow or vanish.</summary>
@@ -24,6 +27,7 @@ internal static class SceneRules
         OneOf(scene.Solver.Linear, LinearSolvers.Names, "solver.linear", "linear solver");
         Positive(scene.OutputEvery, "output.every");
         Require(scene.Bodies.Count > 0, "bodies", "There are none. Add at least one body.");
+        Require(scene.Bodies.Count <= MostBodies, "bodies", $"There are over {MostBodies}. Put many points in one body.");
         var names = new HashSet<string>();
         foreach (var (index, body) in scene.Bodies.Index())
         {

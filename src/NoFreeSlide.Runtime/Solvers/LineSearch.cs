@@ -31,7 +31,9 @@ internal sealed class LineSearch(Objective objective)
         }
     }
 
-    /// <summary>Halves the step until the energy falls enough, and takes it. Returns the fraction, or 0 if none will do.</summary>
+    /// <summary>
+    /// Halves the step until the energy falls enough, and takes it. Returns the fraction, or 0 if none will do.
+    /// </summary>
     /// <param name="positions">Where the step starts.</param>
     /// <param name="limit">The largest fraction allowed.</param>
     /// <param name="energy">The energy at the start.</param>

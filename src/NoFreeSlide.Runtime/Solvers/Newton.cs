@@ -8,7 +8,13 @@ internal sealed class Newton(Objective objective, ILinearSolver solver)
     /// <summary>After the exact Hessian has proved indefinite, it is left alone for this many iterations.</summary>
     private const int ExactPause = 2;
 
-    /// <summary>If prescribed vertices get less of their way than this, the rest must catch up before they go on.</summary>
+    // A time step counts as slow once, after so many iterations, one promises this share of the last one's decrease.
+    private const int QuickIterations = 3;
+    private const double SlowRate = 0.15;
+
+    /// <summary>
+    /// If prescribed vertices get less of their way than this, the rest must catch up before they go on.
+    /// </summary>
     private const double Blocked = 0.1;
 
     private readonly World world = objective.World;
@@ -37,7 +43,7 @@ internal sealed class Newton(Objective objective, ILinearSolver solver)
     )
     {
         Begin(positions, targets, inertia);
-        var (lastDecrease, catchingUp) = (double.PositiveInfinity, false);
+        var (lastDecrease, catchingUp, isSlow) = (double.PositiveInfinity, false, false);
         for (var iteration = 0; iteration < world.Scene.Solver.MaxIterations; iteration++)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -50,7 +56,12 @@ internal sealed class Newton(Objective objective, ILinearSolver solver)
             }
 
             Array.Clear(Step);
-            var (energy, noise) = FindStep(positions, isStatic: inertia == 0, prescribedStep: null);
+            var (energy, noise) = FindStep(positions, inertia == 0 || isSlow, prescribedStep: null);
+            if (inertia == 0)
+            {
+                FreeBodies.Refuse(world, positions, objective.Assembler.Gradient);
+            }
+
             var (length, decrease) = MeasureStep();
             var limit = objective.LimitStep(positions, Step);
             var fraction = Require(line.Search(positions, limit, energy, noise, decrease));
@@ -60,6 +71,7 @@ internal sealed class Newton(Objective objective, ILinearSolver solver)
             var stagnant = decrease <= noise && decrease >= lastDecrease / 2;
             var cornered = objective.Contact.HasKinks && fraction < limit && fraction * length <= tolerance;
             System.Adapt(fraction);
+            isSlow = limit == 1 && iteration >= QuickIterations && (isSlow || decrease > SlowRate * lastDecrease);
             (lastDecrease, catchingUp) = (decrease, fraction < 1 && !cornered);
             if (hasArrived && (small || stagnant || cornered))
             {
@@ -117,7 +129,7 @@ internal sealed class Newton(Objective objective, ILinearSolver solver)
     /// </summary>
     private double Travel(Vector3[] positions, Vector3[] targets)
     {
-        FindStep(positions, isStatic: false, Step);
+        FindStep(positions, prefersExact: false, Step);
         var fraction = Require(line.Search(positions, objective.LimitStep(positions, Step), double.MaxValue, 0, 0));
         System.Adapt(1);
 
@@ -131,28 +143,23 @@ internal sealed class Newton(Objective objective, ILinearSolver solver)
     }
 
     /// <summary>
-    /// Solves for the free rows of the step, and returns the energy with its rounding. A time step takes the approximate
-    /// Hessian, since inertia outweighs what that leaves out. A static solve may rest on just that part, as a point in
-    /// a bowl does, so it takes the exact one wherever that is positive definite.
+    /// Solves for the free rows of the step, and returns the energy with its rounding. Inertia usually outweighs what
+    /// the approximate Hessian leaves out. A static solve may rest on just that part, as a point in a bowl does, and
+    /// so may a light sheet; they prefer the exact Hessian, and get it wherever it is positive definite.
     /// </summary>
-    private (double Energy, double Noise) FindStep(Vector3[] positions, bool isStatic, Vector3[]? prescribedStep)
+    private (double Energy, double Noise) FindStep(Vector3[] positions, bool prefersExact, Vector3[]? prescribedStep)
     {
-        var request = isStatic && exactPause-- <= 0 ? Request.ExactHessian : Request.ApproximateHessian;
+        var request = prefersExact && exactPause-- <= 0 ? Request.ExactHessian : Request.ApproximateHessian;
         var (energy, hessian) = objective.Expand(positions, request, prescribedStep);
         if (!double.IsFinite(energy))
         {
             throw new SolverException($"the energy is {energy}");
         }
 
-        if (isStatic)
-        {
-            FreeBodies.Refuse(world, positions, objective.Assembler.Gradient);
-        }
-
         if (!System.Solve(hessian, objective.Assembler.Gradient, Step, mayGiveUp: request == Request.ExactHessian))
         {
             exactPause = ExactPause + 1;
-            return FindStep(positions, isStatic, prescribedStep);
+            return FindStep(positions, prefersExact, prescribedStep);
         }
 
         // An elastic energy is a small difference of terms about as large as stiffness × edge².

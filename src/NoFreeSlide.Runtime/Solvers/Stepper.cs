@@ -28,7 +28,9 @@ internal sealed class Stepper(Objective objective, Inertia? inertia, Newton newt
         AddContactForces(1);
     }
 
-    /// <summary>Finds an equilibrium with the prescribed vertices at their goals, or leaves the state as it was.</summary>
+    /// <summary>
+    /// Finds an equilibrium with the prescribed vertices at their goals, or leaves the state as it was.
+    /// </summary>
     public void Equilibrate(Vector3[] goals, CancellationToken cancellation)
     {
         Vector3[] start = [.. Positions];

@@ -46,8 +46,7 @@ let vertexNormal (name: string) (sphereExact: bool) : Subject =
         let points, faces = Draw.patch random dimension
 
         let x =
-            points
-            |> Array.map (fun at -> Vector3(width * at.X, at.Y, at.Z))
+            [| for at in points -> Vector3(width * at.X, at.Y, at.Z) |]
             |> Array.map (Draw.placement random dimension scale)
 
         let fan = Fans(dimension, x.Length, faces).Around(0).ToArray()

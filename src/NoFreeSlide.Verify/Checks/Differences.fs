@@ -52,7 +52,7 @@ type internal Sweep = { Best: Mismatch; Errors: float[] }
 /// short one has rounding error.
 module internal Differences =
     /// In units of a coordinate's scale.
-    let steps: float[] = Array.init 16 (fun index -> 0.1 * 0.25 ** float index)
+    let steps: float[] = [| for power in 0.0 .. 15.0 -> 0.1 * 0.25 ** power |]
 
     /// Compares a claimed derivative at t = 0 with the differences of a vector function of t. Each step is also
     /// combined with the next, (16 D(h/4) − D(h)) / 15, which cancels the error in h².

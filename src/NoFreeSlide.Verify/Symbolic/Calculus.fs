@@ -76,6 +76,7 @@ module internal Calculus =
         result
 
     /// A formula given piece by piece has derivatives given piece by piece, which read better than the sweep's.
+    // fsharplint:disable-next-line EnsureTailCallDiagnosticsInRecursiveFunctions
     let rec private gradient (graph: FormulaGraph) (inputs: int) (output: int) : int[] =
         match graph[output] with
         | IfNegative(test, a, b) ->

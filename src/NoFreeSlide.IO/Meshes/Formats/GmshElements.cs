@@ -35,7 +35,9 @@ internal sealed class GmshElements(MeshBuilder builder)
                 }
             );
 
-    /// <summary>Adds an element. Version 2.2 repeats one, under a new number, for each further group that it is in.</summary>
+    /// <summary>
+    /// Adds an element. Version 2.2 repeats one, under a new number, for each further group that it is in.
+    /// </summary>
     public void Add(long number, long type, long[] nodes, string[] groups, bool mayRepeat = false)
     {
         var shape = Shape(number, type);

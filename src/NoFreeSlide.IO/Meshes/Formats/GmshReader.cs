@@ -164,7 +164,9 @@ internal sealed class GmshReader(Cursor cursor, MeshBuilder builder)
         }
     }
 
-    /// <summary>In text, each element has its type and number of tags. In binary, a run of elements shares them.</summary>
+    /// <summary>
+    /// In text, each element has its type and number of tags. In binary, a run of elements shares them.
+    /// </summary>
     private void ReadLegacyElements()
     {
         var count = cursor.Count("the number of elements");

@@ -21,7 +21,7 @@ internal static class MeditReader
         var (dimension, isSkipping) = (3L, false);
 
         // The closing keyword is optional, but without it a file cut between sections would pass for a smaller mesh.
-        for (string word; (word = cursor.Keyword("a section or 'End'")) != "end"; )
+        for (string word; (word = cursor.Keyword("a section or 'End'")) != "end";)
         {
             var isNumber = !char.IsLetter(word[0]);
             if (isNumber && !isSkipping)

@@ -1,6 +1,8 @@
 namespace NoFreeSlide;
 
-/// <summary>Reads Geomview's Object File Format, as text. Colours, normals and texture coordinates are passed over.</summary>
+/// <summary>
+/// Reads Geomview's Object File Format, as text. Colours, normals and texture coordinates are passed over.
+/// </summary>
 internal static class OffReader
 {
     public static void Read(Cursor cursor, MeshBuilder builder)

@@ -58,7 +58,7 @@ internal sealed class StlReader(Cursor cursor, MeshBuilder builder)
         {
             cursor.Expect("solid");
             cursor.SkipLine();
-            for (string word; (word = cursor.Keyword("'facet' or 'endsolid'")) != "endsolid"; )
+            for (string word; (word = cursor.Keyword("'facet' or 'endsolid'")) != "endsolid";)
             {
                 ReadFacet(word);
             }
@@ -88,7 +88,9 @@ internal sealed class StlReader(Cursor cursor, MeshBuilder builder)
         cursor.Expect("endfacet");
     }
 
-    /// <summary>Each corner's vertex: the one in its cell of a fine grid or in a cell next to it, or else a new one.</summary>
+    /// <summary>
+    /// Each corner's vertex: the one in its cell of a fine grid or in a cell next to it, or else a new one.
+    /// </summary>
     private long[] Weld()
     {
         var bounds = Box.Around([.. corners.DefaultIfEmpty()]);

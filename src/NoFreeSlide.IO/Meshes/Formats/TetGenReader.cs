@@ -1,6 +1,8 @@
 namespace NoFreeSlide;
 
-/// <summary>Reads the pair of .node and .ele files that TetGen and Triangle write. Either may be the one named.</summary>
+/// <summary>
+/// Reads the pair of .node and .ele files that TetGen and Triangle write. Either may be the one named.
+/// </summary>
 internal static class TetGenReader
 {
     public static void Read(Cursor named, MeshBuilder builder)

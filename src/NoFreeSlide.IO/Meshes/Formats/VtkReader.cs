@@ -1,6 +1,8 @@
 namespace NoFreeSlide;
 
-/// <summary>Reads legacy VTK up to version 5.1: an unstructured grid or polygons, as text or big-endian binary.</summary>
+/// <summary>
+/// Reads legacy VTK up to version 5.1: an unstructured grid or polygons, as text or big-endian binary.
+/// </summary>
 internal sealed class VtkReader(Cursor cursor, MeshBuilder builder)
 {
     private bool hasOffsets;

@@ -6,7 +6,9 @@ using System.Xml.Linq;
 
 namespace NoFreeSlide;
 
-/// <summary>Decodes the data arrays of a VTK XML file: text, or base64 or raw bytes, inline or appended, plain or zlib.</summary>
+/// <summary>
+/// Decodes the data arrays of a VTK XML file: text, or base64 or raw bytes, inline or appended, plain or zlib.
+/// </summary>
 internal sealed class VtuArrays(string path, XElement root, ReadOnlyMemory<byte> appended)
 {
     /// <summary>The most bytes that one array may unpack to: four corners of 64 bits for the most cells.</summary>
@@ -83,7 +85,9 @@ internal sealed class VtuArrays(string path, XElement root, ReadOnlyMemory<byte>
         ];
     }
 
-    /// <summary>The header gives the number of blocks, their size, the last one's size, and each one's packed size.</summary>
+    /// <summary>
+    /// The header gives the number of blocks, their size, the last one's size, and each one's packed size.
+    /// </summary>
     private byte[] Inflate(XElement array, Func<double> size, Func<double, ReadOnlyMemory<byte>> take)
     {
         if (compressor != "vtkZLibDataCompressor")
@@ -106,7 +110,7 @@ internal sealed class VtuArrays(string path, XElement root, ReadOnlyMemory<byte>
         foreach (var length in packed)
         {
             using var stream = new ZLibStream(new MemoryStream(take(length).ToArray()), CompressionMode.Decompress);
-            for (int read; unpacked.Length <= total && (read = stream.Read(buffer)) > 0; )
+            for (int read; unpacked.Length <= total && (read = stream.Read(buffer)) > 0;)
             {
                 unpacked.Write(buffer, 0, read);
             }

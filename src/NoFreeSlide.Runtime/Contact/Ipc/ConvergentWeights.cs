@@ -101,7 +101,9 @@ internal sealed class ConvergentWeights
     /// <summary>A particle has no area, and counts as 1.</summary>
     private double Area(int vertex) => vertexAreas[vertex] > 0 ? vertexAreas[vertex] : 1;
 
-    /// <summary>An edge near a vertex meets all the edges there, mollified. They are taken back, and one is put in.</summary>
+    /// <summary>
+    /// An edge near a vertex meets all the edges there, mollified. They are taken back, and one is put in.
+    /// </summary>
     private void CorrectEnd(
         PairBarrier term,
         ReadOnlySpan<int> at,

@@ -1,6 +1,8 @@
 namespace NoFreeSlide;
 
-/// <summary>Incremental Potential Contact (Li et al. 2020), original or convergent, with its adaptive stiffness.</summary>
+/// <summary>
+/// Incremental Potential Contact (Li et al. 2020), original or convergent, with its adaptive stiffness.
+/// </summary>
 internal sealed class IpcModel : ContactModel
 {
     // The constants of the method's supplement. Lengths are shares of the deformable bodies' bounding box.

@@ -1,6 +1,8 @@
 namespace NoFreeSlide;
 
-/// <summary>A barrier on the distances between the meshes' primitives, with the collision detection that it needs.</summary>
+/// <summary>
+/// A barrier on the distances between the meshes' primitives, with the collision detection that it needs.
+/// </summary>
 internal sealed class MeshBarrier
 {
     private readonly World world;

@@ -1,6 +1,8 @@
 namespace NoFreeSlide;
 
-/// <summary>The classical baseline: each tested vertex against the one face of the other body that is closest.</summary>
+/// <summary>
+/// The classical baseline: each tested vertex against the one face of the other body that is closest.
+/// </summary>
 internal sealed class NodeToSegmentModel : PenaltyModel
 {
     private readonly NodeToSegment term;

@@ -172,7 +172,9 @@ internal abstract class PenaltyModel : ContactModel
     protected void CountContact(double gap) =>
         Count = new ContactCount(Count.Vertices + 1, Math.Min(Count.SmallestGap, gap));
 
-    /// <summary>Notes a gap near a vertex of the target. A quarter of the reach inside, the query is about to be lost.</summary>
+    /// <summary>
+    /// Notes a gap near a vertex of the target. A quarter of the reach inside, the query is about to be lost.
+    /// </summary>
     protected void Watch(double gap, double reach, int query, PlacedBody target, int near)
     {
         // No stiffness parts two prescribed vertices.

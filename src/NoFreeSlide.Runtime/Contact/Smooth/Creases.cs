@@ -11,7 +11,9 @@ internal static class Creases
     /// </summary>
     private const double SharpLever = 1.5;
 
-    /// <summary>For each corner of each face, a label that it shares with the corners on its side of all creases.</summary>
+    /// <summary>
+    /// For each corner of each face, a label that it shares with the corners on its side of all creases.
+    /// </summary>
     public static int[] Sectors(Surface surface)
     {
         var mesh = surface.Mesh;

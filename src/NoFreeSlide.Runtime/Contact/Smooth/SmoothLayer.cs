@@ -151,7 +151,9 @@ internal sealed class SmoothLayer
         return least;
     }
 
-    /// <summary>Faces with the same samples and the same neighbours have the same energy, up to their footprints.</summary>
+    /// <summary>
+    /// Faces with the same samples and the same neighbours have the same energy, up to their footprints.
+    /// </summary>
     private bool AreAlike(SmoothSurface surface, in Underneath lead, in Underneath face)
     {
         if (face.Face == lead.Face)

@@ -14,7 +14,9 @@ internal sealed class SmoothSurface
     /// <summary>The cosine of the largest angle between a face and its samples' normals.</summary>
     private const double LeastAlignment = 0.25;
 
-    /// <summary>The most, in mean edges, by which a surface is thickened. A rougher hollow is left to the guard.</summary>
+    /// <summary>
+    /// The most, in mean edges, by which a surface is thickened. A rougher hollow is left to the guard.
+    /// </summary>
     private const double MostThickness = 0.1;
 
     private readonly World world;
@@ -65,7 +67,8 @@ internal sealed class SmoothSurface
 
     /// <summary>
     /// How much earlier than the activation distance contact begins. In a hollow the facets stand proud of the smooth
-    /// surface, and the layer must clear them. It must also be as deep as the surface bulges; see <see cref="Softening"/>.
+    /// surface, and the layer must clear them. It must also be as deep as the surface bulges; see <see
+    /// cref="Softening"/>.
     /// </summary>
     public double Thickness(double side) => (side > 0 ? proud.Front : proud.Back) + Depth(side) - distance;
 

@@ -1,6 +1,8 @@
 namespace NoFreeSlide;
 
-/// <summary>A vertex as one smooth sheet sees it. A vertex on a crease is a sample of each sheet that meets there.</summary>
+/// <summary>
+/// A vertex as one smooth sheet sees it. A vertex on a crease is a sample of each sheet that meets there.
+/// </summary>
 /// <param name="Vertex">The vertex.</param>
 /// <param name="Fan">The wedges that its normal is taken from.</param>
 /// <param name="Radius">Its support radius, which follows the size of the faces around it.</param>

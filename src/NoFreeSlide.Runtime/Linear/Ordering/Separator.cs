@@ -54,7 +54,7 @@ internal sealed class Separator
         Array.Fill(parts, (byte)1);
         var frontier = new Queue<int>();
         var seed = random.Next(graph.Count);
-        for (var missing = weighted.Weights.Sum() * 0.45; missing > 0; )
+        for (var missing = weighted.Weights.Sum() * 0.45; missing > 0;)
         {
             // An empty frontier means that a connected piece is used up.
             while (frontier.Count == 0 && parts[seed] != 1)
@@ -151,7 +151,9 @@ internal sealed class Separator
         Enqueue(vertex, cost);
     }
 
-    /// <summary>Among equal costs the latest offer comes first, so that a move is followed up where it was made.</summary>
+    /// <summary>
+    /// Among equal costs the latest offer comes first, so that a move is followed up where it was made.
+    /// </summary>
     private void Enqueue(int vertex, int cost)
     {
         costs[vertex] = cost;

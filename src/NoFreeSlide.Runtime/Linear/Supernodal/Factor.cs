@@ -68,7 +68,9 @@ internal sealed class Factor
     /// <summary>A panel's number of scalar rows.</summary>
     public int Height(int panel) => Matrix.Dimension * Panels.Rows(panel).Length;
 
-    /// <summary>The matrix's blocks in a column of the factor. One that needs transposing has its place complemented.</summary>
+    /// <summary>
+    /// The matrix's blocks in a column of the factor. One that needs transposing has its place complemented.
+    /// </summary>
     public ReadOnlySpan<(int Row, int Place)> Entries(int column) =>
         entries.AsSpan(entryStarts[column]..entryStarts[column + 1]);
 
@@ -85,7 +87,7 @@ internal sealed class Factor
     /// <summary>Waits for a panel that another thread holds. False if the factorisation has failed.</summary>
     public bool Await(int panel)
     {
-        for (SpinWait wait = default; !Volatile.Read(ref finished[panel]) && !failed; )
+        for (SpinWait wait = default; !Volatile.Read(ref finished[panel]) && !failed;)
         {
             wait.SpinOnce(sleep1Threshold: -1);
         }

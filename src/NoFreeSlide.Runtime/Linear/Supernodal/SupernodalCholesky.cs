@@ -105,7 +105,7 @@ internal sealed class SupernodalCholesky<TLanes> : SupernodalCholesky
 
     private void Work(int worker)
     {
-        for (int task; (task = Interlocked.Increment(ref taken) - 1) < tasks.Length; )
+        for (int task; (task = Interlocked.Increment(ref taken) - 1) < tasks.Length;)
         {
             for (var panel = tasks[task].First; panel < tasks[task].End; panel++)
             {

@@ -82,7 +82,9 @@ internal static unsafe class TileKernels<TLanes>
         return sum.Sum();
     }
 
-    /// <summary>target[places[row]] −= column[row]. Places ascend, so a register's ends show if it is contiguous.</summary>
+    /// <summary>
+    /// target[places[row]] −= column[row]. Places ascend, so a register's ends show if it is contiguous.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void SubtractScattered(double* column, int* places, double* target)
     {
