@@ -2,7 +2,7 @@ namespace NoFreeSlide
 
 open System
 
-/// A face under a query: its corners' places in the stencil, and its footprint's openings.
+/// A face under a query: its corners' places in the stencil, and its cone.
 [<Struct>]
 type internal Underfoot =
     {
@@ -10,7 +10,7 @@ type internal Underfoot =
         Second: int
         /// −1 for a segment.
         Third: int
-        Openings: Vector3
+        Cone: Cone
         /// Whether the stencil's samples are this face's. Otherwise it is a neighbour that takes a share.
         IsOwn: bool
     }
@@ -44,7 +44,7 @@ type internal Gate(stencils: FieldStencils) =
         let mutable own, all = 0.0, 0.0
 
         for face in faces[index] do
-            let omega = Footprint.value (corners index x face derivatives) face.Openings
+            let omega = Footprint.value (corners index x face derivatives) face.Cone
             all <- all + omega
             own <- own + (if face.IsOwn then omega else 0.0)
 
@@ -92,7 +92,7 @@ type internal Gate(stencils: FieldStencils) =
             let inner =
                 derivatives.Inner((if exact then Request.ExactHessian else Request.Gradient), points.Length)
 
-            Footprint.addDerivatives points face.Openings inner
+            Footprint.addDerivatives points face.Cone inner
 
             let links =
                 Chain.borrowLinks (stencils.Anchors(index).Length + points.Length - 1) derivatives
@@ -135,7 +135,7 @@ type internal Gate(stencils: FieldStencils) =
                    if face.Third >= 0 then
                        x[face.Third] |]
 
-            Footprint.formula points face.Openings
+            Footprint.formula points face.Cone
 
         match faces[index].ToArray() with
         | [||] -> Formula 1.0

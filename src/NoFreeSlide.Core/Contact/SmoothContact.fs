@@ -39,12 +39,12 @@ type internal SmoothContact
     member _.AddSample(vertex: int, fan: ReadOnlySpan<Wedge>, radius: float, area: float) : unit =
         stencils.AddSample(vertex, fan, radius, area)
 
-    member _.AddFace(corners: ReadOnlySpan<int>, openings: Vector3, isOwn: bool) : unit =
+    member _.AddFace(corners: ReadOnlySpan<int>, cone: Cone, isOwn: bool) : unit =
         gate.Faces.Append
             { First = stencils.Place corners[0]
               Second = stencils.Place corners[1]
               Third = if corners.Length = 3 then stencils.Place corners[2] else -1
-              Openings = openings
+              Cone = cone
               IsOwn = isOwn }
         |> ignore
 

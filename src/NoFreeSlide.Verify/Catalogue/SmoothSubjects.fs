@@ -15,16 +15,18 @@ let footprint: Subject =
             Draw.shaken random dimension 0.02 points
             |> Array.map (Draw.placement random dimension scale)
 
-        let openings = float (sign query.Y) * Footprint.openings (ReadOnlySpan x)
+        let cone =
+            { Openings = float (sign query.Y) * Footprint.openings (ReadOnlySpan x)
+              Reach = 0.6 * scale }
 
         { Description = ""
           Arguments = Sample.positions scale x
           Axes = dimension
           Evaluate =
             fun x derivatives ->
-                Footprint.addDerivatives (ReadOnlySpan x) openings derivatives
-                Footprint.value (ReadOnlySpan x) openings
-          Formula = fun x -> Footprint.formula x openings
+                Footprint.addDerivatives (ReadOnlySpan x) cone derivatives
+                Footprint.value (ReadOnlySpan x) cone
+          Formula = fun x -> Footprint.formula x cone
           Invariant = true
           Parts = [] }
 
@@ -32,6 +34,7 @@ let footprint: Subject =
       States =
         [ "beyond a side", draw 3 (Vector3(0.5, 0.3, 0.1))
           "beyond a corner, behind the face", draw 3 (Vector3(-0.1, -0.3, 0.1))
+          "near the end of the reach", draw 3 (Vector3(0.3, 0.5, -0.3))
           "beyond a segment", draw 2 (Vector3(-0.1, 0.3)) ] }
 
 /// A query between two vertices, over a patch. With a gate, every second face is the stencil's own.
@@ -69,15 +72,16 @@ let contact: Subject =
             )
 
         for index, corners in Array.indexed (if gated then Array.chunkBySize dimension faces else [||]) do
-            let openings =
-                side
-                * Footprint.openings (ReadOnlySpan [| x[0]; yield! Array.map (Array.get x) corners |])
+            let cone =
+                { Openings =
+                    side
+                    * Footprint.openings (ReadOnlySpan [| x[0]; yield! Array.map (Array.get x) corners |])
+                  Reach = 0.55 * scale }
 
             if
-                Footprint.value (ReadOnlySpan [| x[points.Length]; yield! Array.map (Array.get x) corners |]) openings >
-                    0.0
+                Footprint.value (ReadOnlySpan [| x[points.Length]; yield! Array.map (Array.get x) corners |]) cone > 0.0
             then
-                term.AddFace(ReadOnlySpan corners, openings, index % 2 = 0)
+                term.AddFace(ReadOnlySpan corners, cone, index % 2 = 0)
 
         Sample.ofTerm dimension scale x 0 term
 

@@ -6,14 +6,20 @@ namespace NoFreeSlide;
 internal sealed class SmoothLayer
 {
     /// <summary>How far, in edges, a smooth surface may bulge beyond its faces.</summary>
-    private const double Bulge = 0.15;
+    private const double Bulge = 0.1;
+
+    /// <summary>The farthest, in reaches, that a cone is followed beyond the tip of a sliver.</summary>
+    private const double LongestExtent = 12;
 
     private readonly World world;
     private readonly double distance;
     private readonly DirectedPair[] pairs;
     private readonly Dictionary<PlacedBody, QueryPoints> queries;
     private readonly Dictionary<PlacedBody, (SmoothSurface Surface, BoxTree Faces)> targets;
+
+    // By the first corner of a face: the height at which its cones end, and how far its box must grow to hold them.
     private readonly double[] reaches;
+    private readonly double[] paddings;
     private readonly Overlaps overlaps = new();
 
     // The faces under one query, with their lists of samples end to end.
@@ -39,14 +45,10 @@ internal sealed class SmoothLayer
                         new BoxTree(body.Surface.Faces, world.Dimension, world.Rest)
                     )
             );
-        reaches = new double[world.Rest.Length];
+        (reaches, paddings) = (new double[world.Rest.Length], new double[world.Rest.Length]);
         foreach (var (body, (surface, _)) in targets)
         {
-            var bulge = body.Kind == BodyKind.Obstacle && body.Surface.Curvature == 0 ? 0 : Bulge;
-            foreach (var (vertex, edge) in body.Vertices.Zip(body.Surface.LongestEdges))
-            {
-                reaches[vertex] = distance + Math.Max(surface.Thickness(1), surface.Thickness(-1)) + bulge * edge;
-            }
+            SizeCones(body, surface);
         }
     }
 
@@ -62,7 +64,7 @@ internal sealed class SmoothLayer
         foreach (var (surface, faces) in targets.Values)
         {
             surface.Invalidate();
-            faces.Refit(positions, [], 0, reaches);
+            faces.Refit(positions, [], 0, paddings);
         }
 
         Term.Clear();
@@ -83,6 +85,29 @@ internal sealed class SmoothLayer
         return count;
     }
 
+    private void SizeCones(PlacedBody body, SmoothSurface surface)
+    {
+        var bulge = body.Kind == BodyKind.Obstacle && body.Surface.Curvature == 0 ? 0 : Bulge;
+        var layer = distance + Math.Max(surface.Thickness(1), surface.Thickness(-1));
+        foreach (var (vertex, edge) in body.Vertices.Zip(body.Surface.LongestEdges))
+        {
+            // A cone fades over its last third, which must lie above the layer.
+            reaches[vertex] = 1.5 * (layer + bulge * edge);
+        }
+
+        Span<Vector3> rest = stackalloc Vector3[world.Dimension];
+        for (var face = 0; face < surface.Openings.Length; face++)
+        {
+            var corners = surface.Surface.Face(face);
+            Stencils.Gather(corners, world.Rest, rest);
+            var extent = Math.Min(LongestExtent, Footprint.extent(rest));
+            paddings[corners[0]] = Math.Max(paddings[corners[0]], extent * reaches[corners[0]]);
+        }
+    }
+
+    private Cone ConeOf(SmoothSurface surface, int face, double side) =>
+        new(side * surface.Openings[face], reaches[surface.Surface.Face(face)[0]]);
+
     private ReadOnlySpan<int> SamplesOf(in Underneath face) => CollectionsMarshal.AsSpan(samples)[face.Samples];
 
     private void FindFaces(Vector3 query, SmoothSurface surface, ReadOnlySpan<int> candidates, Vector3[] positions)
@@ -99,7 +124,7 @@ internal sealed class SmoothLayer
             var side = height < 0 ? -1.0 : 1.0;
             if (
                 side * height < reaches[corners[0]]
-                && Footprint.value(at, side * surface.Openings[face]) is > 0 and var footprint
+                && Footprint.value(at, ConeOf(surface, face, side)) is > 0 and var footprint
             )
             {
                 var start = samples.Count;
@@ -184,7 +209,7 @@ internal sealed class SmoothLayer
         {
             if (gated && face.IsInSheet)
             {
-                Term.AddFace(surface.Surface.Face(face.Face), face.Side * surface.Openings[face.Face], face.IsOwn);
+                Term.AddFace(surface.Surface.Face(face.Face), ConeOf(surface, face.Face, face.Side), face.IsOwn);
             }
         }
     }
