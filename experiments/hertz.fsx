@@ -7,7 +7,7 @@ open Common
 
 let radius, young, poisson = 1.0, 1e6, 0.3 // m, Pa
 let approach = 4e-4 // m: small, because Hertz takes the sphere for a half-space
-let resolutions = [ 3; 5; 8 ] // cells from the middle to the side of the core, for each mesh
+let resolutions = [ 3; 5; 7 ] // cells from the middle to the side of the core, for each mesh
 let distance = 2e-5 // m
 
 let experiment =
