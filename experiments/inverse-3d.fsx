@@ -65,22 +65,24 @@ let pull (model: string) =
         ))
         miss
 
-/// A pad clamped at both ends sags over a dome that is raised into it. The parameter is ln(E / young).
+/// A pad clamped all round, so that it cannot slip off, sags over a dome that is raised into it. The parameter is ln(E / young).
 let indent (model: string) =
     let clamps =
-        [ for x in [ -0.2; 0.2 ] -> FixedRegion(Vector3(x, -1, -1), Vector3(x, 1, 1)) ]
+        [ for edge in [ -0.2; 0.2 ] do
+              FixedRegion(Vector3(edge, -1, -1), Vector3(edge, 1, 1))
+              FixedRegion(Vector3(-1, -1, edge), Vector3(1, 1, edge)) ]
 
     let pad =
         Body(
             "pad",
             BodyKind.Solid,
-            Shapes.Box(Vector3(0.4, 0.03, 0.12), 12, 1, 4),
+            Shapes.Box(Vector3(0.4, 0.03, 0.4), 8, 1, 8),
             Material = Material(Young = young),
             Fixed = clamps
         )
 
     let simulation =
-        Simulation(Scene(Contact = contact model, Bodies = [ pad; dome 0.1 -0.02 ]), 1)
+        Simulation(Scene(Contact = contact model, Bodies = [ pad; dome 0.2 -0.02 ]), 1)
 
     let equilibrium =
         Equilibrium(simulation, Parameter.LogYoung "pad", Parameter.Shift("dome", Vector3.Axis 1))
@@ -106,7 +108,12 @@ for name, problem, bounds, error in problems do
 
     let search (model: string) =
         [ 1..starts ]
-        |> inParallel (fun seed -> Optimise.bfgs 30 bounds (problem model) (start seed) |> List.map error)
+        |> inParallel (fun seed ->
+            try
+                Optimise.bfgs 30 bounds (problem model) (start seed) |> List.map error
+            with :? SolverException ->
+                // With no stable equilibrium at its start, a search gets nowhere.
+                [ error (start seed, infinity) ])
 
     let searches = [ for model in compared -> model, search model ]
 

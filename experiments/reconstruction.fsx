@@ -6,7 +6,7 @@ open NoFreeSlide
 open Common
 
 let cells = 8 // along an edge of the cube, whose side is 1
-let rays = 24 // along an edge, for the picture
+let rays = 16 // along an edge, for the picture
 let distance = 1e-4 // m: the level that is drawn, next to zero
 
 let experiment =
@@ -32,7 +32,7 @@ let levelSet (model: string) =
             else
                 0.8, 1.0
 
-        fst (List.fold halve start [ 1..14 ]) * point
+        fst (List.fold halve start [ 1..12 ]) * point
 
 let cube = Shapes.Box(side, rays, rays, rays).Boundary()
 let surfaces = fields |> inParallel (fun model -> model, cube.Moved(levelSet model))

@@ -12,7 +12,7 @@ let circles, spheres = [ 16; 32; 64; 128; 256 ], [ 250; 1000; 4000 ] // segments
 let experiment =
     Experiment(
         "ripple",
-        "A point slides on the level set halfway into each model's layer. The force is compared with the true surface's normal. "
+        "A point slides on the level set a quarter into each model's layer. The force is compared with the true surface's normal. "
         + "All models have smooth's default distance and radius."
     )
 

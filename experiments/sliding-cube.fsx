@@ -6,11 +6,11 @@ open Common
 
 let side, floorCell = 0.1, 0.02 // m
 let offset = Vector3(0.37, 0.0, 0.21) // of the cube's corner from the floor's grid, in cells
-let height = 0.006 // m: the cube starts this far above the floor
+let height = 0.0075 // m: the cube starts this far above the floor
 let time = TimeSettings(0.005, 1.0)
 let distance, push = 0.005, 0.01 // m, and a share of the weight
 let distances, pushes = [ 0.000173; 0.001; 0.002; 0.005; 0.01 ], [ 0.01; 0.02; 0.1 ] // for the map of IPC
-let otherHeights = [ 0.001; 0.0025; 0.0075; 0.01; 0.015; 0.02 ] // m
+let otherHeights = [ 0.001; 0.0025; 0.006; 0.01; 0.015; 0.02 ] // m
 
 let experiment =
     Experiment(

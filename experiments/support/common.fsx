@@ -33,22 +33,23 @@ let inParallel (work: 'Case -> 'Result) (cases: 'Case list) =
 
     List.ofArray results
 
-/// Lowers a probe along a normal, from some height over a point, to the level set halfway into the contact layer.
+/// Lowers a probe along a normal, from some height over a point, to the level set a quarter into the contact layer.
+/// That is midway to the guard, which begins at half.
 let onLevelSet (probe: Probe) (height: float) (point: Vector3) (normal: Vector3) =
-    let half = probe.Contact.Distance.Value / 2.0
+    let level = 0.75 * probe.Contact.Distance.Value
 
     // fsharplint:disable-next-line EnsureTailCallDiagnosticsInRecursiveFunctions
     let rec lower (attempts: int) (height: float) =
         let reading = probe.At(point + height * normal)
 
-        if abs (reading.Gap - half) < 1e-3 * half then
+        if abs (reading.Gap - level) < 1e-3 * level then
             reading
         elif attempts = 0 then
             failwith $"There is no level set over {point}."
         else
-            lower (attempts - 1) (height - min half (reading.Gap - half))
+            lower (attempts - 1) (height - min (level / 2.0) (reading.Gap - level))
 
-    lower 500 height
+    lower 800 height
 
 /// The distance from rest after backward Euler steps at a constant acceleration:  a t (t + h) / 2
 let eulerDistance (acceleration: float) (time: TimeSettings) =
