@@ -65,7 +65,7 @@ type internal Bench(meshes: string, quick: bool) =
           if not (isNull meshes) then
               "armadillo-on-mat", 16
           if not quick then
-              "torus-tunnel", 12
+              "torus-tunnel", 20
               "catch", 12 ]
         |> List.map scene
         |> List.unzip
