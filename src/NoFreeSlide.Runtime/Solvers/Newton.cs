@@ -68,7 +68,7 @@ internal sealed class Newton(Objective objective, ILinearSolver solver)
 
             // The step has been taken even if it is tiny: accepting the old positions would freeze slow sliding.
             var small = length * System.Damping <= tolerance && limit == 1;
-            var stagnant = decrease <= noise && decrease >= lastDecrease / 2;
+            var stagnant = decrease * System.Damping <= noise && decrease >= lastDecrease / 2;
             var cornered = objective.Contact.HasKinks && fraction < limit && fraction * length <= tolerance;
             System.Adapt(fraction);
             isSlow = limit == 1 && iteration >= QuickIterations && (isSlow || decrease > SlowRate * lastDecrease);
