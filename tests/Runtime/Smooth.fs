@@ -137,6 +137,26 @@ let tests =
               within 1e-9 (force 8 / (1.0 + 2.0 / 8.0)) (force 16 / (1.0 + 2.0 / 16.0)) "the force"
           }
 
+          test "a point on a thin solid does not feel its far side" {
+              let force (thickness: float) =
+                  let plate = Shapes.Box(Vector3(1, thickness, 1), 4, 1, 4)
+                  let point = Mesh([ Vector3(0.1, thickness / 2.0 + 0.006, 0.05) ], [])
+
+                  let scene =
+                      Scene(
+                          Contact = ContactSettings(Distance = 0.01, Stiffness = 1e6),
+                          Bodies =
+                              [ Body("plate", BodyKind.Solid, plate)
+                                Body("point", BodyKind.Particles, point) ]
+                      )
+
+                  -(Seq.last (Simulation(scene).Evaluate().["contact"].Gradient)).Y
+
+              // κ a (d − g)², and a particle of a litre has an area of 0.01.
+              for thickness in [ 0.1; 0.001 ] do
+                  within 1e-9 (force thickness) (1e6 * 0.01 * 0.004 ** 2.0) $"the force at a thickness of {thickness}"
+          }
+
           for name, mesh, path in
               [ "off the rim of a bent sheet",
                 Shapes.Plane(1, 1, 6, 6, 0.2).Moved(fun at -> at + Vector3(0, -0.2 * at.X * at.X, 0)),

@@ -73,10 +73,6 @@ type internal Gate(stencils: FieldStencils) =
             let struct (own, _, q) = sums index x derivatives
             own * q.Value
 
-    member _.IsFading(index: int, x: ReadOnlySpan<Vector3>, derivatives: Derivatives) : bool =
-        let struct (_, all, _) = sums index x derivatives
-        not faces[index].IsEmpty && all < Gate.Whole
-
     /// Writes ∇p, and adds scale · ∇²p if the exact Hessian is wanted.
     member _.Differentiate
         (index: int, x: ReadOnlySpan<Vector3>, gradient: Span<Vector3>, scale: float, derivatives: Derivatives)

@@ -20,7 +20,7 @@ type internal SmoothContact
 
     let energy = FieldEnergy(stencils, SphereField(), barrier, distance)
     let gate = Gate stencils
-    let contacts = Buffer<struct (float * float * float)>()
+    let contacts = Buffer<struct (float * float * float * float)>()
 
     new(dimension: int, vertexCount: int, barrier: Barrier, distance: float) =
         SmoothContact(Lists(), dimension, vertexCount, barrier, distance)
@@ -31,10 +31,11 @@ type internal SmoothContact
         contacts.Clear()
 
     /// Starts a stencil. Its samples follow, and then its faces unless its share is 1.
-    member _.Open(query: ReadOnlySpan<Anchor>, area: float, side: float, thickness: float) : unit =
+    /// The excess is the part of its energy that no neighbouring stencil takes over when its share falls.
+    member _.Open(query: ReadOnlySpan<Anchor>, area: float, side: float, thickness: float, excess: float) : unit =
         stencils.Open query
         gate.Faces.Open()
-        contacts.Add(struct (area, side, thickness))
+        contacts.Add(struct (area, side, thickness, excess))
 
     member _.AddSample(vertex: int, fan: ReadOnlySpan<Wedge>, radius: float, area: float) : unit =
         stencils.AddSample(vertex, fan, radius, area)
@@ -51,19 +52,20 @@ type internal SmoothContact
     override _.Split(index) = stencils.Anchors(index).Length
 
     override this.Evaluate(index, x, derivatives) =
-        let struct (area, side, thickness) = contacts[index]
+        let struct (area, side, thickness, excess) = contacts[index]
         let share = gate.Value(index, x, derivatives)
 
         let struct (value, gaussNewton) =
             energy.Evaluate(index, x, this.Stiffness * area * share, side, thickness, derivatives)
 
-        // Past a rim the gate is a wall of its own, which the Hessian must see. Within a sheet the shares' slopes
-        // cancel between stencils, and must not stiffen sliding.
+        // Where neighbours' fields agree, the shares' slopes cancel between stencils and must not stiffen sliding.
+        // Where they differ, or past a rim, the gate is a wall of its own, which the Hessian must see:
+        //   H ≈ c u uᵀ,     u = p ∇K + excess · K ∇p
         let approximate = derivatives.Request = Request.ApproximateHessian
-        let pastRim = approximate && gate.IsFading(index, x, derivatives)
+        let uphill = derivatives.Borrow(if approximate then x.Length else 0)
 
-        if approximate && not pastRim then
-            derivatives.AddOuter(gaussNewton, derivatives.Gradient)
+        if approximate then
+            derivatives.Gradient.CopyTo uphill
 
         // With E = p K:  ∇E = p ∇K + K ∇p,  ∇²E = p ∇²K + K ∇²p + ∇K ∇pᵀ + ∇p ∇Kᵀ
         if derivatives.WantsGradient && value > 0.0 && not gate.Faces[index].IsEmpty then
@@ -76,13 +78,16 @@ type internal SmoothContact
             for a in 0 .. x.Length - 1 do
                 derivatives.AddGradient(a, value / share * ofShare[a])
 
-        if pastRim then
-            derivatives.AddOuter(gaussNewton, derivatives.Gradient)
+            for a in 0 .. uphill.Length - 1 do
+                uphill[a] <- uphill[a] + excess * value / share * ofShare[a]
+
+        if approximate then
+            derivatives.AddOuter(gaussNewton, Span.op_Implicit uphill)
 
         value
 
     override this.Formula(index, x) =
-        let struct (area, side, thickness) = contacts[index]
+        let struct (area, side, thickness, _) = contacts[index]
 
         Formula.Named("kappa", this.Stiffness)
         * Formula.Named("a", area)

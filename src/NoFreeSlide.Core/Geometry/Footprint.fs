@@ -33,17 +33,18 @@ module internal Footprint =
         Vector3(1.0 / (FaceHeight.slope rest 1).Length, 1.0 / (FaceHeight.slope rest 2).Length, third)
         / ConeSlope
 
-    /// The farthest that a cone of reach 1 gets from its face: beyond the sharpest corner, by slope / sin(θ/2).
-    let extent (rest: ReadOnlySpan<Vector3>) : float =
-        let mutable sine = 1.0
+    /// Writes the corners, in the plane of the face x, of a front cone where it is widest. There λⱼ ≥ −H/oⱼ, so
+    ///   yₖ = xₖ + Σⱼ (H/oⱼ) (xₖ − xⱼ)
+    let outline (x: ReadOnlySpan<Vector3>) (cone: Cone) (corners: Span<Vector3>) : unit =
+        let mutable total, weighted = 0.0, Vector3.Zero
 
-        for corner in 0 .. (if rest.Length = 3 then 2 else -1) do
-            let next, previous =
-                rest[(corner + 1) % 3] - rest[corner], rest[(corner + 2) % 3] - rest[corner]
+        for j in 0 .. x.Length - 1 do
+            let share = cone.Reach / cone.Openings[j]
+            total <- total + share
+            weighted <- weighted + share * (x[j] - x[0])
 
-            sine <- min sine (0.5 * (next.Normalised - previous.Normalised).Length)
-
-        sqrt (1.0 + (ConeSlope / sine) ** 2.0)
+        for k in 0 .. x.Length - 1 do
+            corners[k] <- x[k] + total * (x[k] - x[0]) - weighted
 
     let inline private byHeight (cone: Cone) (height: float) : Jet =
         Jet.smoothStep (cone.Reach / 3.0) (cone.Reach - abs height)

@@ -60,7 +60,8 @@ let contact: Subject =
                      Weight = 0.75 } |],
             0.5,
             side,
-            0.05 * scale
+            0.05 * scale,
+            1.0
         )
 
         for sample in 0 .. min 3 (points.Length - 1) do

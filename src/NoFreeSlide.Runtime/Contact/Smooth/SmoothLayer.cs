@@ -5,21 +5,11 @@ namespace NoFreeSlide;
 /// <summary>Finds the stencils of the smooth contact energy.</summary>
 internal sealed class SmoothLayer
 {
-    /// <summary>How far, in edges, a smooth surface may bulge beyond its faces.</summary>
-    private const double Bulge = 0.1;
-
-    /// <summary>The farthest, in reaches, that a cone is followed beyond the tip of a sliver.</summary>
-    private const double LongestExtent = 12;
-
     private readonly World world;
     private readonly double distance;
     private readonly DirectedPair[] pairs;
     private readonly Dictionary<PlacedBody, QueryPoints> queries;
-    private readonly Dictionary<PlacedBody, (SmoothSurface Surface, BoxTree Faces)> targets;
-
-    // By the first corner of a face: the height at which its cones end, and how far its box must grow to hold them.
-    private readonly double[] reaches;
-    private readonly double[] paddings;
+    private readonly Dictionary<PlacedBody, (SmoothSurface Surface, Cones Cones)> targets;
     private readonly Overlaps overlaps = new();
 
     // The faces under one query, with their lists of samples end to end.
@@ -34,22 +24,13 @@ internal sealed class SmoothLayer
             .Select(pair => pair.Tested)
             .Distinct()
             .ToDictionary(body => body, body => new QueryPoints(world, body));
-        targets = pairs
-            .Select(pair => pair.Target)
-            .Distinct()
-            .ToDictionary(
-                body => body,
-                body =>
-                    (
-                        new SmoothSurface(world, body, radius, distance),
-                        new BoxTree(body.Surface.Faces, world.Dimension, world.Rest)
-                    )
-            );
-        (reaches, paddings) = (new double[world.Rest.Length], new double[world.Rest.Length]);
-        foreach (var (body, (surface, _)) in targets)
+        (SmoothSurface, Cones) Target(PlacedBody body)
         {
-            SizeCones(body, surface);
+            var surface = new SmoothSurface(world, body, radius, distance);
+            return (surface, new Cones(world, body, distance + Math.Max(surface.Thickness(1), surface.Thickness(-1))));
         }
+
+        targets = pairs.Select(pair => pair.Target).Distinct().ToDictionary(body => body, Target);
     }
 
     public SmoothContact Term { get; }
@@ -61,22 +42,22 @@ internal sealed class SmoothLayer
             points.MoveTo(positions);
         }
 
-        foreach (var (surface, faces) in targets.Values)
+        foreach (var (surface, cones) in targets.Values)
         {
             surface.Invalidate();
-            faces.Refit(positions, [], 0, paddings);
+            cones.MoveTo(positions);
         }
 
         Term.Clear();
         var count = ContactCount.None;
         foreach (var pair in pairs)
         {
-            var (points, (surface, faces)) = (queries[pair.Tested], targets[pair.Target]);
-            overlaps.Find(points.Tree, faces);
+            var (points, (surface, cones)) = (queries[pair.Tested], targets[pair.Target]);
+            overlaps.Find(points.Tree, cones.Tree);
             for (var group = 0; group < overlaps.Count; group++)
             {
                 var point = overlaps.Item(group);
-                FindFaces(points.Positions[point], surface, overlaps.Partners(group), positions);
+                FindFaces(points.Positions[point], surface, cones, overlaps.Partners(group), positions);
                 var gap = AddStencils(points, point, surface);
                 count = gap < distance ? new ContactCount(count.Vertices + 1, Math.Min(count.SmallestGap, gap)) : count;
             }
@@ -85,32 +66,15 @@ internal sealed class SmoothLayer
         return count;
     }
 
-    private void SizeCones(PlacedBody body, SmoothSurface surface)
-    {
-        var bulge = body.Kind == BodyKind.Obstacle && body.Surface.Curvature == 0 ? 0 : Bulge;
-        var layer = distance + Math.Max(surface.Thickness(1), surface.Thickness(-1));
-        foreach (var (vertex, edge) in body.Vertices.Zip(body.Surface.LongestEdges))
-        {
-            // A cone fades over its last third, which must lie above the layer.
-            reaches[vertex] = 1.5 * (layer + bulge * edge);
-        }
-
-        Span<Vector3> rest = stackalloc Vector3[world.Dimension];
-        for (var face = 0; face < surface.Openings.Length; face++)
-        {
-            var corners = surface.Surface.Face(face);
-            Stencils.Gather(corners, world.Rest, rest);
-            var extent = Math.Min(LongestExtent, Footprint.extent(rest));
-            paddings[corners[0]] = Math.Max(paddings[corners[0]], extent * reaches[corners[0]]);
-        }
-    }
-
-    private Cone ConeOf(SmoothSurface surface, int face, double side) =>
-        new(side * surface.Openings[face], reaches[surface.Surface.Face(face)[0]]);
-
     private ReadOnlySpan<int> SamplesOf(in Underneath face) => CollectionsMarshal.AsSpan(samples)[face.Samples];
 
-    private void FindFaces(Vector3 query, SmoothSurface surface, ReadOnlySpan<int> candidates, Vector3[] positions)
+    private void FindFaces(
+        Vector3 query,
+        SmoothSurface surface,
+        Cones cones,
+        ReadOnlySpan<int> candidates,
+        Vector3[] positions
+    )
     {
         underneath.Clear();
         samples.Clear();
@@ -118,14 +82,11 @@ internal sealed class SmoothLayer
         at[0] = query;
         foreach (var face in candidates)
         {
-            var corners = surface.Surface.Face(face);
-            Stencils.Gather(corners, positions, at[1..]);
+            Stencils.Gather(surface.Surface.Face(face), positions, at[1..]);
             var height = FaceHeight.value(at);
             var side = height < 0 ? -1.0 : 1.0;
-            if (
-                side * height < reaches[corners[0]]
-                && Footprint.value(at, ConeOf(surface, face, side)) is > 0 and var footprint
-            )
+            var cone = cones.Of(face, side);
+            if (cones.Reaches(face, height) && Footprint.value(at, cone) is > 0 and var footprint)
             {
                 var start = samples.Count;
                 surface.Gather(face, query, positions, samples);
@@ -135,7 +96,7 @@ internal sealed class SmoothLayer
                     : underneath is [.., var last] && last.Side == side && found.SequenceEqual(SamplesOf(last))
                         ? last.Gap
                     : side * surface.Height(found, query, positions) - surface.Thickness(side);
-                underneath.Add(new Underneath(face, side, footprint, gap, start..samples.Count));
+                underneath.Add(new Underneath(face, side, cone, footprint, gap, start..samples.Count));
             }
         }
     }
@@ -153,24 +114,29 @@ internal sealed class SmoothLayer
                 continue;
             }
 
-            var (shared, footprints) = (false, 0.0);
+            var (shared, footprints, widest) = (false, 0.0, lead.Gap);
             foreach (ref var face in faces)
             {
                 face.IsInSheet = face.Side == lead.Side && surface.Continues(lead.Face, face.Face);
                 face.IsOwn = face.IsInSheet && !face.IsDone && AreAlike(surface, lead, face);
                 face.IsDone |= face.IsOwn;
                 shared |= face.IsInSheet && !face.IsOwn;
-                footprints += face.IsOwn ? face.Footprint : 0;
+                footprints += face.IsInSheet ? face.Footprint : 0;
+                widest = face.IsInSheet ? Math.Max(widest, face.Gap) : widest;
             }
 
+            // The energy is about cubic in the depth. Past a rim, none of it passes to another face.
+            var pastRim = footprints < Gate.Whole;
+            var handedOver = pastRim ? 0 : Math.Pow(Math.Max(0, distance - widest) / (distance - lead.Gap), 3);
             least = Math.Min(least, lead.Gap);
             Term.Open(
                 points.Anchors(point),
                 points.Areas[point] * surface.Softening(lead.Side),
                 lead.Side,
-                surface.Thickness(lead.Side)
+                surface.Thickness(lead.Side),
+                1 - handedOver
             );
-            Fill(surface, lead, gated: shared || footprints < Gate.Whole);
+            Fill(surface, lead, gated: shared || pastRim);
         }
 
         return least;
@@ -209,12 +175,12 @@ internal sealed class SmoothLayer
         {
             if (gated && face.IsInSheet)
             {
-                Term.AddFace(surface.Surface.Face(face.Face), ConeOf(surface, face.Face, face.Side), face.IsOwn);
+                Term.AddFace(surface.Surface.Face(face.Face), face.Cone, face.IsOwn);
             }
         }
     }
 
-    private record struct Underneath(int Face, double Side, double Footprint, double Gap, Range Samples)
+    private record struct Underneath(int Face, double Side, Cone Cone, double Footprint, double Gap, Range Samples)
     {
         public bool IsInSheet { get; set; }
 

@@ -43,17 +43,6 @@ internal sealed class SmoothSurface
             sample => VertexNormal.value(rule, sample.Vertex, sample.Fan, world.Rest)
         );
         (normals, normalVersions) = (new Vector3[Samples.Length], new long[Samples.Length]);
-        Openings =
-        [
-            .. Enumerable
-                .Range(0, samplesOfFace.Length)
-                .Select(face =>
-                    Footprint.openings([
-                        Vector3.Zero,
-                        .. Stencils.Gather(Surface.Face(face), world.Rest, new Vector3[3]),
-                    ])
-                ),
-        ];
         this.distance = distance;
         proud = Surface.Curvature > 0 ? MeasureFacets() : (0, 0);
     }
@@ -61,9 +50,6 @@ internal sealed class SmoothSurface
     public Surface Surface { get; }
 
     public SurfaceSample[] Samples { get; }
-
-    /// <summary>By face, the openings of its footprint.</summary>
-    public Vector3[] Openings { get; }
 
     /// <summary>
     /// How much earlier than the activation distance contact begins. In a hollow the facets stand proud of the smooth
