@@ -24,6 +24,8 @@ let private Beta = 1.0 / (NormalWidth * NormalWidth)
 type Fit =
     { Plain: Imls.Mean
       Slope: Vector3
+      /// The largest ln k. Between two sheets g can be so long that every k underflows, so they are all divided by this.
+      Peak: float
       Height: float
       TotalWeight: float }
 
@@ -35,31 +37,47 @@ type private Factor =
       C: float
       Mu: Vector3 }
 
-let private factor (samples: Neighbourhood) (plain: Imls.Mean) (slope: Vector3) (i: int) : Factor =
+/// The factor with ln k in the place of k.
+let inline private logFactor (samples: Neighbourhood) (plain: Imls.Mean) (slope: Vector3) (i: int) : Factor =
     let width = ResidualWidth * samples.Radius i
     let alpha = 1.0 / (width * width)
     let e = (samples.Normal i).Dot(samples.Offset i) - plain.Height
     let m = samples.Normal i - slope
 
-    { K = exp (-alpha * e * e - Beta * m.SquaredLength)
+    { K = -alpha * e * e - Beta * m.SquaredLength
       Alpha = alpha
       C = -2.0 * alpha * e
       Mu = -2.0 * Beta * m }
 
+let private factor (samples: Neighbourhood) (fit: Fit) (i: int) : Factor =
+    let logarithmic = logFactor samples fit.Plain fit.Slope i
+
+    { logarithmic with
+        K = exp (logarithmic.K - fit.Peak) }
+
 let fit (samples: Neighbourhood) : Fit =
     let plain = Imls.mean samples
     let slope = ImlsSlope.value samples plain
+    let mutable peak = Double.NegativeInfinity
     let mutable total = 0.0
     let mutable moment = 0.0
 
     for i in 0 .. samples.Count - 1 do
+        peak <- max peak (logFactor samples plain slope i).K
+
+    for i in 0 .. samples.Count - 1 do
         let d = samples.Offset i
-        let w = (Kernel.weight (samples.Radius i) d).Phi * (factor samples plain slope i).K
+
+        let w =
+            (Kernel.weight (samples.Radius i) d).Phi
+            * exp ((logFactor samples plain slope i).K - peak)
+
         total <- total + w
         moment <- moment + w * (samples.Normal i).Dot d
 
     { Plain = plain
       Slope = slope
+      Peak = peak
       Height = moment / total
       TotalWeight = total }
 
@@ -72,7 +90,7 @@ let private addSumGradient (samples: Neighbourhood) (fit: Fit) (level: float) (t
         let d = samples.Offset i
         let n = samples.Normal i
         let weight = Kernel.weight (samples.Radius i) d
-        let factor = factor samples fit.Plain fit.Slope i
+        let factor = factor samples fit i
         let h = factor.K * (level + tilt * n.Dot d)
         let hf = factor.K * tilt + h * factor.C
         gradient[2 * i] <- gradient[2 * i] + h * weight.Phi1 * d + weight.Phi * hf * n
@@ -112,7 +130,7 @@ let addHessian (samples: Neighbourhood) (fit: Fit) (scale: float) (derivatives: 
         let n = samples.Normal i
         let weight = Kernel.weight (samples.Radius i) d
         let phi = weight.Phi
-        let factor = factor samples fit.Plain fit.Slope i
+        let factor = factor samples fit i
         let k = share * factor.K
         let c = factor.C
         let mu = factor.Mu
