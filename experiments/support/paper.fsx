@@ -58,16 +58,23 @@ let run (experiment: Experiment) (name: string) (published: Published) =
 
     experiment.Table
         "table"
-        [ ""; "Unknowns"; "s/iteration"; "Iterations/step"; "Most contact vertices" ]
+        [ ""
+          "Unknowns"
+          "s/iteration"
+          "Iterations/step"
+          "Local iterations/step"
+          "Most contact vertices" ]
         [ [ experiment.Model
             int (figure "dofs")
             figure "secondsPerIteration"
             figure "newtonIterations" / figure "steps"
+            figure "localIterations" / figure "steps"
             int (figure "maxContactVertices") ]
           [ "the paper"
             published.Unknowns
             published.SecondsPerIteration
             published.IterationsPerStep
+            ""
             "" ] ]
 
     experiment.AtLeast "steps completed" simulation.StepCount (figure "steps")

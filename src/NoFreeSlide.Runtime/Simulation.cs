@@ -69,6 +69,8 @@ public sealed class Simulation
 
     internal int NewtonIterations => Newton.Iterations;
 
+    internal int LocalIterations => Newton.LocalIterations;
+
     internal double SolverSeconds { get; private set; }
 
     /// <summary>The indices of a body's vertices among those of all bodies, in the order of its mesh.</summary>
@@ -145,6 +147,7 @@ public sealed class Simulation
         new(
             step,
             Newton.Iterations,
+            Newton.LocalIterations,
             [.. State.Positions],
             [.. State.Velocities],
             [.. State.ContactForces],
@@ -156,6 +159,7 @@ public sealed class Simulation
     internal void Restore(Snapshot snapshot)
     {
         (step, Newton.Iterations, SolverSeconds) = (snapshot.Step, snapshot.Iterations, snapshot.Seconds[0]);
+        Newton.LocalIterations = snapshot.LocalIterations;
         snapshot.Seconds[1..].CopyTo(Objective.Clock.Seconds, 0);
         snapshot.Positions.CopyTo(State.Positions, 0);
         snapshot.Velocities.CopyTo(State.Velocities, 0);

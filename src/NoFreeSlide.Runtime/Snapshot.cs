@@ -3,6 +3,7 @@ namespace NoFreeSlide;
 /// <summary>All that the next step depends on, so that a run goes on from it to the same bits.</summary>
 /// <param name="Step">The last step taken.</param>
 /// <param name="Iterations">The Newton iterations so far.</param>
+/// <param name="LocalIterations">Those on small parts of the scene, besides.</param>
 /// <param name="Positions">The position of every vertex.</param>
 /// <param name="Velocities">The velocity of every vertex.</param>
 /// <param name="ContactForces">The contact force on every vertex.</param>
@@ -12,6 +13,7 @@ namespace NoFreeSlide;
 internal sealed record Snapshot(
     int Step,
     int Iterations,
+    int LocalIterations,
     Vector3[] Positions,
     Vector3[] Velocities,
     Vector3[] ContactForces,

@@ -19,7 +19,12 @@ let private scene =
 let private results (folder: string) =
     let summary = JsonNode.Parse(File.ReadAllText(Path.Combine(folder, "summary.json")))
 
-    [ for key in [ "status"; "steps"; "newtonIterations"; "maxContactVertices" ] do
+    [ for key in
+          [ "status"
+            "steps"
+            "newtonIterations"
+            "localIterations"
+            "maxContactVertices" ] do
           key, string summary[key]
       for name in
           [ "steps.csv"

@@ -27,6 +27,8 @@ let tests =
                   [ typeof<EnergyTerm>; typeof<Simulation>; typeof<SceneFile> ]
                   |> Seq.collect _.Assembly.GetTypes()
                   |> Seq.filter (fun kind -> not kind.IsAbstract && List.exists kind.IsSubclassOf contracts)
+                  // This one only selects another term's stencils.
+                  |> Seq.except [ typeof<PartialTerm> ]
 
               Expect.isEmpty (Seq.except covered existing |> Seq.map _.Name |> String.concat ", ") "unchecked types"
           }

@@ -22,12 +22,14 @@ let private Beta = 1.0 / (NormalWidth * NormalWidth)
 /// The sums that the field and its derivatives share.
 [<Struct>]
 type Fit =
-    { Plain: Imls.Mean
-      Slope: Vector3
-      /// The largest ln k. Between two sheets g can be so long that every k underflows, so they are all divided by this.
-      Peak: float
-      Height: float
-      TotalWeight: float }
+    {
+        Plain: Imls.Mean
+        Slope: Vector3
+        /// The largest ln k. Between two sheets g can be so long that every k underflows, so they are all divided by this.
+        Peak: float
+        Height: float
+        TotalWeight: float
+    }
 
 /// A sample's factor k, with c = ∂(ln k)/∂f and μ = ∂(ln k)/∂(n − g).
 [<Struct>]

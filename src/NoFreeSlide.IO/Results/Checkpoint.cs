@@ -39,6 +39,7 @@ internal sealed record Checkpoint(Snapshot State, JsonNode Scene, int Threads, i
         {
             ["step"] = State.Step,
             ["iterations"] = State.Iterations,
+            ["localIterations"] = State.LocalIterations,
             ["threads"] = Threads,
             ["mostContacts"] = MostContacts,
             ["scene"] = Scene.DeepClone(),
@@ -76,6 +77,7 @@ internal sealed record Checkpoint(Snapshot State, JsonNode Scene, int Threads, i
         var state = new Snapshot(
             (int)content["step"]!,
             (int)content["iterations"]!,
+            (int?)content["localIterations"] ?? 0,
             Decode<Vector3>("positions"),
             Decode<Vector3>("velocities"),
             Decode<Vector3>("contactForces"),

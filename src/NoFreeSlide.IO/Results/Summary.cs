@@ -57,6 +57,7 @@ internal sealed class Summary(Simulation simulation, string folder)
                     ["threads"] = simulation.Workers.Count,
                     ["steps"] = reached?.State.Step ?? 0,
                     ["newtonIterations"] = simulation.NewtonIterations,
+                    ["localIterations"] = simulation.LocalIterations,
                     ["seconds"] = simulation.SolverSeconds,
                     ["secondsPerIteration"] = simulation.SolverSeconds / Math.Max(1, simulation.NewtonIterations),
                     ["maxContactVertices"] = reached?.MostContacts ?? 0,

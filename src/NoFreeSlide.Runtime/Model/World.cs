@@ -1,3 +1,5 @@
+using System.Diagnostics.CodeAnalysis;
+
 namespace NoFreeSlide;
 
 /// <summary>
@@ -26,19 +28,12 @@ internal sealed class World
         var prescribed = Array.ConvertAll(Masses, mass => mass == 0);
         bodies.ForEach(body => FixRegions(body, prescribed));
         long[] keys = [.. bodies.SelectMany(body => Locality.Keys(body.Mesh.Points))];
-        FreeVertices =
-        [
-            .. Enumerable
+        Free(
+            Enumerable
                 .Range(0, Rest.Length)
                 .Where(vertex => !prescribed[vertex])
-                .OrderBy(vertex => (BodyOf[vertex], keys[vertex])),
-        ];
-        UnknownOf = [.. Enumerable.Repeat(-1, Rest.Length)];
-        foreach (var (unknown, vertex) in FreeVertices.Index())
-        {
-            UnknownOf[vertex] = unknown;
-        }
-
+                .OrderBy(vertex => (BodyOf[vertex], keys[vertex]))
+        );
         var diagonal = Box.Around(Rest).Diagonal;
         Size = diagonal > 0 ? diagonal : 1;
         var deformable = bodies.Where(body => body.Kind is not (BodyKind.Obstacle or BodyKind.Particles));
@@ -65,10 +60,10 @@ internal sealed class World
     public int[] BodyOf { get; }
 
     /// <summary>The vertices that the solver moves.</summary>
-    public int[] FreeVertices { get; }
+    public int[] FreeVertices { get; private set; }
 
     /// <summary>A vertex's place in <see cref="FreeVertices"/>, or −1 if its motion is prescribed.</summary>
-    public int[] UnknownOf { get; }
+    public int[] UnknownOf { get; private set; }
 
     /// <summary>The diagonal of the scene's bounding box.</summary>
     public double Size { get; }
@@ -104,6 +99,25 @@ internal sealed class World
 
         var box = new Box(region.Min, region.Max).Padded(RegionSlack * body.Size);
         return [.. body.Vertices.Where(vertex => box.Overlaps(new Box(Rest[vertex])))];
+    }
+
+    /// <summary>The same world, with every vertex outside a region held where it is.</summary>
+    public World Within(bool[] region)
+    {
+        var part = (World)MemberwiseClone();
+        part.Free(FreeVertices.Where(vertex => region[vertex]));
+        return part;
+    }
+
+    [MemberNotNull(nameof(FreeVertices), nameof(UnknownOf))]
+    private void Free(IEnumerable<int> vertices)
+    {
+        FreeVertices = [.. vertices];
+        UnknownOf = [.. Enumerable.Repeat(-1, Rest.Length)];
+        foreach (var (unknown, vertex) in FreeVertices.Index())
+        {
+            UnknownOf[vertex] = unknown;
+        }
     }
 
     private void FixRegions(PlacedBody body, bool[] prescribed)

@@ -1,32 +1,25 @@
 namespace NoFreeSlide;
 
-/// <summary>Newton's method with a step limit, a line search and adaptive regularisation.</summary>
+/// <summary>One solve by Newton's method: from its start, past prescribed motion, to convergence.</summary>
 internal sealed class Newton(Objective objective, ILinearSolver solver)
 {
-    private const double Rounding = 16 * 2.2e-16;
-
-    /// <summary>After the exact Hessian has proved indefinite, it is left alone for this many iterations.</summary>
-    private const int ExactPause = 2;
-
-    // A time step counts as slow once, after so many iterations, one promises this share of the last one's decrease.
-    private const int QuickIterations = 3;
-    private const double SlowRate = 0.15;
-
     /// <summary>
     /// If prescribed vertices get less of their way than this, the rest must catch up before they go on.
     /// </summary>
     private const double Blocked = 0.1;
 
     private readonly World world = objective.World;
-    private readonly LineSearch line = new(objective);
-    private int exactPause;
+    private readonly Descent descent = new(objective, solver);
 
-    public RegularisedSystem System { get; } = new(objective.World, solver, objective.Clock);
+    public RegularisedSystem System => descent.System;
 
     /// <summary>The iterations of all solves so far, failed ones included.</summary>
     public int Iterations { get; set; }
 
-    private Vector3[] Step => line.Step;
+    /// <summary>The further iterations that moved only a small part of the scene.</summary>
+    public int LocalIterations { get; set; }
+
+    private Vector3[] Step => descent.Step;
 
     /// <summary>Moves the positions, which the objective has accepted, to a minimum of the energy.</summary>
     /// <param name="positions">The start, and on return the solution.</param>
@@ -43,7 +36,7 @@ internal sealed class Newton(Objective objective, ILinearSolver solver)
     )
     {
         Begin(positions, targets, inertia);
-        var (lastDecrease, catchingUp, isSlow) = (double.PositiveInfinity, false, false);
+        var catchingUp = false;
         for (var iteration = 0; iteration < world.Scene.Solver.MaxIterations; iteration++)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -55,25 +48,9 @@ internal sealed class Newton(Objective objective, ILinearSolver solver)
                 continue;
             }
 
-            Array.Clear(Step);
-            var (energy, noise) = FindStep(positions, inertia == 0 || isSlow, prescribedStep: null);
-            if (inertia == 0)
-            {
-                FreeBodies.Refuse(world, positions, objective.Assembler.Gradient);
-            }
-
-            var (length, decrease) = MeasureStep();
-            var limit = objective.LimitStep(positions, Step);
-            var fraction = Require(line.Search(positions, limit, energy, noise, decrease));
-
-            // The step has been taken even if it is tiny: accepting the old positions would freeze slow sliding.
-            var small = length * System.Damping <= tolerance && limit == 1;
-            var stagnant = decrease * System.Damping <= noise && decrease >= lastDecrease / 2;
-            var cornered = objective.Contact.HasKinks && fraction < limit && fraction * length <= tolerance;
-            System.Adapt(fraction);
-            isSlow = limit == 1 && iteration >= QuickIterations && (isSlow || decrease > SlowRate * lastDecrease);
-            (lastDecrease, catchingUp) = (decrease, fraction < 1 && !cornered);
-            if (hasArrived && (small || stagnant || cornered))
+            var (fraction, isDone, cornered) = descent.Iterate(positions, tolerance, iteration);
+            catchingUp = fraction < 1 && !cornered;
+            if (hasArrived && isDone)
             {
                 if (!objective.Contact.Stiffen())
                 {
@@ -81,7 +58,11 @@ internal sealed class Newton(Objective objective, ILinearSolver solver)
                 }
 
                 objective.MoveTo(positions);
-                lastDecrease = double.PositiveInfinity;
+                descent.ForgetProgress();
+            }
+            else if (hasArrived && inertia > 0 && fraction < 1 && iteration >= Descent.QuickIterations)
+            {
+                LocalIterations += LocalRelaxation.Run(descent, positions, tolerance, cancellation);
             }
         }
 
@@ -96,8 +77,7 @@ internal sealed class Newton(Objective objective, ILinearSolver solver)
     /// <summary>A time step starts from its guess if that is better, unless prescribed vertices move.</summary>
     private void Begin(Vector3[] positions, Vector3[] targets, double inertia)
     {
-        exactPause = 0;
-        System.Reset(inertia);
+        descent.Begin(inertia);
         objective.BeginSolve(positions);
         if (inertia > 0 && !AimPrescribed(positions, targets))
         {
@@ -106,7 +86,7 @@ internal sealed class Newton(Objective objective, ILinearSolver solver)
                 Step[vertex] = targets[vertex] - positions[vertex];
             }
 
-            line.TryWhole(positions);
+            descent.Line.TryWhole(positions);
         }
     }
 
@@ -123,15 +103,10 @@ internal sealed class Newton(Objective objective, ILinearSolver solver)
         return any;
     }
 
-    /// <summary>
-    /// Moves the prescribed vertices, and the free ones as they answer at first order. That may cost any energy; only
-    /// a forbidden state is refused. Returns the fraction of the way that was made.
-    /// </summary>
+    /// <summary>Moves the prescribed vertices along the step. Returns the fraction of the way that was made.</summary>
     private double Travel(Vector3[] positions, Vector3[] targets)
     {
-        FindStep(positions, prefersExact: false, Step);
-        var fraction = Require(line.Search(positions, objective.LimitStep(positions, Step), double.MaxValue, 0, 0));
-        System.Adapt(1);
+        var fraction = descent.Follow(positions);
 
         // After a whole step, only rounding parts them from their targets.
         for (var vertex = 0; vertex < Step.Length && fraction == 1; vertex++)
@@ -140,50 +115,5 @@ internal sealed class Newton(Objective objective, ILinearSolver solver)
         }
 
         return fraction;
-    }
-
-    /// <summary>
-    /// Solves for the free rows of the step, and returns the energy with its rounding. Inertia usually outweighs what
-    /// the approximate Hessian leaves out. A static solve may rest on just that part, as a point in a bowl does, and
-    /// so may a light sheet; they prefer the exact Hessian, and get it wherever it is positive definite.
-    /// </summary>
-    private (double Energy, double Noise) FindStep(Vector3[] positions, bool prefersExact, Vector3[]? prescribedStep)
-    {
-        var request = prefersExact && exactPause-- <= 0 ? Request.ExactHessian : Request.ApproximateHessian;
-        var (energy, hessian) = objective.Expand(positions, request, prescribedStep);
-        if (!double.IsFinite(energy))
-        {
-            throw new SolverException($"the energy is {energy}");
-        }
-
-        if (!System.Solve(hessian, objective.Assembler.Gradient, Step, mayGiveUp: request == Request.ExactHessian))
-        {
-            exactPause = ExactPause + 1;
-            return FindStep(positions, prefersExact, prescribedStep);
-        }
-
-        // An elastic energy is a small difference of terms about as large as stiffness × edge².
-        return (
-            energy,
-            Rounding * (objective.Assembler.Magnitude + System.TotalStiffness * world.SmallestEdge * world.SmallestEdge)
-        );
-    }
-
-    /// <summary>Only where the force may jump can a minimum sit in a kink, from which every step goes uphill.</summary>
-    private double Require(double fraction) =>
-        fraction > 0 || objective.Contact.HasKinks
-            ? fraction
-            : throw new SolverException("the line search found no step that lowers the energy");
-
-    private (double Length, double Decrease) MeasureStep()
-    {
-        var (longest, decrease) = (0.0, 0.0);
-        foreach (var vertex in world.FreeVertices)
-        {
-            longest = Math.Max(longest, Step[vertex].SquaredLength);
-            decrease -= Step[vertex].Dot(objective.Assembler.Gradient[vertex]);
-        }
-
-        return (Math.Sqrt(longest), decrease);
     }
 }

@@ -8,13 +8,18 @@ internal sealed class Objective
     private int? lastingBlocks;
 
     public Objective(World world, ContactModel contact, IEnumerable<EnergyTerm> lasting, Workers workers)
+        : this(world, contact, LaggedFriction.For(world, contact), lasting, workers) { }
+
+    private Objective(
+        World world,
+        ContactModel contact,
+        LaggedFriction? friction,
+        IEnumerable<EnergyTerm> lasting,
+        Workers workers
+    )
     {
-        (World, Contact, Friction, Assembler) = (
-            world,
-            contact,
-            LaggedFriction.For(world, contact),
-            new Assembler(world, workers)
-        );
+        (World, Contact, Friction, Workers) = (world, contact, friction, workers);
+        Assembler = new Assembler(world, workers);
         ContactTerms = Friction is null ? [.. contact.Terms] : [.. contact.Terms, Friction.Term];
         terms = [.. lasting, .. ContactTerms];
     }
@@ -32,7 +37,22 @@ internal sealed class Objective
 
     public Assembler Assembler { get; }
 
-    public PhaseClock Clock { get; } = new();
+    public Workers Workers { get; }
+
+    public PhaseClock Clock { get; private init; } = new();
+
+    /// <summary>The same energy, up to a constant, as a function of the vertices in a region alone.</summary>
+    public Objective Within(bool[] region) =>
+        new(
+            World.Within(region),
+            Contact,
+            Friction,
+            terms.Except(ContactTerms).Select(term => new PartialTerm(term, region)),
+            Workers
+        )
+        {
+            Clock = Clock,
+        };
 
     public void Add(EnergyTerm term)
     {

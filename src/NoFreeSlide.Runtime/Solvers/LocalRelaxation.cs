@@ -1,0 +1,84 @@
+namespace NoFreeSlide;
+
+/// <summary>
+/// Minimises over a small region alone, between two Newton steps. What cuts a step short is usually one spot, such as a
+/// fin that crumples. It may need dozens of iterations, and none of them needs the whole scene's factorisation.
+/// </summary>
+internal static class LocalRelaxation
+{
+    /// <summary>With fewer free vertices, an iteration on all of them costs little more than one on a part.</summary>
+    private const int LeastVertices = 3000;
+
+    private const int MostIterations = 30;
+
+    // A region grows by some rings of stencils from the vertices whose steps are this share of the longest, or more.
+    private const double LongStep = 0.1;
+    private const int Rings = 2;
+
+    // In shares of the free vertices.
+    private const double MostSeeds = 0.02;
+    private const double LargestRegion = 1.0 / 6;
+
+    /// <summary>Relaxes the region in which the last step was longest. Returns the number of iterations.</summary>
+    public static int Run(Descent whole, Vector3[] positions, double tolerance, CancellationToken cancellation)
+    {
+        if (FindRegion(whole.Objective, whole.Step) is not { } region)
+        {
+            return 0;
+        }
+
+        var part = new Descent(whole.Objective.Within(region), SupernodalCholesky.Create(whole.Objective.Workers));
+        part.Begin(whole.Inertia);
+        var iterations = 0;
+        for (var isDone = false; !isDone && iterations < MostIterations; iterations++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            isDone = part.Iterate(positions, tolerance, iterations).IsDone;
+        }
+
+        // A shift that the region called for would hold the rest of the scene back.
+        whole.System.Reset(whole.Inertia);
+        return iterations;
+    }
+
+    private static bool[]? FindRegion(Objective objective, Vector3[] step)
+    {
+        var free = objective.World.FreeVertices;
+        if (free.Length < LeastVertices)
+        {
+            return null;
+        }
+
+        var region = new bool[step.Length];
+        var least = LongStep * free.Max(vertex => step[vertex].Length);
+        var seeds = free.Where(vertex => step[vertex].Length >= least).OrderByDescending(vertex => step[vertex].Length);
+        foreach (var vertex in seeds.Take((int)(MostSeeds * free.Length)))
+        {
+            region[vertex] = true;
+        }
+
+        for (var ring = 0; ring < Rings; ring++)
+        {
+            region = Grow(region, objective.Terms);
+        }
+
+        return free.Count(vertex => region[vertex]) <= LargestRegion * free.Length ? region : null;
+    }
+
+    private static bool[] Grow(bool[] region, IEnumerable<EnergyTerm> terms)
+    {
+        bool[] grown = [.. region];
+        foreach (var part in terms.Select(term => new PartialTerm(term, region)))
+        {
+            for (var index = 0; index < part.Count; index++)
+            {
+                foreach (var vertex in part.Stencil(index))
+                {
+                    grown[vertex] = true;
+                }
+            }
+        }
+
+        return grown;
+    }
+}
