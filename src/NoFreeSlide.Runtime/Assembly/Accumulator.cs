@@ -31,7 +31,7 @@ internal sealed class Accumulator(World world)
             Array.Clear(Gradient);
         }
 
-        Blocks.AsSpan(0, matrix?.Blocks.Length ?? 0).Clear();
+        Blocks.AsSpan(0, matrix?.BlockCount ?? 0).Clear();
     }
 
     /// <summary>Adds a range of a term's stencils.</summary>

@@ -49,9 +49,9 @@ internal sealed class Assembler
         job = new Job(terms, positions, request, matrix, prescribedStep);
         for (var worker = 0; worker < workers.Count && matrix is not null; worker++)
         {
-            if (worker == 0 || accumulators[worker].Blocks.Length < matrix.Blocks.Length)
+            if (worker == 0 || accumulators[worker].Blocks.Length < matrix.BlockCount)
             {
-                accumulators[worker].Blocks = worker == 0 ? matrix.Blocks : new Matrix3[matrix.Blocks.Length * 5 / 4];
+                accumulators[worker].Blocks = worker == 0 ? matrix.Blocks : new Matrix3[matrix.Blocks.Length];
             }
         }
 
@@ -123,7 +123,7 @@ internal sealed class Assembler
     private void GatherBlocks(int worker)
     {
         var blocks = job.Matrix!.Blocks;
-        var (start, end) = workers.Share(worker, blocks.Length);
+        var (start, end) = workers.Share(worker, job.Matrix.BlockCount);
         foreach (var accumulator in accumulators.AsSpan(1))
         {
             for (var place = start; place < end; place++)

@@ -3,8 +3,11 @@ namespace NoFreeSlide;
 /// <summary>Which blocks of the Hessian the terms' stencils touch.</summary>
 internal static class Pattern
 {
-    /// <summary>A zero matrix over the free vertices with a block for every pair that shares a stencil.</summary>
-    public static BlockMatrix Build(World world, IReadOnlyList<EnergyTerm> terms)
+    /// <summary>
+    /// A matrix over the free vertices with a block for every pair that shares a stencil. It takes over the storage of
+    /// an earlier one, values and all, if that is large enough.
+    /// </summary>
+    public static BlockMatrix Build(World world, IReadOnlyList<EnergyTerm> terms, Matrix3[] storage)
     {
         var rows = world.FreeVertices.Length;
         var incidenceStarts = new int[rows + 2];
@@ -45,7 +48,7 @@ internal static class Pattern
             columns.Sort(rowStarts[row], columns.Count - rowStarts[row], null);
         }
 
-        return new BlockMatrix(world.Dimension, rowStarts, [.. columns]);
+        return new BlockMatrix(world.Dimension, rowStarts, [.. columns], storage);
     }
 
     /// <summary>Whether a matrix already has every block that a term needs.</summary>

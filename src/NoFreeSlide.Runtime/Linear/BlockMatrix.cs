@@ -4,7 +4,7 @@ namespace NoFreeSlide;
 /// A sparse symmetric matrix with a block for each pair of coupled vertices. Only blocks on and right of the
 /// diagonal are stored, row by row, the diagonal one first. In 2D only a block's upper left 2 × 2 part counts.
 /// </summary>
-internal sealed class BlockMatrix(int dimension, int[] rowStarts, int[] columns)
+internal sealed class BlockMatrix(int dimension, int[] rowStarts, int[] columns, Matrix3[] storage)
 {
     public int Dimension { get; } = dimension;
 
@@ -14,7 +14,10 @@ internal sealed class BlockMatrix(int dimension, int[] rowStarts, int[] columns)
 
     public int[] Columns { get; } = columns;
 
-    public Matrix3[] Blocks { get; } = new Matrix3[columns.Length];
+    public int BlockCount => Columns.Length;
+
+    /// <summary>The blocks, with room to spare, so that the next pattern needs no fresh memory.</summary>
+    public Matrix3[] Blocks { get; } = storage.Length >= columns.Length ? storage : new Matrix3[columns.Length * 5 / 4];
 
     /// <summary>The place of a block with row ≤ column, or a negative number if the pattern lacks it.</summary>
     public int Find(int row, int column)

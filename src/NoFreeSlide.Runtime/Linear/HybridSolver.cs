@@ -29,7 +29,7 @@ internal sealed class HybridSolver(SupernodalCholesky direct, Workers workers) :
     {
         this.matrix = matrix;
         direct.Analyse(matrix);
-        budget = (int)(direct.Flops / workers.Count / (FlopsPerBlock * matrix.Blocks.Length));
+        budget = (int)(direct.Flops / workers.Count / (FlopsPerBlock * matrix.BlockCount));
     }
 
     public double[] SaveState() => [rest, resting, .. direct.SaveState()];

@@ -5,6 +5,7 @@ internal sealed class Objective
 {
     private readonly List<EnergyTerm> terms;
     private BlockMatrix? matrix;
+    private Matrix3[] storage = [];
     private int? lastingBlocks;
 
     public Objective(World world, ContactModel contact, IEnumerable<EnergyTerm> lasting, Workers workers)
@@ -63,8 +64,8 @@ internal sealed class Objective
     /// <summary>Forgets what earlier solves left in the pattern, so that a solve depends on its start alone.</summary>
     public void BeginSolve(Vector3[] positions)
     {
-        lastingBlocks ??= Pattern.Build(World, [.. terms.Except(ContactTerms)]).Blocks.Length;
-        matrix = matrix?.Blocks.Length > lastingBlocks ? null : matrix;
+        lastingBlocks ??= NewMatrix([.. terms.Except(ContactTerms)]).BlockCount;
+        matrix = matrix?.BlockCount > lastingBlocks ? null : matrix;
         Contact.BeginSolve(this, positions);
     }
 
@@ -94,7 +95,7 @@ internal sealed class Objective
             matrix = Pattern.Covers(matrix, World, ContactTerms[index]) ? matrix : null;
         }
 
-        matrix ??= Pattern.Build(World, terms);
+        matrix ??= NewMatrix(terms);
         return (Assembler.Sum(terms, positions, request, matrix, prescribedStep), matrix);
     }
 
@@ -103,5 +104,12 @@ internal sealed class Objective
     {
         using var timing = Clock.Time(Phase.StepLimit);
         return Math.Min(Assembler.LimitStep(terms, positions, step), Contact.LimitStep(positions, step));
+    }
+
+    private BlockMatrix NewMatrix(IReadOnlyList<EnergyTerm> covered)
+    {
+        var built = Pattern.Build(World, covered, storage);
+        storage = built.Blocks;
+        return built;
     }
 }
