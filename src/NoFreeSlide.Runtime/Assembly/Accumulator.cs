@@ -7,6 +7,7 @@ namespace NoFreeSlide;
 internal sealed class Accumulator(World world)
 {
     private readonly Derivatives derivatives = new();
+    private readonly bool[] touched = new bool[world.FreeVertices.Length];
     private Vector3[] localPositions = new Vector3[16];
     private Vector3[] localStep = new Vector3[16];
 
@@ -17,12 +18,17 @@ internal sealed class Accumulator(World world)
 
     public Vector3[] Gradient { get; } = new Vector3[world.Rest.Length];
 
-    /// <summary>This worker's part of the matrix, in the places of the matrix's own blocks.</summary>
+    /// <summary>
+    /// This worker's part of the matrix, in the places of the matrix's own blocks. Only rows that it touched hold
+    /// values, so the memory that all workers go through is about that of one matrix.
+    /// </summary>
     public Matrix3[] Blocks { get; set; } = [];
 
     public double StepLimit { get; set; }
 
-    public void Clear(Request request, BlockMatrix? matrix)
+    public bool HasTouched(int row) => touched[row];
+
+    public void Clear(Request request)
     {
         Energy = 0;
         Magnitude = 0;
@@ -31,7 +37,7 @@ internal sealed class Accumulator(World world)
             Array.Clear(Gradient);
         }
 
-        Blocks.AsSpan(0, matrix?.BlockCount ?? 0).Clear();
+        Array.Clear(touched);
     }
 
     /// <summary>Adds a range of a term's stencils.</summary>
@@ -84,6 +90,7 @@ internal sealed class Accumulator(World world)
     }
 
     /// <summary>Adds nine numbers in three instructions.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void AddBlock(ref Matrix3 target, ref Matrix3 block)
     {
         ref var sum = ref Unsafe.As<Matrix3, double>(ref target);
@@ -100,6 +107,12 @@ internal sealed class Accumulator(World world)
         for (var first = 0; first < stencil.Length; first++)
         {
             var row = unknownOf[stencil[first]];
+            if (row >= 0 && !touched[row])
+            {
+                touched[row] = true;
+                Blocks.AsSpan(matrix.Places(row)).Clear();
+            }
+
             for (var second = 0; second < stencil.Length && row >= 0; second++)
             {
                 var column = unknownOf[stencil[second]];

@@ -51,7 +51,8 @@ internal sealed class Assembler
         {
             if (worker == 0 || accumulators[worker].Blocks.Length < matrix.BlockCount)
             {
-                accumulators[worker].Blocks = worker == 0 ? matrix.Blocks : new Matrix3[matrix.Blocks.Length];
+                accumulators[worker].Blocks =
+                    worker == 0 ? matrix.Blocks : GC.AllocateUninitializedArray<Matrix3>(matrix.Blocks.Length);
             }
         }
 
@@ -103,7 +104,7 @@ internal sealed class Assembler
 
     private void Accumulate(int worker)
     {
-        accumulators[worker].Clear(job.Request, job.Matrix);
+        accumulators[worker].Clear(job.Request);
         for (var term = 0; term < job.Terms.Count; term++)
         {
             accumulators[worker].Add(job.Terms[term], workers.Share(worker, job.Terms[term].Count), job);
@@ -122,13 +123,23 @@ internal sealed class Assembler
 
     private void GatherBlocks(int worker)
     {
-        var blocks = job.Matrix!.Blocks;
-        var (start, end) = workers.Share(worker, job.Matrix.BlockCount);
-        foreach (var accumulator in accumulators.AsSpan(1))
+        var matrix = job.Matrix!;
+        var (start, end) = workers.Share(worker, matrix.Rows);
+        for (var row = start; row < end; row++)
         {
-            for (var place = start; place < end; place++)
+            var sums = matrix.Blocks.AsSpan(matrix.Places(row));
+            if (!accumulators[0].HasTouched(row))
             {
-                blocks[place] += accumulator.Blocks[place];
+                sums.Clear();
+            }
+
+            foreach (var accumulator in accumulators.AsSpan(1))
+            {
+                var parts = accumulator.HasTouched(row) ? accumulator.Blocks.AsSpan(matrix.Places(row)) : [];
+                for (var place = 0; place < parts.Length; place++)
+                {
+                    sums[place] += parts[place];
+                }
             }
         }
     }

@@ -16,8 +16,12 @@ internal sealed class BlockMatrix(int dimension, int[] rowStarts, int[] columns,
 
     public int BlockCount => Columns.Length;
 
-    /// <summary>The blocks, with room to spare, so that the next pattern needs no fresh memory.</summary>
-    public Matrix3[] Blocks { get; } = storage.Length >= columns.Length ? storage : new Matrix3[columns.Length * 5 / 4];
+    /// <summary>
+    /// The blocks, undefined until they are assembled. There is room to spare, so that the next pattern needs no fresh
+    /// memory.
+    /// </summary>
+    public Matrix3[] Blocks { get; } =
+        storage.Length >= columns.Length ? storage : GC.AllocateUninitializedArray<Matrix3>(columns.Length * 5 / 4);
 
     /// <summary>The place of a block with row ≤ column, or a negative number if the pattern lacks it.</summary>
     public int Find(int row, int column)
@@ -25,6 +29,9 @@ internal sealed class BlockMatrix(int dimension, int[] rowStarts, int[] columns,
         var offset = Columns.AsSpan(RowStarts[row], RowStarts[row + 1] - RowStarts[row]).IndexOf(column);
         return offset < 0 ? -1 : RowStarts[row] + offset;
     }
+
+    /// <summary>The places of a row's blocks.</summary>
+    public Range Places(int row) => RowStarts[row]..RowStarts[row + 1];
 
     /// <summary>The columns of a row's blocks right of the diagonal.</summary>
     public ReadOnlySpan<int> OffDiagonal(int row) => Columns.AsSpan((RowStarts[row] + 1)..RowStarts[row + 1]);
