@@ -109,7 +109,8 @@ let tests =
           test "nested dissection orders every vertex once, and beats minimum degree on a block" {
               let block = Body("block", BodyKind.Solid, Shapes.Box(Vector3(1, 1, 1), 14, 14, 14))
               let simulation = Simulation(Scene(Bodies = [ block ]), 1)
-              let graph = Graph.Of(Pattern.Build(simulation.World, simulation.Objective.Terms, [||]))
+              let pattern = Pattern(simulation.World, simulation.Workers)
+              let graph = Graph.Of(pattern.Build simulation.Objective.Terms)
               let ordering = NestedDissection.Order graph
               Expect.equal (Array.sort ordering) [| 0 .. graph.Count - 1 |] "a permutation"
 

@@ -1,58 +1,49 @@
+using System.Runtime.InteropServices;
+
 namespace NoFreeSlide;
 
-/// <summary>Which blocks of the Hessian the terms' stencils touch.</summary>
-internal static class Pattern
+/// <summary>Which blocks of the Hessian the terms' stencils touch. An instance reuses its memory.</summary>
+internal sealed class Pattern(World world, Workers workers)
 {
+    /// <summary>Fewer incidences than this are done sooner than a thread wakes.</summary>
+    private const int ThreadedIncidences = 20_000;
+
+    private readonly int rows = world.FreeVertices.Length;
+    private readonly List<int>[] columnShares = [.. Enumerable.Range(0, workers.Count).Select(_ => new List<int>())];
+    private readonly int[] incidenceStarts = new int[world.FreeVertices.Length + 2];
+    private (int Term, int Stencil)[] incidences = [];
+    private Matrix3[] storage = [];
+
     /// <summary>
     /// A matrix over the free vertices with a block for every pair that shares a stencil. It takes over the storage of
-    /// an earlier one, values and all, if that is large enough.
+    /// the one before, values and all, if that is large enough.
     /// </summary>
-    public static BlockMatrix Build(World world, IReadOnlyList<EnergyTerm> terms, Matrix3[] storage)
+    public BlockMatrix Build(IReadOnlyList<EnergyTerm> terms)
     {
-        var rows = world.FreeVertices.Length;
-        var incidenceStarts = new int[rows + 2];
-        ForEachIncidence(world, terms, (row, _, _) => incidenceStarts[row + 2]++);
-        for (var row = 0; row < rows; row++)
-        {
-            incidenceStarts[row + 2] += incidenceStarts[row + 1];
-        }
-
-        var incidences = new (int Term, int Stencil)[incidenceStarts[^1]];
-        ForEachIncidence(
-            world,
-            terms,
-            (row, term, stencil) => incidences[incidenceStarts[row + 1]++] = (term, stencil)
-        );
-
+        ListIncidences(terms);
         var rowStarts = new int[rows + 1];
-        var columns = new List<int>();
-        var lastSeenIn = new int[rows];
-        Array.Fill(lastSeenIn, -1);
+        workers.Run(
+            worker => ListColumns(terms, worker, rowStarts.AsSpan(1)),
+            incidenceStarts[^1] >= ThreadedIncidences
+        );
         for (var row = 0; row < rows; row++)
         {
-            columns.Add(row);
-            foreach (var (term, stencil) in incidences.AsSpan(incidenceStarts[row]..incidenceStarts[row + 1]))
-            {
-                foreach (var vertex in terms[term].Stencil(stencil))
-                {
-                    var column = world.UnknownOf[vertex];
-                    if (column > row && lastSeenIn[column] != row)
-                    {
-                        lastSeenIn[column] = row;
-                        columns.Add(column);
-                    }
-                }
-            }
-
-            rowStarts[row + 1] = columns.Count;
-            columns.Sort(rowStarts[row], columns.Count - rowStarts[row], null);
+            rowStarts[row + 1] += rowStarts[row];
         }
 
-        return new BlockMatrix(world.Dimension, rowStarts, [.. columns], storage);
+        var columns = GC.AllocateUninitializedArray<int>(rowStarts[^1]);
+        for (var worker = 0; worker < workers.Count; worker++)
+        {
+            columnShares[worker].CopyTo(columns, rowStarts[workers.Share(worker, rows).Start]);
+        }
+
+        var matrix = new BlockMatrix(world.Dimension, rowStarts, columns, storage);
+        storage = matrix.Blocks;
+        return matrix;
     }
 
     /// <summary>Whether a matrix already has every block that a term needs.</summary>
-    public static bool Covers(BlockMatrix matrix, World world, EnergyTerm term)
+    public bool Covers(BlockMatrix matrix, EnergyTerm term)
     {
         for (var index = 0; index < term.Count; index++)
         {
@@ -74,7 +65,55 @@ internal static class Pattern
         return true;
     }
 
-    private static void ForEachIncidence(World world, IReadOnlyList<EnergyTerm> terms, Action<int, int, int> visit)
+    /// <summary>Sorts the stencils by the rows that they touch.</summary>
+    private void ListIncidences(IReadOnlyList<EnergyTerm> terms)
+    {
+        Array.Clear(incidenceStarts);
+        ForEachIncidence(terms, (row, _, _) => incidenceStarts[row + 2]++);
+        for (var row = 0; row < rows; row++)
+        {
+            incidenceStarts[row + 2] += incidenceStarts[row + 1];
+        }
+
+        if (incidences.Length < incidenceStarts[^1])
+        {
+            incidences = GC.AllocateUninitializedArray<(int, int)>(incidenceStarts[^1] + incidenceStarts[^1] / 4);
+        }
+
+        ForEachIncidence(terms, (row, term, stencil) => incidences[incidenceStarts[row + 1]++] = (term, stencil));
+    }
+
+    /// <summary>Lists the columns of one worker's rows, end to end.</summary>
+    private void ListColumns(IReadOnlyList<EnergyTerm> terms, int worker, Span<int> rowLengths)
+    {
+        var columns = columnShares[worker];
+        columns.Clear();
+        var lastSeenIn = new int[rows];
+        Array.Fill(lastSeenIn, -1);
+        var (start, end) = workers.Share(worker, rows);
+        for (var row = start; row < end; row++)
+        {
+            var first = columns.Count;
+            columns.Add(row);
+            foreach (var (term, stencil) in incidences.AsSpan(incidenceStarts[row]..incidenceStarts[row + 1]))
+            {
+                foreach (var vertex in terms[term].Stencil(stencil))
+                {
+                    var column = world.UnknownOf[vertex];
+                    if (column > row && lastSeenIn[column] != row)
+                    {
+                        lastSeenIn[column] = row;
+                        columns.Add(column);
+                    }
+                }
+            }
+
+            CollectionsMarshal.AsSpan(columns)[first..].Sort();
+            rowLengths[row] = columns.Count - first;
+        }
+    }
+
+    private void ForEachIncidence(IReadOnlyList<EnergyTerm> terms, Action<int, int, int> visit)
     {
         for (var term = 0; term < terms.Count; term++)
         {

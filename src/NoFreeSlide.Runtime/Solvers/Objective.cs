@@ -4,8 +4,8 @@ namespace NoFreeSlide;
 internal sealed class Objective
 {
     private readonly List<EnergyTerm> terms;
+    private readonly Pattern pattern;
     private BlockMatrix? matrix;
-    private Matrix3[] storage = [];
     private int? lastingBlocks;
 
     public Objective(World world, ContactModel contact, IEnumerable<EnergyTerm> lasting, Workers workers)
@@ -21,6 +21,7 @@ internal sealed class Objective
     {
         (World, Contact, Friction, Workers) = (world, contact, friction, workers);
         Assembler = new Assembler(world, workers);
+        pattern = new Pattern(world, workers);
         ContactTerms = Friction is null ? [.. contact.Terms] : [.. contact.Terms, Friction.Term];
         terms = [.. lasting, .. ContactTerms];
     }
@@ -64,7 +65,7 @@ internal sealed class Objective
     /// <summary>Forgets what earlier solves left in the pattern, so that a solve depends on its start alone.</summary>
     public void BeginSolve(Vector3[] positions)
     {
-        lastingBlocks ??= NewMatrix([.. terms.Except(ContactTerms)]).BlockCount;
+        lastingBlocks ??= pattern.Build([.. terms.Except(ContactTerms)]).BlockCount;
         matrix = matrix?.BlockCount > lastingBlocks ? null : matrix;
         Contact.BeginSolve(this, positions);
     }
@@ -92,10 +93,10 @@ internal sealed class Objective
         using var timing = Clock.Time(Phase.Assembly);
         for (var index = 0; index < ContactTerms.Length && matrix is not null; index++)
         {
-            matrix = Pattern.Covers(matrix, World, ContactTerms[index]) ? matrix : null;
+            matrix = pattern.Covers(matrix, ContactTerms[index]) ? matrix : null;
         }
 
-        matrix ??= NewMatrix(terms);
+        matrix ??= pattern.Build(terms);
         return (Assembler.Sum(terms, positions, request, matrix, prescribedStep), matrix);
     }
 
@@ -104,12 +105,5 @@ internal sealed class Objective
     {
         using var timing = Clock.Time(Phase.StepLimit);
         return Math.Min(Assembler.LimitStep(terms, positions, step), Contact.LimitStep(positions, step));
-    }
-
-    private BlockMatrix NewMatrix(IReadOnlyList<EnergyTerm> covered)
-    {
-        var built = Pattern.Build(World, covered, storage);
-        storage = built.Blocks;
-        return built;
     }
 }
