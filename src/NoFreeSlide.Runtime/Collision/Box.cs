@@ -11,7 +11,11 @@ internal readonly record struct Box(Vector3 Min, Vector3 Max)
     public double Diagonal => (Max - Min).Length;
 
     /// <summary>The sum of the sides: a cheap measure of which of two boxes is larger.</summary>
-    public double Girth => Max.X - Min.X + Max.Y - Min.Y + Max.Z - Min.Z;
+    public double Girth
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Max.X - Min.X + Max.Y - Min.Y + Max.Z - Min.Z;
+    }
 
     public static Box Around(ReadOnlySpan<Vector3> points)
     {

@@ -15,14 +15,17 @@ internal unsafe interface ILanes<TSelf>
     /// <summary>first · second + addend, fused where the processor can.</summary>
     static abstract TSelf MultiplyAdd(TSelf first, TSelf second, TSelf addend);
 
+    /// <summary>Adds first · second in place, which the compiler does without copying a register.</summary>
+    void AddProduct(TSelf first, TSelf second);
+
     void Store(double* target);
 
     double Sum();
 }
 
-internal readonly unsafe struct Lanes512(Vector512<double> values) : ILanes<Lanes512>
+internal unsafe struct Lanes512(Vector512<double> values) : ILanes<Lanes512>
 {
-    private readonly Vector512<double> values = values;
+    private Vector512<double> values = values;
 
     public static int Count => 8;
 
@@ -33,14 +36,17 @@ internal readonly unsafe struct Lanes512(Vector512<double> values) : ILanes<Lane
     public static Lanes512 MultiplyAdd(Lanes512 first, Lanes512 second, Lanes512 addend) =>
         new(Vector512.MultiplyAddEstimate(first.values, second.values, addend.values));
 
-    public void Store(double* target) => values.Store(target);
+    public void AddProduct(Lanes512 first, Lanes512 second) =>
+        values = Vector512.MultiplyAddEstimate(first.values, second.values, values);
 
-    public double Sum() => Vector512.Sum(values);
+    public readonly void Store(double* target) => values.Store(target);
+
+    public readonly double Sum() => Vector512.Sum(values);
 }
 
-internal readonly unsafe struct Lanes256(Vector256<double> values) : ILanes<Lanes256>
+internal unsafe struct Lanes256(Vector256<double> values) : ILanes<Lanes256>
 {
-    private readonly Vector256<double> values = values;
+    private Vector256<double> values = values;
 
     public static int Count => 4;
 
@@ -51,15 +57,18 @@ internal readonly unsafe struct Lanes256(Vector256<double> values) : ILanes<Lane
     public static Lanes256 MultiplyAdd(Lanes256 first, Lanes256 second, Lanes256 addend) =>
         new(Vector256.MultiplyAddEstimate(first.values, second.values, addend.values));
 
-    public void Store(double* target) => values.Store(target);
+    public void AddProduct(Lanes256 first, Lanes256 second) =>
+        values = Vector256.MultiplyAddEstimate(first.values, second.values, values);
 
-    public double Sum() => Vector256.Sum(values);
+    public readonly void Store(double* target) => values.Store(target);
+
+    public readonly double Sum() => Vector256.Sum(values);
 }
 
 /// <summary>The portable width: SSE2, Arm's NEON, or plain software.</summary>
-internal readonly unsafe struct Lanes128(Vector128<double> values) : ILanes<Lanes128>
+internal unsafe struct Lanes128(Vector128<double> values) : ILanes<Lanes128>
 {
-    private readonly Vector128<double> values = values;
+    private Vector128<double> values = values;
 
     public static int Count => 2;
 
@@ -70,7 +79,10 @@ internal readonly unsafe struct Lanes128(Vector128<double> values) : ILanes<Lane
     public static Lanes128 MultiplyAdd(Lanes128 first, Lanes128 second, Lanes128 addend) =>
         new(Vector128.MultiplyAddEstimate(first.values, second.values, addend.values));
 
-    public void Store(double* target) => values.Store(target);
+    public void AddProduct(Lanes128 first, Lanes128 second) =>
+        values = Vector128.MultiplyAddEstimate(first.values, second.values, values);
 
-    public double Sum() => Vector128.Sum(values);
+    public readonly void Store(double* target) => values.Store(target);
+
+    public readonly double Sum() => Vector128.Sum(values);
 }

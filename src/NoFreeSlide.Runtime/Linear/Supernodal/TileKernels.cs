@@ -116,9 +116,9 @@ internal static unsafe class TileKernels<TLanes>
     )
     {
         var factor = TLanes.Repeat(scale);
-        first = TLanes.MultiplyAdd(upper, factor, first);
-        second = TLanes.MultiplyAdd(middle, factor, second);
-        third = TLanes.MultiplyAdd(lower, factor, third);
+        first.AddProduct(upper, factor);
+        second.AddProduct(middle, factor);
+        third.AddProduct(lower, factor);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
