@@ -72,8 +72,13 @@ type internal Bench(meshes: string, quick: bool) =
 
     let factorisations = List.choose id matrices @ [ block (if quick then 12 else 25) ]
 
-    /// The second has ten times the vertices of the first.
-    let small, large = if quick then slabs 10, slabs 34 else slabs 40, slabs 129
+    /// The second has ten times the vertices of the first. One run of the first is too short to time on a busy
+    /// machine, so it runs several times, before and after the second.
+    let small, large =
+        let few, many, repeats = if quick then 10, 34, 1 else 40, 129, 3
+        let before = List.init repeats (fun _ -> slabs few)
+        let large = slabs many
+        Timings.mean (before @ List.init repeats (fun _ -> slabs few)), large
 
     let growth =
         List.map2 (fun (phase, before) (_, after) -> phase, after / before) small.Phases large.Phases

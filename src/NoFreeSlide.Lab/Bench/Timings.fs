@@ -111,3 +111,11 @@ let run (name: string) (steps: int) (simulation: Simulation) : SceneTiming =
       IterationsPerStep = iterations / float inContact.Length
       PeakMegabytes = readings |> List.map (fun (_, _, _, bytes) -> float bytes / 1e6) |> List.max
       Phases = phases |> List.mapi (fun index phase -> phase, seconds (index + 1)) }
+
+/// Averages the times of several runs of one scene.
+let mean (runs: SceneTiming list) : SceneTiming =
+    { List.head runs with
+        SecondsPerIteration = runs |> List.averageBy _.SecondsPerIteration
+        Phases =
+            [ for readings in runs |> List.map _.Phases |> List.transpose ->
+                  fst (List.head readings), List.averageBy snd readings ] }
