@@ -63,10 +63,8 @@ let tests =
                   let simulation = Simulation(strike model, 2)
 
                   let momentum () =
-                      Array.map2
-                          (fun (mass: float) (velocity: Vector3) -> mass * velocity)
-                          simulation.World.Masses
-                          simulation.State.Velocities
+                      (simulation.World.Masses, simulation.State.Velocities)
+                      ||> Array.map2 (*)
                       |> Array.fold (+) Vector3.Zero
 
                   let before = momentum ()
