@@ -70,7 +70,10 @@ let private stops model =
                   [ floor 1.0 40
                     ball "ball" (Vector3(0, 0.2 * side, 0)) (Vector3(0, -20.0 * side, 0)) ]
 
-              for result in run (dynamic model 0.02 3 bodies) do
+              let results = run (dynamic model 0.02 3 bodies)
+              Expect.exists results (fun result -> side * (result.Body "ball").ContactForce.Y > 0.0) "the ball strikes"
+
+              for result in results do
                   Expect.all (Seq.skip (41 * 41) result.Positions) (fun point -> side * point.Y > 0.0) "all on one side"
           } ]
 

@@ -55,8 +55,8 @@ let private sceneOf (case: JsonNode) =
         Bodies = bodies
     )
 
-let private safeTime (kind: PairKind) (x: Vector3[]) (step: Vector3[]) (floor: float) =
-    Sweep.safeTime kind (ReadOnlySpan x) (ReadOnlySpan step) floor (Span(Array.zeroCreate 4))
+let private timeOfImpact (kind: PairKind) (x: Vector3[]) (step: Vector3[]) (floor: float) =
+    Ccd.timeOfImpact kind (ReadOnlySpan x) (ReadOnlySpan step) floor (Span(Array.zeroCreate 4))
 
 [<Tests>]
 let tests =
@@ -66,7 +66,7 @@ let tests =
               test $"""the potential of {case["name"]} is the toolkit's""" {
                   let simulation = Simulation(sceneOf case, 1)
                   (vectors case["vertices"]).CopyTo(simulation.State.Positions, 0)
-                  simulation.Objective.MoveTo simulation.State.Positions
+                  simulation.Potential.MoveTo simulation.State.Positions
                   let contact, expected = simulation.Evaluate()["contact"], vectors case["gradient"]
                   within 1e-9 contact.Energy (case["potential"].GetValue<float>()) "the energy"
 
@@ -88,7 +88,7 @@ let tests =
                   let x = vectors query["positions_t0"]
 
                   let time =
-                      safeTime
+                      timeOfImpact
                           kind
                           x
                           (Array.map2 (-) (vectors query["positions_t1"]) x)
@@ -102,7 +102,7 @@ let tests =
               }
 
           for kind in [ PairKind.PointTriangle; PairKind.EdgeEdge ] do
-              seeded $"a random {kind} sweep stays above its floor" 300 (fun random ->
+              seeded $"a random {kind} move stays above its floor" 300 (fun random ->
                   let x, step =
                       Array.init 4 (fun _ -> random.Vector()), Array.init 4 (fun _ -> 2.0 * random.Vector())
 
@@ -113,7 +113,8 @@ let tests =
                       |> sqrt
 
                   let floor = 0.2 * distance 0.0
-                  let time = safeTime kind x step floor
+                  let time = timeOfImpact kind x step floor
+                  Expect.isGreaterThan time 0.0 "the time"
                   Expect.all [ 0.0..0.005..1.0 ] (fun t -> distance (t * time) >= floor * (1.0 - 1e-9)) "the distance")
 
           for height, verb in [ -0.01, "overlaps"; 0.0, "touches" ] do

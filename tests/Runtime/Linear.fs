@@ -3,6 +3,9 @@ module NoFreeSlide.Tests.Runtime.Linear
 open System
 open Expecto
 open NoFreeSlide
+open NoFreeSlide.Assembly
+open NoFreeSlide.Foundation
+open NoFreeSlide.Linear
 open NoFreeSlide.Tests
 
 /// The Hessian of a time step for two random blocks, so that the graph has separate pieces.
@@ -29,7 +32,7 @@ let private hessian (random: Random) (dimension: int) (cells: int) =
     let simulation = Simulation(scene, 1)
 
     let struct (_, matrix) =
-        simulation.Objective.Expand(simulation.State.Positions, Request.ExactHessian, null)
+        simulation.Potential.Expand(simulation.State.Positions, Request.ExactHessian, null)
 
     matrix
 
@@ -109,8 +112,8 @@ let tests =
           test "nested dissection orders every vertex once, and beats minimum degree on a block" {
               let block = Body("block", BodyKind.Solid, Shapes.Box(Vector3(1, 1, 1), 14, 14, 14))
               let simulation = Simulation(Scene(Bodies = [ block ]), 1)
-              let pattern = Pattern(simulation.World, simulation.Workers)
-              let graph = Graph.Of(pattern.Build simulation.Objective.Terms)
+              let pattern = SparsityPattern(simulation.World, simulation.Workers)
+              let graph = Graph.Of(pattern.Build simulation.Potential.Terms)
               let ordering = NestedDissection.Order graph
               Expect.equal (Array.sort ordering) [| 0 .. graph.Count - 1 |] "a permutation"
 

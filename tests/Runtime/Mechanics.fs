@@ -54,15 +54,15 @@ let tests =
                       Simulation(Scene(Time = TimeSettings(0.01, 0.1), Contact = contact, Bodies = bodies), 1)
 
                   Expect.isGreaterThan (Seq.last (simulation.Run())).Contacts 0 "the contacts"
-                  let objective, x = simulation.Objective, simulation.State.Positions
+                  let potential, x = simulation.Potential, simulation.State.Positions
                   let step = Array.create x.Length (Vector3(0.1, 0, 0))
 
                   let allocated () =
                       let before = System.GC.GetAllocatedBytesForCurrentThread()
-                      objective.LimitStep(x, step) |> ignore
-                      objective.MoveTo x
-                      objective.Expand(x, Request.ExactHessian, null) |> ignore
-                      objective.Expand(x, Request.ApproximateHessian, null) |> ignore
+                      potential.LimitStep(x, step) |> ignore
+                      potential.MoveTo x
+                      potential.Expand(x, Request.ExactHessian, null) |> ignore
+                      potential.Expand(x, Request.ApproximateHessian, null) |> ignore
                       System.GC.GetAllocatedBytesForCurrentThread() - before
 
                   Expect.equal (List.init 3 (ignore >> allocated) |> List.last) 0L "the bytes"
@@ -72,9 +72,9 @@ let tests =
               let mesh = Shapes.Box(Vector3(1, 1, 1), 4, 4, 4)
               let press = FixedRegion(top.Min, top.Max, Velocity = Vector3(0, -30, 0))
               let bar = Body("bar", BodyKind.Solid, mesh, Fixed = [ press; bottom ])
-              let result = last (dynamic "none" 0.01 2 [ bar ])
-              within 1e-12 (meanHeight result mesh 0.5) -0.1 "the top"
-              Expect.isTrue (System.Double.IsFinite result.Energies["elasticity"]) "the energy is finite"
+              let simulation = Simulation(dynamic "none" 0.01 2 [ bar ], 1)
+              within 1e-12 (meanHeight (Seq.last (simulation.Run())) mesh 0.5) -0.1 "the top"
+              Expect.isGreaterThan (simulation.LeastVolumeRatio()) 0.01 "the least volume"
           }
 
           test "the same thread count gives the same bits, and another nearly the same result" {

@@ -2,6 +2,7 @@ module NoFreeSlide.Tests.Runtime.Relaxation
 
 open Expecto
 open NoFreeSlide
+open NoFreeSlide.Solvers
 open NoFreeSlide.Tests
 open NoFreeSlide.Tests.Scenes
 
@@ -38,7 +39,7 @@ let tests =
 
               let start = Array.ofSeq simulation.Positions
               let region = start |> Array.map (fun _ -> random.Next 4 = 0)
-              let whole, part = simulation.Objective, simulation.Objective.Within region
+              let whole, part = simulation.Potential, simulation.Potential.Within region
 
               let moved =
                   start
@@ -48,9 +49,9 @@ let tests =
                       else
                           at)
 
-              let energy (objective: Objective) (positions: Vector3[]) =
-                  objective.MoveTo positions
-                  objective.Value positions
+              let energy (potential: IncrementalPotential) (positions: Vector3[]) =
+                  potential.MoveTo positions
+                  potential.Value positions
 
               within
                   1e-6

@@ -3,6 +3,8 @@ module NoFreeSlide.Tests.Runtime.Shapes
 open System
 open Expecto
 open NoFreeSlide
+open NoFreeSlide.Meshes
+open NoFreeSlide.Model
 open NoFreeSlide.Tests
 
 [<Tests>]

@@ -6,6 +6,7 @@ open NoFreeSlide.Tests
 open NoFreeSlide.Tests.Scenes
 
 let private idle (results: StepResult[]) =
+    Expect.exists results (fun step -> step.Contacts > 0) "the bodies touch"
     Expect.all results (fun step -> step.GuardShare = 0.0) "the guard is idle"
 
 /// The largest second difference of the force along a path, over the largest force. A jump in the force leaves it

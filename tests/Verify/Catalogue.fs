@@ -2,6 +2,7 @@ module NoFreeSlide.Tests.Verify.Catalogue
 
 open Expecto
 open NoFreeSlide
+open NoFreeSlide.Solvers
 open NoFreeSlide.Tests
 
 let private contracts =
@@ -30,6 +31,7 @@ let tests =
                   // This one only selects another term's stencils.
                   |> Seq.except [ typeof<PartialTerm> ]
 
+              Expect.contains existing typeof<Friction> "the types that were found"
               Expect.isEmpty (Seq.except covered existing |> Seq.map _.Name |> String.concat ", ") "unchecked types"
           }
 

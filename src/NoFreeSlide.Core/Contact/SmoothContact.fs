@@ -19,7 +19,7 @@ type internal SmoothContact
         )
 
     let energy = FieldEnergy(stencils, SphereField(), barrier, distance)
-    let gate = Gate stencils
+    let gate = PartitionOfUnity stencils
     let contacts = Buffer<struct (float * float * float * float)>()
 
     new(dimension: int, vertexCount: int, barrier: Barrier, distance: float) =
@@ -40,12 +40,12 @@ type internal SmoothContact
     member _.AddSample(vertex: int, fan: ReadOnlySpan<Wedge>, radius: float, area: float) : unit =
         stencils.AddSample(vertex, fan, radius, area)
 
-    member _.AddFace(corners: ReadOnlySpan<int>, cone: Cone, isOwn: bool) : unit =
+    member _.AddFace(corners: ReadOnlySpan<int>, cone: FaceSupport, isOwn: bool) : unit =
         gate.Faces.Append
             { First = stencils.Place corners[0]
               Second = stencils.Place corners[1]
               Third = if corners.Length = 3 then stencils.Place corners[2] else -1
-              Cone = cone
+              FaceSupport = cone
               IsOwn = isOwn }
         |> ignore
 

@@ -2,7 +2,7 @@ namespace NoFreeSlide
 
 open System
 
-/// The inertia of a backward Euler step of length h, about the prediction y = xₜ + h vₜ:
+/// The inertia of an implicit step, about the prediction y and with the effective length h that its integrator gives:
 ///   E = m ‖x − y‖² / (2h²)     ∇E = m (x − y) / h²     ∇²E = m / h² I
 [<Sealed>]
 type internal Inertia(vertices: int[], masses: float[]) =
@@ -11,11 +11,11 @@ type internal Inertia(vertices: int[], masses: float[]) =
     let predictions = Array.zeroCreate<Vector3> vertices.Length
     let mutable stepLength = 1.0
 
-    member _.BeginStep(positions: Vector3[], velocities: Vector3[], step: float) : unit =
+    member _.BeginStep(predicted: Vector3[], step: float) : unit =
         stepLength <- step
 
         for index in 0 .. vertices.Length - 1 do
-            predictions[index] <- positions[vertices[index]] + step * velocities[vertices[index]]
+            predictions[index] <- predicted[vertices[index]]
 
     override _.Count = vertices.Length
     override _.Stencil(index) = ReadOnlySpan(vertices, index, 1)

@@ -1,3 +1,5 @@
+using NoFreeSlide.Meshes;
+
 namespace NoFreeSlide;
 
 /// <summary>
@@ -119,15 +121,13 @@ internal sealed class MeshBuilder(string path)
         var (indices, numbers) = (new List<int>(), new List<long>());
         foreach (var (number, corners) in cells[dimension])
         {
-            var resolved = Array.ConvertAll(
-                corners,
-                vertex =>
-                    indexOfNumber.TryGetValue(vertex, out var index)
-                        ? index
-                        : throw Error(
-                            $"Element {number} names vertex {vertex}, which the file does not define. "
-                                + "Correct it, or export the mesh again."
-                        )
+            var resolved = Array.ConvertAll(corners, vertex =>
+                indexOfNumber.TryGetValue(vertex, out var index)
+                    ? index
+                    : throw Error(
+                        $"Element {number} names vertex {vertex}, which the file does not define. "
+                            + "Correct it, or export the mesh again."
+                    )
             );
             var isPolygon = corners.Length > dimension + 1;
             indices.AddRange(isPolygon ? Polygon.Triangulate(resolved, points) : resolved);

@@ -1,4 +1,7 @@
 using System.Text.Json.Nodes;
+using NoFreeSlide.Foundation;
+using NoFreeSlide.Meshes;
+using NoFreeSlide.Model;
 
 namespace NoFreeSlide;
 

@@ -1,5 +1,7 @@
 using System.Runtime.InteropServices;
 using System.Text.Json.Nodes;
+using NoFreeSlide.Meshes;
+using NoFreeSlide.Model;
 
 namespace NoFreeSlide;
 
@@ -17,18 +19,15 @@ internal sealed class Playback
     public Playback(World world)
     {
         this.world = world;
-        parts = Array.ConvertAll(
-            world.Bodies,
-            body =>
-            {
-                var shown = world.Dimension == 3 ? body.Surface.Mesh : body.Mesh;
-                return (
-                    body,
-                    Array.ConvertAll(Topology.UsedVertices(shown), vertex => vertex + body.FirstVertex),
-                    Topology.WithoutUnusedVertices(shown)
-                );
-            }
-        );
+        parts = Array.ConvertAll(world.Bodies, body =>
+        {
+            var shown = world.Dimension == 3 ? body.Surface.Mesh : body.Mesh;
+            return (
+                body,
+                Array.ConvertAll(Topology.UsedVertices(shown), vertex => vertex + body.FirstVertex),
+                Topology.WithoutUnusedVertices(shown)
+            );
+        });
     }
 
     /// <summary>The size of the bodies' cells as text.</summary>
@@ -69,13 +68,9 @@ internal sealed class Playback
             var own = new JsonArray();
             for (var channel = 0; channel < Channels; channel++)
             {
-                var numbers = Array.ConvertAll(
-                    vertices,
-                    vertex =>
-                        channel < 3 ? positions[vertex][channel]
-                        : channel == 3 ? forces[vertex].Length
-                        : stresses[vertex]
-                );
+                var numbers = Array.ConvertAll(vertices, vertex => channel < 3 ? positions[vertex][channel]
+                    : channel == 3 ? forces[vertex].Length
+                    : stresses[vertex]);
                 var (low, high) = (numbers.Min(), numbers.Max());
                 values.AddRange(
                     numbers.Select(number =>

@@ -29,7 +29,7 @@ internal static class RunReport
                 MostPlotPoints
             )
             .ConvertAll(row => row.Split(','));
-        string[] names = [.. simulation.Objective.Terms.Select(term => term.Name).Distinct(), "kinetic"];
+        string[] names = [.. simulation.Potential.Terms.Select(term => term.Name).Distinct(), "kinetic"];
         double[] Column(int column) =>
             [
                 .. rows.Select(row =>
@@ -44,7 +44,7 @@ internal static class RunReport
         {
             ["facts"] =
                 $"The run {(status == Summary.Interrupted ? "was " : "")}{status}. "
-                    + $"Contact model {simulation.Scene.Contact.Model}, {simulation.DegreesOfFreedom} unknowns, "
+                + $"Contact model {simulation.Scene.Contact.Model}, {simulation.DegreesOfFreedom} unknowns, "
                 + $"{simulation.NewtonIterations} Newton iterations in {simulation.SolverSeconds:F1} s. "
                 + $"This page holds {frames.Count} of the {all.Count} frames in frames.pvd.",
             ["dimension"] = simulation.Scene.Dimension,
@@ -52,7 +52,7 @@ internal static class RunReport
             ["times"] = Json(Column(isStatic ? 0 : 1)),
             ["iterations"] = Json(Column(2)),
 
-            // The inertia term belongs to a step's objective, and is no energy of the bodies.
+            // The inertia term belongs to a step's potential, and is no energy of the bodies.
             ["energies"] = new JsonObject(
                 names
                     .Index()

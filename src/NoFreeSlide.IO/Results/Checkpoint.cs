@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using NoFreeSlide.Simulations;
 
 namespace NoFreeSlide;
 
@@ -50,6 +51,7 @@ internal sealed record Checkpoint(Snapshot State, JsonNode Scene, int Threads, i
             ["contactForces"] = Encode(State.ContactForces),
             ["contact"] = Encode(State.Contact),
             ["linear"] = Encode(State.Linear),
+            ["integrator"] = Encode(State.Integrator),
         };
         var file = new JsonObject
         {
@@ -83,6 +85,7 @@ internal sealed record Checkpoint(Snapshot State, JsonNode Scene, int Threads, i
             Decode<Vector3>("contactForces"),
             Decode<double>("contact"),
             Decode<double>("linear"),
+            content["integrator"] is null ? [] : Decode<double>("integrator"),
             Decode<double>("seconds")
         );
         return new Checkpoint(

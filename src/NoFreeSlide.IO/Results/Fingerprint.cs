@@ -12,7 +12,7 @@ internal static class Fingerprint
     public static JsonNode Of(Simulation simulation)
     {
         var scene = new SceneWriter(simulation.World.Scene, Hash).Write();
-        scene["terms"] = string.Join(", ", simulation.Objective.Terms.Select(term => term.Name).Distinct());
+        scene["terms"] = string.Join(", ", simulation.Potential.Terms.Select(term => term.Name).Distinct());
         return scene;
     }
 

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using NoFreeSlide.Foundation;
 
 namespace NoFreeSlide;
 
@@ -41,7 +42,7 @@ internal sealed class Summary(Simulation simulation, string folder)
             .Select(phase =>
                 KeyValuePair.Create(
                     JsonNamingPolicy.CamelCase.ConvertName(phase.ToString()),
-                    OutputFile.Json(simulation.Objective.Clock[phase])
+                    OutputFile.Json(simulation.Potential.Clock[phase])
                 )
             );
         OutputFile.Replace(

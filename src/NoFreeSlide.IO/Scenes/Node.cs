@@ -1,4 +1,5 @@
 using System.Text.Json;
+using NoFreeSlide.Foundation;
 
 namespace NoFreeSlide;
 
@@ -93,8 +94,7 @@ internal sealed class Node(JsonValueKind kind, string place)
             )
             .MaxBy(element => element.Label!.Length);
         var name = named?.Label ?? path.Split('.')[0];
-        var child =
-            named
+        var child = named
             ?? Members.GetValueOrDefault(name)
             ?? (int.TryParse(name, out var index) ? Elements.ElementAtOrDefault(index) : null);
         return (child, name, path[Math.Min(path.Length, name.Length + 1)..]);

@@ -1,4 +1,6 @@
 using System.Text.Json;
+using NoFreeSlide.Contact;
+using NoFreeSlide.Linear;
 
 namespace NoFreeSlide;
 
@@ -108,8 +110,8 @@ internal sealed class SceneReader(string folder, ICollection<string> notices)
     {
         node.Object("model", "young", "poisson", "density", "thickness");
         var defaults = new Material();
-        var name =
-            node["model"]?.Choice(NoFreeSlide.Material.Models.Select(model => model.Name)) ?? defaults.Model.Name;
+        var name = node["model"]?.Choice(NoFreeSlide.Material.Models.Select(model => model.Name))
+            ?? defaults.Model.Name;
         return new Material
         {
             Model = NoFreeSlide.Material.Models.First(model => model.Name == name),

@@ -3,6 +3,9 @@ namespace NoFreeSlide
 open System
 open System.Text.Json
 open System.Text.Json.Nodes
+open NoFreeSlide.Foundation
+open NoFreeSlide.Linear
+open NoFreeSlide.Meshes
 
 /// What the `bench` command measures, as tables and as JSON.
 [<Sealed>]

@@ -3,6 +3,8 @@ module internal NoFreeSlide.Timings
 
 open System
 open System.Diagnostics
+open NoFreeSlide.Foundation
+open NoFreeSlide.Linear
 
 type Factorisation =
     {
@@ -55,7 +57,7 @@ let private timeCholmod (matrix: BlockMatrix) (threads: int) : float * string =
 /// Factorises the matrix of a simulation's next Newton iteration with each solver. Orderings are not timed.
 let factorise (name: string) (simulation: Simulation) : Factorisation =
     let struct (_, matrix) =
-        simulation.Objective.Expand(simulation.State.Positions, Request.ApproximateHessian, null)
+        simulation.Potential.Expand(simulation.State.Positions, Request.ApproximateHessian, null)
 
     // Values do not change the time, and a buckling sheet must not end a factorisation early.
     for row in 0 .. matrix.Rows - 1 do
@@ -88,7 +90,7 @@ let run (name: string) (steps: int) (simulation: Simulation) : SceneTiming =
 
     let clocks () =
         simulation.SolverSeconds
-        :: [ for phase in phases -> simulation.Objective.Clock[phase] ]
+        :: [ for phase in phases -> simulation.Potential.Clock[phase] ]
 
     let readings =
         [ for step in simulation.Run() |> Seq.truncate (steps + 1) ->

@@ -2,6 +2,7 @@
 module internal NoFreeSlide.SceneCheck
 
 open System
+open NoFreeSlide.Model
 
 [<Literal>]
 let private Directions = 3
@@ -31,22 +32,22 @@ let private randomField (world: World) (random: Random) : Vector3[] =
 
 /// The present positions, shaken by less than the gaps. At rest, the elastic gradient would be zero and prove nothing.
 let private shaken (simulation: Simulation) (random: Random) : Vector3[] =
-    let objective, x = simulation.Objective, simulation.State.Positions
+    let potential, x = simulation.Potential, simulation.State.Positions
 
     let size =
         0.25
         * min
             (0.1 * simulation.World.SmallestEdge)
-            (abs objective.Contact.Count.SmallestGap + 1e-4 * simulation.World.SmallestEdge)
+            (abs potential.Contact.Count.SmallestGap + 1e-4 * simulation.World.SmallestEdge)
 
     let step =
         moved (Array.zeroCreate x.Length) (randomField simulation.World random) size
 
-    moved x step (0.5 * objective.LimitStep(x, step))
+    moved x step (0.5 * potential.LimitStep(x, step))
 
 /// Along a random direction v: g·v against differences of the energy, and H v against differences of the gradient.
 let private assembled (simulation: Simulation) (x: Vector3[]) (random: Random) : Findings =
-    let world, objective = simulation.World, simulation.Objective
+    let world, potential = simulation.World, simulation.Potential
     let axes = world.Dimension
 
     let flatten (rows: Vector3[]) =
@@ -55,9 +56,9 @@ let private assembled (simulation: Simulation) (x: Vector3[]) (random: Random) :
     let free (all: Vector3[]) =
         Array.map (Array.get all) world.FreeVertices
 
-    objective.MoveTo x
-    let struct (_, hessian) = objective.Expand(x, Request.ExactHessian, null)
-    let gradient = Array.copy objective.Assembler.Gradient
+    potential.MoveTo x
+    let struct (_, hessian) = potential.Expand(x, Request.ExactHessian, null)
+    let gradient = Array.copy potential.Assembler.Gradient
 
     // Every vertex moves uphill, so that g·v is no small difference of large numbers.
     let direction =
@@ -75,12 +76,12 @@ let private assembled (simulation: Simulation) (x: Vector3[]) (random: Random) :
 
     let energyAt (request: Request) (step: float) =
         let trial = moved x direction step
-        objective.MoveTo trial
-        objective.Assembler.Sum(objective.Terms, trial, request)
+        potential.MoveTo trial
+        potential.Assembler.Sum(potential.Terms, trial, request)
 
     let gradientAt (step: float) =
         energyAt Request.Gradient step |> ignore
-        flatten (free objective.Assembler.Gradient)
+        flatten (free potential.Assembler.Gradient)
 
     let ones = Array.create curvature.Length 1.0
 
@@ -89,12 +90,12 @@ let private assembled (simulation: Simulation) (x: Vector3[]) (random: Random) :
         + string ("xyz"[place % axes])
 
     { Gradient =
-        Differences.sweep
+        Differences.scan
             world.SmallestEdge
             (fun step -> [| energyAt Request.Value step |])
             (Mismatch.between (abs slope) [| 1.0 |] (fun _ -> "gradient along a direction") [| slope |])
       Hessian =
-        Differences.sweep
+        Differences.scan
             world.SmallestEdge
             gradientAt
             (Mismatch.between (Mismatch.size ones curvature) ones row curvature)
@@ -112,10 +113,10 @@ let run (simulation: Simulation) (steps: int) (seed: int) (reproduce: string) : 
     simulation.Run() |> Seq.truncate (steps + 1) |> Seq.iter ignore
     let random = Random seed
     let x = shaken simulation random
-    simulation.Objective.MoveTo x
+    simulation.Potential.MoveTo x
 
     let active, inactive =
-        [ for name, terms in simulation.Objective.Terms |> Seq.groupBy _.Name ->
+        [ for name, terms in simulation.Potential.Terms |> Seq.groupBy _.Name ->
               terms
               |> Seq.collect (someStencils simulation.World.Dimension x)
               |> Checker.judge name reproduce seed ]

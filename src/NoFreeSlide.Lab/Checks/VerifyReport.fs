@@ -2,6 +2,7 @@ namespace NoFreeSlide
 
 open System.IO
 open System.Text.Json.Nodes
+open NoFreeSlide.Foundation
 
 /// What the `verify` command finds, as a table, as JSON and as plots.
 [<Sealed>]
@@ -96,7 +97,7 @@ type internal VerifyReport private (verdicts: Verdict list, notes: string list) 
         OutputFile.Replace(Path.Combine(folder, "verify.json"), OutputFile.Format this.Json)
 
         for verdict in verdicts do
-            for gradient, hessian in Option.toList verdict.Sweeps do
+            for gradient, hessian in Option.toList verdict.StepScans do
                 Plot.create
                     $"{verdict.Name}: central differences"
                     "Step (relative to the stencil's size)"

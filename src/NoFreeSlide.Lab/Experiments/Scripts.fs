@@ -4,6 +4,7 @@ module internal NoFreeSlide.Scripts
 open System
 open System.Diagnostics
 open System.IO
+open NoFreeSlide.Foundation
 
 /// The command's --meshes and --contact. Either may be null.
 type Choices = { Meshes: string; Contact: string }

@@ -4,6 +4,7 @@ module internal NoFreeSlide.Picture
 open System
 open System.IO
 open SkiaSharp
+open NoFreeSlide.Foundation
 
 /// A view's width in pixels. It is drawn twice as large and scaled down, which smooths the edges.
 [<Literal>]

@@ -1,7 +1,10 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using NoFreeSlide.Foundation;
+using NoFreeSlide.Linear;
+using NoFreeSlide.Model;
 
-namespace NoFreeSlide;
+namespace NoFreeSlide.Assembly;
 
 /// <summary>One worker's sums over its share of the stencils.</summary>
 internal sealed class Accumulator(World world)
@@ -100,7 +103,7 @@ internal sealed class Accumulator(World world)
         Unsafe.Add(ref sum, 8) += Unsafe.Add(ref part, 8);
     }
 
-    private void Scatter(ReadOnlySpan<int> stencil, BlockMatrix matrix, Vector3[]? prescribedStep)
+    private void Scatter(ReadOnlySpan<int> stencil, BlockMatrix matrix, Vector3[]? dirichletStep)
     {
         var hessian = derivatives.Hessian;
         var unknownOf = world.UnknownOf;
@@ -121,9 +124,9 @@ internal sealed class Accumulator(World world)
                 {
                     AddBlock(ref Blocks[column == row ? matrix.RowStarts[row] : matrix.Find(row, column)], ref block);
                 }
-                else if (column < 0 && prescribedStep is not null)
+                else if (column < 0 && dirichletStep is not null)
                 {
-                    Gradient[stencil[first]] += block * prescribedStep[stencil[second]];
+                    Gradient[stencil[first]] += block * dirichletStep[stencil[second]];
                 }
             }
         }

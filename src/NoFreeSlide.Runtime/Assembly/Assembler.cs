@@ -1,4 +1,8 @@
-namespace NoFreeSlide;
+using NoFreeSlide.Foundation;
+using NoFreeSlide.Linear;
+using NoFreeSlide.Model;
+
+namespace NoFreeSlide.Assembly;
 
 /// <summary>
 /// Sums terms over their stencils on several threads, in an order that only the thread count decides.
@@ -35,7 +39,7 @@ internal sealed class Assembler
     /// <param name="positions">Where.</param>
     /// <param name="request">Which derivatives.</param>
     /// <param name="matrix">Receives the Hessian among the free vertices.</param>
-    /// <param name="prescribedStep">
+    /// <param name="dirichletStep">
     /// A move of the prescribed vertices, whose first-order effect joins the gradient.
     /// </param>
     public double Sum(
@@ -43,10 +47,10 @@ internal sealed class Assembler
         Vector3[] positions,
         Request request,
         BlockMatrix? matrix = null,
-        Vector3[]? prescribedStep = null
+        Vector3[]? dirichletStep = null
     )
     {
-        job = new Job(terms, positions, request, matrix, prescribedStep);
+        job = new Job(terms, positions, request, matrix, dirichletStep);
         for (var worker = 0; worker < workers.Count && matrix is not null; worker++)
         {
             if (worker == 0 || accumulators[worker].Blocks.Length < matrix.BlockCount)

@@ -1,7 +1,8 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
+using NoFreeSlide.Foundation;
 
-namespace NoFreeSlide;
+namespace NoFreeSlide.Collision;
 
 /// <summary>A vertex and a face, or two edges.</summary>
 internal readonly struct PrimitivePair

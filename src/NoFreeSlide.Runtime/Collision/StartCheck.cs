@@ -1,4 +1,7 @@
-namespace NoFreeSlide;
+using NoFreeSlide.Foundation;
+using NoFreeSlide.Model;
+
+namespace NoFreeSlide.Collision;
 
 /// <summary>
 /// Refuses a scene whose bodies overlap or touch at the start. A barrier can only keep apart what is apart.
@@ -8,20 +11,21 @@ internal static class StartCheck
     /// <summary>A gap of this share of the scene's size is lost in rounding.</summary>
     private const double Touching = 1e-12;
 
-    public static void Run(World world, NearPairs near)
+    /// <summary>Throws an <see cref="InputException"/> that advises the given gap.</summary>
+    public static void Run(World world, CollisionCandidates candidates, double advisedGap)
     {
-        if (Crossings.Find(world, near.Bodies, world.Rest) is [var (vertex, other), ..])
+        if (Intersections.Find(world, candidates.Bodies, world.Rest) is [var (vertex, other), ..])
         {
-            throw Refusal(world, vertex, other, "overlaps or touches");
+            throw Refusal(world, vertex, other, "overlaps or touches", advisedGap);
         }
 
-        foreach (var (first, second) in BodyTrees.Pairs(world, near.Bodies))
+        foreach (var (first, second) in BodyHierarchies.Pairs(world, candidates.Bodies))
         {
-            RefuseInside(world, first.Body, second.Body);
-            RefuseInside(world, second.Body, first.Body);
+            RefuseInside(world, first.Body, second.Body, advisedGap);
+            RefuseInside(world, second.Body, first.Body, advisedGap);
         }
 
-        foreach (var pair in near.At(world.Rest))
+        foreach (var pair in candidates.At(world.Rest))
         {
             if (Math.Sqrt(pair.SquaredDistance(world.Rest)) <= Touching * world.Size)
             {
@@ -29,7 +33,8 @@ internal static class StartCheck
                     world,
                     pair.Vertices[0],
                     world.Bodies[world.BodyOf[pair.Vertices[^1]]],
-                    "overlaps or touches"
+                    "overlaps or touches",
+                    advisedGap
                 );
             }
         }
@@ -38,7 +43,7 @@ internal static class StartCheck
     /// <summary>
     /// Without a crossing, one vertex shows where a whole body is. A closed obstacle may be a container.
     /// </summary>
-    private static void RefuseInside(World world, PlacedBody one, PlacedBody other)
+    private static void RefuseInside(World world, PlacedBody one, PlacedBody other, double advisedGap)
     {
         if (one == other || other.Kind != BodyKind.Solid)
         {
@@ -50,18 +55,18 @@ internal static class StartCheck
         {
             if (bounds.Overlaps(new Box(world.Rest[vertex])) && other.Surface.Winding(world.Rest[vertex]) > 0.99)
             {
-                throw Refusal(world, vertex, other, "lies inside");
+                throw Refusal(world, vertex, other, "lies inside", advisedGap);
             }
         }
     }
 
-    private static InputException Refusal(World world, int vertex, PlacedBody other, string verb)
+    private static InputException Refusal(World world, int vertex, PlacedBody other, string verb, double advisedGap)
     {
         var body = world.Bodies[world.BodyOf[vertex]];
         var (whom, cure) =
             body == other
                 ? ("itself", "Mend its mesh")
-                : ($"'{other.Name}'", $"Move them apart; a gap of {ContactDefaults.Distance(world):G1} m will do");
+                : ($"'{other.Name}'", $"Move them apart; a gap of {advisedGap:G1} m will do");
         return new InputException(
             (other.FirstVertex > body.FirstVertex ? other : body).Key,
             $"'{body.Name}' {verb} {whom} at the start, near {world.Rest[vertex]} ({world.Describe(vertex)}). {cure}."

@@ -1,18 +1,17 @@
-namespace NoFreeSlide;
+using NoFreeSlide.Model;
 
-/// <summary>The scales of length and force from which default contact settings follow.</summary>
+namespace NoFreeSlide.Contact;
+
+/// <summary>Picks the bodies and pairs whose <see cref="ContactScales"/> set a scene's defaults.</summary>
 internal static class ContactDefaults
 {
-    /// <summary>The support radius of a field, in edges.</summary>
-    public const double Radius = 2;
-
     /// <summary>
     /// A layer that is thin beside the smallest body, and beside the faces that others are tested against.
     /// </summary>
     public static double Distance(World world)
     {
         var edges = Pairing.Direct(world).Select(pair => pair.Target.Surface.MeanEdge);
-        return Math.Min(0.1 * edges.DefaultIfEmpty(world.SmallestEdge).Min(), 0.003 * world.SmallestSize);
+        return ContactScales.distance(edges.DefaultIfEmpty(world.SmallestEdge).Min(), world.SmallestSize);
     }
 
     /// <summary>
@@ -34,25 +33,20 @@ internal static class ContactDefaults
             .DefaultIfEmpty(new Material().Young)
             .Max();
 
-    /// <summary>The stiffness at which a barrier pushes with a quarter of the force when half closed.</summary>
-    public static double Stiffness(Barrier barrier, double distance, double force) =>
-        force / (-4 * barrier.Evaluate(distance, distance / 2).Slope);
-
-    /// <summary>A solid's Young's modulus. A shell pushes back less: by its tension, bent over one edge.</summary>
-    private static double Firmness(PlacedBody body) =>
-        body.Description.Material.Young
-        * (
-            body.Kind == BodyKind.Shell
-                ? Math.Min(1, 4 * body.Description.Material.Thickness / body.Surface.MeanEdge)
-                : 1
-        );
+    private static double Firmness(PlacedBody body)
+    {
+        var material = body.Description.Material;
+        return body.Kind == BodyKind.Shell
+            ? ContactScales.shellPressure(material.Young, material.Thickness, body.Surface.MeanEdge)
+            : material.Young;
+    }
 
     private static double Elastic(World world, DirectedPair pair)
     {
         var edge = (pair.Tested.Surface.HasFaces ? pair.Tested : pair.Target).Surface.MeanEdge;
         return new[] { pair.Tested, pair.Target }
             .Where(body => body.Kind is BodyKind.Solid or BodyKind.Shell)
-            .Select(body => Firmness(body) * Math.Pow(Math.Min(edge, body.Size), world.Dimension - 1))
+            .Select(body => ContactScales.elasticForce(world.Dimension, Firmness(body), edge, body.Size))
             .DefaultIfEmpty(0)
             .Min();
     }
@@ -64,11 +58,8 @@ internal static class ContactDefaults
         double Of(PlacedBody body)
         {
             var mass = body.Kind == BodyKind.Particles ? body.Description.Mass : body.Masses.Sum();
-            return 4
-                * (
-                    mass * (world.Scene.Gravity + body.Description.Acceleration).Length
-                    + body.Masses.Average() * braking
-                );
+            var acceleration = (world.Scene.Gravity + body.Description.Acceleration).Length;
+            return ContactScales.loadForce(mass, acceleration, body.Masses.Average(), braking);
         }
 
         var (tested, target) = (Of(pair.Tested), Of(pair.Target));

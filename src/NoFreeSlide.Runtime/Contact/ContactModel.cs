@@ -1,4 +1,4 @@
-namespace NoFreeSlide;
+namespace NoFreeSlide.Contact;
 
 /// <summary>How many vertices are in contact, and the smallest gap among them; infinite if there are none.</summary>
 internal readonly record struct ContactCount(int Vertices, double SmallestGap)
@@ -27,7 +27,7 @@ internal class ContactModel(ContactSettings given)
     public virtual bool HasKinks => false;
 
     /// <summary>Lets the model adapt to the state from which a solve starts.</summary>
-    public virtual void BeginSolve(Objective objective, Vector3[] positions) { }
+    public virtual void BeginSolve(IForces forces, Vector3[] positions) { }
 
     /// <summary>Rebuilds the stencils for trial positions.</summary>
     public virtual void Update(Vector3[] positions) { }

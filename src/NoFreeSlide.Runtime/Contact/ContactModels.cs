@@ -1,4 +1,7 @@
-namespace NoFreeSlide;
+using NoFreeSlide.Foundation;
+using NoFreeSlide.Model;
+
+namespace NoFreeSlide.Contact;
 
 /// <summary>The contact models and barriers that a scene can name.</summary>
 internal static class ContactModels

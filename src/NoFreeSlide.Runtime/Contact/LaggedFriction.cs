@@ -1,4 +1,7 @@
-namespace NoFreeSlide;
+using NoFreeSlide.Foundation;
+using NoFreeSlide.Model;
+
+namespace NoFreeSlide.Contact;
 
 /// <summary>
 /// Gives the friction term its stencils: the contacts of any model, as they are when a time step starts.

@@ -1,4 +1,6 @@
-namespace NoFreeSlide;
+using NoFreeSlide.Model;
+
+namespace NoFreeSlide.Contact;
 
 /// <summary>The vertices of one body are tested against the surface of another.</summary>
 internal readonly record struct DirectedPair(PlacedBody Tested, PlacedBody Target);

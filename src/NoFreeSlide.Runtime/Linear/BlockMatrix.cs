@@ -1,4 +1,4 @@
-namespace NoFreeSlide;
+namespace NoFreeSlide.Linear;
 
 /// <summary>
 /// A sparse symmetric matrix with a block for each pair of coupled vertices. Only blocks on and right of the

@@ -3,7 +3,7 @@ using CSparse.Double;
 using CSparse.Double.Factorization;
 using CSparse.Ordering;
 
-namespace NoFreeSlide;
+namespace NoFreeSlide.Linear;
 
 /// <summary>CSparse's Cholesky factorisation with an AMD ordering.</summary>
 internal sealed class CSparseCholesky : ILinearSolver

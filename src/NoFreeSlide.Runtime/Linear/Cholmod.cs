@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace NoFreeSlide;
+namespace NoFreeSlide.Linear;
 
 /// <summary>The native entry points of CHOLMOD 3 and of the libraries that decide its speed.</summary>
 internal static unsafe partial class Cholmod

@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
 
-namespace NoFreeSlide;
+namespace NoFreeSlide.Linear;
 
 /// <summary>
 /// CHOLMOD's supernodal Cholesky factorisation, with the best of its AMD, METIS and own dissection orderings.

@@ -1,4 +1,6 @@
-namespace NoFreeSlide;
+using NoFreeSlide.Foundation;
+
+namespace NoFreeSlide.Linear;
 
 /// <summary>
 /// The default for time steps. A bulky mesh makes a costly factor, while inertia keeps its matrix well conditioned,

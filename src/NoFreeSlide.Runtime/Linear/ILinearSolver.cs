@@ -1,4 +1,4 @@
-namespace NoFreeSlide;
+namespace NoFreeSlide.Linear;
 
 /// <summary>Solves symmetric positive definite systems.</summary>
 internal interface ILinearSolver

@@ -1,14 +1,16 @@
-namespace NoFreeSlide;
+using NoFreeSlide.Foundation;
+
+namespace NoFreeSlide.Linear;
 
 /// <summary>The linear solvers that a scene can name.</summary>
 internal static class LinearSolvers
 {
-    private static readonly OrderedDictionary<string, Func<Scene, Workers, ILinearSolver>> Makers = new()
+    private static readonly OrderedDictionary<string, Func<bool, Workers, ILinearSolver>> Makers = new()
     {
-        ["auto"] = (scene, workers) =>
-            scene.Time is null
-                ? SupernodalCholesky.Create(workers)
-                : new HybridSolver(SupernodalCholesky.Create(workers), workers),
+        ["auto"] = (hasInertia, workers) =>
+            hasInertia
+                ? new HybridSolver(SupernodalCholesky.Create(workers), workers)
+                : SupernodalCholesky.Create(workers),
         ["cholesky"] = (_, workers) => SupernodalCholesky.Create(workers),
         ["csparse"] = (_, _) => new CSparseCholesky(),
         ["cholmod"] = (_, workers) =>
@@ -21,5 +23,6 @@ internal static class LinearSolvers
 
     public static IEnumerable<string> Names => Makers.Keys;
 
-    public static ILinearSolver Make(Scene scene, Workers workers) => Makers[scene.Solver.Linear](scene, workers);
+    public static ILinearSolver Make(string name, bool hasInertia, Workers workers) =>
+        Makers[name](hasInertia, workers);
 }

@@ -1,4 +1,4 @@
-namespace NoFreeSlide;
+namespace NoFreeSlide.Linear;
 
 /// <summary>The upper triangle of a block matrix in compressed columns, as sparse libraries take it.</summary>
 internal sealed class ScalarMatrix

@@ -1,4 +1,4 @@
-namespace NoFreeSlide;
+namespace NoFreeSlide.Meshes;
 
 /// <summary>Simplices on the unit square or cube, from which the generated shapes are bent.</summary>
 internal static class Grid

@@ -1,3 +1,5 @@
+using NoFreeSlide.Meshes;
+
 namespace NoFreeSlide;
 
 /// <summary>Vertices, and cells of one kind: points, segments, triangles or tetrahedra.</summary>

@@ -1,4 +1,4 @@
-namespace NoFreeSlide;
+namespace NoFreeSlide.Meshes;
 
 /// <summary>Sizes and shapes of cells, and the defects that rule a mesh out.</summary>
 internal static class MeshQuality

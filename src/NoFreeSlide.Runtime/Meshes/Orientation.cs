@@ -1,4 +1,4 @@
-namespace NoFreeSlide;
+namespace NoFreeSlide.Meshes;
 
 /// <summary>Mends the order of the corners in a mesh's cells.</summary>
 internal static class Orientation

@@ -1,3 +1,5 @@
+using NoFreeSlide.Meshes;
+
 namespace NoFreeSlide;
 
 /// <summary>Generated meshes, centred on the origin. Lengths are in metres and angles in degrees.</summary>
@@ -79,15 +81,11 @@ public static class Shapes
             throw new InputException("An arc's angles must rise by at most 360°, and by less than 180° a cell.");
         }
 
-        return Polyline(
-            cells,
-            sweep == 360,
-            share =>
-            {
-                var (sine, cosine) = double.SinCosPi((fromDegrees + share * sweep) / 180);
-                return radius * new Vector3(cosine, sine);
-            }
-        );
+        return Polyline(cells, sweep == 360, share =>
+        {
+            var (sine, cosine) = double.SinCosPi((fromDegrees + share * sweep) / 180);
+            return radius * new Vector3(cosine, sine);
+        });
     }
 
     private static Mesh Ball(double radius, int[] cells)

@@ -1,4 +1,4 @@
-namespace NoFreeSlide;
+namespace NoFreeSlide.Meshes;
 
 /// <summary>One side of a cell: a face of a tetrahedron, an edge of a triangle, or an end of a segment.</summary>
 internal readonly record struct Facet(int Cell, int OppositeCorner);
@@ -31,9 +31,8 @@ internal static class Topology
     ];
 
     public static int[] Vertices(Mesh mesh, Facet facet) =>
-        Array.ConvertAll(
-            FacetCorners[mesh.Corners][facet.OppositeCorner],
-            corner => mesh.Indices[facet.Cell * mesh.Corners + corner]
+        Array.ConvertAll(FacetCorners[mesh.Corners][facet.OppositeCorner], corner =>
+            mesh.Indices[facet.Cell * mesh.Corners + corner]
         );
 
     /// <summary>The facets grouped by their vertices: alone on a boundary, in twos inside a manifold.</summary>

@@ -1,4 +1,7 @@
-namespace NoFreeSlide;
+using NoFreeSlide.Foundation;
+using NoFreeSlide.Meshes;
+
+namespace NoFreeSlide.Model;
 
 /// <summary>The energy terms that a scene's bodies bring with them.</summary>
 internal sealed class BodyTerms

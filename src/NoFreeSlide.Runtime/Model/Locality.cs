@@ -1,4 +1,6 @@
-namespace NoFreeSlide;
+using NoFreeSlide.Foundation;
+
+namespace NoFreeSlide.Model;
 
 /// <summary>
 /// Orders things so that those near in space are near in memory. Mesh files rarely do, and caches care.
@@ -12,19 +14,16 @@ internal static class Locality
     {
         var bounds = Box.Around(points);
         var scale = bounds.Diagonal > 0 ? ((1 << BitsPerAxis) - 1) / bounds.Diagonal : 0;
-        return Array.ConvertAll(
-            points,
-            point =>
+        return Array.ConvertAll(points, point =>
+        {
+            var (cell, key) = (scale * (point - bounds.Min), 0L);
+            for (var bit = 3 * BitsPerAxis - 1; bit >= 0; bit--)
             {
-                var (cell, key) = (scale * (point - bounds.Min), 0L);
-                for (var bit = 3 * BitsPerAxis - 1; bit >= 0; bit--)
-                {
-                    key = 2 * key + ((long)cell[bit % 3] >> (bit / 3) & 1);
-                }
-
-                return key;
+                key = 2 * key + ((long)cell[bit % 3] >> (bit / 3) & 1);
             }
-        );
+
+            return key;
+        });
     }
 
     /// <summary>A mesh's cells, in the order of their earliest corners on that curve.</summary>

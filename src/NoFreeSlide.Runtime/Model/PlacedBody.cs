@@ -1,4 +1,7 @@
-namespace NoFreeSlide;
+using NoFreeSlide.Foundation;
+using NoFreeSlide.Meshes;
+
+namespace NoFreeSlide.Model;
 
 /// <summary>A body in world coordinates, with its mesh checked and mended.</summary>
 internal sealed class PlacedBody
@@ -74,9 +77,8 @@ internal sealed class PlacedBody
         Matrix3 About(int axis) => Matrix3.Rotation(Vector3.Axis(axis), double.DegreesToRadians(body.Rotate[axis]));
         var rotation = About(2) * About(1) * About(0);
         var scale = body.Scale;
-        var points = Array.ConvertAll(
-            body.Mesh.Points,
-            at => rotation * new Vector3(at.X * scale.X, at.Y * scale.Y, at.Z * scale.Z) + body.Translate
+        var points = Array.ConvertAll(body.Mesh.Points, at =>
+            rotation * new Vector3(at.X * scale.X, at.Y * scale.Y, at.Z * scale.Z) + body.Translate
         );
         var placed = body.Mesh.With(points, body.Mesh.Indices);
         var outOfPlane = dimension == 2 ? Array.FindIndex(points, at => at.Z != 0) : -1;
@@ -108,7 +110,7 @@ internal sealed class PlacedBody
         var file = Description.Mesh.File ?? "surface.stl";
         var gmsh =
             $"write 'Merge \"{file}\"; Surface Loop(99) = Surface{{:}}; Volume(99) = {{99}};' "
-                + "to fill.geo, run 'gmsh -3 fill.geo', and use fill.msh";
+            + "to fill.geo, run 'gmsh -3 fill.geo', and use fill.msh";
         var tetGen = $"run 'tetgen -pq \"{file}\"' and use {Path.GetFileNameWithoutExtension(file)}.1.ele";
         var fill = Path.GetExtension(file).ToLowerInvariant() switch
         {

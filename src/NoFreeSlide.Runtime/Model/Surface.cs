@@ -1,4 +1,6 @@
-namespace NoFreeSlide;
+using NoFreeSlide.Meshes;
+
+namespace NoFreeSlide.Model;
 
 /// <summary>The part of a body that touches others. Its indices count the vertices of all bodies.</summary>
 internal sealed class Surface

@@ -1,6 +1,7 @@
 using System.Diagnostics.CodeAnalysis;
+using NoFreeSlide.Foundation;
 
-namespace NoFreeSlide;
+namespace NoFreeSlide.Model;
 
 /// <summary>
 /// A checked scene as flat arrays over the vertices of all bodies. Nothing here changes during a run.
@@ -12,7 +13,6 @@ internal sealed class World
 
     public World(Scene scene)
     {
-        SceneRules.Check(scene);
         Scene = scene;
         var bodies = new List<PlacedBody>();
         foreach (var body in scene.Bodies)
@@ -75,6 +75,9 @@ internal sealed class World
     public double SmallestEdge { get; }
 
     public bool IsFree(int vertex) => UnknownOf[vertex] >= 0;
+
+    /// <summary>Where a Dirichlet vertex, one whose motion is prescribed, is at some time.</summary>
+    public Vector3 DirichletPosition(int vertex, double time) => Rest[vertex] + time * StartVelocities[vertex];
 
     public bool CanYield(PlacedBody body) => body.Vertices.Any(IsFree);
 

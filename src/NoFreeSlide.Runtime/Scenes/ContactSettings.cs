@@ -1,11 +1,8 @@
 namespace NoFreeSlide;
 
 /// <summary>How bodies touch. A setting left null follows from the meshes and materials.</summary>
-public sealed record ContactSettings
+public sealed partial record ContactSettings
 {
-    /// <summary>The names that <see cref="Model"/> accepts.</summary>
-    public static IReadOnlyList<string> Models => [.. ContactModels.Names];
-
     /// <summary>The name of the contact model.</summary>
     public string Model { get; init; } = "smooth";
 

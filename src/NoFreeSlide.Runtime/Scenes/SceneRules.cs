@@ -1,4 +1,6 @@
-namespace NoFreeSlide;
+using NoFreeSlide.Foundation;
+
+namespace NoFreeSlide.Scenes;
 
 /// <summary>The ranges that a scene's values must lie in, whether it comes from a file or from code.</summary>
 internal static class SceneRules
@@ -11,7 +13,7 @@ internal static class SceneRules
     /// <summary>Beyond this range, the products of several quantities overflow or vanish.</summary>
     private const double Largest = 1e30;
 
-    public static void Check(Scene scene)
+    public static void Check(Scene scene, SceneNames known)
     {
         Require(scene.Dimension is 2 or 3, "dimension", $"It is {scene.Dimension}. Use 2 or 3.");
         if (scene.Time is { } time)
@@ -24,10 +26,14 @@ internal static class SceneRules
         Vector(scene, scene.Gravity, "gravity");
         Positive(scene.Solver.Tolerance, "solver.tolerance");
         Positive(scene.Solver.MaxIterations, "solver.maxIterations");
-        OneOf(scene.Solver.Linear, LinearSolvers.Names, "solver.linear", "linear solver");
+        OneOf(scene.Solver.Linear, known.LinearSolvers, "solver.linear", "linear solver");
         Positive(scene.OutputEvery, "output.every");
         Require(scene.Bodies.Count > 0, "bodies", "There are none. Add at least one body.");
-        Require(scene.Bodies.Count <= MostBodies, "bodies", $"There are over {MostBodies}. Put many points in one body.");
+        Require(
+            scene.Bodies.Count <= MostBodies,
+            "bodies",
+            $"There are over {MostBodies}. Put many points in one body."
+        );
         var names = new HashSet<string>();
         foreach (var (index, body) in scene.Bodies.Index())
         {
@@ -36,7 +42,7 @@ internal static class SceneRules
             Check(scene, body, $"bodies.{body.Name}");
         }
 
-        Check(scene.Contact, names);
+        Check(scene.Contact, names, known);
         Require(
             scene.Time is not null || !scene.Contact.HasFriction,
             "contact.friction",
@@ -98,10 +104,10 @@ internal static class SceneRules
         }
     }
 
-    private static void Check(ContactSettings contact, HashSet<string> bodies)
+    private static void Check(ContactSettings contact, HashSet<string> bodies, SceneNames known)
     {
-        OneOf(contact.Model, ContactModels.Names, "contact.model", "contact model");
-        OneOf(contact.Barrier, ContactModels.BarrierNames, "contact.barrier", "barrier");
+        OneOf(contact.Model, known.ContactModels, "contact.model", "contact model");
+        OneOf(contact.Barrier, known.Barriers, "contact.barrier", "barrier");
         Positive(contact.Distance, "contact.distance");
         Positive(contact.Stiffness, "contact.stiffness");
         Positive(contact.Creep, "contact.creep");

@@ -1,4 +1,6 @@
-namespace NoFreeSlide;
+using NoFreeSlide.Model;
+
+namespace NoFreeSlide.Sensitivity;
 
 /// <summary>Applies parameter values to a simulation, and knows how each parameter acts at first order.</summary>
 internal sealed class Controls
@@ -79,9 +81,9 @@ internal sealed class Controls
             parameter.Kind == ParameterKind.Poisson
                 ? Lame.SlopeByPoisson(materials[body].Young, materials[body].Poisson)
                 : lame;
-        simulation.Objective.Assembler.Sum([solid], positions, Request.Gradient);
+        simulation.Potential.Assembler.Sum([solid], positions, Request.Gradient);
         solid.Lame = lame;
-        return [.. simulation.Objective.Assembler.Gradient];
+        return [.. simulation.Potential.Assembler.Gradient];
     }
 
     public bool MovesVertices(int index) => moved[index].Length > 0;

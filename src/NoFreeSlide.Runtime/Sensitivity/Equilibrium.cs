@@ -1,3 +1,6 @@
+using NoFreeSlide.Sensitivity;
+using NoFreeSlide.Solvers;
+
 namespace NoFreeSlide;
 
 /// <summary>
@@ -24,7 +27,7 @@ public sealed class Equilibrium
 
     private Vector3[] Positions => simulation.State.Positions;
 
-    private Objective Objective => simulation.Objective;
+    private IncrementalPotential Potential => simulation.Potential;
 
     /// <summary>Finds the equilibrium at these values. If that fails, the positions stay as they were.</summary>
     public StepResult Solve(params IReadOnlyList<double> values)
@@ -46,7 +49,7 @@ public sealed class Equilibrium
     }
 
     /// <summary>The value of an objective, which is any term of the positions, at the last solution.</summary>
-    public double Value(EnergyTerm objective) => Objective.Assembler.Sum([objective], Positions, Request.Value);
+    public double Value(EnergyTerm objective) => Potential.Assembler.Sum([objective], Positions, Request.Value);
 
     /// <summary>
     /// The derivatives of an objective J by all parameters at the last solution, for one linear solve:
@@ -54,8 +57,8 @@ public sealed class Equilibrium
     /// </summary>
     public double[] Gradient(EnergyTerm objective)
     {
-        Objective.Assembler.Sum([objective], Positions, Request.Gradient);
-        Vector3[] slope = [.. Objective.Assembler.Gradient];
+        Potential.Assembler.Sum([objective], Positions, Request.Gradient);
+        Vector3[] slope = [.. Potential.Assembler.Gradient];
         var adjoint = new Vector3[slope.Length];
         Respond(slope, adjoint);
         return
@@ -75,10 +78,10 @@ public sealed class Equilibrium
             return controls.ForceSlope(parameter, Positions);
         }
 
-        Objective.Expand(Positions, Request.ExactHessian, controls.Motions[parameter]);
-        Vector3[] moved = [.. Objective.Assembler.Gradient];
-        Objective.Assembler.Sum(Objective.Terms, Positions, Request.Gradient);
-        return [.. moved.Zip(Objective.Assembler.Gradient, (after, before) => after - before)];
+        Potential.Expand(Positions, Request.ExactHessian, controls.Motions[parameter]);
+        Vector3[] moved = [.. Potential.Assembler.Gradient];
+        Potential.Assembler.Sum(Potential.Terms, Positions, Request.Gradient);
+        return [.. moved.Zip(Potential.Assembler.Gradient, (after, before) => after - before)];
     }
 
     /// <summary>Solves H response = −load on the free vertices.</summary>
@@ -90,7 +93,7 @@ public sealed class Equilibrium
         }
 
         simulation.Newton.System.SolveUnshifted(
-            Objective.Expand(Positions, Request.ExactHessian, null).Hessian,
+            Potential.Expand(Positions, Request.ExactHessian, null).Hessian,
             load,
             response
         );

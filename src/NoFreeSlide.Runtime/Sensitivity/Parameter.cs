@@ -1,3 +1,5 @@
+using NoFreeSlide.Sensitivity;
+
 namespace NoFreeSlide;
 
 /// <summary>A number of a static scene that an <see cref="Equilibrium"/> can vary and differentiate by.</summary>
@@ -44,13 +46,4 @@ public sealed class Parameter
 
     /// <summary>A solid's Poisson's ratio.</summary>
     public static Parameter Poisson(string body) => new(ParameterKind.Poisson, body);
-}
-
-internal enum ParameterKind
-{
-    Turn,
-    Shift,
-    Load,
-    LogYoung,
-    Poisson,
 }

@@ -1,4 +1,6 @@
-namespace NoFreeSlide;
+using NoFreeSlide.Model;
+
+namespace NoFreeSlide.Solvers;
 
 /// <summary>Recognises a static scene that has no equilibrium: nothing stops a body from leaving it.</summary>
 internal static class FreeBodies

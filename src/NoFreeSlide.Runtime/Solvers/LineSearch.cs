@@ -1,7 +1,7 @@
-namespace NoFreeSlide;
+namespace NoFreeSlide.Solvers;
 
 /// <summary>Moves the positions along a step, as far as lowers the energy.</summary>
-internal sealed class LineSearch(Objective objective)
+internal sealed class LineSearch(IncrementalPotential potential)
 {
     private const int MostHalvings = 40;
     private const int Refinements = 3;
@@ -9,25 +9,25 @@ internal sealed class LineSearch(Objective objective)
 
     // Shares of the decrease that the slope promises. A quadratic gives 0.5. The first refuses a step that overshoots
     // nearly twofold, as one from an approximate Hessian may do again and again; the second marks one that falls short.
-    private const double SufficientDecrease = 0.2;
+    private const double ArmijoFraction = 0.2;
     private const double AmpleDecrease = 0.56;
 
-    private readonly Vector3[] trial = new Vector3[objective.World.Rest.Length];
+    private readonly Vector3[] trial = new Vector3[potential.World.Rest.Length];
 
     /// <summary>The move of every vertex.</summary>
-    public Vector3[] Step { get; } = new Vector3[objective.World.Rest.Length];
+    public Vector3[] Step { get; } = new Vector3[potential.World.Rest.Length];
 
     /// <summary>Takes as much of the step as is allowed, if that does not raise the energy.</summary>
     public void TryWhole(Vector3[] positions)
     {
-        var energy = objective.Value(positions);
-        if (ValueAt(positions, objective.LimitStep(positions, Step)) <= energy)
+        var energy = potential.Value(positions);
+        if (ValueAt(positions, potential.LimitStep(positions, Step)) <= energy)
         {
             Accept(positions);
         }
         else
         {
-            objective.MoveTo(positions);
+            potential.MoveTo(positions);
         }
     }
 
@@ -45,7 +45,7 @@ internal sealed class LineSearch(Objective objective)
         for (var halving = 0; halving < MostHalvings && fraction > 0; halving++, fraction /= 2)
         {
             var value = ValueAt(positions, fraction);
-            if (value <= energy + noise - SufficientDecrease * fraction * decrease)
+            if (value <= energy + noise - ArmijoFraction * fraction * decrease)
             {
                 fraction = halving > 0 && decrease > 0 ? Refine(positions, fraction, value) : fraction;
                 Accept(positions);
@@ -58,7 +58,7 @@ internal sealed class LineSearch(Objective objective)
             }
         }
 
-        objective.MoveTo(positions);
+        potential.MoveTo(positions);
         return 0;
     }
 
@@ -90,12 +90,12 @@ internal sealed class LineSearch(Objective objective)
     /// </summary>
     private void Extend(Vector3[] positions, double energy)
     {
-        for (var extension = 0; extension < MostExtensions && objective.LimitStep(positions, Step) == 1; extension++)
+        for (var extension = 0; extension < MostExtensions && potential.LimitStep(positions, Step) == 1; extension++)
         {
             var value = ValueAt(positions, 1);
             if (!(value < energy))
             {
-                objective.MoveTo(positions);
+                potential.MoveTo(positions);
                 return;
             }
 
@@ -111,7 +111,7 @@ internal sealed class LineSearch(Objective objective)
     private double ValueAt(Vector3[] positions, double fraction)
     {
         MoveTo(positions, fraction);
-        return objective.Value(trial);
+        return potential.Value(trial);
     }
 
     private void MoveTo(Vector3[] positions, double fraction)
@@ -121,12 +121,12 @@ internal sealed class LineSearch(Objective objective)
             trial[vertex] = positions[vertex] + fraction * Step[vertex];
         }
 
-        objective.MoveTo(trial);
+        potential.MoveTo(trial);
     }
 
     private void Accept(Vector3[] positions)
     {
         trial.CopyTo(positions, 0);
-        objective.Contact.Accept(positions);
+        potential.Contact.Accept(positions);
     }
 }

@@ -1,4 +1,6 @@
-namespace NoFreeSlide;
+using NoFreeSlide.Linear;
+
+namespace NoFreeSlide.Solvers;
 
 /// <summary>
 /// Minimises over a small region alone, between two Newton steps. What cuts a step short is usually one spot, such as a
@@ -20,14 +22,17 @@ internal static class LocalRelaxation
     private const double LargestRegion = 1.0 / 6;
 
     /// <summary>Relaxes the region in which the last step was longest. Returns the number of iterations.</summary>
-    public static int Run(Descent whole, Vector3[] positions, double tolerance, CancellationToken cancellation)
+    public static int Run(NewtonIteration whole, Vector3[] positions, double tolerance, CancellationToken cancellation)
     {
-        if (FindRegion(whole.Objective, whole.Step) is not { } region)
+        if (FindRegion(whole.Potential, whole.Step) is not { } region)
         {
             return 0;
         }
 
-        var part = new Descent(whole.Objective.Within(region), SupernodalCholesky.Create(whole.Objective.Workers));
+        var part = new NewtonIteration(
+            whole.Potential.Within(region),
+            SupernodalCholesky.Create(whole.Potential.Workers)
+        );
         part.Begin(whole.Inertia);
         var iterations = 0;
         for (var isDone = false; !isDone && iterations < MostIterations; iterations++)
@@ -41,9 +46,9 @@ internal static class LocalRelaxation
         return iterations;
     }
 
-    private static bool[]? FindRegion(Objective objective, Vector3[] step)
+    private static bool[]? FindRegion(IncrementalPotential potential, Vector3[] step)
     {
-        var free = objective.World.FreeVertices;
+        var free = potential.World.FreeVertices;
         if (free.Length < LeastVertices)
         {
             return null;
@@ -59,7 +64,7 @@ internal static class LocalRelaxation
 
         for (var ring = 0; ring < Rings; ring++)
         {
-            region = Grow(region, objective.Terms);
+            region = Grow(region, potential.Terms);
         }
 
         return free.Count(vertex => region[vertex]) <= LargestRegion * free.Length ? region : null;

@@ -1,17 +1,20 @@
-namespace NoFreeSlide;
+using NoFreeSlide.Linear;
+using NoFreeSlide.Model;
+
+namespace NoFreeSlide.Solvers;
 
 /// <summary>One solve by Newton's method: from its start, past prescribed motion, to convergence.</summary>
-internal sealed class Newton(Objective objective, ILinearSolver solver)
+internal sealed class Newton(IncrementalPotential potential, ILinearSolver solver)
 {
     /// <summary>
     /// If prescribed vertices get less of their way than this, the rest must catch up before they go on.
     /// </summary>
     private const double Blocked = 0.1;
 
-    private readonly World world = objective.World;
-    private readonly Descent descent = new(objective, solver);
+    private readonly World world = potential.World;
+    private readonly NewtonIteration current = new(potential, solver);
 
-    public RegularisedSystem System => descent.System;
+    public RegularisedSystem System => current.System;
 
     /// <summary>The iterations of all solves so far, failed ones included.</summary>
     public int Iterations { get; set; }
@@ -19,9 +22,9 @@ internal sealed class Newton(Objective objective, ILinearSolver solver)
     /// <summary>The further iterations that moved only a small part of the scene.</summary>
     public int LocalIterations { get; set; }
 
-    private Vector3[] Step => descent.Step;
+    private Vector3[] Step => current.Step;
 
-    /// <summary>Moves the positions, which the objective has accepted, to a minimum of the energy.</summary>
+    /// <summary>Moves the positions, which the potential has accepted, to a minimum of the energy.</summary>
     /// <param name="positions">The start, and on return the solution.</param>
     /// <param name="targets">Where prescribed vertices must end, and a guess for the free ones.</param>
     /// <param name="inertia">1/h², or 0 in a static solve.</param>
@@ -41,28 +44,28 @@ internal sealed class Newton(Objective objective, ILinearSolver solver)
         {
             cancellation.ThrowIfCancellationRequested();
             Iterations++;
-            var hasArrived = !AimPrescribed(positions, targets);
+            var hasArrived = !AimDirichletVertices(positions, targets);
             if (!hasArrived && !catchingUp)
             {
-                catchingUp = Travel(positions, targets) < Blocked;
+                catchingUp = MoveDirichletVertices(positions, targets) < Blocked;
                 continue;
             }
 
-            var (fraction, isDone, cornered) = descent.Iterate(positions, tolerance, iteration);
-            catchingUp = fraction < 1 && !cornered;
+            var (fraction, isDone, atKink) = current.Iterate(positions, tolerance, iteration);
+            catchingUp = fraction < 1 && !atKink;
             if (hasArrived && isDone)
             {
-                if (!objective.Contact.Stiffen())
+                if (!potential.Contact.Stiffen())
                 {
                     return;
                 }
 
-                objective.MoveTo(positions);
-                descent.ForgetProgress();
+                potential.MoveTo(positions);
+                current.ForgetProgress();
             }
-            else if (hasArrived && inertia > 0 && fraction < 1 && iteration >= Descent.QuickIterations)
+            else if (hasArrived && inertia > 0 && fraction < 1 && iteration >= NewtonIteration.QuickIterations)
             {
-                LocalIterations += LocalRelaxation.Run(descent, positions, tolerance, cancellation);
+                LocalIterations += LocalRelaxation.Run(current, positions, tolerance, cancellation);
             }
         }
 
@@ -77,21 +80,21 @@ internal sealed class Newton(Objective objective, ILinearSolver solver)
     /// <summary>A time step starts from its guess if that is better, unless prescribed vertices move.</summary>
     private void Begin(Vector3[] positions, Vector3[] targets, double inertia)
     {
-        descent.Begin(inertia);
-        objective.BeginSolve(positions);
-        if (inertia > 0 && !AimPrescribed(positions, targets))
+        current.Begin(inertia);
+        potential.BeginSolve(positions);
+        if (inertia > 0 && !AimDirichletVertices(positions, targets))
         {
             for (var vertex = 0; vertex < Step.Length; vertex++)
             {
                 Step[vertex] = targets[vertex] - positions[vertex];
             }
 
-            descent.Line.TryWhole(positions);
+            current.Line.TryWhole(positions);
         }
     }
 
     /// <summary>Sets the step to the way that prescribed vertices still have to go, and says if there is any.</summary>
-    private bool AimPrescribed(Vector3[] positions, Vector3[] targets)
+    private bool AimDirichletVertices(Vector3[] positions, Vector3[] targets)
     {
         var any = false;
         for (var vertex = 0; vertex < Step.Length; vertex++)
@@ -104,9 +107,9 @@ internal sealed class Newton(Objective objective, ILinearSolver solver)
     }
 
     /// <summary>Moves the prescribed vertices along the step. Returns the fraction of the way that was made.</summary>
-    private double Travel(Vector3[] positions, Vector3[] targets)
+    private double MoveDirichletVertices(Vector3[] positions, Vector3[] targets)
     {
-        var fraction = descent.Follow(positions);
+        var fraction = current.Follow(positions);
 
         // After a whole step, only rounding parts them from their targets.
         for (var vertex = 0; vertex < Step.Length && fraction == 1; vertex++)

@@ -1,4 +1,4 @@
-namespace NoFreeSlide;
+namespace NoFreeSlide.Solvers;
 
 /// <summary>Those stencils of a term that touch a region.</summary>
 internal sealed class PartialTerm(EnergyTerm whole, bool[] region) : EnergyTerm(whole.Name)

@@ -1,4 +1,8 @@
-namespace NoFreeSlide;
+using NoFreeSlide.Foundation;
+using NoFreeSlide.Linear;
+using NoFreeSlide.Model;
+
+namespace NoFreeSlide.Solvers;
 
 /// <summary>
 /// Solves (H + λM) Δx = −g. The shift λ rises until the matrix is positive definite and falls again as steps

@@ -14,7 +14,7 @@ let private onOneVertex (name: string) (make: Random -> float -> EnergyTerm) : S
 let inertia: Subject =
     onOneVertex "inertia" (fun random scale ->
         let term = Inertia([| 0 |], [| Draw.between random 0.5 2.0 |])
-        term.BeginStep([| scale * Draw.vector random 3 |], [| scale * Draw.vector random 3 |], 0.005)
+        term.BeginStep([| scale * Draw.vector random 3 |], 0.005)
         term)
 
 let bodyForce: Subject =

@@ -16,7 +16,7 @@ let footprint: Subject =
             |> Array.map (Draw.placement random dimension scale)
 
         let cone =
-            { Openings = float (sign query.Y) * Footprint.openings (ReadOnlySpan x)
+            { Openings = float (sign query.Y) * FaceWeight.openings (ReadOnlySpan x)
               Reach = 0.6 * scale }
 
         { Description = ""
@@ -24,9 +24,9 @@ let footprint: Subject =
           Axes = dimension
           Evaluate =
             fun x derivatives ->
-                Footprint.addDerivatives (ReadOnlySpan x) cone derivatives
-                Footprint.value (ReadOnlySpan x) cone
-          Formula = fun x -> Footprint.formula x cone
+                FaceWeight.addDerivatives (ReadOnlySpan x) cone derivatives
+                FaceWeight.value (ReadOnlySpan x) cone
+          Formula = fun x -> FaceWeight.formula x cone
           Invariant = true
           Parts = [] }
 
@@ -76,11 +76,12 @@ let contact: Subject =
             let cone =
                 { Openings =
                     side
-                    * Footprint.openings (ReadOnlySpan [| x[0]; yield! Array.map (Array.get x) corners |])
+                    * FaceWeight.openings (ReadOnlySpan [| x[0]; yield! Array.map (Array.get x) corners |])
                   Reach = 0.55 * scale }
 
             if
-                Footprint.value (ReadOnlySpan [| x[points.Length]; yield! Array.map (Array.get x) corners |]) cone > 0.0
+                FaceWeight.value (ReadOnlySpan [| x[points.Length]; yield! Array.map (Array.get x) corners |]) cone >
+                    0.0
             then
                 term.AddFace(ReadOnlySpan corners, cone, index % 2 = 0)
 

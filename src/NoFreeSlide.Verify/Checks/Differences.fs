@@ -46,9 +46,9 @@ module internal Mismatch =
           Reference = reference[index] }
 
 /// A check by differences: the mismatch at the best step, and the error at every step.
-type internal Sweep = { Best: Mismatch; Errors: float[] }
+type internal StepScan = { Best: Mismatch; Errors: float[] }
 
-/// Central differences over a sweep of steps. No one step suits all states: a long one has truncation error, and a
+/// Central differences over a scan of steps. No one step suits all states: a long one has truncation error, and a
 /// short one has rounding error.
 module internal Differences =
     /// In units of a coordinate's scale.
@@ -56,7 +56,7 @@ module internal Differences =
 
     /// Compares a claimed derivative at t = 0 with the differences of a vector function of t. Each step is also
     /// combined with the next, (16 D(h/4) − D(h)) / 15, which cancels the error in h².
-    let sweep (unit: float) (along: float -> float[]) (compare: float[] -> Mismatch) : Sweep =
+    let scan (unit: float) (along: float -> float[]) (compare: float[] -> Mismatch) : StepScan =
         let difference (step: float) =
             Array.map2 (fun ahead behind -> (ahead - behind) / (2.0 * step)) (along step) (along -step)
 
@@ -71,26 +71,26 @@ module internal Differences =
         { Best = Array.minBy _.Error mismatches
           Errors = Array.take steps.Length mismatches |> Array.map _.Error }
 
-    let combine (sweeps: Sweep seq) : Sweep =
-        let all = Array.ofSeq sweeps
+    let combine (scans: StepScan seq) : StepScan =
+        let all = Array.ofSeq scans
 
         { Best = all |> Seq.map _.Best |> Mismatch.worst
           Errors =
             steps
-            |> Array.mapi (fun step _ -> all |> Array.fold (fun largest sweep -> max largest sweep.Errors[step]) 0.0) }
+            |> Array.mapi (fun step _ -> all |> Array.fold (fun largest scan -> max largest scan.Errors[step]) 0.0) }
 
     let private moved (point: float[]) (coordinate: int) (step: float) : float[] =
         Array.updateAt coordinate (point[coordinate] + step) point
 
     /// The gradient against differences of the value.
-    let ofGradient (sample: Sample) (exact: Expansion) : Sweep =
+    let ofGradient (sample: Sample) (exact: Expansion) : StepScan =
         let point, scales, labels =
             Sample.point sample, Sample.scales sample, Sample.labels sample
 
         let size = Mismatch.size scales exact.Gradient
 
         Seq.init point.Length (fun coordinate ->
-            sweep
+            scan
                 scales[coordinate]
                 (fun step -> [| (Sample.expand sample Request.Value (moved point coordinate step)).Value |])
                 (Mismatch.between
@@ -123,12 +123,12 @@ module internal Differences =
                 (exact.Hessian |> Array.map (Array.item column))
 
     /// The Hessian against differences of the gradient.
-    let ofHessian (sample: Sample) (exact: Expansion) : Sweep =
+    let ofHessian (sample: Sample) (exact: Expansion) : StepScan =
         let point, scales = Sample.point sample, Sample.scales sample
         let compare = compareColumn scales (Sample.labels sample) exact
 
         Seq.init point.Length (fun column ->
-            sweep
+            scan
                 scales[column]
                 (fun step -> (Sample.expand sample Request.Gradient (moved point column step)).Gradient)
                 (compare column))

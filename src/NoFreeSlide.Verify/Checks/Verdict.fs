@@ -4,8 +4,8 @@ open System
 
 /// What all checks found in one sample, or the worst of that over several.
 type internal Findings =
-    { Gradient: Sweep
-      Hessian: Sweep
+    { Gradient: StepScan
+      Hessian: StepScan
       Symbolic: Mismatch
       Symmetry: Mismatch
       Consistency: Mismatch
@@ -71,8 +71,8 @@ type Verdict internal (name: string, samples: (string * Findings) list, reproduc
         | [] -> nan
         | orders -> orders[orders.Length / 2]
 
-    /// The gradient's and the Hessian's error at each step of the sweep, in the first sample.
-    member internal _.Sweeps: (float[] * float[]) option =
+    /// The gradient's and the Hessian's error at each step of the scan, in the first sample.
+    member internal _.StepScans: (float[] * float[]) option =
         List.tryHead samples
         |> Option.map (fun (_, first) -> first.Gradient.Errors, first.Hessian.Errors)
 

@@ -57,8 +57,8 @@ module internal Calculus =
             give a (graph.Make(IfNegative(test, w, number 0.0)))
             give b (graph.Make(IfNegative(test, number 0.0, w)))
 
-    /// The derivatives of one node by the first so many inputs, in one sweep from the node back to them.
-    let private sweep (graph: FormulaGraph) (inputs: int) (output: int) : int[] =
+    /// The derivatives of one node by the first so many inputs, in one pass from the node back to them.
+    let private backPropagate (graph: FormulaGraph) (inputs: int) (output: int) : int[] =
         let zero = graph.Make(Number 0.0)
         let shares = Array.create (output + 1) zero
         let result = Array.create inputs zero
@@ -75,7 +75,7 @@ module internal Calculus =
 
         result
 
-    /// A formula given piece by piece has derivatives given piece by piece, which read better than the sweep's.
+    /// A formula given piece by piece has derivatives given piece by piece, which read better than the backPropagate's.
     // fsharplint:disable-next-line EnsureTailCallDiagnosticsInRecursiveFunctions
     let rec private gradient (graph: FormulaGraph) (inputs: int) (output: int) : int[] =
         match graph[output] with
@@ -84,7 +84,7 @@ module internal Calculus =
                 (fun ofA ofB -> graph.Make(IfNegative(test, ofA, ofB)))
                 (gradient graph inputs a)
                 (gradient graph inputs b)
-        | _ -> sweep graph inputs output
+        | _ -> backPropagate graph inputs output
 
     /// Differentiates a formula twice by its first so many inputs. Later inputs are held fixed.
     let derive (inputs: int) (formula: Formula) : Derivation =

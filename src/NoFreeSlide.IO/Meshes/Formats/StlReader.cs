@@ -1,3 +1,5 @@
+using NoFreeSlide.Foundation;
+
 namespace NoFreeSlide;
 
 /// <summary>Reads STL, as text or binary. It lists each triangle's corners anew, so equal ones are welded.</summary>

@@ -1,4 +1,8 @@
-namespace NoFreeSlide;
+using NoFreeSlide.Collision;
+using NoFreeSlide.Foundation;
+using NoFreeSlide.Model;
+
+namespace NoFreeSlide.Contact;
 
 /// <summary>
 /// A barrier on the distances between the meshes' primitives, with the collision detection that it needs.
@@ -6,22 +10,22 @@ namespace NoFreeSlide;
 internal sealed class MeshBarrier
 {
     private readonly World world;
-    private readonly NearPairs near;
+    private readonly CollisionCandidates candidates;
     private readonly double distance;
-    private readonly ConvergentWeights? convergent;
+    private readonly ConvergentCollisions? convergent;
     private readonly long[] countedIn;
     private long update;
 
     public MeshBarrier(
         World world,
-        NearPairs near,
+        CollisionCandidates candidates,
         string name,
         Barrier barrier,
         double distance,
-        ConvergentWeights? convergent = null
+        ConvergentCollisions? convergent = null
     )
     {
-        (this.world, this.near, this.distance, this.convergent) = (world, near, distance, convergent);
+        (this.world, this.candidates, this.distance, this.convergent) = (world, candidates, distance, convergent);
         Term = new PairBarrier(name, barrier, distance);
         countedIn = new long[world.Rest.Length];
     }
@@ -34,7 +38,7 @@ internal sealed class MeshBarrier
     /// </summary>
     public bool SparesRestShape { get; init; }
 
-    public void BeginSolve() => near.Forget();
+    public void BeginSolve() => candidates.Forget();
 
     /// <summary>Rebuilds the stencils. A pair counts as contact of its first vertex.</summary>
     public ContactCount Update(Vector3[] positions)
@@ -43,7 +47,7 @@ internal sealed class MeshBarrier
         update++;
         var (vertices, least) = (0, double.PositiveInfinity);
         Span<Vector3> buffer = stackalloc Vector3[4];
-        foreach (ref readonly var pair in near.At(positions))
+        foreach (ref readonly var pair in candidates.At(positions))
         {
             var squared = pair.SquaredDistance(positions);
             var own = squared < distance * distance ? ActivationOf(pair) : 0;
@@ -74,7 +78,7 @@ internal sealed class MeshBarrier
 
     /// <summary>The largest safe fraction of a step. A pair that would collide stops at the landing gap.</summary>
     public double LimitStep(Vector3[] positions, Vector3[] step, double landing) =>
-        near.LimitStep(positions, step, distance, landing);
+        candidates.LimitStep(positions, step, distance, landing);
 
     private double ActivationOf(in PrimitivePair pair) =>
         SparesRestShape && world.BodyOf[pair.Vertices[0]] == world.BodyOf[pair.Vertices[^1]]

@@ -1,4 +1,4 @@
-namespace NoFreeSlide;
+namespace NoFreeSlide.Contact;
 
 /// <summary>A contact stiffness that may be raised, within bounds, unless the scene gives one.</summary>
 internal sealed class AdaptiveStiffness(double? given, double estimate)

@@ -1,4 +1,7 @@
-namespace NoFreeSlide;
+using NoFreeSlide.Collision;
+using NoFreeSlide.Model;
+
+namespace NoFreeSlide.Contact;
 
 /// <summary>The paper's contact: the vertices of one body against the IMLS or robust IMLS field of another.</summary>
 internal sealed class FieldModel : PenaltyModel
@@ -7,16 +10,16 @@ internal sealed class FieldModel : PenaltyModel
     private readonly FieldContact term;
 
     public FieldModel(World world, Field field)
-        : base(world, surface => new BoxTree(surface.Vertices, 1, world.Rest))
+        : base(world, surface => new BoundingVolumeHierarchy(surface.Vertices, 1, world.Rest))
     {
-        Settings = Settings with { Radius = Settings.Radius ?? ContactDefaults.Radius };
+        Settings = Settings with { Radius = Settings.Radius ?? ContactScales.SupportRadius };
         surfaces = new SampledSurfaces(world, field, Settings.Radius.Value);
         term = new FieldContact(field, Barrier, surfaces.Fans, surfaces.Radii, Distance);
         Terms = [term];
         Start();
     }
 
-    protected override void Refit(PlacedBody target, BoxTree tree, Vector3[] positions, Vector3[] step)
+    protected override void Refit(PlacedBody target, BoundingVolumeHierarchy tree, Vector3[] positions, Vector3[] step)
     {
         surfaces.Invalidate();
         tree.Refit(positions, step, 0, surfaces.Radii);
@@ -29,7 +32,7 @@ internal sealed class FieldModel : PenaltyModel
     )
     {
         var sample = target.Surface.Vertices[item];
-        return (sample, surfaces.Normal(sample, positions), Splat.RadiusInEdges * surfaces.LongestEdges[sample]);
+        return (sample, surfaces.Normal(sample, positions), SampleDisc.RadiusInEdges * surfaces.LongestEdges[sample]);
     }
 
     protected override double Test(

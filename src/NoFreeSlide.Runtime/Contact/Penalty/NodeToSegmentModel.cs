@@ -1,4 +1,8 @@
-namespace NoFreeSlide;
+using NoFreeSlide.Collision;
+using NoFreeSlide.Foundation;
+using NoFreeSlide.Model;
+
+namespace NoFreeSlide.Contact;
 
 /// <summary>
 /// The classical baseline: each tested vertex against the one face of the other body that is closest.
@@ -8,7 +12,7 @@ internal sealed class NodeToSegmentModel : PenaltyModel
     private readonly NodeToSegment term;
 
     public NodeToSegmentModel(World world)
-        : base(world, surface => new BoxTree(surface.Faces, world.Dimension, world.Rest))
+        : base(world, surface => new BoundingVolumeHierarchy(surface.Faces, world.Dimension, world.Rest))
     {
         term = new NodeToSegment(Barrier, Distance);
         Terms = [term];
@@ -17,8 +21,12 @@ internal sealed class NodeToSegmentModel : PenaltyModel
 
     public override bool HasKinks => true;
 
-    protected override void Refit(PlacedBody target, BoxTree tree, Vector3[] positions, Vector3[] step) =>
-        tree.Refit(positions, step, Reach(target));
+    protected override void Refit(
+        PlacedBody target,
+        BoundingVolumeHierarchy tree,
+        Vector3[] positions,
+        Vector3[] step
+    ) => tree.Refit(positions, step, Reach(target));
 
     protected override (int Centre, Vector3 Normal, double Radius) Disc(
         PlacedBody target,
@@ -75,5 +83,5 @@ internal sealed class NodeToSegmentModel : PenaltyModel
         return side;
     }
 
-    private double Reach(PlacedBody target) => Math.Max(4 * Distance, target.Surface.MeanEdge / 2);
+    private double Reach(PlacedBody target) => ContactScales.nodeToSegmentReach(Distance, target.Surface.MeanEdge);
 }

@@ -1,4 +1,7 @@
-namespace NoFreeSlide;
+using NoFreeSlide.Collision;
+using NoFreeSlide.Model;
+
+namespace NoFreeSlide.Contact;
 
 /// <summary>
 /// What the models without a guarantee share: each tests the vertices of one body against another's surface for a
@@ -8,12 +11,12 @@ internal abstract class PenaltyModel : ContactModel
 {
     private readonly AdaptiveStiffness stiffness;
     private readonly (DirectedPair Pair, Sides Sides)[] pairs;
-    private readonly Dictionary<PlacedBody, BoxTree> queryTrees = [];
-    private readonly Dictionary<PlacedBody, BoxTree> targetTrees = [];
-    private readonly Overlaps overlaps = new();
+    private readonly Dictionary<PlacedBody, BoundingVolumeHierarchy> queryTrees = [];
+    private readonly Dictionary<PlacedBody, BoundingVolumeHierarchy> targetTrees = [];
+    private readonly BroadPhase broadPhase = new();
     private (double Gap, double LostAt, int Vertex, PlacedBody? Target) deepest;
 
-    protected PenaltyModel(World world, Func<Surface, BoxTree> targetTree)
+    protected PenaltyModel(World world, Func<Surface, BoundingVolumeHierarchy> targetTree)
         : base(world.Scene.Contact)
     {
         World = world;
@@ -22,7 +25,7 @@ internal abstract class PenaltyModel : ContactModel
         Distance = Settings.Distance ?? ContactDefaults.Distance(world);
         stiffness = new(
             Settings.Stiffness,
-            ContactDefaults.Stiffness(Barrier, Distance, ContactDefaults.Force(world, directed))
+            ContactScales.stiffness(Barrier, Distance, ContactDefaults.Force(world, directed))
         );
         Settings = Settings with { Distance = Distance, Stiffness = stiffness.Initial };
         pairs = [.. directed.Select(pair => (pair, new Sides(world, pair)))];
@@ -54,17 +57,17 @@ internal abstract class PenaltyModel : ContactModel
         foreach (var (pair, sides) in pairs)
         {
             sides.BeginTrial();
-            overlaps.Find(queryTrees[pair.Tested], targetTrees[pair.Target]);
-            for (var group = 0; group < overlaps.Count; group++)
+            broadPhase.Find(queryTrees[pair.Tested], targetTrees[pair.Target]);
+            for (var group = 0; group < broadPhase.Count; group++)
             {
-                var index = overlaps.Item(group);
+                var index = broadPhase.Item(group);
                 sides.SetTrial(
                     index,
                     Test(
                         pair.Tested.Surface.Vertices[index],
                         sides[index],
                         pair.Target,
-                        overlaps.Partners(group),
+                        broadPhase.Partners(group),
                         positions
                     )
                 );
@@ -87,19 +90,21 @@ internal abstract class PenaltyModel : ContactModel
         var limit = 1.0;
         foreach (var (pair, sides) in pairs)
         {
-            overlaps.Find(queryTrees[pair.Tested], targetTrees[pair.Target]);
-            for (var group = 0; group < overlaps.Count; group++)
+            broadPhase.Find(queryTrees[pair.Tested], targetTrees[pair.Target]);
+            for (var group = 0; group < broadPhase.Count; group++)
             {
-                var query = pair.Tested.Surface.Vertices[overlaps.Item(group)];
-                foreach (var partner in overlaps.Partners(group))
+                var query = pair.Tested.Surface.Vertices[broadPhase.Item(group)];
+                foreach (var partner in broadPhase.Partners(group))
                 {
                     var (centre, normal, radius) = Disc(pair.Target, partner, positions);
                     var offset = positions[query] - positions[centre];
-                    var side = sides[overlaps.Item(group)] is var known and not 0 ? known : SideOf(normal.Dot(offset));
+                    var side = sides[broadPhase.Item(group)] is var known and not 0
+                        ? known
+                        : SideOf(normal.Dot(offset));
                     var depth = Math.Min(Distance, radius / 4);
                     limit = Math.Min(
                         limit,
-                        Splat.limitStep(offset, step[query] - step[centre], side * normal, radius, depth)
+                        SampleDisc.limitStep(offset, step[query] - step[centre], side * normal, radius, depth)
                     );
                 }
             }
@@ -140,7 +145,7 @@ internal abstract class PenaltyModel : ContactModel
     }
 
     /// <summary>Fits a target's tree around everything that its items can reach.</summary>
-    protected abstract void Refit(PlacedBody target, BoxTree tree, Vector3[] positions, Vector3[] step);
+    protected abstract void Refit(PlacedBody target, BoundingVolumeHierarchy tree, Vector3[] positions, Vector3[] step);
 
     /// <summary>Adds a query's stencil if it is in contact. Returns its side, or 0 if it is out of reach.</summary>
     protected abstract double Test(

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
+using NoFreeSlide.Model;
 
-namespace NoFreeSlide;
+namespace NoFreeSlide.Contact;
 
 /// <summary>The bodies' surfaces as the paper samples them: at their vertices, with area-weighted normals.</summary>
 internal sealed class SampledSurfaces
@@ -18,12 +19,11 @@ internal sealed class SampledSurfaces
         this.field = field;
         Fans = new Fans(world.Dimension, world.Rest.Length, [.. world.Bodies.SelectMany(body => body.Surface.Faces)]);
         LongestEdges = [.. world.Bodies.SelectMany(body => body.Surface.LongestEdges)];
-
-        // The paper has one radius a body. Only a face too large for it, which would leave a hole, widens it.
         Radii =
         [
             .. LongestEdges.Select(
-                (edge, vertex) => Math.Max(edge, radiusInEdges * world.Bodies[world.BodyOf[vertex]].Surface.MeanEdge)
+                (edge, vertex) =>
+                    ContactScales.sampleRadius(radiusInEdges, world.Bodies[world.BodyOf[vertex]].Surface.MeanEdge, edge)
             ),
         ];
         normals = new Vector3[Radii.Length];

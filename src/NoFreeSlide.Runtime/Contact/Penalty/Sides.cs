@@ -1,4 +1,6 @@
-namespace NoFreeSlide;
+using NoFreeSlide.Model;
+
+namespace NoFreeSlide.Contact;
 
 /// <summary>
 /// Which side of a target's surface each tested vertex is on: +1 where the normals point, −1 behind. A closed

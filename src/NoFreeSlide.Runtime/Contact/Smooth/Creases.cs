@@ -1,4 +1,7 @@
-namespace NoFreeSlide;
+using NoFreeSlide.Meshes;
+using NoFreeSlide.Model;
+
+namespace NoFreeSlide.Contact;
 
 /// <summary>Decides, at rest, which edges of a surface are sharp.</summary>
 internal static class Creases

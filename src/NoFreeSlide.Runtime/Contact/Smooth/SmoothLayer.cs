@@ -1,6 +1,9 @@
 using System.Runtime.InteropServices;
+using NoFreeSlide.Collision;
+using NoFreeSlide.Foundation;
+using NoFreeSlide.Model;
 
-namespace NoFreeSlide;
+namespace NoFreeSlide.Contact;
 
 /// <summary>Finds the stencils of the smooth contact energy.</summary>
 internal sealed class SmoothLayer
@@ -8,9 +11,9 @@ internal sealed class SmoothLayer
     private readonly World world;
     private readonly double distance;
     private readonly DirectedPair[] pairs;
-    private readonly Dictionary<PlacedBody, QueryPoints> queries;
-    private readonly Dictionary<PlacedBody, (SmoothSurface Surface, Cones Cones)> targets;
-    private readonly Overlaps overlaps = new();
+    private readonly Dictionary<PlacedBody, QuadraturePoints> queries;
+    private readonly Dictionary<PlacedBody, (SmoothSurface Surface, FaceSupports FaceSupports)> targets;
+    private readonly BroadPhase broadPhase = new();
 
     // The faces under one query, with their lists of samples end to end.
     private readonly List<Underneath> underneath = [];
@@ -23,11 +26,14 @@ internal sealed class SmoothLayer
         queries = pairs
             .Select(pair => pair.Tested)
             .Distinct()
-            .ToDictionary(body => body, body => new QueryPoints(world, body));
-        (SmoothSurface, Cones) Target(PlacedBody body)
+            .ToDictionary(body => body, body => new QuadraturePoints(world, body));
+        (SmoothSurface, FaceSupports) Target(PlacedBody body)
         {
             var surface = new SmoothSurface(world, body, radius, distance);
-            return (surface, new Cones(world, body, distance + Math.Max(surface.Thickness(1), surface.Thickness(-1))));
+            return (
+                surface,
+                new FaceSupports(world, body, distance + Math.Max(surface.Thickness(1), surface.Thickness(-1)))
+            );
         }
 
         targets = pairs.Select(pair => pair.Target).Distinct().ToDictionary(body => body, Target);
@@ -42,22 +48,22 @@ internal sealed class SmoothLayer
             points.MoveTo(positions);
         }
 
-        foreach (var (surface, cones) in targets.Values)
+        foreach (var (surface, supports) in targets.Values)
         {
             surface.Invalidate();
-            cones.MoveTo(positions);
+            supports.MoveTo(positions);
         }
 
         Term.Clear();
         var count = ContactCount.None;
         foreach (var pair in pairs)
         {
-            var (points, (surface, cones)) = (queries[pair.Tested], targets[pair.Target]);
-            overlaps.Find(points.Tree, cones.Tree);
-            for (var group = 0; group < overlaps.Count; group++)
+            var (points, (surface, supports)) = (queries[pair.Tested], targets[pair.Target]);
+            broadPhase.Find(points.Tree, supports.Tree);
+            for (var group = 0; group < broadPhase.Count; group++)
             {
-                var point = overlaps.Item(group);
-                FindFaces(points.Positions[point], surface, cones, overlaps.Partners(group), positions);
+                var point = broadPhase.Item(group);
+                FindFaces(points.Positions[point], surface, supports, broadPhase.Partners(group), positions);
                 var gap = AddStencils(points, point, surface);
                 count = gap < distance ? new ContactCount(count.Vertices + 1, Math.Min(count.SmallestGap, gap)) : count;
             }
@@ -71,7 +77,7 @@ internal sealed class SmoothLayer
     private void FindFaces(
         Vector3 query,
         SmoothSurface surface,
-        Cones cones,
+        FaceSupports supports,
         ReadOnlySpan<int> candidates,
         Vector3[] positions
     )
@@ -85,8 +91,8 @@ internal sealed class SmoothLayer
             Stencils.Gather(surface.Surface.Face(face), positions, at[1..]);
             var height = FaceHeight.value(at);
             var side = height < 0 ? -1.0 : 1.0;
-            var cone = cones.Of(face, side);
-            if (cones.Reaches(face, height) && Footprint.value(at, cone) is > 0 and var footprint)
+            var cone = supports.Of(face, side);
+            if (supports.Reaches(face, height) && FaceWeight.value(at, cone) is > 0 and var footprint)
             {
                 var start = samples.Count;
                 surface.Gather(face, query, positions, samples);
@@ -102,7 +108,7 @@ internal sealed class SmoothLayer
     }
 
     /// <summary>Adds a stencil for each group of faces that are alike. Returns the smallest gap.</summary>
-    private double AddStencils(QueryPoints points, int point, SmoothSurface surface)
+    private double AddStencils(QuadraturePoints points, int point, SmoothSurface surface)
     {
         var least = double.PositiveInfinity;
         var faces = CollectionsMarshal.AsSpan(underneath);
@@ -121,12 +127,12 @@ internal sealed class SmoothLayer
                 face.IsOwn = face.IsInSheet && !face.IsDone && AreAlike(surface, lead, face);
                 face.IsDone |= face.IsOwn;
                 shared |= face.IsInSheet && !face.IsOwn;
-                footprints += face.IsInSheet ? face.Footprint : 0;
+                footprints += face.IsInSheet ? face.FaceWeight : 0;
                 widest = face.IsInSheet ? Math.Max(widest, face.Gap) : widest;
             }
 
             // The energy is about cubic in the depth. Past a rim, none of it passes to another face.
-            var pastRim = footprints < Gate.Whole;
+            var pastRim = footprints < PartitionOfUnity.Whole;
             var handedOver = pastRim ? 0 : Math.Pow(Math.Max(0, distance - widest) / (distance - lead.Gap), 3);
             least = Math.Min(least, lead.Gap);
             Term.Open(
@@ -175,12 +181,19 @@ internal sealed class SmoothLayer
         {
             if (gated && face.IsInSheet)
             {
-                Term.AddFace(surface.Surface.Face(face.Face), face.Cone, face.IsOwn);
+                Term.AddFace(surface.Surface.Face(face.Face), face.FaceSupport, face.IsOwn);
             }
         }
     }
 
-    private record struct Underneath(int Face, double Side, Cone Cone, double Footprint, double Gap, Range Samples)
+    private record struct Underneath(
+        int Face,
+        double Side,
+        FaceSupport FaceSupport,
+        double FaceWeight,
+        double Gap,
+        Range Samples
+    )
     {
         public bool IsInSheet { get; set; }
 

@@ -1,4 +1,8 @@
-namespace NoFreeSlide;
+using NoFreeSlide.Collision;
+using NoFreeSlide.Foundation;
+using NoFreeSlide.Model;
+
+namespace NoFreeSlide.Contact;
 
 /// <summary>
 /// Contact through a smooth layer, with a guard inside it. The layer carries ordinary contact without ripple. The
@@ -27,19 +31,22 @@ internal sealed class SmoothModel : ContactModel
         var distance = Settings.Distance ?? ContactDefaults.Distance(world);
 
         // The layer bears that whole pressure when half closed, which is where the guard begins.
-        var stiffness =
-            Settings.Stiffness ?? ContactDefaults.Stiffness(barrier, distance, 4 * ContactDefaults.Pressure(pairs));
+        var stiffness = Settings.Stiffness
+            ?? ContactScales.stiffness(barrier, distance, 4 * ContactDefaults.Pressure(pairs));
         Settings = Settings with
         {
             Distance = distance,
             Stiffness = stiffness,
-            Radius = Settings.Radius ?? ContactDefaults.Radius,
+            Radius = Settings.Radius ?? ContactScales.SupportRadius,
         };
 
         var guardDistance = GuardDepth * distance;
-        var near = new NearPairs(world, workers, guardDistance);
-        StartCheck.Run(world, near);
-        guard = new MeshBarrier(world, near, "guard", new InverseBarrier(), guardDistance) { SparesRestShape = true };
+        var candidates = new CollisionCandidates(world, workers, guardDistance);
+        StartCheck.Run(world, candidates, ContactDefaults.Distance(world));
+        guard = new MeshBarrier(world, candidates, "guard", new InverseBarrier(), guardDistance)
+        {
+            SparesRestShape = true,
+        };
         var everyBody = world.Bodies.Where(world.CanYield).Select(body => new DirectedPair(body, body));
         guard.Term.Stiffness =
             GuardStrain
@@ -52,7 +59,7 @@ internal sealed class SmoothModel : ContactModel
         ContactModels.RefuseInfiniteStart(barrier, Count);
     }
 
-    public override void BeginSolve(Objective objective, Vector3[] positions) => guard.BeginSolve();
+    public override void BeginSolve(IForces forces, Vector3[] positions) => guard.BeginSolve();
 
     public override void Update(Vector3[] positions)
     {

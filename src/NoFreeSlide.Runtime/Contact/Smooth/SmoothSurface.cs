@@ -1,6 +1,8 @@
 using System.Runtime.InteropServices;
+using NoFreeSlide.Meshes;
+using NoFreeSlide.Model;
 
-namespace NoFreeSlide;
+namespace NoFreeSlide.Contact;
 
 /// <summary>
 /// One body's surface as smooth sheets. Each face has its own list of samples, fixed at rest: those it can reach
@@ -38,9 +40,8 @@ internal sealed class SmoothSurface
         (this.world, Surface, rule) = (world, body.Surface, new NormalRule(world.Dimension, sphereExact: true));
         (Samples, sampleOfCorner) = SurfaceSample.Make(world, Surface, radiusInEdges, 4 * distance);
         samplesOfFace = new int[Surface.Mesh.CellCount][];
-        restNormals = Array.ConvertAll(
-            Samples,
-            sample => VertexNormal.value(rule, sample.Vertex, sample.Fan, world.Rest)
+        restNormals = Array.ConvertAll(Samples, sample =>
+            VertexNormal.value(rule, sample.Vertex, sample.Fan, world.Rest)
         );
         (normals, normalVersions) = (new Vector3[Samples.Length], new long[Samples.Length]);
         this.distance = distance;

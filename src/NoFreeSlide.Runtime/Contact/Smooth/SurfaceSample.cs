@@ -1,4 +1,7 @@
-namespace NoFreeSlide;
+using NoFreeSlide.Meshes;
+using NoFreeSlide.Model;
+
+namespace NoFreeSlide.Contact;
 
 /// <summary>
 /// A vertex as one smooth sheet sees it. A vertex on a crease is a sample of each sheet that meets there.

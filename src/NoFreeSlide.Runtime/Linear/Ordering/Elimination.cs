@@ -1,4 +1,4 @@
-namespace NoFreeSlide;
+namespace NoFreeSlide.Linear;
 
 /// <summary>
 /// The elimination tree of a graph under an ordering, and the column counts of its Cholesky factor. Columns are

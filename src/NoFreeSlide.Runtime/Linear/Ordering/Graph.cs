@@ -1,4 +1,4 @@
-namespace NoFreeSlide;
+namespace NoFreeSlide.Linear;
 
 /// <summary>An undirected graph, with each vertex's neighbours side by side.</summary>
 internal sealed class Graph(int[] starts, int[] neighbours)

@@ -2,7 +2,7 @@ using CSparse;
 using CSparse.Ordering;
 using CSparse.Storage;
 
-namespace NoFreeSlide;
+namespace NoFreeSlide.Linear;
 
 /// <summary>The approximate minimum degree ordering, from CSparse.</summary>
 internal static class MinimumDegree

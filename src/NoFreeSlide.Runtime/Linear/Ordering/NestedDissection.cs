@@ -1,4 +1,4 @@
-namespace NoFreeSlide;
+namespace NoFreeSlide.Linear;
 
 /// <summary>
 /// Orders a graph by cutting it in two, again and again, with each separator after its parts. Separators are found

@@ -1,4 +1,4 @@
-namespace NoFreeSlide;
+namespace NoFreeSlide.Linear;
 
 /// <summary>
 /// Chooses the better of minimum degree and nested dissection, and keeps it while contact changes the pattern. It

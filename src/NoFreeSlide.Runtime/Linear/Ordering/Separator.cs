@@ -1,4 +1,4 @@
-namespace NoFreeSlide;
+namespace NoFreeSlide.Linear;
 
 /// <summary>
 /// A split of a graph into parts 0 and 1, with no edge between them, and the separator. It improves itself by the

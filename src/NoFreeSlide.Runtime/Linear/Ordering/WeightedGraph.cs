@@ -1,4 +1,4 @@
-namespace NoFreeSlide;
+namespace NoFreeSlide.Linear;
 
 /// <summary>A graph whose vertices and edges each stand for several of a finer one.</summary>
 internal sealed class WeightedGraph(Graph graph, int[] vertexWeights, int[] edgeWeights)

@@ -1,4 +1,4 @@
-namespace NoFreeSlide;
+namespace NoFreeSlide.Linear;
 
 /// <summary>A Cholesky factor in the making: its structure, its numbers, and which panels are finished.</summary>
 internal sealed class Factor

@@ -1,6 +1,6 @@
 using System.Runtime.Intrinsics;
 
-namespace NoFreeSlide;
+namespace NoFreeSlide.Linear;
 
 /// <summary>A SIMD register of doubles. Kernels are written once against this and compiled for each width.</summary>
 internal unsafe interface ILanes<TSelf>

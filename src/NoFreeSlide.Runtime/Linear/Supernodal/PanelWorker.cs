@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace NoFreeSlide;
+namespace NoFreeSlide.Linear;
 
 /// <summary>
 /// Computes panels of a factor, looking left: it gathers a panel's part of the matrix into a dense front, subtracts

@@ -1,4 +1,4 @@
-namespace NoFreeSlide;
+namespace NoFreeSlide.Linear;
 
 /// <summary>Rows of an earlier panel, counted in blocks, that fall on the columns of a later one.</summary>
 internal readonly record struct PanelUpdate(int Source, int FirstRow, int EndRow);

@@ -1,7 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
-namespace NoFreeSlide;
+namespace NoFreeSlide.Linear;
 
 /// <summary>Solves L Lᵀ x = b with a finished factor.</summary>
 internal sealed unsafe class Substitution<TLanes>

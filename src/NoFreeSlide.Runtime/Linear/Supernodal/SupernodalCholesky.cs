@@ -1,6 +1,7 @@
 using System.Runtime.Intrinsics;
+using NoFreeSlide.Foundation;
 
-namespace NoFreeSlide;
+namespace NoFreeSlide.Linear;
 
 /// <summary>The managed sparse Cholesky factorisation, at any SIMD width.</summary>
 internal abstract class SupernodalCholesky : ILinearSolver

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace NoFreeSlide;
+namespace NoFreeSlide.Linear;
 
 /// <summary>Dense arithmetic on columns of <see cref="Tiles.Height"/> rows.</summary>
 internal static unsafe class TileKernels<TLanes>

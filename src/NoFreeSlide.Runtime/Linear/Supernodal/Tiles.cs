@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace NoFreeSlide;
+namespace NoFreeSlide.Linear;
 
 /// <summary>
 /// The numbers of a factor. A panel is cut into tiles of 24 rows, each stored column by column. That is the layout

@@ -1,0 +1,71 @@
+/// Continuous collision detection (CCD) for two primitives whose vertices move on straight lines.
+module internal NoFreeSlide.Ccd
+
+open System
+
+[<Literal>]
+let private MostAdvances = 200
+
+/// A conservative time of impact in [0, 1], up to which the distance provably stays above a floor: 1 if it always does,
+/// and otherwise when it is near the floor. `moved` is working space.
+///
+/// Along any fixed direction n, the distance is at least the least n·(xₐ − x_b) over the vertices a of one primitive
+/// and b of the other, and each of those is linear in time. With n the present direction of separation, the bound
+/// starts tight. Sliding does not use it up, so a body that glides at a tiny gap is cleared in one advance.
+let timeOfImpact
+    (kind: PairKind)
+    (x: ReadOnlySpan<Vector3>)
+    (step: ReadOnlySpan<Vector3>)
+    (floor: float)
+    (moved: Span<Vector3>)
+    : float =
+    let split = Proximity.split kind
+    let mutable time = 0.0
+    let mutable advances = 0
+
+    while advances < MostAdvances && time < 1.0 do
+        for a in 0 .. x.Length - 1 do
+            moved[a] <- x[a] - x[0] + time * (step[a] - step[0])
+
+        let now: ReadOnlySpan<Vector3> = Span.op_Implicit (moved.Slice(0, x.Length))
+        let separation = (Proximity.closest kind now).Separation now
+        let distance = separation.Length
+        let mutable advance = 1.0
+
+        for a in 0 .. split - 1 do
+            for b in split .. x.Length - 1 do
+                let closing = separation.Dot(step[b] - step[a])
+
+                if closing > 0.0 then
+                    advance <- min advance (max 0.0 (separation.Dot(now[a] - now[b]) - floor * distance) / closing)
+
+        if
+            distance <= floor
+            || (advances > 0 && distance < 1.1 * floor && time + advance < 1.0)
+        then
+            advances <- MostAdvances
+        else
+            time <- time + advance
+            advances <- advances + 1
+
+    min time 1.0
+
+/// The fraction of a step that a pair allows. If it would come within a fifth of its present distance, or of the
+/// barrier's if that is less, the step ends where the pair is `landing` apart, or a fifth of what it is now.
+let limitStep
+    (kind: PairKind)
+    (x: ReadOnlySpan<Vector3>)
+    (step: ReadOnlySpan<Vector3>)
+    (barrier: float)
+    (landing: float)
+    (moved: Span<Vector3>)
+    : float =
+    let distance = sqrt (Proximity.squaredDistance kind x)
+    let least = 0.2 * min distance barrier
+    let time = timeOfImpact kind x step least moved
+    let gentle = min (0.2 * distance) landing
+
+    if time < 1.0 && gentle > least then
+        timeOfImpact kind x step gentle moved
+    else
+        time

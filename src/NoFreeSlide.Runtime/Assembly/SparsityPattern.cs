@@ -1,0 +1,135 @@
+using System.Runtime.InteropServices;
+using NoFreeSlide.Foundation;
+using NoFreeSlide.Linear;
+using NoFreeSlide.Model;
+
+namespace NoFreeSlide.Assembly;
+
+/// <summary>Which blocks of the Hessian the terms' stencils touch. An instance reuses its memory.</summary>
+internal sealed class SparsityPattern(World world, Workers workers)
+{
+    /// <summary>Fewer incidences than this are done sooner than a thread wakes.</summary>
+    private const int ThreadedIncidences = 20_000;
+
+    private readonly int rows = world.FreeVertices.Length;
+    private readonly List<int>[] columnShares = [.. Enumerable.Range(0, workers.Count).Select(_ => new List<int>())];
+    private readonly int[] incidenceStarts = new int[world.FreeVertices.Length + 2];
+    private (int Term, int Stencil)[] incidences = [];
+    private Matrix3[] storage = [];
+
+    /// <summary>
+    /// A matrix over the free vertices with a block for every pair that shares a stencil. It takes over the storage of
+    /// the one before, values and all, if that is large enough.
+    /// </summary>
+    public BlockMatrix Build(IReadOnlyList<EnergyTerm> terms)
+    {
+        ListIncidences(terms);
+        var rowStarts = new int[rows + 1];
+        workers.Run(
+            worker => ListColumns(terms, worker, rowStarts.AsSpan(1)),
+            incidenceStarts[^1] >= ThreadedIncidences
+        );
+        for (var row = 0; row < rows; row++)
+        {
+            rowStarts[row + 1] += rowStarts[row];
+        }
+
+        var columns = GC.AllocateUninitializedArray<int>(rowStarts[^1]);
+        for (var worker = 0; worker < workers.Count; worker++)
+        {
+            columnShares[worker].CopyTo(columns, rowStarts[workers.Share(worker, rows).Start]);
+        }
+
+        var matrix = new BlockMatrix(world.Dimension, rowStarts, columns, storage);
+        storage = matrix.Blocks;
+        return matrix;
+    }
+
+    /// <summary>Whether a matrix already has every block that a term needs.</summary>
+    public bool Covers(BlockMatrix matrix, EnergyTerm term)
+    {
+        for (var index = 0; index < term.Count; index++)
+        {
+            var stencil = term.Stencil(index);
+            foreach (var first in stencil)
+            {
+                var row = world.UnknownOf[first];
+                for (var other = 0; other < stencil.Length && row >= 0; other++)
+                {
+                    var column = world.UnknownOf[stencil[other]];
+                    if (column > row && matrix.Find(row, column) < 0)
+                    {
+                        return false;
+                    }
+                }
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Sorts the stencils by the rows that they touch.</summary>
+    private void ListIncidences(IReadOnlyList<EnergyTerm> terms)
+    {
+        Array.Clear(incidenceStarts);
+        ForEachIncidence(terms, (row, _, _) => incidenceStarts[row + 2]++);
+        for (var row = 0; row < rows; row++)
+        {
+            incidenceStarts[row + 2] += incidenceStarts[row + 1];
+        }
+
+        if (incidences.Length < incidenceStarts[^1])
+        {
+            incidences = GC.AllocateUninitializedArray<(int, int)>(incidenceStarts[^1] + incidenceStarts[^1] / 4);
+        }
+
+        ForEachIncidence(terms, (row, term, stencil) => incidences[incidenceStarts[row + 1]++] = (term, stencil));
+    }
+
+    /// <summary>Lists the columns of one worker's rows, end to end.</summary>
+    private void ListColumns(IReadOnlyList<EnergyTerm> terms, int worker, Span<int> rowLengths)
+    {
+        var columns = columnShares[worker];
+        columns.Clear();
+        var lastSeenIn = new int[rows];
+        Array.Fill(lastSeenIn, -1);
+        var (start, end) = workers.Share(worker, rows);
+        for (var row = start; row < end; row++)
+        {
+            var first = columns.Count;
+            columns.Add(row);
+            foreach (var (term, stencil) in incidences.AsSpan(incidenceStarts[row]..incidenceStarts[row + 1]))
+            {
+                foreach (var vertex in terms[term].Stencil(stencil))
+                {
+                    var column = world.UnknownOf[vertex];
+                    if (column > row && lastSeenIn[column] != row)
+                    {
+                        lastSeenIn[column] = row;
+                        columns.Add(column);
+                    }
+                }
+            }
+
+            CollectionsMarshal.AsSpan(columns)[first..].Sort();
+            rowLengths[row] = columns.Count - first;
+        }
+    }
+
+    private void ForEachIncidence(IReadOnlyList<EnergyTerm> terms, Action<int, int, int> visit)
+    {
+        for (var term = 0; term < terms.Count; term++)
+        {
+            for (var stencil = 0; stencil < terms[term].Count; stencil++)
+            {
+                foreach (var vertex in terms[term].Stencil(stencil))
+                {
+                    if (world.IsFree(vertex))
+                    {
+                        visit(world.UnknownOf[vertex], term, stencil);
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,112 @@
+using NoFreeSlide.Foundation;
+
+namespace NoFreeSlide.Collision;
+
+/// <summary>
+/// A bounding volume hierarchy over vertices, edges or faces. Its shape is settled at rest, so following a
+/// deformation takes one linear pass. Unlike a grid, it is indifferent to graded meshes and to long moves.
+/// </summary>
+internal sealed class BoundingVolumeHierarchy
+{
+    private readonly int[] indices;
+    private readonly int corners;
+
+    // A node's first child follows it. An inner node links to its second child, and a leaf holds ~item.
+    private readonly int[] links;
+    private readonly Box[] boxes;
+
+    /// <param name="indices">The vertices of all items, <paramref name="corners"/> at a time.</param>
+    /// <param name="corners">The number of vertices in an item.</param>
+    /// <param name="rest">The positions by which near items are grouped.</param>
+    public BoundingVolumeHierarchy(int[] indices, int corners, Vector3[] rest)
+    {
+        this.indices = indices;
+        this.corners = corners;
+        var count = indices.Length / corners;
+        links = new int[Math.Max(0, 2 * count - 1)];
+        boxes = new Box[links.Length];
+        Vector3[] centres =
+        [
+            .. indices.Chunk(corners).Select(item => item.Aggregate(Vector3.Zero, (sum, vertex) => sum + rest[vertex])),
+        ];
+        if (count > 0)
+        {
+            Split(0, [.. Enumerable.Range(0, count)], centres, new double[count]);
+        }
+    }
+
+    public bool IsEmpty => links.Length == 0;
+
+    public ReadOnlySpan<int> Vertices(int item) => indices.AsSpan(item * corners, corners);
+
+    public ref readonly Box Bounds(int node) => ref boxes[node];
+
+    public bool IsLeaf(int node) => links[node] < 0;
+
+    public int Item(int leaf) => ~links[leaf];
+
+    public int SecondChild(int node) => links[node];
+
+    /// <summary>Fits the boxes to the items as they move from the positions by the step, if one is given.</summary>
+    /// <param name="positions">The positions of all vertices.</param>
+    /// <param name="step">The move of all vertices, or nothing.</param>
+    /// <param name="margin">Padding around every item.</param>
+    /// <param name="radii">Further padding by vertex, or nothing.</param>
+    public void Refit(
+        ReadOnlySpan<Vector3> positions,
+        ReadOnlySpan<Vector3> step,
+        double margin,
+        ReadOnlySpan<double> radii = default
+    )
+    {
+        for (var node = links.Length - 1; node >= 0; node--)
+        {
+            if (!IsLeaf(node))
+            {
+                boxes[node] = boxes[node + 1].Union(boxes[links[node]]);
+                continue;
+            }
+
+            var vertices = Vertices(Item(node));
+            var box = new Box(positions[vertices[0]]);
+            foreach (var vertex in vertices)
+            {
+                box = box.Union(new Box(positions[vertex]));
+                box = step.IsEmpty ? box : box.Union(new Box(positions[vertex] + step[vertex]));
+            }
+
+            boxes[node] = box.Padded(radii.IsEmpty ? margin : margin + radii[vertices[0]]);
+        }
+    }
+
+    private void Split(int node, Span<int> items, Vector3[] centres, double[] keys)
+    {
+        if (items.Length == 1)
+        {
+            links[node] = ~items[0];
+            return;
+        }
+
+        var bounds = new Box(centres[items[0]]);
+        foreach (var item in items)
+        {
+            bounds = bounds.Union(new Box(centres[item]));
+        }
+
+        var sides = bounds.Max - bounds.Min;
+        var axis =
+            sides.X >= sides.Y && sides.X >= sides.Z ? 0
+            : sides.Y >= sides.Z ? 1
+            : 2;
+        for (var index = 0; index < items.Length; index++)
+        {
+            keys[index] = centres[items[index]][axis];
+        }
+
+        keys.AsSpan(0, items.Length).Sort(items);
+        var half = items.Length / 2;
+        links[node] = node + 2 * half;
+        Split(node + 1, items[..half], centres, keys);
+        Split(links[node], items[half..], centres, keys);
+    }
+}

@@ -1,0 +1,242 @@
+using System.Runtime.InteropServices;
+using NoFreeSlide.Foundation;
+using NoFreeSlide.Model;
+
+namespace NoFreeSlide.Collision;
+
+/// <summary>
+/// The pairs of primitives that may come within some reach of each other. They are found for a whole move, with some
+/// slack, and serve for as long as the vertices stay near that move: through a line search, and through the short
+/// last steps of Newton's method.
+/// </summary>
+internal sealed class CollisionCandidates
+{
+    private const double SlackInEdges = 0.08;
+    private const int ThreadedPairs = 2000;
+
+    private readonly World world;
+    private readonly Workers workers;
+    private readonly double reach;
+    private readonly (BoundingVolumeHierarchy Tree, double Slack)[] trees;
+    private readonly (
+        PairKind Kind,
+        BoundingVolumeHierarchy First,
+        BoundingVolumeHierarchy Second,
+        double Slack
+    )[] searches;
+    private readonly (BroadPhase BroadPhase, List<PrimitivePair> Found)[] shares;
+    private readonly List<PrimitivePair> pairs = [];
+    private readonly (int Vertex, double Slack)[] watched;
+    private readonly Vector3[] origin;
+    private readonly Vector3[] move;
+    private readonly Action<int> refit;
+    private readonly Action<int> search;
+    private readonly Action<int> limit;
+    private readonly double[] limits;
+    private bool isStale;
+    private (Vector3[] Positions, Vector3[] Step, double Barrier, double Landing) motion = ([], [], 0, 0);
+
+    public CollisionCandidates(World world, Workers workers, double reach)
+    {
+        (this.world, this.workers, this.reach) = (world, workers, reach);
+        Bodies = Array.ConvertAll(world.Bodies, body => new BodyHierarchies(world, body));
+        double Slack(PlacedBody body) =>
+            SlackInEdges
+            * (body.Surface.HasFaces ? Math.Min(body.Surface.MeanEdge, 4 * world.SmallestEdge) : world.SmallestEdge);
+        searches =
+        [
+            .. from pair in BodyHierarchies.Pairs(world, Bodies)
+            from search in Searches(pair.First, pair.Second)
+            select (search.Kind, search.First, search.Second, Slack(pair.First.Body) + Slack(pair.Second.Body)),
+        ];
+        trees =
+        [
+            .. Bodies.SelectMany(body =>
+                new[] { body.Vertices, body.Edges, body.Faces }.Select(tree => (tree, Slack(body.Body)))
+            ),
+        ];
+        watched = [.. world.Bodies.SelectMany(body => body.Surface.Vertices.Select(vertex => (vertex, Slack(body))))];
+        shares = [.. Enumerable.Range(0, workers.Count).Select(_ => (new BroadPhase(), new List<PrimitivePair>()))];
+        (origin, move, limits) = (
+            new Vector3[world.Rest.Length],
+            new Vector3[world.Rest.Length],
+            new double[workers.Count]
+        );
+        (refit, search, limit) = (Refit, Search, Limit);
+        Rebuild(world.Rest, []);
+    }
+
+    public BodyHierarchies[] Bodies { get; }
+
+    /// <summary>Makes the next use search afresh, so that it does not depend on earlier ones.</summary>
+    public void Forget() => isStale = true;
+
+    /// <summary>At least every pair that is within reach at these positions.</summary>
+    public ReadOnlySpan<PrimitivePair> At(Vector3[] positions)
+    {
+        if (isStale || !Covers(positions, []))
+        {
+            Rebuild(positions, []);
+        }
+
+        return CollectionsMarshal.AsSpan(pairs);
+    }
+
+    /// <summary>
+    /// The largest fraction of a step over which no two primitives meet. See <see cref="Ccd.limitStep"/>.
+    /// </summary>
+    public double LimitStep(Vector3[] positions, Vector3[] step, double barrier, double landing)
+    {
+        if (isStale || !Covers(positions, []) || !Covers(positions, step))
+        {
+            Rebuild(positions, step);
+        }
+
+        motion = (positions, step, barrier, landing);
+        workers.Run(limit, pairs.Count > ThreadedPairs);
+        return limits.Min();
+    }
+
+    private IEnumerable<(PairKind Kind, BoundingVolumeHierarchy First, BoundingVolumeHierarchy Second)> Searches(
+        BodyHierarchies first,
+        BodyHierarchies second
+    )
+    {
+        yield return (world.PointFace, first.Vertices, second.Faces);
+        if (first != second)
+        {
+            yield return (world.PointFace, second.Vertices, first.Faces);
+        }
+
+        if (world.Dimension == 3)
+        {
+            yield return (PairKind.EdgeEdge, first.Edges, second.Edges);
+        }
+    }
+
+    /// <summary>Whether, at the best fitting fraction of the searched move, every vertex is within its slack.</summary>
+    private bool Covers(Vector3[] positions, Vector3[] step)
+    {
+        Vector3 Offset(int vertex) =>
+            positions[vertex] - origin[vertex] + (step.Length == 0 ? Vector3.Zero : step[vertex]);
+        var (along, squared) = (0.0, 0.0);
+        foreach (var (vertex, _) in watched)
+        {
+            along += Offset(vertex).Dot(move[vertex]);
+            squared += move[vertex].SquaredLength;
+        }
+
+        var fraction = squared > 0 ? Math.Clamp(along / squared, 0, 1) : 0;
+        foreach (var (vertex, slack) in watched)
+        {
+            if ((Offset(vertex) - fraction * move[vertex]).SquaredLength > slack * slack)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private void Rebuild(Vector3[] positions, Vector3[] step)
+    {
+        isStale = false;
+        positions.CopyTo(origin, 0);
+        Array.Clear(move);
+        step.CopyTo(move, 0);
+        workers.Run(refit, watched.Length > ThreadedPairs);
+        workers.Run(search, watched.Length > ThreadedPairs / 4);
+        pairs.Clear();
+        foreach (var (_, found) in shares)
+        {
+            pairs.AddRange(found);
+        }
+    }
+
+    private void Refit(int worker)
+    {
+        for (var index = worker; index < trees.Length; index += workers.Count)
+        {
+            trees[index].Tree.Refit(origin, move, trees[index].Slack + reach / 2);
+        }
+    }
+
+    private void Search(int worker)
+    {
+        var (broadPhase, found) = shares[worker];
+        found.Clear();
+        Span<Vector3> start = stackalloc Vector3[4];
+        Span<Vector3> step = stackalloc Vector3[4];
+        Span<Vector3> scratch = stackalloc Vector3[4];
+        foreach (var (kind, first, second, slack) in searches)
+        {
+            broadPhase.Find(first, second, worker, workers.Count, onceEach: first == second);
+            for (var group = 0; group < broadPhase.Count; group++)
+            {
+                var own = first.Vertices(broadPhase.Item(group));
+                foreach (var partner in broadPhase.Partners(group))
+                {
+                    if (PrimitivePair.ShareVertex(own, second.Vertices(partner)))
+                    {
+                        continue;
+                    }
+
+                    var pair = new PrimitivePair(kind, own, second.Vertices(partner));
+                    var at = Stencils.Gather(pair.Vertices, origin, start);
+                    if (
+                        CanPart(pair)
+                        && Ccd.timeOfImpact(
+                            kind,
+                            at,
+                            Stencils.Gather(pair.Vertices, move, step),
+                            reach + slack,
+                            scratch
+                        ) < 1
+                    )
+                    {
+                        found.Add(pair);
+                    }
+                }
+            }
+        }
+    }
+
+    private bool CanPart(in PrimitivePair pair)
+    {
+        foreach (var vertex in pair.Vertices)
+        {
+            if (world.IsFree(vertex))
+            {
+                return true;
+            }
+        }
+
+        return world.FreeVertices.Length == 0;
+    }
+
+    private void Limit(int worker)
+    {
+        Span<Vector3> start = stackalloc Vector3[4];
+        Span<Vector3> step = stackalloc Vector3[4];
+        Span<Vector3> scratch = stackalloc Vector3[4];
+        var (first, end) = workers.Share(worker, pairs.Count);
+        var least = 1.0;
+        foreach (ref var pair in CollectionsMarshal.AsSpan(pairs)[first..end])
+        {
+            var at = Stencils.Gather(pair.Vertices, motion.Positions, start);
+            least = Math.Min(
+                least,
+                Ccd.limitStep(
+                    pair.Kind,
+                    at,
+                    Stencils.Gather(pair.Vertices, motion.Step, step),
+                    motion.Barrier,
+                    motion.Landing,
+                    scratch
+                )
+            );
+        }
+
+        limits[worker] = least;
+    }
+}

@@ -1,0 +1,49 @@
+using NoFreeSlide.Foundation;
+using NoFreeSlide.Model;
+
+namespace NoFreeSlide.Collision;
+
+/// <summary>Finds edges that pass through faces.</summary>
+internal static class Intersections
+{
+    /// <summary>For each crossing, a vertex of the edge and the body of the face.</summary>
+    public static List<(int Vertex, PlacedBody Other)> Find(World world, BodyHierarchies[] bodies, Vector3[] positions)
+    {
+        var found = new List<(int, PlacedBody)>();
+        var broadPhase = new BroadPhase();
+        Span<Vector3> buffer = stackalloc Vector3[5];
+        foreach (var body in bodies)
+        {
+            body.Edges.Refit(positions, [], 0);
+            body.Faces.Refit(positions, [], 0);
+        }
+
+        foreach (
+            var (one, other) in BodyHierarchies
+                .Pairs(world, bodies)
+                .SelectMany(pair => new[] { pair, (pair.Second, pair.First) }.Distinct())
+        )
+        {
+            broadPhase.Find(one.Edges, other.Faces);
+            for (var group = 0; group < broadPhase.Count; group++)
+            {
+                var edge = one.Edges.Vertices(broadPhase.Item(group));
+                Stencils.Gather(edge, positions, buffer);
+                foreach (var partner in broadPhase.Partners(group))
+                {
+                    var face = other.Faces.Vertices(partner);
+                    Stencils.Gather(face, positions, buffer[2..]);
+                    if (
+                        !PrimitivePair.ShareVertex(edge, face)
+                        && Intersection.edgeCrossesFace(buffer[..(2 + face.Length)])
+                    )
+                    {
+                        found.Add((edge[0], other.Body));
+                    }
+                }
+            }
+        }
+
+        return found;
+    }
+}

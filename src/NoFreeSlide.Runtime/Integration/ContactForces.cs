@@ -1,0 +1,46 @@
+using NoFreeSlide.Solvers;
+
+namespace NoFreeSlide.Integration;
+
+/// <summary>The contact forces of a step; for one that was split, the mean over its parts.</summary>
+internal sealed class ContactForces(IncrementalPotential potential)
+{
+    private double guardForce;
+    private double totalForce;
+
+    public Vector3[] ByVertex { get; } = new Vector3[potential.World.Rest.Length];
+
+    /// <summary>The guard's share in the sum of the forces' magnitudes.</summary>
+    public double GuardShare => totalForce > 0 ? guardForce / totalForce : 0;
+
+    /// <summary>Takes the forces at one state alone.</summary>
+    public void Measure(Vector3[] positions)
+    {
+        Clear();
+        Add(positions, 1);
+    }
+
+    public void Clear()
+    {
+        Array.Clear(ByVertex);
+        (guardForce, totalForce) = (0, 0);
+    }
+
+    /// <summary>Adds the forces at the end of a part that is some share of the step.</summary>
+    public void Add(Vector3[] positions, double share)
+    {
+        foreach (var term in potential.ContactTerms)
+        {
+            var gradient = potential.Gradient([term], positions);
+            var sum = 0.0;
+            for (var vertex = 0; vertex < gradient.Length; vertex++)
+            {
+                ByVertex[vertex] -= share * gradient[vertex];
+                sum += share * gradient[vertex].Length;
+            }
+
+            totalForce += sum;
+            guardForce += term == potential.Contact.Guard ? sum : 0;
+        }
+    }
+}

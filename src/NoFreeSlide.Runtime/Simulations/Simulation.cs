@@ -1,0 +1,247 @@
+using System.Diagnostics;
+using NoFreeSlide.Collision;
+using NoFreeSlide.Contact;
+using NoFreeSlide.Foundation;
+using NoFreeSlide.Integration;
+using NoFreeSlide.Linear;
+using NoFreeSlide.Meshes;
+using NoFreeSlide.Model;
+using NoFreeSlide.Scenes;
+using NoFreeSlide.Simulations;
+using NoFreeSlide.Solvers;
+
+namespace NoFreeSlide;
+
+/// <summary>A scene, checked and ready to run.</summary>
+public sealed class Simulation
+{
+    /// <summary>Each thread assembles its own copy of the matrix, so more than this rarely pays.</summary>
+    private const int MostDefaultThreads = 8;
+
+    private const int MostThreads = 256;
+
+    private readonly ILinearSolver solver;
+    private readonly IIntegrator integrator = new BackwardEulerIntegrator();
+    private BodyHierarchies[]? trees;
+    private int step;
+
+    /// <summary>Checks a scene and builds its model. Throws an <see cref="InputException"/> if it is wrong.</summary>
+    /// <param name="scene">What to simulate.</param>
+    /// <param name="threads">The number of threads, or 0 for one a core. The same number gives the same bits.</param>
+    public Simulation(Scene scene, int threads = 0)
+    {
+        if (threads is < 0 or > MostThreads)
+        {
+            throw new InputException($"{threads} threads cannot be used. Give a number from 1 to {MostThreads}.");
+        }
+
+        SceneRules.Check(scene, new SceneNames(ContactModels.Names, ContactModels.BarrierNames, LinearSolvers.Names));
+        World = new World(scene);
+        Workers = new Workers(threads > 0 ? threads : Math.Min(Environment.ProcessorCount, MostDefaultThreads));
+        BodyTerms = new BodyTerms(World);
+        Potential = new IncrementalPotential(World, ContactModels.Make(World, Workers), BodyTerms.All, Workers);
+        var tolerance = scene.Solver.Tolerance ?? DefaultTolerance(World);
+        Scene = scene with
+        {
+            Contact = Potential.Contact.Settings,
+            Solver = scene.Solver with { Tolerance = tolerance },
+        };
+        solver = LinearSolvers.Make(scene.Solver.Linear, hasInertia: scene.Time is not null, Workers);
+        Newton = new Newton(Potential, solver);
+        State = new TimeStepper(Potential, BodyTerms.Inertia, integrator, Newton, tolerance);
+        if (scene.Time is { } time)
+        {
+            State.BeginStep(time.Step);
+        }
+    }
+
+    /// <summary>The scene with every default filled in.</summary>
+    public Scene Scene { get; }
+
+    /// <summary>The number of steps in the whole run.</summary>
+    public int StepCount => Scene.Time?.StepCount ?? 1;
+
+    /// <summary>The present position of every vertex, with the bodies in scene order.</summary>
+    public IReadOnlyList<Vector3> Positions => State.Positions;
+
+    internal World World { get; }
+
+    internal Workers Workers { get; }
+
+    internal BodyTerms BodyTerms { get; }
+
+    internal IncrementalPotential Potential { get; }
+
+    internal Newton Newton { get; }
+
+    internal TimeStepper State { get; }
+
+    /// <summary>The coordinates of all bodies but obstacles. Fixed ones count, as in the paper's table.</summary>
+    internal int DegreesOfFreedom => World.Dimension * World.Masses.Count(mass => mass > 0);
+
+    internal int NewtonIterations => Newton.Iterations;
+
+    internal int LocalIterations => Newton.LocalIterations;
+
+    internal double SolverSeconds { get; private set; }
+
+    /// <summary>The indices of a body's vertices among those of all bodies, in the order of its mesh.</summary>
+    public int[] VerticesOf(string body) => [.. World.Find(body).Vertices];
+
+    /// <summary>Each body's surface at the present positions.</summary>
+    public IReadOnlyList<Mesh> Surfaces() =>
+        Array.ConvertAll(World.Bodies, body =>
+            body.Surface.Mesh.With(body.Slice(State.Positions), body.Surface.Mesh.Indices)
+        );
+
+    /// <summary>The number of edges that pass through a face at the present positions.</summary>
+    public int CountCrossings() =>
+        Intersections
+            .Find(
+                World,
+                trees ??= Array.ConvertAll(World.Bodies, body => new BodyHierarchies(World, body)),
+                State.Positions
+            )
+            .Count;
+
+    /// <summary>
+    /// The least ratio of a solid cell's present volume to its rest volume. It is negative if one is inverted.
+    /// </summary>
+    public double LeastVolumeRatio() =>
+        World
+            .Bodies.Where(body => body.Kind == BodyKind.Solid)
+            .Select(body =>
+                MeshQuality.LeastVolumeRatio(body.Mesh, body.Mesh.With(body.Slice(State.Positions), body.Mesh.Indices))
+            )
+            .DefaultIfEmpty(1)
+            .Min();
+
+    /// <summary>Adds an energy to those of the scene. Its stencils must stay the same from then on.</summary>
+    public void AddTerm(EnergyTerm term)
+    {
+        for (var index = 0; index < term.Count; index++)
+        {
+            if (term.Stencil(index).ContainsAnyExceptInRange(0, Positions.Count - 1))
+            {
+                throw new InputException(
+                    $"Stencil {index} of '{term.Name}' names a vertex outside 0 to {Positions.Count - 1}. "
+                        + "Take the indices from VerticesOf."
+                );
+            }
+        }
+
+        Potential.Add(term);
+    }
+
+    /// <summary>The energy and gradient of each term at the present positions.</summary>
+    public IReadOnlyDictionary<string, TermValue> Evaluate() =>
+        ByName(Request.Gradient, energy => new TermValue(energy, [.. Potential.Assembler.Gradient]));
+
+    /// <summary>
+    /// Yields the present state and then each remaining step as it is solved. A step that fails, even in smaller
+    /// steps, throws a <see cref="SolverException"/>.
+    /// </summary>
+    public IEnumerable<StepResult> Run(CancellationToken cancellation = default)
+    {
+        if (step == 0)
+        {
+            State.ContactForces.Measure(State.Positions);
+        }
+
+        yield return Report(0);
+        while (step < StepCount)
+        {
+            var before = Newton.Iterations;
+            Advance(cancellation);
+            yield return Report(Newton.Iterations - before);
+        }
+    }
+
+    /// <summary>The state between two steps.</summary>
+    internal Snapshot Save() =>
+        new(
+            step,
+            Newton.Iterations,
+            Newton.LocalIterations,
+            [.. State.Positions],
+            [.. State.Velocities],
+            [.. State.ContactForces.ByVertex],
+            Potential.Contact.SaveState(),
+            solver.SaveState(),
+            integrator.SaveState(),
+            [SolverSeconds, .. Potential.Clock.Seconds]
+        );
+
+    internal void Restore(Snapshot snapshot)
+    {
+        (step, Newton.Iterations, SolverSeconds) = (snapshot.Step, snapshot.Iterations, snapshot.Seconds[0]);
+        Newton.LocalIterations = snapshot.LocalIterations;
+        snapshot.Seconds[1..].CopyTo(Potential.Clock.Seconds, 0);
+        snapshot.Positions.CopyTo(State.Positions, 0);
+        snapshot.Velocities.CopyTo(State.Velocities, 0);
+        snapshot.ContactForces.CopyTo(State.ContactForces.ByVertex, 0);
+        Potential.Contact.Restore(State.Positions, snapshot.Contact);
+        solver.Restore(snapshot.Linear);
+        integrator.Restore(snapshot.Integrator);
+    }
+
+    private static double DefaultTolerance(World world) =>
+        world.Scene.Time is null
+            ? Tolerances.ofStaticSolve(world.SmallestSize)
+            : Tolerances.ofTimeStep(world.SmallestSize, world.Scene.Contact.HasFriction, world.Scene.Contact.Creep);
+
+    private void Advance(CancellationToken cancellation)
+    {
+        var start = Stopwatch.GetTimestamp();
+        try
+        {
+            if (Scene.Time is { } time)
+            {
+                State.Advance(step * time.Step, time.Step, cancellation);
+            }
+            else
+            {
+                State.Equilibrate(World.Rest, cancellation);
+            }
+
+            step++;
+        }
+        catch (SolverException failure)
+        {
+            var what = Scene.Time is { } time
+                ? $"Step {step + 1}, from t = {step * time.Step:G6} s,"
+                : "The static solve";
+            throw new SolverException($"{what} failed: {failure.Message}.");
+        }
+        finally
+        {
+            SolverSeconds += Stopwatch.GetElapsedTime(start).TotalSeconds;
+        }
+    }
+
+    private OrderedDictionary<string, TResult> ByName<TResult>(Request request, Func<double, TResult> read) =>
+        new(
+            Potential
+                .Terms.GroupBy(term => term.Name)
+                .Select(terms =>
+                    KeyValuePair.Create(terms.Key, read(Potential.Assembler.Sum([.. terms], State.Positions, request)))
+                )
+        );
+
+    internal StepResult Report(int iterations) =>
+        new()
+        {
+            Step = step,
+            Time = step * (Scene.Time?.Step ?? 0),
+            Iterations = iterations,
+            Energies = ByName(Request.Value, energy => energy),
+            KineticEnergy = Kinetic.energy(World.Masses, State.Velocities),
+            Contacts = Potential.Contact.Count.Vertices,
+            SmallestGap = Potential.Contact.Count.SmallestGap,
+            GuardShare = State.ContactForces.GuardShare,
+            Bodies = [.. World.Bodies.Select(body => new BodyState(body, State))],
+            Positions = [.. State.Positions],
+            Velocities = [.. State.Velocities],
+            ContactForces = [.. State.ContactForces.ByVertex],
+        };
+}

@@ -1,0 +1,25 @@
+namespace NoFreeSlide.Simulations;
+
+/// <summary>All that the next step depends on, so that a run goes on from it to the same bits.</summary>
+/// <param name="Step">The last step taken.</param>
+/// <param name="Iterations">The Newton iterations so far.</param>
+/// <param name="LocalIterations">Those on small parts of the scene, besides.</param>
+/// <param name="Positions">The position of every vertex.</param>
+/// <param name="Velocities">The velocity of every vertex.</param>
+/// <param name="ContactForces">The contact force on every vertex.</param>
+/// <param name="Contact">What the contact model remembers.</param>
+/// <param name="Linear">What the linear solver remembers, such as its ordering, which decides the rounding.</param>
+/// <param name="Integrator">What the integrator remembers of earlier steps.</param>
+/// <param name="Seconds">The solver's time so far: in all, and then by phase.</param>
+internal sealed record Snapshot(
+    int Step,
+    int Iterations,
+    int LocalIterations,
+    Vector3[] Positions,
+    Vector3[] Velocities,
+    Vector3[] ContactForces,
+    double[] Contact,
+    double[] Linear,
+    double[] Integrator,
+    double[] Seconds
+);

@@ -1,0 +1,98 @@
+using NoFreeSlide.Foundation;
+using NoFreeSlide.Integration;
+using NoFreeSlide.Model;
+
+namespace NoFreeSlide;
+
+/// <summary>The state after one step. Step 0 is the start; a static solve has just step 1 after it.</summary>
+public sealed class StepResult
+{
+    internal StepResult() { }
+
+    /// <summary>The number of the step.</summary>
+    public int Step { get; internal init; }
+
+    /// <summary>The time, in seconds. It stays 0 in a static solve.</summary>
+    public double Time { get; internal init; }
+
+    /// <summary>The Newton iterations that the step took.</summary>
+    public int Iterations { get; internal init; }
+
+    /// <summary>The energy of each term, in joules.</summary>
+    public IReadOnlyDictionary<string, double> Energies { get; internal init; } = new Dictionary<string, double>();
+
+    /// <summary>The kinetic energy, in joules.</summary>
+    public double KineticEnergy { get; internal init; }
+
+    /// <summary>The number of vertices in contact.</summary>
+    public int Contacts { get; internal init; }
+
+    /// <summary>The smallest gap among the contacts, in metres; infinite if there are none.</summary>
+    public double SmallestGap { get; internal init; }
+
+    /// <summary>The share of the contact force, from 0 to 1, that the smooth model's guard carries.</summary>
+    public double GuardShare { get; internal init; }
+
+    /// <summary>The bodies in scene order.</summary>
+    public IReadOnlyList<BodyState> Bodies { get; internal init; } = [];
+
+    /// <summary>The position of every vertex, with the bodies in scene order.</summary>
+    public IReadOnlyList<Vector3> Positions { get; internal init; } = [];
+
+    /// <summary>The velocity of every vertex.</summary>
+    public IReadOnlyList<Vector3> Velocities { get; internal init; } = [];
+
+    /// <summary>The contact force on every vertex, in newtons.</summary>
+    public IReadOnlyList<Vector3> ContactForces { get; internal init; } = [];
+
+    /// <summary>The body with the given name.</summary>
+    public BodyState Body(string name) =>
+        Bodies.FirstOrDefault(body => body.Name == name)
+        ?? throw new InputException(
+            $"There is no body called '{name}'. {Spelling.Suggest(name, Bodies.Select(body => body.Name))}"
+        );
+}
+
+/// <summary>One body after a step.</summary>
+public sealed class BodyState
+{
+    internal BodyState(PlacedBody body, TimeStepper state)
+    {
+        Name = body.Name;
+        Mass = body.Masses.Sum();
+        foreach (var vertex in body.Vertices)
+        {
+            var share = Mass > 0 ? body.Masses[vertex - body.FirstVertex] / Mass : 1.0 / body.VertexCount;
+            Centre += share * state.Positions[vertex];
+            Velocity += share * state.Velocities[vertex];
+            ContactForce += state.ContactForces.ByVertex[vertex];
+        }
+    }
+
+    /// <summary>The body's name.</summary>
+    public string Name { get; }
+
+    /// <summary>The mass, in kilograms; 0 for an obstacle.</summary>
+    public double Mass { get; }
+
+    /// <summary>The centre of mass; for an obstacle, the mean of its vertices.</summary>
+    public Vector3 Centre { get; }
+
+    /// <summary>The velocity of the centre.</summary>
+    public Vector3 Velocity { get; }
+
+    /// <summary>The total contact force on the body, in newtons.</summary>
+    public Vector3 ContactForce { get; }
+}
+
+/// <summary>The value of one named energy.</summary>
+public sealed class TermValue
+{
+    internal TermValue(double energy, Vector3[] gradient) => (Energy, Gradient) = (energy, gradient);
+
+    /// <summary>The energy, in joules.</summary>
+    public double Energy { get; }
+
+    /// <summary>The gradient, in newtons: a row for every vertex, prescribed ones included.</summary>
+    public IReadOnlyList<Vector3> Gradient { get; }
+}
