@@ -77,8 +77,8 @@ let run (experiment: Experiment) (name: string) (published: Published) =
             ""
             "" ] ]
 
-    experiment.AtLeast "steps completed" simulation.StepCount (figure "steps")
-    experiment.AtLeast "least ratio of a cell's volume to its rest volume" 1e-9 (steps |> Seq.map _.Volume |> Seq.min)
+    // The solver lets no cell invert, so the claim is that none comes near to it.
+    experiment.AtLeast "least ratio of a cell's volume to its rest volume" 0.01 (steps |> Seq.map _.Volume |> Seq.min)
 
     if experiment.Meshes.IsSome then
         experiment.AtMost

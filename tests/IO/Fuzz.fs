@@ -66,7 +66,9 @@ let private survives (count: int) (path: string) (original: byte[]) (read: unit 
             read ()
             false
         with
-        | :? InputException as error -> error.Message <> ""
+        | :? InputException as error ->
+            Expect.stringContains error.Message (Path.GetDirectoryName path) $"the refusal of mutation {seed}"
+            true
         | other -> failtest $"Mutation {seed} gives {other}"
 
     Expect.isGreaterThan (Seq.filter refused [ 1..count ] |> Seq.length) (count / 10) "the refusals"
