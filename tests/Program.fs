@@ -16,6 +16,9 @@ let private countAtEnd (config: Impl.ExpectoConfig) =
                     $", {results.ignored.Length} skipped"
 
             System.AppDomain.CurrentDomain.ProcessExit.Add(fun _ ->
+                for test, outcome in results.ignored do
+                    printfn $"""{String.concat "." test.name}: {outcome.result}"""
+
                 printfn $"\n{results.passed.Length} passed, {failed} failed{skipped}")
         }
 

@@ -18,7 +18,7 @@ let inRepository (path: string) = Path.Combine(root, path)
 let data (path: string) =
     Path.Combine(root, "tests", "data", path)
 
-/// Skips a test whose optional tool or data is absent. CI has them all, so there it fails instead.
+/// Skips a test whose optional tool or data is absent. CI installs them all, so there it fails instead.
 let missing (what: string) =
     if Environment.GetEnvironmentVariable "NOFREESLIDE_ALL_TESTS" = "1" then
         failtest $"This test needs {what}."
@@ -35,7 +35,9 @@ let count (variable: string) (few: int) =
 let meshes () =
     match Environment.GetEnvironmentVariable "NOFREESLIDE_MESHES" with
     | folder when Directory.Exists folder -> folder
-    | _ -> missing "NOFREESLIDE_MESHES to name a folder with the IPC project's meshes"
+    | null
+    | "" -> skiptest "Skipped: this test needs NOFREESLIDE_MESHES to name a folder with the paper's meshes."
+    | folder -> failtest $"NOFREESLIDE_MESHES is {folder}, which is no folder."
 
 /// A fresh folder that is deleted with the value.
 type Scratch() =
