@@ -24,7 +24,7 @@ let tests =
                   [ "--vary"
                     "bodies.cube.material.poisson=0.2,0.7"
                     "--vary"
-                    "bodies.cube.velocity=[1,0,0],[2,0,0]" ]
+                    "bodies.cube.velocity=[1,0,0],[1.5,0,0]" ]
 
               Expect.equal (sweep scratch grid).Code 1 "the exit code"
               let rows = File.ReadAllLines(scratch.Path "out/sweep.csv")
@@ -35,7 +35,7 @@ let tests =
                   "the statuses"
 
               Expect.stringContains rows[3] "below 0.5" "the reason"
-              within 1e-9 (float (Array.rev(rows[2].Split ',')[8])) 0.4 "the final x at 2 m/s"
+              within 1e-9 (float (Array.rev(rows[2].Split ',')[8])) 0.3 "the final x at 1.5 m/s"
               Expect.isTrue (File.Exists(scratch.Path "out/sweep.png")) "the plot"
 
               let again =

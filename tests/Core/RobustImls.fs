@@ -17,8 +17,7 @@ let tests =
               let heights = Array.map2 (fun (d: Vector3) n -> d.Dot n) offsets normals
               let inputs = Array.concat (Array.transpose [ offsets; normals ])
 
-              let samples =
-                  Neighbourhood(ReadOnlySpan inputs, ReadOnlySpan [| 1.0; 1.0; 1.0 |], ReadOnlySpan.Empty)
+              let samples = Neighbourhood(ReadOnlySpan inputs, ReadOnlySpan [| 1.0; 1.0; 1.0 |])
 
               let fit = RobustImls.fit samples
               let gradient = Array.zeroCreate inputs.Length

@@ -152,10 +152,11 @@ let tests =
                       Material = Material(Young = 1e5)
                   )
 
-              Expect.equal
-                  (Array.last (runApart (dynamic "smooth" 0.01 100 [ bar ]))).GuardShare
-                  1.0
-                  "the guard bears the self-contact"
+              let touching =
+                  runApart (dynamic "smooth" 0.01 100 [ bar ])
+                  |> Array.filter (fun step -> step.Contacts > 0)
+
+              below 0.02 touching[0].GuardShare "the guard's share as the folds meet"
           }
 
           testList

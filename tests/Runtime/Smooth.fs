@@ -134,8 +134,12 @@ let tests =
                   |> Seq.skip 100
                   |> Seq.sumBy _.Y
 
-              // The vertices on the bottom's rim carry a strip of the sides as well, which shrinks with the cells.
-              within 1e-9 (force 8 / (1.0 + 2.0 / 8.0)) (force 16 / (1.0 + 2.0 / 16.0)) "the force"
+              // κ δ² over the bottom, whose rim carries strips and tips that shrink with the cells.
+              let pressure = 1e6 * (0.1 / 0.5) ** 2.0
+
+              for cells in [ 8; 16 ] do
+                  let strips = 0.1 / float cells * (0.2 + 0.25)
+                  within 0.02 -(force cells) (pressure * (0.01 + strips)) $"the force with {cells} cells"
           }
 
           test "a point on a thin solid does not feel its far side" {

@@ -8,14 +8,7 @@ type internal FieldContact
     private (lists: Lists<int>, field: Field, barrier: Barrier, fans: Fans, radii: float[], distance: float) =
     inherit ContactTerm("contact", lists)
 
-    let stencils =
-        FieldStencils(
-            lists,
-            { Dimension = fans.Dimension
-              SphereExact = false },
-            fans.VertexCount
-        )
-
+    let stencils = FieldStencils(lists, fans.Dimension, fans.VertexCount)
     let energy = FieldEnergy(stencils, field, barrier, distance)
     let sides = Buffer<float>()
 
@@ -27,16 +20,15 @@ type internal FieldContact
         sides.Clear()
 
     member _.Add(query: int, samples: ReadOnlySpan<int>, side: float) : unit =
-        let anchor = { Vertex = query; Weight = 1.0 }
         sides.Add side
-        stencils.Open(ReadOnlySpan(&anchor))
+        stencils.Open query
 
         for sample in samples do
-            stencils.AddSample(sample, fans.Around sample, radii[sample], 1.0)
+            stencils.AddSample(sample, fans.Around sample, radii[sample])
 
     override this.Evaluate(index, x, derivatives) =
         let struct (value, gaussNewton) =
-            energy.Evaluate(index, x, this.Stiffness, sides[index], 0.0, derivatives)
+            energy.Evaluate(index, x, this.Stiffness, sides[index], derivatives)
 
         if derivatives.Request = Request.ApproximateHessian then
             derivatives.AddOuter(gaussNewton, derivatives.Gradient)
@@ -44,5 +36,4 @@ type internal FieldContact
         value
 
     override this.Formula(index, x) =
-        Formula.Named("kappa", this.Stiffness)
-        * energy.Formula(index, x, sides[index], 0.0)
+        Formula.Named("kappa", this.Stiffness) * energy.Formula(index, x, sides[index])

@@ -2,8 +2,8 @@ namespace NoFreeSlide
 
 open System
 
-/// The energy of one query in a field ψ, on the side σ = ±1 of a surface that is thickened by τ:
-///   E = k b(σ ψ − τ) s(W)
+/// The energy of one query in a field ψ, on the side σ = ±1 of a surface:
+///   E = k b(σ ψ) s(W)
 /// The fade s takes the energy smoothly to zero with the coverage W, where the field ends. Over a surface it is 1.
 [<Sealed>]
 type internal FieldEnergy(stencils: FieldStencils, field: Field, barrier: Barrier, distance: float) =
@@ -13,7 +13,7 @@ type internal FieldEnergy(stencils: FieldStencils, field: Field, barrier: Barrie
     /// Adds the gradient, and the exact Hessian if that is wanted. Returns E, and the factor c for which c ∇E ∇Eᵀ is
     /// the Gauss–Newton Hessian k b″ ∇ψ ∇ψᵀ; written with ∇E, it stiffens the fade as well.
     member _.Evaluate
-        (index: int, x: ReadOnlySpan<Vector3>, k: float, side: float, thickness: float, derivatives: Derivatives)
+        (index: int, x: ReadOnlySpan<Vector3>, k: float, side: float, derivatives: Derivatives)
         : struct (float * float) =
         let samples = stencils.Samples(index, x, derivatives)
         let fade = Jet.smoothStep FieldEnergy.FullCoverage (Coverage.value samples)
@@ -22,7 +22,7 @@ type internal FieldEnergy(stencils: FieldStencils, field: Field, barrier: Barrie
             barrier.Evaluate(
                 distance,
                 (if k * fade.Value > 0.0 then
-                     side * field.Value samples - thickness
+                     side * field.Value samples
                  else
                      distance)
             )
@@ -55,8 +55,8 @@ type internal FieldEnergy(stencils: FieldStencils, field: Field, barrier: Barrie
                  else
                      0.0))
 
-    member _.Formula(index: int, x: VectorFormula[], side: float, thickness: float) : Formula =
+    member _.Formula(index: int, x: VectorFormula[], side: float) : Formula =
         let samples = stencils.SampleFormulas(index, x)
 
-        barrier.Formula(Formula.Named("d", distance), side * field.Formula samples - thickness)
+        barrier.Formula(Formula.Named("d", distance), side * field.Formula samples)
         * Jet.smoothStepFormula (Formula FieldEnergy.FullCoverage) (FieldFormulas.coverage samples)

@@ -40,16 +40,3 @@ type internal RobustImlsField() =
         RobustImls.addHessian samples (RobustImls.fit samples) scale derivatives
 
     override _.Formula(samples) = FieldFormulas.robustImls samples
-
-[<Sealed>]
-type internal SphereField() =
-    inherit Field()
-    override _.Value(samples) = (SphereFit.fit samples).Height
-
-    override _.AddGradient(samples, scale, gradient) =
-        SphereFit.addGradient samples (SphereFit.fit samples) scale gradient
-
-    override _.AddHessian(samples, scale, derivatives) =
-        SphereFit.addHessian samples (SphereFit.fit samples) scale derivatives
-
-    override _.Formula(samples) = FieldFormulas.sphere samples

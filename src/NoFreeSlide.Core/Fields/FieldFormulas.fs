@@ -1,12 +1,11 @@
 /// The defining formulas of the fields, as the papers state them. They share no code with the kernels they check.
 module internal NoFreeSlide.FieldFormulas
 
-/// A surface sample as a query sees it: d = x − xᵢ, nᵢ, Rᵢ and its area aᵢ.
+/// A surface sample as a query sees it: d = x − xᵢ, nᵢ and Rᵢ.
 type Sample =
     { Offset: VectorFormula
       Normal: VectorFormula
-      Radius: Formula
-      Area: Formula }
+      Radius: Formula }
 
 let private closeness (sample: Sample) : Formula =
     Formula.Max(Formula.Zero, 1.0 - sample.Offset.SquaredLength / sample.Radius ** 2.0)
@@ -44,23 +43,3 @@ let robustImls (samples: Sample[]) : Formula =
         * exp (-(sample.Normal - slope).SquaredLength / normalWidth ** 2.0)
 
     meanHeight weight samples
-
-/// The value at the origin of u₀ + u·p + u₄ p·p, fitted to samples at p = −d.
-let sphere (samples: Sample[]) : Formula =
-    let total = samples |> Array.sumBy (fun sample -> sample.Area * kernel sample)
-    let share (sample: Sample) = sample.Area * kernel sample / total
-    let centre = samples |> Array.sumBy (fun sample -> share sample * -sample.Offset)
-    let normal = samples |> Array.sumBy (fun sample -> share sample * sample.Normal)
-
-    let mean (quantity: Sample -> Formula) =
-        samples |> Array.sumBy (fun sample -> share sample * quantity sample)
-
-    let spread =
-        mean (fun sample -> (sample.Offset + centre).SquaredLength)
-        + 1e-5 * mean (fun sample -> sample.Radius ** 2.0)
-
-    let u4 =
-        mean (fun sample -> (-sample.Offset - centre).Dot(sample.Normal - normal))
-        / (2.0 * spread)
-
-    -(normal - 2.0 * u4 * centre).Dot centre - u4 * (spread + centre.SquaredLength)

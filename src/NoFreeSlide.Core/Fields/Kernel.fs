@@ -6,12 +6,11 @@ open System.Runtime.CompilerServices
 /// What a field knows of one query x and the surface samples (xᵢ, nᵢ) near it.
 /// Fields are differentiated with respect to the inputs d₀, n₀, d₁, n₁, …, where dᵢ = x − xᵢ.
 [<Struct; IsByRefLike; IsReadOnly>]
-type internal Neighbourhood(inputs: ReadOnlySpan<Vector3>, radii: ReadOnlySpan<float>, areas: ReadOnlySpan<float>) =
+type internal Neighbourhood(inputs: ReadOnlySpan<Vector3>, radii: ReadOnlySpan<float>) =
     member _.Count: int = radii.Length
     member _.Offset(sample: int) : Vector3 = inputs[2 * sample]
     member _.Normal(sample: int) : Vector3 = inputs[2 * sample + 1]
     member _.Radius(sample: int) : float = radii[sample]
-    member _.Area(sample: int) : float = areas[sample]
 
 /// The weight φ(d) of a sample, with the factors of its derivatives:  ∇φ = φ₁ d,  ∇φ₁ = φ₂ d,  ∇φ₂ = φ₃ d.
 [<Struct>]

@@ -50,6 +50,33 @@ let timeOfImpact
 
     min time 1.0
 
+/// A quick proof that the distance stays above a floor, by that bound along the line between the primitives' middles.
+/// Most pairs whose boxes overlap pass it.
+let staysApart (kind: PairKind) (x: ReadOnlySpan<Vector3>) (step: ReadOnlySpan<Vector3>) (floor: float) : bool =
+    let split = Proximity.split kind
+    let share = float split / float (x.Length - split)
+    let mutable axis = Vector3.Zero
+
+    for a in 0 .. x.Length - 1 do
+        axis <- axis + (if a < split then 1.0 else -share) * (x[a] - x[0])
+
+    let mutable lowest, lowestAfter, highest, highestAfter =
+        infinity, infinity, -infinity, -infinity
+
+    for a in 0 .. x.Length - 1 do
+        let along = axis.Dot(x[a] - x[0])
+        let after = along + axis.Dot step[a]
+
+        if a < split then
+            lowest <- Double.MinNative(lowest, along)
+            lowestAfter <- Double.MinNative(lowestAfter, after)
+        else
+            highest <- Double.MaxNative(highest, along)
+            highestAfter <- Double.MaxNative(highestAfter, after)
+
+    let bound = Double.MinNative(lowest - highest, lowestAfter - highestAfter)
+    bound > 0.0 && bound * bound > floor * floor * axis.SquaredLength
+
 /// The fraction of a step that a pair allows. If it would come within a fifth of its present distance, or of the
 /// barrier's if that is less, the step ends where the pair is `landing` apart, or a fifth of what it is now.
 let limitStep

@@ -46,36 +46,6 @@ let addHessian (x: ReadOnlySpan<Vector3>) (scale: float) (derivatives: Derivativ
                     Matrix3.Outer(-scale * height * (slope x a).Dot(slope x b) * normal, normal)
                 )
 
-/// ∂λₖ/∂xₐ = cₐ gₖ + h (gₖ·gₐ) n
-let coordinateGradient (x: ReadOnlySpan<Vector3>) (k: int) (a: int) : Vector3 =
-    weight x a * slope x k
-    + value x
-      * (slope x k).Dot(slope x a)
-      * (Simplex.areaVector (x.Slice 1)).Normalised
-
-/// Adds scale · ∇²λₖ. With G the slopes' dot products, and λ₀ constant:
-///   −gₖ (∂λₐ/∂x_b)ᵀ − cₐ g_b gₖᵀ + (cₐ G_kb + c_b G_ka) n nᵀ − h n (G_ab gₖ + G_kb gₐ)ᵀ − h G_ka g_b nᵀ
-let addCoordinateHessian (x: ReadOnlySpan<Vector3>) (k: int) (scale: float) (derivatives: Derivatives) : unit =
-    let n = (Simplex.areaVector (x.Slice 1)).Normalised
-    let height, gk = value x, slope x k
-
-    for a in 0 .. x.Length - 1 do
-        for b in 0 .. x.Length - 1 do
-            let ga, gb = slope x a, slope x b
-
-            let besideNormal =
-                (weight x a * gk.Dot gb + weight x b * gk.Dot ga) * n
-                - height * (ga.Dot gb * gk + gk.Dot gb * ga)
-
-            let besideSlope = weight x a * gk + height * gk.Dot ga * n
-
-            let block =
-                Matrix3.Outer(n, besideNormal)
-                - Matrix3.Outer(gk, coordinateGradient x a b)
-                - Matrix3.Outer(gb, besideSlope)
-
-            derivatives.AddHessian(a, b, scale * block)
-
 let formula (x: VectorFormula[]) : Formula =
     let across =
         if x.Length = 4 then

@@ -15,6 +15,10 @@ let signedVolume (x: ReadOnlySpan<Vector3>) : float =
 /// A segment turned a quarter clockwise: the outward direction on a counter-clockwise boundary.
 let inline perpendicular (edge: Vector3) : Vector3 = Vector3(edge.Y, -edge.X, 0.0)
 
+/// The angle between two vectors, accurate also where it is small.
+let angle (first: Vector3) (second: Vector3) : float =
+    atan2 (first.Cross second).Length (first.Dot second)
+
 /// The normal of a triangle times its area, or of a segment in the plane times its length.
 let areaVector (x: ReadOnlySpan<Vector3>) : Vector3 =
     if x.Length = 3 then

@@ -12,6 +12,11 @@ type internal Link =
 
 /// The chain rule for a function of inputs z that depend on vertices x through a sparse Jacobian J.
 module internal Chain =
+    let link (input: int) (vertex: int) (block: Matrix3) : Link =
+        { Input = input
+          Vertex = vertex
+          Block = block }
+
     /// Working space for a Jacobian of the given number of blocks.
     let borrowLinks (count: int) (derivatives: Derivatives) : Span<Link> =
         MemoryMarshal.Cast<Vector3, Link>(derivatives.Borrow(4 * count)).Slice(0, count)

@@ -8,7 +8,7 @@ open NoFreeSlide.Foundation
 [<Sealed>]
 type internal VerifyReport private (verdicts: Verdict list, notes: string list) =
     static let find (name: string) : Subject =
-        match Catalogue.subjects |> List.tryFind (fun subject -> subject.Name = name) with
+        match Catalogue.tryFind name with
         | Some subject -> subject
         | None ->
             raise (

@@ -79,6 +79,30 @@ internal sealed class BoundingVolumeHierarchy
         }
     }
 
+    /// <summary>Replaces a list by the items whose boxes overlap a box.</summary>
+    public void Find(in Box box, List<int> found)
+    {
+        found.Clear();
+        if (!IsEmpty)
+        {
+            Find(box, 0, found);
+        }
+    }
+
+    private void Find(in Box box, int node, List<int> found)
+    {
+        for (; box.Overlaps(boxes[node]); node = SecondChild(node))
+        {
+            if (IsLeaf(node))
+            {
+                found.Add(Item(node));
+                return;
+            }
+
+            Find(box, node + 1, found);
+        }
+    }
+
     private void Split(int node, Span<int> items, Vector3[] centres, double[] keys)
     {
         if (items.Length == 1)

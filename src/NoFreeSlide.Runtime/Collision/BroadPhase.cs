@@ -15,6 +15,7 @@ internal sealed class BroadPhase
     // For each level of the iteration_, the nodes of the second tree that still overlap.
     private readonly List<int> frontier = [];
     private bool onceEach;
+    private double margin;
 
     /// <summary>The number of items that have partners.</summary>
     public int Count => groups.Count;
@@ -29,19 +30,21 @@ internal sealed class BroadPhase
     /// <param name="share">Which share of the first tree to search from.</param>
     /// <param name="shares">The number of shares.</param>
     /// <param name="onceEach">For a tree against itself: leaves out each pair's mirror image.</param>
+    /// <param name="margin">How far apart boxes may be, and still count.</param>
     public void Find(
         BoundingVolumeHierarchy first,
         BoundingVolumeHierarchy second,
         int share = 0,
         int shares = 1,
-        bool onceEach = false
+        bool onceEach = false,
+        double margin = 0
     )
     {
         groups.Clear();
         partners.Clear();
         frontier.Clear();
         frontier.Add(0);
-        this.onceEach = onceEach;
+        (this.onceEach, this.margin) = (onceEach, margin);
         if (!first.IsEmpty && !second.IsEmpty)
         {
             // Contact is local, so the shares take small subtrees in turn rather than one large one each.
@@ -74,7 +77,7 @@ internal sealed class BroadPhase
     private void Descend(BoundingVolumeHierarchy first, int node, BoundingVolumeHierarchy second, int start, int end)
     {
         var isLeaf = first.IsLeaf(node);
-        ref readonly var bounds = ref first.Bounds(node);
+        var bounds = first.Bounds(node).Padded(margin);
         for (var index = start; index < end; index++)
         {
             Narrow(bounds, isLeaf ? -1 : bounds.Girth, second, frontier[index], onceEach ? node : -1);

@@ -11,18 +11,22 @@ namespace NoFreeSlide.Collision;
 /// </summary>
 internal sealed class CollisionCandidates
 {
+    /// <summary>More slack lists more pairs, and less makes the search repeat at each short step.</summary>
     private const double SlackInEdges = 0.08;
+
+    /// <summary>Fewer pairs than this are done sooner than a thread wakes.</summary>
     private const int ThreadedPairs = 2000;
 
     private readonly World world;
     private readonly Workers workers;
-    private readonly double reach;
+    private readonly ContactReach reach;
     private readonly (BoundingVolumeHierarchy Tree, double Slack)[] trees;
     private readonly (
         PairKind Kind,
         BoundingVolumeHierarchy First,
         BoundingVolumeHierarchy Second,
-        double Slack
+        double Slack,
+        double Reach
     )[] searches;
     private readonly (BroadPhase BroadPhase, List<PrimitivePair> Found)[] shares;
     private readonly List<PrimitivePair> pairs = [];
@@ -36,7 +40,7 @@ internal sealed class CollisionCandidates
     private bool isStale;
     private (Vector3[] Positions, Vector3[] Step, double Barrier, double Landing) motion = ([], [], 0, 0);
 
-    public CollisionCandidates(World world, Workers workers, double reach)
+    public CollisionCandidates(World world, Workers workers, ContactReach reach)
     {
         (this.world, this.workers, this.reach) = (world, workers, reach);
         Bodies = Array.ConvertAll(world.Bodies, body => new BodyHierarchies(world, body));
@@ -46,8 +50,14 @@ internal sealed class CollisionCandidates
         searches =
         [
             .. from pair in BodyHierarchies.Pairs(world, Bodies)
-            from search in Searches(pair.First, pair.Second)
-            select (search.Kind, search.First, search.Second, Slack(pair.First.Body) + Slack(pair.Second.Body)),
+            from search in Pairings(pair.First, pair.Second)
+            select (
+                search.Kind,
+                search.First,
+                search.Second,
+                Slack(pair.First.Body) + Slack(pair.Second.Body),
+                reach.Between(pair.First.Body, pair.Second.Body)
+            ),
         ];
         trees =
         [
@@ -67,6 +77,9 @@ internal sealed class CollisionCandidates
     }
 
     public BodyHierarchies[] Bodies { get; }
+
+    /// <summary>The number of searches so far, by which a user sees that the candidates have changed.</summary>
+    public long Searches { get; private set; }
 
     /// <summary>Makes the next use search afresh, so that it does not depend on earlier ones.</summary>
     public void Forget() => isStale = true;
@@ -97,7 +110,7 @@ internal sealed class CollisionCandidates
         return limits.Min();
     }
 
-    private IEnumerable<(PairKind Kind, BoundingVolumeHierarchy First, BoundingVolumeHierarchy Second)> Searches(
+    private IEnumerable<(PairKind Kind, BoundingVolumeHierarchy First, BoundingVolumeHierarchy Second)> Pairings(
         BodyHierarchies first,
         BodyHierarchies second
     )
@@ -140,7 +153,7 @@ internal sealed class CollisionCandidates
 
     private void Rebuild(Vector3[] positions, Vector3[] step)
     {
-        isStale = false;
+        (isStale, Searches) = (false, Searches + 1);
         positions.CopyTo(origin, 0);
         Array.Clear(move);
         step.CopyTo(move, 0);
@@ -157,7 +170,7 @@ internal sealed class CollisionCandidates
     {
         for (var index = worker; index < trees.Length; index += workers.Count)
         {
-            trees[index].Tree.Refit(origin, move, trees[index].Slack + reach / 2);
+            trees[index].Tree.Refit(origin, move, trees[index].Slack, reach.Margins);
         }
     }
 
@@ -165,12 +178,10 @@ internal sealed class CollisionCandidates
     {
         var (broadPhase, found) = shares[worker];
         found.Clear();
-        Span<Vector3> start = stackalloc Vector3[4];
-        Span<Vector3> step = stackalloc Vector3[4];
-        Span<Vector3> scratch = stackalloc Vector3[4];
-        foreach (var (kind, first, second, slack) in searches)
+        Span<Vector3> buffer = stackalloc Vector3[12];
+        foreach (var (kind, first, second, slack, between) in searches)
         {
-            broadPhase.Find(first, second, worker, workers.Count, onceEach: first == second);
+            broadPhase.Find(first, second, worker, workers.Count, onceEach: first == second, between);
             for (var group = 0; group < broadPhase.Count; group++)
             {
                 var own = first.Vertices(broadPhase.Item(group));
@@ -182,17 +193,7 @@ internal sealed class CollisionCandidates
                     }
 
                     var pair = new PrimitivePair(kind, own, second.Vertices(partner));
-                    var at = Stencils.Gather(pair.Vertices, origin, start);
-                    if (
-                        CanPart(pair)
-                        && Ccd.timeOfImpact(
-                            kind,
-                            at,
-                            Stencils.Gather(pair.Vertices, move, step),
-                            reach + slack,
-                            scratch
-                        ) < 1
-                    )
+                    if (ComesWithin(pair, between + reach.Margin(own[0]) + reach.Margin(pair.Second[0]), slack, buffer))
                     {
                         found.Add(pair);
                     }
@@ -201,17 +202,19 @@ internal sealed class CollisionCandidates
         }
     }
 
-    private bool CanPart(in PrimitivePair pair)
+    /// <summary>Whether a pair comes within its reach and the slack. The tests run from the cheapest up.</summary>
+    private bool ComesWithin(in PrimitivePair pair, double widest, double slack, Span<Vector3> buffer)
     {
-        foreach (var vertex in pair.Vertices)
+        var at = Stencils.Gather(pair.Vertices, origin, buffer);
+        var step = Stencils.Gather(pair.Vertices, move, buffer[4..]);
+        if (Ccd.staysApart(pair.Kind, at, step, widest + slack))
         {
-            if (world.IsFree(vertex))
-            {
-                return true;
-            }
+            return false;
         }
 
-        return world.FreeVertices.Length == 0;
+        var own = reach.Of(pair, widest);
+        return !(own < widest && Ccd.staysApart(pair.Kind, at, step, own + slack))
+            && Ccd.timeOfImpact(pair.Kind, at, step, own + slack, buffer[8..]) < 1;
     }
 
     private void Limit(int worker)
@@ -223,6 +226,11 @@ internal sealed class CollisionCandidates
         var least = 1.0;
         foreach (ref var pair in CollectionsMarshal.AsSpan(pairs)[first..end])
         {
+            if (!world.CanPart(pair.Vertices))
+            {
+                continue;
+            }
+
             var at = Stencils.Gather(pair.Vertices, motion.Positions, start);
             least = Math.Min(
                 least,

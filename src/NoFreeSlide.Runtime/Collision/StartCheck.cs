@@ -25,9 +25,11 @@ internal static class StartCheck
             RefuseInside(world, second.Body, first.Body, advisedGap);
         }
 
+        // Looking for intersections has refitted the hierarchies.
+        candidates.Forget();
         foreach (var pair in candidates.At(world.Rest))
         {
-            if (Math.Sqrt(pair.SquaredDistance(world.Rest)) <= Touching * world.Size)
+            if (Math.Sqrt(pair.SquaredDistance(world.Rest)) <= Touching * world.Size && world.CanPart(pair.Vertices))
             {
                 throw Refusal(
                     world,

@@ -8,9 +8,9 @@ internal static class ContactDefaults
     /// <summary>
     /// A layer that is thin beside the smallest body, and beside the faces that others are tested against.
     /// </summary>
-    public static double Distance(World world)
+    public static double Distance(World world, IEnumerable<DirectedPair> pairs)
     {
-        var edges = Pairing.Direct(world).Select(pair => pair.Target.Surface.MeanEdge);
+        var edges = pairs.Select(pair => pair.Target.Surface.MeanEdge);
         return ContactScales.distance(edges.DefaultIfEmpty(world.SmallestEdge).Min(), world.SmallestSize);
     }
 
@@ -33,7 +33,7 @@ internal static class ContactDefaults
             .DefaultIfEmpty(new Material().Young)
             .Max();
 
-    private static double Firmness(PlacedBody body)
+    public static double Firmness(PlacedBody body)
     {
         var material = body.Description.Material;
         return body.Kind == BodyKind.Shell

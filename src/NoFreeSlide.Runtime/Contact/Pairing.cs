@@ -27,6 +27,29 @@ internal static class Pairing
         return [.. pairs];
     }
 
+    /// <summary>
+    /// For a model that has no direction: each pair with the finer mesh first, whatever the scene's order or settings.
+    /// A body that is alone is paired with itself.
+    /// </summary>
+    public static DirectedPair[] Undirected(World world)
+    {
+        DirectedPair[] pairs =
+        [
+            .. Direct(world)
+                .Select(pair =>
+                    pair.Tested.Surface.MeanEdge <= pair.Target.Surface.MeanEdge ? pair : new(pair.Target, pair.Tested)
+                ),
+        ];
+        return pairs.Length > 0
+            ? pairs
+            :
+            [
+                .. world
+                    .Bodies.Where(body => body.Surface.HasFaces && world.CanYield(body))
+                    .Select(body => new DirectedPair(body, body)),
+            ];
+    }
+
     private static DirectedPair[] Direct(World world, PlacedBody first, PlacedBody second)
     {
         var settings = world.Scene.Contact;

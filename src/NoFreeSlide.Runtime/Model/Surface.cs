@@ -66,11 +66,8 @@ internal sealed class Surface
     public Vector3 RestNormal(int face) => Simplex.areaVector(Mesh.Gather(face, stackalloc Vector3[4])).Normalised;
 
     /// <summary>The angle between two faces at rest. One that is only rounding counts as none.</summary>
-    public double Angle(int face, int other)
-    {
-        var (first, second) = (RestNormal(face), RestNormal(other));
-        return Math.Atan2(first.Cross(second).Length, first.Dot(second)) is > 1e-12 and var angle ? angle : 0;
-    }
+    public double Angle(int face, int other) =>
+        Simplex.angle(RestNormal(face), RestNormal(other)) is > 1e-12 and var angle ? angle : 0;
 
     /// <summary>How often the surface at rest winds around a point: ±1 inside a closed surface and 0 outside.</summary>
     public double Winding(Vector3 point)

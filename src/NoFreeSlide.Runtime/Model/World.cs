@@ -81,6 +81,20 @@ internal sealed class World
 
     public bool CanYield(PlacedBody body) => body.Vertices.Any(IsFree);
 
+    /// <summary>Whether any of some vertices is free. In a scene that is only evaluated, all count as free.</summary>
+    public bool CanPart(ReadOnlySpan<int> vertices)
+    {
+        foreach (var vertex in vertices)
+        {
+            if (IsFree(vertex))
+            {
+                return true;
+            }
+        }
+
+        return FreeVertices.Length == 0;
+    }
+
     public int IndexOf(PlacedBody body) => BodyOf[body.FirstVertex];
 
     public PlacedBody Find(string name) =>

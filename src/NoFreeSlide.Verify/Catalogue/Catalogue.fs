@@ -12,13 +12,11 @@ let subjects: Subject list =
       FieldSubjects.barrier "log-barrier" (LogBarrier())
       FieldSubjects.barrier "inverse-barrier" (InverseBarrier())
       FieldSubjects.smoothStep
-      FieldSubjects.vertexNormal "vertex-normal" false
-      FieldSubjects.vertexNormal "sphere-exact-normal" true
+      FieldSubjects.vertexNormal
       FieldSubjects.field "imls-field" (ImlsField())
       FieldSubjects.field "rimls-field" (RobustImlsField())
-      FieldSubjects.field "smooth-field" (SphereField())
-      SmoothSubjects.footprint
-      SmoothSubjects.contact
+      SmoothSubjects.sheet
+      SmoothSubjects.crossing
       FieldSubjects.contact "imls" (ImlsField())
       FieldSubjects.contact "rimls" (RobustImlsField())
       yield! PairSubjects.distances
@@ -27,6 +25,14 @@ let subjects: Subject list =
       PairSubjects.ipc
       PairSubjects.convergent
       PairSubjects.friction ]
+
+/// A subject by its name. Those that earlier releases gave to parts of the smooth model stand for the whole of it.
+let tryFind (name: string) : Subject option =
+    match name with
+    | "sphere-exact-normal"
+    | "smooth-field"
+    | "footprint" -> Some SmoothSubjects.sheet
+    | _ -> subjects |> List.tryFind (fun subject -> subject.Name = name)
 
 /// A subject's formula and derivatives, at its first sample.
 let show (notation: Notation) (seed: int) (subject: Subject) : string =

@@ -37,12 +37,8 @@ let smoothStep: Subject =
           "near its top", draw 0.98 0.99 ] }
 
 /// A normal is checked through v·n, for a fixed v.
-let vertexNormal (name: string) (sphereExact: bool) : Subject =
+let vertexNormal: Subject =
     let draw (dimension: int) (width: float) (random: Random) (scale: float) =
-        let rule =
-            { Dimension = dimension
-              SphereExact = sphereExact }
-
         let points, faces = Draw.patch random dimension
 
         let x =
@@ -58,18 +54,18 @@ let vertexNormal (name: string) (sphereExact: bool) : Subject =
           Evaluate =
             fun x derivatives ->
                 if derivatives.WantsGradient then
-                    VertexNormal.addGradient rule 0 (ReadOnlySpan fan) (ReadOnlySpan x) v derivatives.Gradient
+                    VertexNormal.addGradient dimension 0 (ReadOnlySpan fan) (ReadOnlySpan x) v derivatives.Gradient
 
                 let links =
                     Chain.borrowLinks (VertexNormal.linkCount (ReadOnlySpan fan)) derivatives
 
-                VertexNormal.addHessian rule 0 (ReadOnlySpan fan) (ReadOnlySpan x) v 0 links derivatives
-                v.Dot(VertexNormal.value rule 0 (ReadOnlySpan fan) (ReadOnlySpan x))
-          Formula = fun x -> VectorFormula.Named("v", v).Dot(VertexNormal.formula rule 0 fan x)
+                VertexNormal.addHessian dimension 0 (ReadOnlySpan fan) (ReadOnlySpan x) v 0 links derivatives
+                v.Dot(VertexNormal.value dimension 0 (ReadOnlySpan fan) (ReadOnlySpan x))
+          Formula = fun x -> VectorFormula.Named("v", v).Dot(VertexNormal.formula dimension 0 fan x)
           Invariant = false
           Parts = [] }
 
-    { Name = name
+    { Name = "vertex-normal"
       States =
         Draw.inBothDimensions (fun dimension ->
             [ "a bumpy fan", draw dimension 1.0; "a fan of slivers", draw dimension 1e-2 ]) }
@@ -78,7 +74,6 @@ let vertexNormal (name: string) (sphereExact: bool) : Subject =
 let field (name: string) (field: Field) : Subject =
     let draw (count: int) (reach: float) (random: Random) (scale: float) =
         let radii = Array.init count (fun _ -> scale * Draw.between random 0.9 1.1)
-        let areas = Array.init count (fun _ -> Draw.between random 0.5 2.0)
 
         let arguments (i: int) =
             let offset =
@@ -102,16 +97,14 @@ let field (name: string) (field: Field) : Subject =
         let sample (inputs: VectorFormula[]) (i: int) (radius: float) : FieldFormulas.Sample =
             { Offset = inputs[2 * i]
               Normal = inputs[2 * i + 1]
-              Radius = Formula.Named($"R{i}", radius)
-              Area = Formula areas[i] }
+              Radius = Formula.Named($"R{i}", radius) }
 
         { Description = ""
           Arguments = Array.init count arguments |> Array.concat
           Axes = 3
           Evaluate =
             fun inputs derivatives ->
-                let samples =
-                    Neighbourhood(ReadOnlySpan inputs, ReadOnlySpan radii, ReadOnlySpan areas)
+                let samples = Neighbourhood(ReadOnlySpan inputs, ReadOnlySpan radii)
 
                 if derivatives.WantsGradient then
                     field.AddGradient(samples, 1.0, derivatives.Gradient)
@@ -151,20 +144,13 @@ let contact (name: string) (field: Field) : Subject =
             near
             |> Array.collect (fun sample ->
                 [| x[points.Length] - x[sample]
-                   VertexNormal.value
-                       { Dimension = dimension
-                         SphereExact = false }
-                       sample
-                       (fans.Around sample)
-                       (ReadOnlySpan x) |])
+                   VertexNormal.value dimension sample (fans.Around sample) (ReadOnlySpan x) |])
 
         let side = float (sign query.Y)
 
         let gap =
             side
-            * field.Value(
-                Neighbourhood(ReadOnlySpan inputs, ReadOnlySpan(Array.map (Array.get radii) near), ReadOnlySpan.Empty)
-            )
+            * field.Value(Neighbourhood(ReadOnlySpan inputs, ReadOnlySpan(Array.map (Array.get radii) near)))
 
         let term =
             FieldContact(field, barrier, fans, radii, gap + depth * scale, Stiffness = 3.0)

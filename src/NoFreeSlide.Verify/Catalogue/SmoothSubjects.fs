@@ -1,102 +1,156 @@
-/// Samples of the smooth model's contact energy and of its footprint.
+/// Samples of the smooth model's energies, on curved patches that have bent since they were fitted.
 module internal NoFreeSlide.SmoothSubjects
 
 open System
 
-let footprint: Subject =
-    let draw (dimension: int) (query: Vector3) (random: Random) (scale: float) =
-        let points =
-            [| query
-               Vector3.Axis 0
-               yield! (if dimension = 3 then [ Vector3(0.0, 0.0, -1.0) ] else [])
-               Vector3.Zero |]
+/// Face `index` of a patch whose first vertex has some place among all. It has a made-up curved shape, bends with the
+/// whole patch, and ends at a crease along the patch's rim.
+let private element
+    (random: Random)
+    (dimension: int)
+    (rest: Vector3[])
+    (faces: int[])
+    (first: int)
+    (index: int)
+    : SurfaceElement =
+    let corners = faces[index * dimension .. (index + 1) * dimension - 1]
+    let order = Array.append corners (Array.except corners [| 0 .. rest.Length - 1 |])
+    let points = Array.map (Array.get rest) order
+    let frame = FaceFrame.ofCorners (ReadOnlySpan corners) (ReadOnlySpan rest)
+    let size, all = frame.First.Length, [| 0 .. rest.Length - 1 |]
 
-        let x =
-            Draw.shaken random dimension 0.02 points
-            |> Array.map (Draw.placement random dimension scale)
+    let coefficient (i: int, j: int) =
+        let noise = Draw.vector random 3
+        Vector3(0.03 * size * noise.X, (if i + j = 0 then 0.95 else 0.05 * noise.Y), 0.1 * noise.Z / size)
 
-        let cone =
-            { Openings = float (sign query.Y) * FaceWeight.openings (ReadOnlySpan x)
-              Reach = 0.6 * scale }
+    let bulge (corner: int) =
+        if dimension = 3 then
+            EdgeBulge.fit points ((corner + 1) % 3, (corner + 2) % 3) (corner, (corner + 1) % 3) all
+        else
+            EdgeBulge.fit points (0, 1) (-1, -1) all
 
-        { Description = ""
-          Arguments = Sample.positions scale x
-          Axes = dimension
-          Evaluate =
-            fun x derivatives ->
-                FaceWeight.addDerivatives (ReadOnlySpan x) cone derivatives
-                FaceWeight.value (ReadOnlySpan x) cone
-          Formula = fun x -> FaceWeight.formula x cone
-          Invariant = true
-          Parts = [] }
+    let along =
+        if dimension = 3 then
+            points[2] - points[1]
+        else
+            -frame.First.Cross frame.Normal
 
-    { Name = "footprint"
-      States =
-        [ "beyond a side", draw 3 (Vector3(0.5, 0.3, 0.1))
-          "beyond a corner, behind the face", draw 3 (Vector3(-0.1, -0.3, 0.1))
-          "near the end of the reach", draw 3 (Vector3(0.3, 0.5, -0.3))
-          "beyond a segment", draw 2 (Vector3(-0.1, 0.3)) ] }
+    { Corners = dimension
+      Vertices = Array.map ((+) first) order
+      Shape = FacePolynomial(3, (dimension = 2), FacePolynomial.Powers(3, (dimension = 2)) |> Array.map coefficient)
+      Bulges = Array.init (if dimension = 3 then 3 else 1) bulge
+      Sides = FaceWeight.sides frame
+      Creases = [| FaceWeight.creaseLine frame points[1] along |] }
 
-/// A query between two vertices, over a patch. With a gate, every second face is the stencil's own.
-let contact: Subject =
-    let draw (dimension: int) (query: Vector3) (gated: bool) (distance: float) (random: Random) (scale: float) =
+let private used (scale: float) (side: float) (isOwn: bool) (element: SurfaceElement) : ElementUse =
+    { Element = element
+      Side = side
+      Room = 0.04 * scale
+      Reach = 0.6 * scale
+      IsOwn = isOwn }
+
+/// Two points of a small element, near some coordinates over the first face of a patch. Faces after that are blended in.
+let sheet: Subject =
+    let draw (dimension: int) (over: Vector3) (corners: int) (blended: int) (random: Random) (scale: float) =
         let points, faces = Draw.patch random dimension
-        let ends = Draw.shaken random dimension 0.05 [| query; query |]
 
-        let x =
-            Array.append points ends |> Array.map (Draw.placement random dimension scale)
+        let middle =
+            (FaceFrame.ofCorners (ReadOnlySpan(faces, 0, dimension)) (ReadOnlySpan points)).Point over
 
-        let fans = Fans(dimension, x.Length, faces)
-        let side = float (sign query.Y)
+        let small =
+            fst (Draw.patch random dimension) |> Array.map (fun at -> middle + 0.03 * at)
 
-        let term =
-            SmoothContact(dimension, x.Length, CubicPenalty(), distance * scale, Stiffness = 3.0)
+        let place = Draw.placement random dimension scale
 
-        term.Open(
-            ReadOnlySpan
-                [| { Vertex = points.Length
-                     Weight = 0.25 }
-                   { Vertex = points.Length + 1
-                     Weight = 0.75 } |],
-            0.5,
-            side,
-            0.05 * scale,
-            1.0
-        )
+        let bend (amount: float) (rest: Vector3[]) =
+            Draw.shaken random dimension amount rest |> Array.map place
 
-        for sample in 0 .. min 3 (points.Length - 1) do
-            term.AddSample(
-                sample,
-                fans.Around sample,
-                scale * Draw.between random 1.45 1.55,
-                Draw.between random 0.5 2.0
-            )
+        let x = Array.append (bend 0.03 points) (bend 0.001 small)
 
-        for index, corners in Array.indexed (if gated then Array.chunkBySize dimension faces else [||]) do
-            let cone =
-                { Openings =
-                    side
-                    * FaceWeight.openings (ReadOnlySpan [| x[0]; yield! Array.map (Array.get x) corners |])
-                  Reach = 0.55 * scale }
+        let carrier =
+            if corners < dimension then
+                SurfaceElement.Bare(Array.init corners ((+) points.Length))
+            else
+                element random dimension (Array.map place small) faces points.Length 0
 
-            if
-                FaceWeight.value (ReadOnlySpan [| x[points.Length]; yield! Array.map (Array.get x) corners |]) cone >
-                    0.0
-            then
-                term.AddFace(ReadOnlySpan corners, cone, index % 2 = 0)
+        let term = SheetContact(CubicPenalty())
+
+        let layer =
+            { Distance = 0.7 * scale
+              Stiffness = 3.0
+              Thickness = 0.05 * scale }
+
+        term.Open(used (0.03 * scale) 0.0 false carrier, layer)
+
+        for index in 0..blended do
+            element random dimension (Array.map place points) faces 0 index
+            |> used scale (float (sign over.Z)) (index <> 1)
+            |> term.AddFace
+
+        for _ in 1 .. min corners 2 do
+            let foot =
+                0.3 * (Draw.vector random (corners - 1))
+                + (if corners > 1 then Vector3(0.4, 0.0) else Vector3.Zero)
+
+            let lift =
+                if corners = dimension then
+                    Vector3(0.05, 0.0, 0.01 * scale)
+                else
+                    Vector3.Zero
+
+            term.AddPoint
+                { Foot = foot
+                  At = foot + lift
+                  Measure = Draw.between random 0.5 2.0 }
 
         Sample.ofTerm dimension scale x 0 term
 
     { Name = "smooth"
       States =
-        Draw.inBothDimensions (fun dimension ->
-            let beyondRim =
-                if dimension = 3 then
-                    Vector3(0.9, -0.4, -0.55)
-                else
-                    Vector3(2.2, -0.4)
+        [ "a face over a face", draw 3 (Vector3(0.3, 0.3, 0.2)) 3 0
+          "a vertex behind two faces, high in their cones", draw 3 (Vector3(-0.05, 0.5, -0.5)) 1 1
+          "an edge over a crease", draw 3 (Vector3(0.54, 0.55, 0.3)) 2 0
+          "a segment over a joint, in 2D", draw 2 (Vector3(0.95, 0.0, 0.3)) 2 1
+          "a vertex behind a segment, in 2D", draw 2 (Vector3(0.5, 0.0, -0.45)) 1 0 ] }
 
-            [ "over a bumpy patch", draw dimension (Vector3(0.2, 0.3)) false 0.6
-              "shared between faces", draw dimension (Vector3((if dimension = 3 then 0.5 else 1.0), 0.3)) true 0.6
-              "behind a rim", draw dimension beyondRim true 0.8
-              "where the support ends", draw dimension (Vector3(0.0, 1.3)) false 2.0 ]) }
+/// A piece on a face crosses a piece on an edge, at an angle and some way along the latter.
+let crossing: Subject =
+    let draw (angle: float) (along: float) (random: Random) (scale: float) =
+        let direction, middle = Vector3(cos angle, 0.0, sin angle), Vector3(along, 0.3, 0.0)
+
+        let x =
+            [| middle - 0.5 * direction
+               middle + 0.5 * direction
+               middle + Vector3(0.1, 1.0, 0.3)
+               Vector3.Zero
+               Vector3.Axis 0 |]
+            |> Draw.shaken random 3 0.005
+            |> Array.map (Draw.placement random 3 scale)
+
+        let piece (corners: int) (lift: Vector3) =
+            { Corners = corners
+              Start = lift
+              End = Vector3.Axis 0 + 1.2 * lift
+              Length = scale }
+
+        let term = CreaseContact(CubicPenalty())
+
+        term.Add(
+            ReadOnlySpan [| 0; 1; 2 |],
+            ReadOnlySpan [| 3; 4 |],
+            { First = piece 3 (Vector3(0.0, -0.02, 0.01 * scale))
+              Second = piece 2 Vector3.Zero
+              Side = 1.0
+              Layer =
+                { Distance = 0.5 * scale
+                  Stiffness = 3.0
+                  Thickness = 0.05 * scale } }
+        )
+
+        Sample.ofTerm 3 scale x 0 term
+
+    { Name = "smooth-crossing"
+      States =
+        [ "square", draw 1.4 0.5
+          "nearly parallel", draw 0.15 0.5
+          "at a joint", draw 1.0 0.95 ] }

@@ -25,8 +25,8 @@ internal sealed class IpcModel : ContactModel
         Vector3[] massive = [.. world.Rest.Where((_, vertex) => world.Masses[vertex] > 0)];
         size = massive.Length > 1 && Box.Around(massive).Diagonal is > 0 and var diagonal ? diagonal : world.Size;
         var distance = Settings.Distance ?? IpcScales.distance(size);
-        var candidates = new CollisionCandidates(world, workers, distance);
-        StartCheck.Run(world, candidates, ContactDefaults.Distance(world));
+        var candidates = new CollisionCandidates(world, workers, new ContactReach(distance));
+        StartCheck.Run(world, candidates, ContactDefaults.Distance(world, Pairing.Direct(world)));
         var weights = convergent ? new ConvergentCollisions(world, distance) : null;
         barrier = new MeshBarrier(world, candidates, "contact", new LogBarrier(), distance, weights);
         Terms = [barrier.Term];

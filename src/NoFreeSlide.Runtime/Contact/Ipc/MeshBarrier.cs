@@ -4,6 +4,8 @@ using NoFreeSlide.Model;
 
 namespace NoFreeSlide.Contact;
 
+internal delegate double PairDistance(in PrimitivePair pair);
+
 /// <summary>
 /// A barrier on the distances between the meshes' primitives, with the collision detection that it needs.
 /// </summary>
@@ -32,11 +34,8 @@ internal sealed class MeshBarrier
 
     public PairBarrier Term { get; }
 
-    /// <summary>
-    /// Whether two parts of one body act on each other only within half their distance at rest. A sliver or a thin
-    /// plate has parts that are always close, and a barrier would push those apart.
-    /// </summary>
-    public bool SparesRestShape { get; init; }
+    /// <summary>The activation distance of a pair, if it may be less than the barrier's.</summary>
+    public PairDistance? Activation { get; init; }
 
     public void BeginSolve() => candidates.Forget();
 
@@ -50,7 +49,10 @@ internal sealed class MeshBarrier
         foreach (ref readonly var pair in candidates.At(positions))
         {
             var squared = pair.SquaredDistance(positions);
-            var own = squared < distance * distance ? ActivationOf(pair) : 0;
+            var own =
+                squared < distance * distance && world.CanPart(pair.Vertices)
+                    ? Activation?.Invoke(pair) ?? distance
+                    : 0;
             if (squared >= own * own)
             {
                 continue;
@@ -79,9 +81,4 @@ internal sealed class MeshBarrier
     /// <summary>The largest safe fraction of a step. A pair that would collide stops at the landing gap.</summary>
     public double LimitStep(Vector3[] positions, Vector3[] step, double landing) =>
         candidates.LimitStep(positions, step, distance, landing);
-
-    private double ActivationOf(in PrimitivePair pair) =>
-        SparesRestShape && world.BodyOf[pair.Vertices[0]] == world.BodyOf[pair.Vertices[^1]]
-            ? Math.Min(distance, Math.Sqrt(pair.SquaredDistance(world.Rest)) / 2)
-            : distance;
 }

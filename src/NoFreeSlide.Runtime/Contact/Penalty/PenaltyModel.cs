@@ -22,7 +22,7 @@ internal abstract class PenaltyModel : ContactModel
         World = world;
         var directed = Pairing.Direct(world);
         Barrier = ContactModels.BarrierOf(Settings);
-        Distance = Settings.Distance ?? ContactDefaults.Distance(world);
+        Distance = Settings.Distance ?? ContactDefaults.Distance(world, directed);
         stiffness = new(
             Settings.Stiffness,
             ContactScales.stiffness(Barrier, Distance, ContactDefaults.Force(world, directed))

@@ -45,14 +45,14 @@ internal sealed class SampledSurfaces
     public double Height => this.field.Value(Neighbourhood);
 
     private Neighbourhood Neighbourhood =>
-        new(CollectionsMarshal.AsSpan(inputs), CollectionsMarshal.AsSpan(foundRadii), []);
+        new(CollectionsMarshal.AsSpan(inputs), CollectionsMarshal.AsSpan(foundRadii));
 
     /// <summary>Forgets the normals, because the next calls come with other positions.</summary>
     public void Invalidate() => version++;
 
     /// <summary>A normal at other positions than the present ones.</summary>
     public Vector3 NormalAt(int vertex, Vector3[] positions) =>
-        VertexNormal.value(new NormalRule(Fans.Dimension, sphereExact: false), vertex, Fans.Around(vertex), positions);
+        VertexNormal.value(Fans.Dimension, vertex, Fans.Around(vertex), positions);
 
     public Vector3 Normal(int vertex, Vector3[] positions)
     {

@@ -5,32 +5,23 @@ using NoFreeSlide.Model;
 namespace NoFreeSlide.Contact;
 
 /// <summary>
-/// Contact through a smooth layer, with a guard inside it. The layer carries ordinary contact without ripple. The
-/// guard is IPC with a small activation distance: it takes over at creases, tips, high speed and in self-contact, and
+/// Contact through a layer between the bodies' smooth surfaces, with a guard inside it. The layer carries contact
+/// without ripple. The guard is IPC with a small activation distance: it takes over at tips and at extreme pressure, and
 /// makes intersection impossible.
 /// </summary>
 internal sealed class SmoothModel : ContactModel
 {
-    /// <summary>The guard's activation distance, as a share of the layer's.</summary>
-    private const double GuardDepth = 0.5;
-
-    /// <summary>The strain that a contact bears when one pair of the guard is half closed.</summary>
-    private const double GuardStrain = 0.2;
-
-    /// <summary>Where in the layer a step ends that would have collided.</summary>
-    private const double Landing = 0.7;
-
     private readonly SmoothLayer layer;
     private readonly MeshBarrier guard;
 
     public SmoothModel(World world, Workers workers)
         : base(world.Scene.Contact)
     {
-        var pairs = Pairing.Direct(world);
+        var pairs = Pairing.Undirected(world);
         var barrier = ContactModels.BarrierOf(Settings);
-        var distance = Settings.Distance ?? ContactDefaults.Distance(world);
+        var distance = Settings.Distance ?? ContactDefaults.Distance(world, pairs);
 
-        // The layer bears that whole pressure when half closed, which is where the guard begins.
+        // The layer bears that whole pressure when half closed.
         var stiffness = Settings.Stiffness
             ?? ContactScales.stiffness(barrier, distance, 4 * ContactDefaults.Pressure(pairs));
         Settings = Settings with
@@ -40,21 +31,18 @@ internal sealed class SmoothModel : ContactModel
             Radius = Settings.Radius ?? ContactScales.SupportRadius,
         };
 
-        var guardDistance = GuardDepth * distance;
-        var candidates = new CollisionCandidates(world, workers, guardDistance);
-        StartCheck.Run(world, candidates, ContactDefaults.Distance(world));
+        var surfaces = new SmoothSurfaces(world, workers, barrier, distance, stiffness);
+        var candidates = new CollisionCandidates(world, workers, surfaces);
+        StartCheck.Run(world, candidates, distance);
+        var guardDistance = LayerScales.GuardDepth * distance;
         guard = new MeshBarrier(world, candidates, "guard", new InverseBarrier(), guardDistance)
         {
-            SparesRestShape = true,
+            Activation = surfaces.GuardDistance,
         };
-        var everyBody = world.Bodies.Where(world.CanYield).Select(body => new DirectedPair(body, body));
         guard.Term.Stiffness =
-            GuardStrain
-            * ContactDefaults.Force(world, pairs.Length > 0 ? pairs : everyBody)
-            / guard.Term.Force(guardDistance / 2);
-        layer = new SmoothLayer(world, pairs, barrier, distance, Settings.Radius.Value);
-        layer.Term.Stiffness = stiffness;
-        (Terms, Guard) = ([layer.Term, guard.Term], guard.Term);
+            LayerScales.GuardStrain * ContactDefaults.Force(world, pairs) / guard.Term.Force(guardDistance / 2);
+        layer = new SmoothLayer(world, workers, surfaces, candidates, barrier);
+        (Terms, Guard) = ([.. layer.Terms, guard.Term], guard.Term);
         Update(world.Rest);
         ContactModels.RefuseInfiniteStart(barrier, Count);
     }
@@ -71,5 +59,5 @@ internal sealed class SmoothModel : ContactModel
     }
 
     public override double LimitStep(Vector3[] positions, Vector3[] step) =>
-        guard.LimitStep(positions, step, Landing * Settings.Distance!.Value);
+        guard.LimitStep(positions, step, LayerScales.Landing * Settings.Distance!.Value);
 }

@@ -1,186 +1,126 @@
-using System.Runtime.InteropServices;
-using NoFreeSlide.Meshes;
+using NoFreeSlide.Foundation;
 using NoFreeSlide.Model;
 
 namespace NoFreeSlide.Contact;
 
-/// <summary>
-/// One body's surface as smooth sheets. Each face has its own list of samples, fixed at rest: those it can reach
-/// without crossing a crease or turning far. So the far side of a plate, or of a slot, never enters its field.
-/// </summary>
+/// <summary>One body's surface as the layer sees it: smooth sheets, creases and tips.</summary>
 internal sealed class SmoothSurface
 {
-    /// <summary>A face lists samples this many support radii away, in case the surface is compressed.</summary>
-    private const double Compression = 1.25;
-
-    /// <summary>The cosine of the largest angle between a face and its samples' normals.</summary>
-    private const double LeastAlignment = 0.25;
-
-    /// <summary>
-    /// The most, in mean edges, by which a surface is thickened. A rougher hollow is left to the guard.
-    /// </summary>
-    private const double MostThickness = 0.1;
-
-    private readonly World world;
-    private readonly NormalRule rule;
-    private readonly int[] sampleOfCorner;
-    private readonly int[]?[] samplesOfFace;
-    private readonly Vector3[] restNormals;
-    private readonly Vector3[] normals;
-    private readonly long[] normalVersions;
-    private readonly List<Vector3> inputs = [];
-    private readonly List<double> radii = [];
-    private readonly List<double> areas = [];
-    private readonly (double Front, double Back) proud;
-    private readonly double distance;
-    private long version = 1;
-
-    public SmoothSurface(World world, PlacedBody body, double radiusInEdges, double distance)
+    public SmoothSurface(World world, PlacedBody body, Workers workers)
     {
-        (this.world, Surface, rule) = (world, body.Surface, new NormalRule(world.Dimension, sphereExact: true));
-        (Samples, sampleOfCorner) = SurfaceSample.Make(world, Surface, radiusInEdges, 4 * distance);
-        samplesOfFace = new int[Surface.Mesh.CellCount][];
-        restNormals = Array.ConvertAll(Samples, sample =>
-            VertexNormal.value(rule, sample.Vertex, sample.Fan, world.Rest)
+        (Body, Index) = (body, world.IndexOf(body));
+        Bends = body.Kind is BodyKind.Solid or BodyKind.Shell && world.CanYield(body);
+        Topology = new SheetTopology(body.Surface);
+        Fit = new SurfaceFit(Topology, body.Surface.MeanEdge, workers);
+        Curves = new CreaseCurves(Topology, Fit, body.Surface.MeanEdge);
+        var load = body.Masses.Sum() * (world.Scene.Gravity + body.Description.Acceleration).Length;
+        Roughness = Bends
+            ? LayerScales.elasticRoughness(world.Dimension, load, ContactDefaults.Firmness(body), body.Surface.MeanEdge)
+            : 0;
+        Faces = new FaceElements(Topology, Fit, body.FirstVertex, Bends);
+        Carriers = new Carriers(this);
+        double MarginOf(int face, int side) =>
+            Fit.Heights[face][side]
+            + Fit.SheetOf(face).Thickness[side]
+            + (Bends ? Bulges.margin(Topology.LongestEdges[face]) : 0);
+        FaceMargins =
+        [
+            .. Enumerable
+                .Range(0, Topology.FaceCount)
+                .Select(face => new BySide(MarginOf(face, 1), MarginOf(face, -1))),
+        ];
+        Margins = [.. Topology.CornersAt.Select(MarginAt)];
+        WidestMargin = Margins.Max();
+        LeastNarrowing = Enumerable
+            .Range(0, Topology.FaceCount)
+            .Select(face => FaceWeight.narrowing(Topology.RestFrame(face)))
+            .DefaultIfEmpty(0)
+            .Min();
+        FinestSheet = new Sheet(
+            default,
+            new BySide(Fit.Sheets.Select(sheet => sheet.Curvature[OwnSide]).DefaultIfEmpty(0).Max(), 0),
+            Fit.Sheets.Select(sheet => sheet.ShortEdge).DefaultIfEmpty(0).Min(),
+            0
         );
-        (normals, normalVersions) = (new Vector3[Samples.Length], new long[Samples.Length]);
-        this.distance = distance;
-        proud = Surface.Curvature > 0 ? MeasureFacets() : (0, 0);
     }
 
-    public Surface Surface { get; }
+    public PlacedBody Body { get; }
 
-    public SurfaceSample[] Samples { get; }
+    /// <summary>The body's place in the scene.</summary>
+    public int Index { get; }
 
-    /// <summary>
-    /// How much earlier than the activation distance contact begins. In a hollow the facets stand proud of the smooth
-    /// surface, and the layer must clear them. It must also be as deep as the surface bulges; see <see
-    /// cref="Softening"/>.
-    /// </summary>
-    public double Thickness(double side) => (side > 0 ? proud.Front : proud.Back) + Depth(side) - distance;
+    public bool Bends { get; }
 
-    /// <summary>
-    /// The factor on the stiffness. A coarse curved mesh lies deep under its smooth surface, and a query can enter that
-    /// space past a crease. A layer that is deeper and softer keeps the forces there in proportion.
-    /// </summary>
-    public double Softening(double side) => Math.Pow(distance / Depth(side), 2);
+    /// <summary>The side that can be touched: +1 for a solid's front, and 0 for both.</summary>
+    public int OwnSide => Body.Kind == BodyKind.Solid ? 1 : 0;
 
-    /// <summary>Forgets the normals, because the next calls come with other positions.</summary>
-    public void Invalidate() => version++;
+    /// <summary>How uneven the mesh's own elasticity makes the surface feel.</summary>
+    public double Roughness { get; }
 
-    /// <summary>Whether a face's sheet includes another face.</summary>
-    public bool Continues(int face, int other)
+    public SheetTopology Topology { get; }
+
+    public SurfaceFit Fit { get; }
+
+    public CreaseCurves Curves { get; }
+
+    public FaceElements Faces { get; }
+
+    public Carriers Carriers { get; }
+
+    /// <summary>By face, the most that the smooth surface can stand out from it.</summary>
+    public BySide[] FaceMargins { get; }
+
+    /// <summary>By vertex, the same for all faces and creases there.</summary>
+    public double[] Margins { get; }
+
+    public double WidestMargin { get; }
+
+    /// <summary>That of the face whose cone may be widest.</summary>
+    public double LeastNarrowing { get; }
+
+    /// <summary>A sheet whose front asks for as many quadrature points as any of this surface's.</summary>
+    public Sheet FinestSheet { get; }
+
+    /// <summary>The side on which another surface lies. Only a closed surface can tell; for others it is 0.</summary>
+    public int SideToward(SmoothSurface other)
     {
-        foreach (var sample in sampleOfCorner.AsSpan(other * world.Dimension, world.Dimension))
+        if (OwnSide != 0 || other == this || !Body.Surface.IsClosed)
         {
-            if (!SamplesOf(face).AsSpan().Contains(sample))
-            {
-                return false;
-            }
+            return OwnSide;
         }
 
-        return true;
+        var outward = Body.Surface.EnclosedVolume < 0 ? -1 : 1;
+        var sides = other
+            .Body.Surface.Vertices.Select(vertex => vertex - other.Body.FirstVertex)
+            .DistinctBy(vertex => other.Body.Surface.HasFaces ? other.Topology.PartOf[vertex] : 0)
+            .Select(vertex => Math.Abs(Body.Surface.Winding(other.Topology.Points[vertex])) > 0.5 ? -outward : outward);
+        return sides.Distinct().ToArray() is [var only] ? only : 0;
     }
 
-    /// <summary>Adds those of a face's samples whose support holds the query, in ascending order.</summary>
-    public void Gather(int face, Vector3 query, Vector3[] positions, List<int> found)
+    /// <summary>Whether two faces are near each other on one sheet, so that their surfaces are blended.</summary>
+    public bool AreNeighbours(int face, int other, double distance)
     {
-        foreach (var index in SamplesOf(face))
-        {
-            var sample = Samples[index];
-            if ((query - positions[sample.Vertex]).SquaredLength < sample.Radius * sample.Radius)
-            {
-                found.Add(index);
-            }
-        }
+        var (first, second) = (Topology.Vertex(face * Topology.Size), Topology.Vertex(other * Topology.Size));
+        var reach = Topology.LongestEdges[face] + Topology.LongestEdges[other] + 2 * FaceWeight.reach(distance);
+        return Topology.Normals[face].Dot(Topology.Normals[other]) > 0
+            && (Topology.Points[first] - Topology.Points[second]).SquaredLength < reach * reach;
     }
 
-    /// <summary>The field of some samples at a query.</summary>
-    public double Height(ReadOnlySpan<int> found, Vector3 query, Vector3[] positions)
+    private double MarginAt(int[] corners, int vertex)
     {
-        inputs.Clear();
-        radii.Clear();
-        areas.Clear();
-        foreach (var index in found)
+        var margin = corners.Select(corner => FaceMargins[corner / Topology.Size][OwnSide]).DefaultIfEmpty(0).Max();
+        if (Topology.CreasesAt[vertex] is [])
         {
-            var sample = Samples[index];
-            if (normalVersions[index] != version)
-            {
-                (normals[index], normalVersions[index]) = (
-                    VertexNormal.value(rule, sample.Vertex, sample.Fan, positions),
-                    version
-                );
-            }
-
-            inputs.Add(query - positions[sample.Vertex]);
-            inputs.Add(normals[index]);
-            radii.Add(sample.Radius);
-            areas.Add(sample.Area);
+            return margin;
         }
 
-        return SphereFit
-            .fit(
-                new Neighbourhood(
-                    CollectionsMarshal.AsSpan(inputs),
-                    CollectionsMarshal.AsSpan(radii),
-                    CollectionsMarshal.AsSpan(areas)
-                )
-            )
-            .Height;
-    }
-
-    private double Depth(double side) => Math.Max(distance, side > 0 ? proud.Back : proud.Front);
-
-    private int[] SamplesOf(int face) => samplesOfFace[face] ??= Reach(face);
-
-    private Vector3 Centre(int face) =>
-        Surface.Face(face).ToArray().Aggregate(Vector3.Zero, (sum, vertex) => sum + world.Rest[vertex])
-        / world.Dimension;
-
-    private int[] Reach(int face)
-    {
-        var (centre, normal, size) = (
-            Centre(face),
-            Surface.RestNormal(face),
-            MeshQuality.LongestEdge(Surface.Mesh, face)
+        var shift = Enumerable
+            .Range(OwnSide > 0 ? 1 : -1, OwnSide > 0 ? 1 : 3)
+            .Max(side => (Curves.At(vertex, side) - Topology.Points[vertex]).Length);
+        var sag = Topology.Size == 3 ? Topology.CreasesAt[vertex].Max(crease => Curves.Sags[crease]) : 0;
+        return Math.Max(
+            margin,
+            shift + sag + corners.Max(corner => Fit.SheetOf(corner / Topology.Size).Thickness[OwnSide])
         );
-        List<int> reached = [.. sampleOfCorner.AsSpan(face * world.Dimension, world.Dimension)];
-        HashSet<int> seen = [.. reached];
-        for (var next = 0; next < reached.Count; next++)
-        {
-            foreach (var index in Samples[reached[next]].Neighbours)
-            {
-                if (
-                    seen.Add(index)
-                    && (world.Rest[Samples[index].Vertex] - centre).Length
-                        < Compression * Samples[index].Radius + 2 * size / 3
-                    && restNormals[index].Dot(normal) > LeastAlignment
-                )
-                {
-                    reached.Add(index);
-                }
-            }
-        }
-
-        reached.Sort();
-        return [.. reached];
-    }
-
-    /// <summary>How far the faces' centres stand in front of the smooth surface and behind it, at most.</summary>
-    private (double Front, double Back) MeasureFacets()
-    {
-        var (front, back) = (0.0, 0.0);
-        var found = new List<int>();
-        for (var face = 0; face < samplesOfFace.Length; face++)
-        {
-            found.Clear();
-            Gather(face, Centre(face), world.Rest, found);
-            var height = Height(CollectionsMarshal.AsSpan(found), Centre(face), world.Rest);
-            (front, back) = (Math.Max(front, height), Math.Max(back, -height));
-        }
-
-        // An obtuse face is farthest from the surface at its long edge, which is a little farther than its centre.
-        double Limited(double height) => Math.Min(1.2 * height, MostThickness * Surface.MeanEdge);
-        return (Limited(front), Limited(back));
     }
 }

@@ -1,0 +1,244 @@
+namespace NoFreeSlide
+
+open System
+
+/// A straight piece of a crease's curve, in the coordinates of the element that carries it.
+[<Struct>]
+type internal CreasePiece =
+    {
+        Corners: int
+        Start: Vector3
+        End: Vector3
+        /// At rest.
+        Length: float
+    }
+
+/// Two pieces that may cross, and the side σ = ±1 of the second on which the first lies.
+[<Struct>]
+type internal Crossing =
+    { First: CreasePiece
+      Second: CreasePiece
+      Side: float
+      Layer: Layer }
+
+/// The layer between two creases that cross. For pieces a₀a₁ and b₀b₁, the coordinates (λ₁, λ₂, h) of a₀ over the triangle
+/// (b₀, b₁, b₀ + a₀ − a₁) are the places of the closest points on the two lines, and the distance between those:
+///   E = k m(‖N‖) w(λ₁) w(λ₂) b(σ h − τ)
+/// w is 1 along a piece and hands over to the next, so that the pieces of a crease add up to exactly one. m fades
+/// the energy out where the lines are parallel, by the triangle's doubled area ‖N‖.
+module internal CreaseCrossing =
+    /// The sines of the angles between which crossings fade in. Closer to parallel, the closest points race along the
+    /// lines as the bodies move, and Newton's method cannot follow; the points of the creases bear the load there.
+    let private leastSine, fullSine = 0.05, 0.25
+
+    /// Pieces hand over within half the activation distance of their joint, so a crease ends with no ledge to speak of.
+    let private handover (crossing: inref<Crossing>) (piece: CreasePiece) : float =
+        crossing.Layer.Distance / piece.Length
+
+    ///   w(λ) = smoothStep(λ + c/2) − smoothStep(λ − 1 + c/2), each of width c
+    let private along (width: float) (place: float) : Jet =
+        let rise, fall =
+            Jet.smoothStep width (place + 0.5 * width), Jet.smoothStep width (place - 1.0 + 0.5 * width)
+
+        { Value = rise.Value - fall.Value
+          Slope = rise.Slope - fall.Slope
+          Curvature = rise.Curvature - fall.Curvature }
+
+    /// The triangle, from the ends a₀, a₁, b₀, b₁.
+    let frame (ends: ReadOnlySpan<Vector3>) : FaceFrame =
+        FaceFrame.ofEdges 3 ends[2] (ends[3] - ends[2]) (ends[0] - ends[1])
+
+    /// m, with its derivatives by ln ‖N‖.
+    let mollifier (crossing: inref<Crossing>) (frame: inref<FaceFrame>) : Jet =
+        let sine =
+            frame.First.Cross(frame.Second).Length
+            / (crossing.First.Length * crossing.Second.Length)
+
+        let m = Jet.smoothStep (fullSine - leastSine) (sine - leastSine)
+
+        { m with
+            Slope = sine * m.Slope
+            Curvature = sine * (m.Slope + sine * m.Curvature) }
+
+    let gap (crossing: inref<Crossing>) (at: Vector3) : float =
+        crossing.Side * at.Z - crossing.Layer.Thickness
+
+    /// w(λ₁) w(λ₂)
+    let weight (crossing: inref<Crossing>) (at: Vector3) : Jet3 =
+        Jet3.product
+            (Jet3.compose (along (handover &crossing crossing.Second) at.X) (Jet3.linear 0.0 (Vector3.Axis 0)))
+            (Jet3.compose (along (handover &crossing crossing.First) at.Y) (Jet3.linear 0.0 (Vector3.Axis 1)))
+
+    /// A quick test by the pieces' middles. It allows for the hand-over, and for curves that have sunk in by their length.
+    let mayTouch (layer: Layer) (ends: ReadOnlySpan<Vector3>) : bool =
+        let reach =
+            (ends[1] - ends[0]).Length
+            + (ends[3] - ends[2]).Length
+            + 2.0 * layer.Distance
+            + layer.Thickness
+
+        (ends[0] + ends[1] - ends[2] - ends[3]).SquaredLength < 4.0 * reach * reach
+
+    /// The gap if two pieces with these ends are in contact, and else infinity.
+    let activeGap (crossing: inref<Crossing>) (ends: ReadOnlySpan<Vector3>) : float =
+        let triangle = frame ends
+        let at = triangle.Coordinates ends[0]
+
+        if
+            (mollifier &crossing &triangle).Value > 0.0
+            && gap &crossing at < crossing.Layer.Distance
+            && (weight &crossing at).Value > 0.0
+        then
+            gap &crossing at
+        else
+            infinity
+
+    let formula (barrier: Barrier) (crossing: Crossing) (a: VectorFormula[]) (b: VectorFormula[]) : Formula =
+        let u, v, r = a[1] - a[0], b[1] - b[0], b[0] - a[0]
+        let normal = u.Cross v
+
+        let weight (piece: CreasePiece) (other: VectorFormula) =
+            let place = piece.Length * r.Cross(other).Dot normal / normal.SquaredLength
+
+            let step (from: float) =
+                Jet.smoothStepFormula (Formula 1.0) ((place - from) / crossing.Layer.Distance + 0.5)
+
+            step 0.0 - step piece.Length
+
+        let sine = normal.Length / (crossing.First.Length * crossing.Second.Length)
+        let gap = -crossing.Side * r.Dot normal.Normalised - crossing.Layer.Thickness
+
+        Formula.Named("kappa", crossing.Layer.Stiffness)
+        * Jet.smoothStepFormula (Formula(fullSine - leastSine)) (sine - leastSine)
+        * weight crossing.First v
+        * weight crossing.Second u
+        * barrier.Formula(Formula.Named("d", crossing.Layer.Distance), gap)
+
+/// A stencil for each crossing: the corners of the two elements that carry its pieces.
+[<Sealed>]
+type internal CreaseContact(barrier: Barrier) =
+    inherit ContactTerm("contact", Lists())
+
+    let crossings = Buffer<Crossing>()
+    let inOrder = [| 0..5 |]
+
+    /// Adds the Hessian of m F by the inputs a₀ and the triangle's corners. With gₐ and n the triangle's:
+    ///   ∂ ln‖N‖/∂xₐ = gₐ     ∂² ln‖N‖/∂xₐ∂x_b = (gₐ·g_b) n nᵀ − g_b gₐᵀ
+    let addHessian (triangle: inref<FaceFrame>) (at: Vector3) (m: Jet) (f: Jet3) (inputs: Derivatives) : unit =
+        let ofRest = inputs.Borrow 4
+        let ofArea = inputs.Borrow 4
+        FaceFrame.addGradient &triangle at f.Gradient 0 1 ofRest
+        FaceFrame.addHessian &triangle at (Jet3.scale m.Value f) 0 1 inputs
+
+        for a in 0..2 do
+            ofArea[a + 1] <- triangle.Slope a
+
+            for b in 0..2 do
+                let ga, gb, n = triangle.Slope a, triangle.Slope b, triangle.Normal
+
+                inputs.AddHessian(
+                    a + 1,
+                    b + 1,
+                    f.Value * m.Slope * (Matrix3.Outer(ga.Dot gb * n, n) - Matrix3.Outer(gb, ga))
+                )
+
+        inputs.AddOuter(f.Value * m.Curvature, ofArea)
+        inputs.AddSymmetricOuter(m.Slope, ofArea, ofRest)
+
+    /// Writes the links of one piece's ends to those inputs, and adds the curvature of the ends themselves.
+    /// The input `start` is its start; the last corner, b₀ + a₀ − a₁, has that start too.
+    let linkPiece
+        (piece: CreasePiece)
+        (frame: inref<FaceFrame>)
+        (first: int)
+        (inputs: Derivatives)
+        (links: Span<Link>)
+        (derivatives: Derivatives)
+        : unit =
+        let start, finish, sign = if first = 0 then 0, 3, -1.0 else 1, 2, 1.0
+
+        for a in 0 .. piece.Corners - 1 do
+            let ofStart = FaceFrame.pointJacobian &frame piece.Start a
+            links[3 * (first + a)] <- Chain.link start (first + a) ofStart
+            links[3 * (first + a) + 1] <- Chain.link 3 (first + a) ofStart
+
+            links[3 * (first + a) + 2] <-
+                Chain.link finish (first + a) (sign * FaceFrame.pointJacobian &frame piece.End a)
+
+        if inputs.WantsHessian then
+            let by = inputs.Gradient
+            let v = piece.Start.Z * (by[start] + by[3]) + sign * piece.End.Z * by[finish]
+            FaceFrame.addNormalHessian &frame v first derivatives
+
+    override this.Clear() =
+        this.Stencils.Clear()
+        crossings.Clear()
+
+    member this.Add(first: ReadOnlySpan<int>, second: ReadOnlySpan<int>, crossing: Crossing) : unit =
+        this.Stencils.Add first
+        crossings.Add crossing
+
+        for vertex in second do
+            this.Stencils.Append vertex |> ignore
+
+    override _.Split(index) = crossings[index].First.Corners
+
+    override _.Evaluate(index, x, derivatives) =
+        let crossing = crossings[index]
+        let split = crossing.First.Corners
+        let first = FaceFrame.ofCorners (ReadOnlySpan(inOrder, 0, split)) x
+
+        let second =
+            FaceFrame.ofCorners (ReadOnlySpan(inOrder, split, crossing.Second.Corners)) x
+
+        let ends = derivatives.Borrow 4
+        ends[0] <- first.Point crossing.First.Start
+        ends[1] <- first.Point crossing.First.End
+        ends[2] <- second.Point crossing.Second.Start
+        ends[3] <- second.Point crossing.Second.End
+        let triangle = CreaseCrossing.frame (Span.op_Implicit ends)
+
+        let at, m =
+            triangle.Coordinates ends[0], CreaseCrossing.mollifier &crossing &triangle
+
+        let b = barrier.Evaluate(crossing.Layer.Distance, CreaseCrossing.gap &crossing at)
+        let w = CreaseCrossing.weight &crossing at
+        let weight = crossing.Layer.Stiffness * m.Value * w.Value
+
+        if derivatives.WantsGradient && weight * b.Slope * b.Slope > 0.0 then
+            let exact = derivatives.Request = Request.ExactHessian
+
+            let inputs =
+                derivatives.Inner((if exact then Request.ExactHessian else Request.Gradient), 4)
+
+            let ofGap = Jet3.compose b (Jet3.linear 0.0 (Vector3(0.0, 0.0, crossing.Side)))
+            let f = Jet3.product (Jet3.scale crossing.Layer.Stiffness w) ofGap
+            FaceFrame.addGradient &triangle at (m.Value * f.Gradient) 0 1 inputs.Gradient
+
+            for a in 0..2 do
+                inputs.AddGradient(a + 1, f.Value * m.Slope * triangle.Slope a)
+
+            let links = Chain.borrowLinks (3 * x.Length) derivatives
+            linkPiece crossing.First &first 0 inputs links derivatives
+            linkPiece crossing.Second &second split inputs links derivatives
+
+            for link in links do
+                derivatives.AddGradient(link.Vertex, link.Block.TransposeTimes inputs.Gradient[link.Input])
+
+            if exact then
+                addHessian &triangle at m f inputs
+                Chain.addHessian (Span.op_Implicit links) inputs derivatives
+            elif derivatives.WantsHessian then
+                derivatives.AddOuter(b.Curvature / (weight * b.Slope * b.Slope), derivatives.Gradient)
+
+        if weight > 0.0 then weight * b.Value else 0.0
+
+    override _.Formula(index, x) =
+        let crossing = crossings[index]
+
+        let ends (piece: CreasePiece) (corners: VectorFormula[]) =
+            [| for at in [ piece.Start; piece.End ] ->
+                   FaceFrame.pointFormula corners at (if at.Z = 0.0 then None else Some(Formula at.Z)) |]
+
+        let first, second = Array.splitAt crossing.First.Corners x
+        CreaseCrossing.formula barrier crossing (ends crossing.First first) (ends crossing.Second second)

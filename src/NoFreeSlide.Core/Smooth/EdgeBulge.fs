@@ -1,0 +1,104 @@
+namespace NoFreeSlide
+
+open System
+
+/// How far bending lifts the middle of an edge over its chord, beyond where it is at rest. Three vectors are linear in
+/// the vertices around the edge: a along it, c across it, and the sag s of a fitted quadratic at its middle.
+///   b = (a × c)·s / ‖a × c‖_rest − b_rest
+/// Both faces of the edge share it, so the surface stays whole. In the plane, c is the unit Z.
+[<Sealed>]
+type internal EdgeBulge(weights: Vector3[], isPlanar: bool, rest: Vector3[]) =
+    let combine (places: ReadOnlySpan<int>) (x: ReadOnlySpan<Vector3>) : Matrix3 =
+        let mutable rows =
+            Matrix3(Vector3.Zero, Vector3(0.0, 0.0, (if isPlanar then 1.0 else 0.0)), Vector3.Zero)
+
+        for j in 1 .. weights.Length - 1 do
+            rows <- rows + Matrix3.Outer(weights[j], x[places[j]] - x[places[0]])
+
+        rows
+
+    let atRest = combine (ReadOnlySpan [| 0 .. rest.Length - 1 |]) (ReadOnlySpan rest)
+    let scale = 1.0 / atRest.X.Cross(atRest.Y).Length
+    let restVolume = atRest.Determinant
+
+    member _.Length: float = atRest.X.Length
+
+    /// The rows a, c and s.
+    member _.Vectors(places: ReadOnlySpan<int>, x: ReadOnlySpan<Vector3>) : Matrix3 = combine places x
+
+    member _.Value(vectors: Matrix3) : float =
+        scale * (vectors.Determinant - restVolume)
+
+    ///   ∂b/∂xⱼ = cof(a, c, s)ᵀ wⱼ / ‖a × c‖_rest
+    member _.Gradient(cofactor: Matrix3, j: int) : Vector3 =
+        scale * cofactor.TransposeTimes weights[j]
+
+    ///   ∂²b/∂xᵢ∂xⱼ = −[(a, c, s)ᵀ (wᵢ × wⱼ)]× / ‖a × c‖_rest
+    member _.Hessian(vectors: Matrix3, i: int, j: int) : Matrix3 =
+        Matrix3.Skew(-scale * vectors.TransposeTimes(weights[i].Cross weights[j]))
+
+    member _.Formula(x: VectorFormula[]) : Formula =
+        let vector (axis: int) =
+            Array.map2 (fun (w: Vector3) (vertex: VectorFormula) -> w[axis] * (vertex - x[0])) weights x
+            |> Array.sum
+
+        let across = if isPlanar then VectorFormula(Vector3.Axis 2) else vector 1
+        scale * ((vector 0).Cross(across).Dot(vector 2) - restVolume)
+
+[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module internal EdgeBulge =
+    /// The ridge on the quadratic terms, in units of the edge. It fades the bulge out where the neighbours cannot tell a
+    /// curvature, as in a strip one face wide, and costs 0.1% of it elsewhere.
+    [<Literal>]
+    let private Ridge = 0.03
+
+    /// The bulge of the edge from one vertex to another. All are indices into `rest`.
+    /// `left` and `right` are the far corners of its faces, or on a rim `right` is the edge's start; −1 in the plane.
+    let fit (rest: Vector3[]) (start: int, finish: int) (left: int, right: int) (neighbours: int[]) : EdgeBulge =
+        let along, isPlanar = rest[finish] - rest[start], left < 0
+
+        let across =
+            if isPlanar then
+                Vector3.Axis 2
+            else
+                rest[left] - rest[right]
+
+        let sideways = along.Cross(across).Cross(along).Normalised / along.Length
+
+        let terms (vertex: int) =
+            let offset = rest[vertex] - 0.5 * (rest[start] + rest[finish])
+            let u, v = offset.Dot along / along.SquaredLength, offset.Dot sideways
+
+            if isPlanar then
+                [| u * u; 1.0; u |]
+            else
+                [| u * u; 1.0; u; v; u * v; v * v |]
+
+        let columns = neighbours |> Array.map terms |> Array.transpose
+
+        let system =
+            LeastSquares(columns, Array.take columns.Length [| Ridge; 0.0; 0.0; 0.0; Ridge; Ridge |])
+
+        // The middle of f = c u² + … is c/4 below its chord.
+        let weights (vertex: int) =
+            let sign (plus: int) (minus: int) =
+                (if vertex = plus then 1.0 else 0.0) - (if vertex = minus then 1.0 else 0.0)
+
+            let row = Array.IndexOf(neighbours, vertex)
+            Vector3(sign finish start, sign left right, (if row < 0 then 0.0 else -0.25 * system.Influence(row)[0]))
+
+        EdgeBulge(Array.init rest.Length weights, isPlanar, rest)
+
+    /// Keeps a bulge within ±m, and leaves a small one as it is. With r = b/m and D = 1 + r⁴:
+    ///   b D^−¼     slope D^−5/4     curvature −5 r³ D^−9/4 / m
+    let saturate (limit: float) (bulge: float) : Jet =
+        let r = bulge / limit
+        let d = 1.0 + r * r * r * r
+        let root = 1.0 / sqrt (sqrt d)
+
+        { Value = bulge * root
+          Slope = root / d
+          Curvature = -5.0 * r * r * r * root / (d * d * limit) }
+
+    let saturateFormula (limit: float) (bulge: Formula) : Formula =
+        bulge / (1.0 + (bulge / limit) ** 4.0) ** 0.25

@@ -1,0 +1,79 @@
+namespace NoFreeSlide
+
+/// Three functions of a face's barycentric coordinates, with their derivatives by λ₁ and λ₂.
+[<Struct>]
+type internal FaceExpansion =
+    { Values: Vector3
+      By1: Vector3
+      By2: Vector3
+      By11: Vector3
+      By12: Vector3
+      By22: Vector3 }
+
+    /// One of them, as a function of the coordinates (λ₁, λ₂, h).
+    member e.Jet(axis: int) : Jet3 =
+        { Value = e.Values[axis]
+          Gradient = Vector3(e.By1[axis], e.By2[axis])
+          Hessian = Matrix3(Vector3(e.By11[axis], e.By12[axis]), Vector3(e.By12[axis], e.By22[axis]), Vector3.Zero) }
+
+/// Three polynomials Σ cᵢⱼ sⁱ tʲ of one degree, in s = λ₁ − ⅓ and t = λ₂ − ⅓. On a segment j is 0.
+/// The coefficients run from the highest i and j down, as Horner's rule takes them.
+[<Sealed>]
+type internal FacePolynomial(degree: int, isSegment: bool, coefficients: Vector3[]) =
+    static member Powers(degree: int, isSegment: bool) : (int * int)[] =
+        [| for i in degree .. -1 .. 0 do
+               for j in (if isSegment then 0 else degree - i) .. -1 .. 0 -> i, j |]
+
+    member _.Degree: int = degree
+
+    member _.Value(at: Vector3) : Vector3 =
+        let s, t = at.X - 1.0 / 3.0, at.Y - 1.0 / 3.0
+        let mutable total, next = Vector3.Zero, 0
+
+        for row in 0..degree do
+            let mutable inner = Vector3.Zero
+
+            for _ in 0 .. (if isSegment then 0 else row) do
+                inner <- t * inner + coefficients[next]
+                next <- next + 1
+
+            total <- s * total + inner
+
+        total
+
+    /// Horner's rule for p ← s p + c carries p′ ← s p′ + p and p″ ← s p″ + 2 p′ along.
+    member _.Expand(at: Vector3) : FaceExpansion =
+        let s, t = at.X - 1.0 / 3.0, at.Y - 1.0 / 3.0
+        let mutable e = Unchecked.defaultof<FaceExpansion>
+        let mutable next = 0
+
+        for row in 0..degree do
+            let mutable inner, slope, curvature = Vector3.Zero, Vector3.Zero, Vector3.Zero
+
+            for _ in 0 .. (if isSegment then 0 else row) do
+                curvature <- t * curvature + 2.0 * slope
+                slope <- t * slope + inner
+                inner <- t * inner + coefficients[next]
+                next <- next + 1
+
+            e <-
+                { Values = s * e.Values + inner
+                  By1 = s * e.By1 + e.Values
+                  By2 = s * e.By2 + slope
+                  By11 = s * e.By11 + 2.0 * e.By1
+                  By12 = s * e.By12 + e.By2
+                  By22 = s * e.By22 + curvature }
+
+        e
+
+    member _.Formula(at: VectorFormula) : VectorFormula =
+        let powers (variable: Formula) =
+            Array.scan (fun (power: Formula) _ -> power * (variable - 1.0 / 3.0)) (Formula 1.0) [| 1..degree |]
+
+        let s, t = powers at.X, powers at.Y
+
+        Array.map2
+            (fun (i, j) (c: Vector3) -> s[i] * t[j] * VectorFormula c)
+            (FacePolynomial.Powers(degree, isSegment))
+            coefficients
+        |> Array.sum

@@ -1,0 +1,92 @@
+namespace NoFreeSlide
+
+/// A quadrature point, in the coordinates of the element that carries it.
+[<Struct>]
+type internal SurfacePoint =
+    {
+        /// Its foot on the mesh, which the guard keeps from crossing anything. It decides which faces the point is over.
+        Foot: Vector3
+        /// The point on the smooth surface at rest. It decides the gap.
+        At: Vector3
+        /// Its share of the area; on a crease, of the length.
+        Measure: float
+    }
+
+/// The quadrature points of a face: the trapezoidal rule on a lattice of n parts a side.
+module internal Lattice =
+    /// The point of the thickened surface over a foot. It is lifted along the blend of the corners' normals, which
+    /// neighbours share, so their lattices join. The slopes are small, so a few fixed-point steps find the height.
+    let private lift (face: OffsetFace) (normals: Vector3[]) (foot: Vector3) : Vector3 =
+        let mutable normal = Vector3.Zero
+
+        for a in 0 .. normals.Length - 1 do
+            normal <- normal + FaceFrame.barycentric foot a * normals[a]
+
+        let direction = face.Frame.Dual * normal
+        let mutable at = foot
+
+        for _ in 1..4 do
+            let values = face.Shape.Value at
+            let height = values.X + face.Offset / values.Y
+            at <- foot + height / max direction.Z 0.3 * direction
+
+        let values = face.Shape.Value at
+        Vector3(at.X, at.Y, values.X + face.Offset / values.Y)
+
+    /// Row by row; a segment has one. The corners have no measure, because the vertices carry it for all their faces.
+    let ofFace (face: OffsetFace) (normals: Vector3[]) (parts: int) : SurfacePoint[][] =
+        let feet =
+            Array.init (if normals.Length = 3 then parts + 1 else 1) (fun j ->
+                Array.init (parts + 1 - j) (fun i -> Vector3(float i, float j) / float parts))
+
+        let lifted = feet |> Array.map (Array.map (lift face normals))
+        let measures = feet |> Array.map (fun row -> Array.zeroCreate<float> row.Length)
+
+        let spread (cell: (int * int)[]) =
+            let corners = cell |> Array.map (fun (i, j) -> face.Frame.Point(lifted[j][i]))
+
+            let share =
+                (Simplex.areaVector (System.ReadOnlySpan corners)).Length / float cell.Length
+
+            for i, j in cell do
+                if i < parts && j < parts && i + j > 0 then
+                    measures[j][i] <- measures[j][i] + share
+
+        for j in 0 .. feet.Length - 1 do
+            for i in 0 .. parts - j - 1 do
+                spread (Array.take normals.Length [| i, j; i + 1, j; i, j + 1 |])
+
+                if normals.Length = 3 && i + j < parts - 1 then
+                    spread [| i + 1, j; i + 1, j + 1; i, j + 1 |]
+
+        Array.map3
+            (Array.map3 (fun foot at measure ->
+                { Foot = foot
+                  At = at
+                  Measure = measure }))
+            feet
+            lifted
+            measures
+
+    /// What a corner carries of a face or an edge with so many corners:  size / (corners · n^(corners − 1))
+    let cornerMeasure (size: float) (corners: int) (parts: int) : float =
+        size / float (corners * pown parts (corners - 1))
+
+    /// The farthest that some points are from their feet.
+    let offset (frame: inref<FaceFrame>) (points: SurfacePoint[]) : float =
+        let mutable squared = 0.0
+
+        for point in points do
+            let move = point.At - point.Foot
+
+            squared <-
+                System.Double.MaxNative(
+                    squared,
+                    (move.X * frame.First + move.Y * frame.Second).SquaredLength + move.Z * move.Z
+                )
+
+        sqrt squared
+
+    /// The coordinates of a point on a face that has bent.
+    let bent (point: SurfacePoint) (bulge: Vector3) : Vector3 =
+        Vector3(point.At.X, point.At.Y, point.At.Z + (Bulges.basis point.Foot).Dot bulge)

@@ -1,0 +1,82 @@
+/// The lengths that shape the layer of the `smooth` model. d is its activation distance.
+module internal NoFreeSlide.LayerScales
+
+open System
+
+/// The guard begins at this share of d. Higher, it takes load that the layer could bear; lower, it gets so stiff that
+/// Newton's method crawls at tips.
+[<Literal>]
+let GuardDepth = 0.25
+
+/// The strain that a contact bears when one pair of the guard is half closed.
+[<Literal>]
+let GuardStrain = 0.2
+
+/// A step that would collide ends at this share of d: inside the layer, so that the next Hessian sees the contact.
+[<Literal>]
+let Landing = 0.7
+
+/// Two faces, or two edges of a crease, meet sharply if they turn by over 40°: an octagon has corners, and a decagon is
+/// round. Where one is much the smaller, as at a fillet, even a slight turn would bend the other's whole width, so the
+/// turn times the ratio of their sizes may not pass 1.5 either.
+let isSharp (turn: float) (size: float) (otherSize: float) : bool =
+    turn > Double.DegreesToRadians 40.0
+    || turn * max (size / otherSize) (otherSize / size) > 1.5
+
+/// A length below this share of an edge is rounding.
+[<Literal>]
+let Rounding = 1e-9
+
+/// A sheet is thickened until it encloses its facets, but by no more than a tenth of an edge, or one bad face would
+/// swell a whole body.
+let thickness (proud: float) (meanEdge: float) : float =
+    if proud < Rounding * meanEdge then
+        0.0
+    else
+        min proud (0.1 * meanEdge)
+
+/// A body meets itself at no more than a tenth of its edges, so that faces next but one can touch.
+let selfDistance (distance: float) (meanEdge: float) : float = min distance (0.1 * meanEdge)
+
+/// Two features of one connected surface ignore each other if at rest they are nearer than this, given the distance
+/// within which they could be in contact. The margin keeps a slight strain from bringing neighbours into contact.
+let neighbourhood (reach: float) : float = 1.5 * reach
+
+/// A body's weight F sinks one vertex by about F / (E h). As a contact moves over the mesh that varies by a percent at
+/// the very least, which feels like a rough surface.
+let elasticRoughness (dimension: int) (weight: float) (young: float) (edge: float) : float =
+    0.01 * weight / (young * pown edge (dimension - 2))
+
+/// The spacing s of quadrature points. Between them, a contact of relative curvature κ comes closer by s² κ / 8.
+/// At d/250, s is 0.4 of the radius of a contact that is d/10 deep in the layer, and the lattice's sideways force is about
+/// 1e-4 of the normal one. There is no use in being smoother than the surfaces, but beyond d/8 the guard would be felt.
+let spacing (distance: float) (roughness: float) (curvature: float) : float =
+    sqrt (8.0 * Math.Clamp(roughness, distance / 250.0, distance / 8.0) / curvature)
+
+/// The parts into which a length is cut. Beyond 48, the ripple is below that of the fitted surface, and the cost is not.
+let parts (length: float) (spacing: float) : int =
+    int (Math.Clamp(ceil (length / spacing - 1e-6), 1.0, 48.0))
+
+/// A deformable sheet needs a point at about each of its own vertices, or it would bulge between them.
+let spacingOnDeformable (edge: float) : float = 1.25 * edge
+
+/// The points of a larger body's crease pass under the edges of the smaller one, each with a slight bump. Eight to an
+/// edge of the smaller keep those near 1e-4 of the load.
+let spacingUnderSmaller (edge: float) : float = edge / 8.0
+
+/// A crease counts as a strip of this width, and a tip or a crossing of creases as its square: the share of a face that
+/// the finer mesh gives to them.
+let creaseWidth (meanEdge: float) (otherMeanEdge: float) : float = 0.5 * min meanEdge otherMeanEdge
+
+let tipArea (dimension: int) (width: float) : float = pown width (dimension - 1)
+
+/// The share of the contact between two sheets that one's points carry. The smaller surface carries all, because a
+/// slider's contact stays put on it. Surfaces within 1% of each other's area take half each.
+let share (area: float) (otherArea: float) : float =
+    if area < 0.99 * otherArea then 1.0
+    elif otherArea < 0.99 * area then 0.0
+    else 0.5
+
+/// A particle has the area of one side of a cube of its mass and density.
+let particleArea (dimension: int) (mass: float) (density: float) : float =
+    (mass / density) ** (1.0 - 1.0 / float dimension)

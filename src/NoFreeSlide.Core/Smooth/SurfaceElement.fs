@@ -1,0 +1,155 @@
+namespace NoFreeSlide
+
+open System
+
+/// A vertex, an edge or a face of a smooth surface, with all that is settled at rest.
+[<ReferenceEquality>]
+type internal SurfaceElement =
+    {
+        Corners: int
+        /// The corners, and then the neighbours that the bulges depend on.
+        Vertices: int[]
+        Shape: FacePolynomial
+        /// By the opposite corner; a segment has just the last. None if the element does not bend.
+        Bulges: EdgeBulge[]
+        Sides: Ramps
+        /// The lines of the creases at its corners.
+        Creases: Vector3[]
+    }
+
+    /// An element that only carries points.
+    static member Bare(corners: int[]) : SurfaceElement =
+        { Corners = corners.Length
+          Vertices = corners
+          Shape = FaceFit.flat
+          Bulges = [||]
+          Sides =
+            { Lines = [||]
+              Centre = 1.0
+              Narrowing = 0.0 }
+          Creases = [||] }
+
+/// An element as one contact uses it.
+[<Struct>]
+type internal ElementUse =
+    {
+        Element: SurfaceElement
+        /// +1 for the front, −1 for the back, and 0 for both.
+        Side: float
+        /// How far the surface may sink toward its facets before the guard would feel them.
+        Room: float
+        /// The height at which the face's weight ends.
+        Reach: float
+        /// Whether the contact is this face's. Otherwise it is a neighbour that is blended in and takes a share.
+        IsOwn: bool
+    }
+
+    static member Owned(used: ElementUse, isOwn: bool) : ElementUse = { used with IsOwn = isOwn }
+
+/// An element where it is now.
+[<Struct>]
+type internal Pose = { Frame: FaceFrame; Bulge: Vector3 }
+
+/// The bulges of an element's edges as one vector, and its derivatives.
+module internal Bulges =
+    /// Bending lifts an edge by at most this share of its length: an arc of 23°. Each bit more widens every search.
+    [<Literal>]
+    let MostLift = 0.05
+
+    /// The most that the three bulges lift any point of a face.
+    let margin (longestEdge: float) : float = 4.0 / 3.0 * MostLift * longestEdge
+
+    /// The same for given bulges.
+    let mostLift (bulge: Vector3) : float =
+        4.0 / 3.0 * max (abs bulge.X) (max (abs bulge.Y) (abs bulge.Z))
+
+    /// A hollow may take half the activation distance, and the sheet's thickening. Deeper ones stay faceted.
+    let room (distance: float) (thickness: float) : float = 0.5 * distance + thickness
+
+    /// The parabola of each edge:  4 (λ₁λ₂, λ₀λ₂, λ₀λ₁)
+    let inline basis (at: Vector3) : Vector3 =
+        let rest = 1.0 - at.X - at.Y
+        4.0 * Vector3(at.X * at.Y, rest * at.Y, rest * at.X)
+
+    let inline private axisOf (element: SurfaceElement) (edge: int) : int = 3 - element.Bulges.Length + edge
+
+    /// The limit on a bulge of some sign. Where it sinks a side in use, that side's height at rest adds to the room.
+    let private limit (used: inref<ElementUse>) (edge: int) (sign: float) : float =
+        let lift = MostLift * used.Element.Bulges[edge].Length
+
+        if used.Side * sign > 0.0 then
+            lift
+        else
+            let axis = axisOf used.Element edge
+
+            let middle =
+                Vector3((if axis = 1 then 0.0 else 0.5), (if axis = 2 then 0.0 else 0.5))
+
+            let room =
+                max (0.25 * used.Room) (used.Room - sign * used.Element.Shape.Value(middle).X)
+
+            if used.Side = 0.0 then min lift room else room
+
+    let private saturated (used: inref<ElementUse>) (edge: int) (vectors: Matrix3) : Jet =
+        let bulge = used.Element.Bulges[edge].Value vectors
+        EdgeBulge.saturate (limit &used edge (if bulge < 0.0 then -1.0 else 1.0)) bulge
+
+    /// `places` gives the row of x for each of the element's vertices.
+    let value (used: inref<ElementUse>) (places: ReadOnlySpan<int>) (x: ReadOnlySpan<Vector3>) : Vector3 =
+        let mutable total = Vector3.Zero
+
+        for edge in 0 .. used.Element.Bulges.Length - 1 do
+            let bulge = saturated &used edge (used.Element.Bulges[edge].Vectors(places, x))
+            total <- total + bulge.Value * Vector3.Axis(axisOf used.Element edge)
+
+        total
+
+    /// Adds the Jacobian to a link for each vertex, and ∇²(v·bulges) if the exact Hessian is wanted.
+    let differentiate
+        (used: inref<ElementUse>)
+        (places: ReadOnlySpan<int>)
+        (x: ReadOnlySpan<Vector3>)
+        (v: Vector3)
+        (links: Span<Link>)
+        (derivatives: Derivatives)
+        : unit =
+        for edge in 0 .. used.Element.Bulges.Length - 1 do
+            let bulge, axis = used.Element.Bulges[edge], axisOf used.Element edge
+            let vectors = bulge.Vectors(places, x)
+            let s, cofactor = saturated &used edge vectors, vectors.Cofactor
+
+            for i in 0 .. places.Length - 1 do
+                let gradient = bulge.Gradient(cofactor, i)
+
+                links[i] <-
+                    { links[i] with
+                        Block = links[i].Block + Matrix3.Outer(s.Slope * Vector3.Axis axis, gradient) }
+
+                for j in
+                    0 .. (if derivatives.Request = Request.ExactHessian then
+                              places.Length
+                          else
+                              0)
+                         - 1 do
+                    let block =
+                        s.Slope * bulge.Hessian(vectors, i, j)
+                        + Matrix3.Outer(s.Curvature * gradient, bulge.Gradient(cofactor, j))
+
+                    derivatives.AddHessian(places[i], places[j], v[axis] * block)
+
+    /// The lift at some barycentric coordinates.
+    let formula (used: ElementUse) (x: VectorFormula[]) (first: Formula) (second: Formula) : Formula =
+        let shares = [| 1.0 - first - second; first; second |]
+
+        let lift (edge: int) (bulge: EdgeBulge) =
+            let axis, raw = axisOf used.Element edge, bulge.Formula x
+
+            let limited (sign: float) =
+                EdgeBulge.saturateFormula (limit &used edge sign) raw
+
+            4.0
+            * shares[(axis + 1) % 3]
+            * shares[(axis + 2) % 3]
+            * Formula.IfNegative(raw, limited -1.0, limited 1.0)
+
+        used.Element.Bulges |> Array.mapi lift |> Array.sum

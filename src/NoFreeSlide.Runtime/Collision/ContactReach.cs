@@ -1,0 +1,18 @@
+using NoFreeSlide.Model;
+
+namespace NoFreeSlide.Collision;
+
+/// <summary>Within what distance two primitives may act on each other. By itself, it is the same for all.</summary>
+internal class ContactReach(double distance)
+{
+    /// <summary>By vertex, what the primitives there add to the reach; or none.</summary>
+    public double[] Margins { get; protected init; } = [];
+
+    public double Margin(int vertex) => Margins.Length > 0 ? Margins[vertex] : 0;
+
+    /// <summary>The reach between two bodies, without the margins.</summary>
+    public virtual double Between(PlacedBody first, PlacedBody second) => distance;
+
+    /// <summary>A pair's own reach, given that of its bodies with its margins. It may be less.</summary>
+    public virtual double Of(in PrimitivePair pair, double widest) => widest;
+}

@@ -1,0 +1,235 @@
+using System.Runtime.InteropServices;
+using NoFreeSlide.Collision;
+
+namespace NoFreeSlide.Contact;
+
+/// <summary>One worker's search for the quadrature points that are in the layer, and the stencils that it makes.</summary>
+internal sealed class SheetSearch(
+    SmoothSurfaces surfaces,
+    CollisionCandidates candidates,
+    Barrier barrier,
+    ContactTally tally
+)
+{
+    private readonly NearFaces nearFaces = new(surfaces, candidates);
+    private readonly List<int> underRow = [];
+    private readonly List<Underneath> underPoint = [];
+    private readonly PointGroups groups = new();
+
+    public SheetContact Term { get; } = new(barrier);
+
+    public void Add(in NearFeature feature, Vector3[] positions)
+    {
+        var pair = surfaces.Pair(feature.Source, feature.Target);
+        var (topology, offset) = (pair.Source.Topology, pair.Source.Body.FirstVertex);
+        var ends = feature.Feature == Feature.Crease ? topology.Creases[feature.Index].Vertices : null;
+        ReadOnlySpan<int> vertices =
+            ends is not null ? [ends[0] + offset, ends[1] + offset]
+            : feature.Feature == Feature.Vertex ? [feature.Index + offset]
+            : pair.Source.Body.Surface.Face(feature.Index);
+        var faces = pair.CanPart(vertices) ? nearFaces.Under(vertices, pair, positions) : [];
+        for (int start = 0, end = 1; start < faces.Length; start = end++)
+        {
+            while (end < faces.Length && (faces[end].Sheet, faces[end].Side) == (faces[start].Sheet, faces[start].Side))
+            {
+                end++;
+            }
+
+            var share = pair.Share(
+                topology.PartOf[vertices[0] - offset],
+                pair.Target.Topology.PartOfFace(faces[start].Face)
+            );
+            AddOverSheet(feature, pair, share, faces[start..end], positions);
+        }
+    }
+
+    private void AddOverSheet(
+        in NearFeature feature,
+        SurfacePair pair,
+        double share,
+        Span<NearFace> faces,
+        Vector3[] positions
+    )
+    {
+        var (sheet, side) = (pair.Target.Fit.Sheets[faces[0].Sheet], faces[0].Side);
+        var area = pair.AreaFactor(feature.Feature, feature.Index, sheet, side, share);
+        if (area == 0)
+        {
+            return;
+        }
+
+        var carrier = pair.Source.Carriers.Of(
+            feature.Feature,
+            feature.Index,
+            pair.Parts(feature.Feature, feature.Index, sheet, side, share),
+            pair.Side
+        );
+        var thickness =
+            feature.Feature == Feature.Face ? pair.Source.Fit.SheetOf(feature.Index).Thickness[pair.Side] : 0;
+        var used = new ElementUse(carrier.Element, pair.Side, Bulges.room(pair.Distance, thickness), 0, false);
+        var layer = new Layer(pair.Distance, pair.Stiffness * area, carrier.Radius + sheet.Thickness[side]);
+        var frame = FaceFrameModule.ofCorners(carrier.Element.Vertices.AsSpan(0, carrier.Element.Corners), positions);
+        var bulge = Bulges.value(used, carrier.Element.Vertices, positions);
+        groups.Clear();
+        foreach (var row in carrier.Rows)
+        {
+            var slack = Lattice.offset(frame, row) + Bulges.mostLift(bulge);
+            if (!FindUnderRow([frame.Point(row[0].Foot), frame.Point(row[^1].Foot)], slack, faces))
+            {
+                continue;
+            }
+
+            foreach (ref readonly var point in row.AsSpan())
+            {
+                if (
+                    point.Measure > 0
+                    && FindUnderPoint(
+                        frame.Point(point.Foot),
+                        frame.Point(Lattice.bent(point, bulge)),
+                        faces,
+                        pair,
+                        positions
+                    ) - layer.Thickness
+                        < layer.Distance
+                )
+                {
+                    Group(point, carrier.Element, faces, pair, layer);
+                }
+            }
+        }
+
+        AddStencils(used, layer, faces);
+    }
+
+    private bool FindUnderRow(ReadOnlySpan<Vector3> ends, double slack, Span<NearFace> faces)
+    {
+        underRow.Clear();
+        var touches = false;
+        for (var slot = 0; slot < faces.Length; slot++)
+        {
+            var meets = faces[slot].Meets(ends, slack);
+            touches |= meets.Touches;
+            if (meets.Covers)
+            {
+                underRow.Add(slot);
+            }
+        }
+
+        return touches;
+    }
+
+    /// <summary>Lists the faces that have weight at a point. Returns its least height over their surfaces.</summary>
+    private double FindUnderPoint(
+        Vector3 foot,
+        Vector3 point,
+        Span<NearFace> faces,
+        SurfacePair pair,
+        Vector3[] positions
+    )
+    {
+        underPoint.Clear();
+        var least = double.PositiveInfinity;
+        foreach (var slot in CollectionsMarshal.AsSpan(underRow))
+        {
+            ref var face = ref faces[slot];
+            var at = face.Frame.Coordinates(point);
+            if (
+                PointContact.weights(face.Use, pair.Distance, at, face.Frame.Coordinates(foot)) is
+                (var faded, > 0 and var weight)
+            )
+            {
+                face.Bulge ??= Bulges.value(face.Use, face.Use.Element.Vertices, positions);
+                var height = face.Side * CurvedFace.value(face.Use.Element.Shape, face.Bulge.Value, at);
+                underPoint.Add(new Underneath(slot, weight, faded, height));
+                least = double.MinNative(least, height);
+            }
+        }
+
+        return least;
+    }
+
+    /// <summary>
+    /// Each face under a point blends its neighbours in. Nearly always they all are each other's, and make one contact;
+    /// the two walls of a slot make two.
+    /// </summary>
+    private void Group(
+        in SurfacePoint point,
+        SurfaceElement carrier,
+        Span<NearFace> faces,
+        SurfacePair pair,
+        in Layer layer
+    )
+    {
+        var under = CollectionsMarshal.AsSpan(underPoint);
+        for (var lead = 0; lead < under.Length; lead++)
+        {
+            if (under[lead].IsDone)
+            {
+                continue;
+            }
+
+            var sums = Vector3.Zero;
+            groups.Begin();
+            for (var other = 0; other < under.Length; other++)
+            {
+                if (AreNeighbours(lead, other, faces, pair))
+                {
+                    ref var face = ref under[other];
+                    var isOwn = !face.IsDone && HaveSameNeighbours(lead, other, faces, pair);
+                    face.IsDone |= isOwn;
+                    sums += new Vector3(isOwn ? face.Faded : 0, face.Weight, face.Weight * face.Height);
+                    groups.AddFace(face.Slot, isOwn);
+                }
+            }
+
+            if (sums.X > 0 && PointContact.gap(layer.Thickness, 1, sums) is var gap && gap < layer.Distance)
+            {
+                groups.AddPoint(point);
+                tally.Add(carrier.Vertices[FaceFrameModule.nearestCorner(point.Foot)], gap);
+            }
+        }
+    }
+
+    private bool AreNeighbours(int first, int second, Span<NearFace> faces, SurfacePair pair) =>
+        first == second
+        || pair.Target.AreNeighbours(
+            faces[underPoint[first].Slot].Face,
+            faces[underPoint[second].Slot].Face,
+            pair.Distance
+        );
+
+    private bool HaveSameNeighbours(int first, int second, Span<NearFace> faces, SurfacePair pair)
+    {
+        for (var other = 0; other < underPoint.Count && first != second; other++)
+        {
+            if (AreNeighbours(first, other, faces, pair) != AreNeighbours(second, other, faces, pair))
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private void AddStencils(in ElementUse carrier, in Layer layer, Span<NearFace> faces)
+    {
+        for (var group = 0; group < groups.Count; group++)
+        {
+            Term.Open(carrier, layer);
+            foreach (var (slot, isOwn) in groups.Faces(group))
+            {
+                Term.AddFace(ElementUse.Owned(faces[slot].Use, isOwn));
+            }
+
+            foreach (ref readonly var point in groups.Points(group))
+            {
+                Term.AddPoint(point);
+            }
+        }
+    }
+
+    private record struct Underneath(int Slot, double Weight, double Faded, double Height)
+    {
+        public bool IsDone { get; set; }
+    }
+}

@@ -1,0 +1,122 @@
+using NoFreeSlide.Meshes;
+using NoFreeSlide.Model;
+
+namespace NoFreeSlide.Contact;
+
+/// <summary>
+/// Cuts a surface, at rest, into smooth sheets along its creases. Vertices have the body's own indices, and a corner is
+/// a place in the list of the faces' vertices.
+/// </summary>
+internal sealed class SheetTopology
+{
+    private readonly Mesh mesh;
+    private readonly int[] indices;
+
+    public SheetTopology(Surface surface)
+    {
+        (mesh, indices) = (surface.Mesh, surface.HasFaces ? surface.Mesh.Indices : []);
+        FaceCount = indices.Length / Size;
+        Normals = [.. Enumerable.Range(0, FaceCount).Select(surface.RestNormal)];
+        LongestEdges = [.. Enumerable.Range(0, FaceCount).Select(face => MeshQuality.LongestEdge(mesh, face))];
+        Areas = [.. Enumerable.Range(0, FaceCount).Select(face => MeshQuality.Size(mesh, face))];
+        Across = [.. Enumerable.Repeat(-1, indices.Length)];
+        var (sectors, sheets) = (new DisjointSets(indices.Length), new DisjointSets(FaceCount));
+        var creases = new List<Crease>();
+        foreach (var joint in Topology.SharedFacets(mesh))
+        {
+            var ends = Topology.Vertices(mesh, joint[0]);
+            if (joint is not [var first, var second] || IsSharp(surface, first.Cell, second.Cell))
+            {
+                creases.Add(new Crease(ends, Array.ConvertAll(joint, facet => facet.Cell), ConvexSide(joint, ends[0])));
+                continue;
+            }
+
+            (Across[Corner(first)], Across[Corner(second)]) = (Corner(second), Corner(first));
+            sheets.Join(first.Cell, second.Cell);
+            Array.ForEach(ends, vertex => sectors.Join(CornerOf(first.Cell, vertex), CornerOf(second.Cell, vertex)));
+        }
+
+        (SectorOf, SheetOf, Creases) = (sectors.Labels(), sheets.Labels(), [.. creases]);
+        Sectors = DisjointSets.Members(SectorOf);
+        CornersAt = DisjointSets.Members(indices, mesh.Points.Length);
+        CreasesAt = Array.ConvertAll(
+            DisjointSets.Members([.. creases.SelectMany(crease => crease.Vertices)], mesh.Points.Length),
+            places => Array.ConvertAll(places, place => place / (Size - 1))
+        );
+
+        var parts = new DisjointSets(mesh.Points.Length);
+        for (var corner = 0; corner < indices.Length; corner++)
+        {
+            parts.Join(indices[corner], Vertex(Turned(corner, 1)));
+        }
+
+        PartOf = parts.Labels();
+        PartAreas = new double[PartOf.Max() + 1];
+        for (var face = 0; face < FaceCount; face++)
+        {
+            PartAreas[PartOfFace(face)] += Areas[face];
+        }
+    }
+
+    /// <summary>The number of corners of a face.</summary>
+    public int Size => mesh.Corners;
+
+    public int FaceCount { get; }
+
+    public Vector3[] Points => mesh.Points;
+
+    public Vector3[] Normals { get; }
+
+    public double[] LongestEdges { get; }
+
+    public double[] Areas { get; }
+
+    public int[] SheetOf { get; }
+
+    /// <summary>By corner, the far corner of the face beyond the opposite edge; −1 if that edge is a crease.</summary>
+    public int[] Across { get; }
+
+    /// <summary>The corners at one vertex that no crease parts.</summary>
+    public int[][] Sectors { get; }
+
+    public int[] SectorOf { get; }
+
+    public int[][] CornersAt { get; }
+
+    public Crease[] Creases { get; }
+
+    public int[][] CreasesAt { get; }
+
+    /// <summary>By vertex, the connected piece of the surface that it is in.</summary>
+    public int[] PartOf { get; }
+
+    public double[] PartAreas { get; }
+
+    public int Vertex(int corner) => indices[corner];
+
+    public int PartOfFace(int face) => PartOf[indices[face * Size]];
+
+    /// <summary>The corner that is so many further round the same face.</summary>
+    public int Turned(int corner, int by) => corner - corner % Size + (corner + by) % Size;
+
+    public int CornerOf(int face, int vertex) => face * Size + mesh.CellSpan(face).IndexOf(vertex);
+
+    public FaceFrame RestFrame(int face) => FaceFrameModule.ofCorners(mesh.CellSpan(face), mesh.Points);
+
+    /// <summary>Whether a path through three vertices has a corner at the second.</summary>
+    public bool TurnsSharply(int before, int vertex, int after)
+    {
+        var (first, second) = (Points[vertex] - Points[before], Points[after] - Points[vertex]);
+        return LayerScales.isSharp(Simplex.angle(first, second), first.Length, second.Length);
+    }
+
+    private int Corner(Facet facet) => facet.Cell * Size + facet.OppositeCorner;
+
+    private bool IsSharp(Surface surface, int first, int second) =>
+        LayerScales.isSharp(surface.Angle(first, second), LongestEdges[first], LongestEdges[second]);
+
+    private int ConvexSide(Facet[] joint, int end) =>
+        joint is [var first, var second]
+            ? -Math.Sign(Normals[first.Cell].Dot(Points[Vertex(Corner(second))] - Points[end]))
+            : 0;
+}

@@ -1,0 +1,111 @@
+using System.Collections.Concurrent;
+using NoFreeSlide.Collision;
+using NoFreeSlide.Foundation;
+using NoFreeSlide.Model;
+
+namespace NoFreeSlide.Contact;
+
+/// <summary>The smooth surfaces of all bodies, and how far apart their meshes may be when those touch.</summary>
+internal sealed class SmoothSurfaces : ContactReach
+{
+    private readonly World world;
+    private readonly SmoothSurface[] surfaces;
+    private readonly int[] parts;
+    private readonly Barrier barrier;
+    private readonly double distance;
+    private readonly double stiffness;
+    private readonly ConcurrentDictionary<(int Source, int Target), SurfacePair> pairs = [];
+
+    public SmoothSurfaces(World world, Workers workers, Barrier barrier, double distance, double stiffness)
+        : base(distance)
+    {
+        (this.world, this.barrier, this.distance, this.stiffness) = (world, barrier, distance, stiffness);
+        surfaces = Array.ConvertAll(world.Bodies, body => new SmoothSurface(world, body, workers));
+        Margins = [.. surfaces.SelectMany(surface => surface.Margins)];
+        parts =
+        [
+            .. surfaces.SelectMany(surface => surface.Topology.PartOf.Select(part => surface.Body.FirstVertex + part)),
+        ];
+    }
+
+    public SmoothSurface At(int vertex) => surfaces[world.BodyOf[vertex]];
+
+    /// <summary>A vertex's connected part, as its body's first vertex plus the part's number in the body.</summary>
+    public int PartOf(int vertex) => parts[vertex];
+
+    public SurfacePair Pair(int source, int target) =>
+        pairs.GetOrAdd((source, target), static (key, all) => all.MakePair(key.Source, key.Target), this);
+
+    public override double Between(PlacedBody first, PlacedBody second) =>
+        first == second ? LayerScales.selfDistance(distance, first.Surface.MeanEdge) : distance;
+
+    /// <summary>Neighbours on one surface are left to the guard.</summary>
+    /// <remarks>This need not know all of them, so it only looks for two vertices that are close at rest.</remarks>
+    public override double Of(in PrimitivePair pair, double widest)
+    {
+        var (first, second) = (pair.Vertices[0], pair.Vertices[^1]);
+        return
+            parts[first] == parts[second]
+            && HaveVerticesWithin(pair.First, pair.Second, LayerScales.neighbourhood(widest))
+            ? LayerScales.GuardDepth * Between(At(first).Body, At(first).Body)
+            : widest;
+    }
+
+    /// <summary>
+    /// Two parts of one body act on each other only within half their distance at rest. A sliver or a thin plate has
+    /// parts that are always close, and the guard would push those apart.
+    /// </summary>
+    public double GuardDistance(in PrimitivePair pair)
+    {
+        var (first, second) = (At(pair.Vertices[0]).Body, At(pair.Vertices[^1]).Body);
+        var own = LayerScales.GuardDepth * Between(first, second);
+        return first == second ? Math.Min(own, Math.Sqrt(pair.SquaredDistance(world.Rest)) / 2) : own;
+    }
+
+    public double Margin(ReadOnlySpan<int> vertices)
+    {
+        var widest = 0.0;
+        foreach (var vertex in vertices)
+        {
+            widest = Math.Max(widest, Margins[vertex]);
+        }
+
+        return widest;
+    }
+
+    /// <summary>Whether two vertices, edges or faces lie so close on one connected surface that the layer ignores them.</summary>
+    public bool AreNeighbours(ReadOnlySpan<int> first, ReadOnlySpan<int> second)
+    {
+        if (parts[first[0]] != parts[second[0]])
+        {
+            return false;
+        }
+
+        var body = At(first[0]).Body;
+        var reach = LayerScales.neighbourhood(Between(body, body) + Margin(first) + Margin(second));
+        return HaveVerticesWithin(first, second, reach)
+            || PrimitivePair.SquaredDistance(first, second, world.Rest) < reach * reach;
+    }
+
+    private bool HaveVerticesWithin(ReadOnlySpan<int> first, ReadOnlySpan<int> second, double reach)
+    {
+        var (rest, least) = (world.Rest, double.PositiveInfinity);
+        foreach (var one in first)
+        {
+            foreach (var other in second)
+            {
+                least = double.MinNative(least, (rest[one] - rest[other]).SquaredLength);
+            }
+        }
+
+        return least < reach * reach;
+    }
+
+    private SurfacePair MakePair(int source, int target)
+    {
+        // A thinner layer bears the same pressure when half closed.
+        var own = Between(world.Bodies[source], world.Bodies[target]);
+        var stiffer = ContactScales.stiffness(barrier, own, 1) / ContactScales.stiffness(barrier, distance, 1);
+        return new SurfacePair(world, surfaces[source], surfaces[target], own, stiffer * stiffness);
+    }
+}

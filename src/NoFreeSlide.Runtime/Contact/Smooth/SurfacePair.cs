@@ -1,0 +1,131 @@
+using NoFreeSlide.Model;
+
+namespace NoFreeSlide.Contact;
+
+/// <summary>
+/// The quadrature of one surface, the source, against the sheets of another, the target: how many points each feature
+/// gets, and what area they stand for. All of it is settled at rest.
+/// </summary>
+internal sealed class SurfacePair(
+    World world,
+    SmoothSurface source,
+    SmoothSurface target,
+    double distance,
+    double stiffness
+)
+{
+    public SmoothSurface Source => source;
+
+    public SmoothSurface Target => target;
+
+    public double Distance => distance;
+
+    public double Stiffness => stiffness;
+
+    /// <summary>The side of the source that the target can touch.</summary>
+    public int Side { get; } = source.SideToward(target);
+
+    public double CreaseWidth { get; } =
+        LayerScales.creaseWidth(source.Body.Surface.MeanEdge, target.Body.Surface.MeanEdge);
+
+    /// <summary>Whether a force between a feature and the target could move anything.</summary>
+    public bool CanPart(ReadOnlySpan<int> feature) => target.Bends || world.CanPart(feature);
+
+    /// <summary>The most that the source extends around the points of a feature: its thickening, where that is a radius.</summary>
+    public double Radius(ReadOnlySpan<int> feature)
+    {
+        var radius = 0.0;
+        foreach (
+            var corner in Side == 0 || feature.Length == 1
+                ? source.Topology.CornersAt[feature[0] - source.Body.FirstVertex]
+                : []
+        )
+        {
+            radius = Math.Max(radius, source.Fit.SheetOf(corner / source.Topology.Size).Thickness[Side]);
+        }
+
+        return radius;
+    }
+
+    /// <summary>The share of the contact between two connected parts that the source's faces carry.</summary>
+    public double Share(int sourcePart, int targetPart) =>
+        LayerScales.share(source.Topology.PartAreas[sourcePart], target.Topology.PartAreas[targetPart]);
+
+    /// <summary>The parts a side into which a feature is cut, to meet one side of a sheet.</summary>
+    public int Parts(Feature feature, int index, in Sheet sheet, int sheetSide, double share)
+    {
+        if (feature == Feature.Vertex)
+        {
+            return 1;
+        }
+
+        var length =
+            feature == Feature.Face
+                ? source.Topology.LongestEdges[index]
+                : source.Curves.Length(source.Topology.Creases[index]);
+        var own =
+            feature == Feature.Face
+                ? source.Fit.Curvatures[index][Side]
+                : CreaseCurve.curvature(source.Curves.Sags[index], length);
+        var byMesh =
+            share == 0 ? LayerScales.spacingUnderSmaller(sheet.ShortEdge)
+            : target.Bends ? LayerScales.spacingOnDeformable(sheet.ShortEdge)
+            : double.PositiveInfinity;
+        var face = feature == Feature.Face ? index : source.Topology.Creases[index].Faces[0];
+        var roughness = Math.Max(source.Roughness, Math.Max(source.Fit.Errors[face], sheet.Error));
+        return LayerScales.parts(
+            length,
+            Math.Min(byMesh, LayerScales.spacing(distance, roughness, own + sheet.Curvature[sheetSide]))
+        );
+    }
+
+    /// <summary>The pieces into which a crease is cut, to cross another.</summary>
+    public int Pieces(int crease) =>
+        Parts(Feature.Crease, crease, new Sheet(default, default, double.PositiveInfinity, 0), 1, 1);
+
+    /// <summary>What turns the measure of a feature's points into an area. It is 0 if the feature takes no part.</summary>
+    public double AreaFactor(Feature feature, int index, in Sheet sheet, int sheetSide, double share) =>
+        feature switch
+        {
+            Feature.Face => share,
+            Feature.Crease => source.Topology.Creases[index].StandsOut(Side) ? CreaseWidth : 0,
+            _ => VertexArea(index, sheet, sheetSide, share),
+        };
+
+    /// <summary>A vertex stands for the corners of its faces and the ends of its creases, and may be a tip besides.</summary>
+    private double VertexArea(int vertex, in Sheet sheet, int sheetSide, double share)
+    {
+        var (topology, body) = (source.Topology, source.Body.Description);
+        if (body.Kind == BodyKind.Particles)
+        {
+            return LayerScales.particleArea(world.Dimension, body.Mass, body.Material.Density);
+        }
+
+        var (area, isTip) = (0.0, false);
+        foreach (var corner in topology.CornersAt[vertex])
+        {
+            var face = corner / topology.Size;
+            area +=
+                share
+                * Lattice.cornerMeasure(
+                    topology.Areas[face],
+                    topology.Size,
+                    Parts(Feature.Face, face, sheet, sheetSide, share)
+                );
+            isTip |= source.Fit.IsTip[topology.SectorOf[corner]];
+        }
+
+        foreach (var index in topology.CreasesAt[vertex])
+        {
+            var crease = topology.Creases[index];
+            isTip |= crease.StandsOut(Side) && (topology.Size == 2 || source.Curves.IsCorner(vertex));
+            if (crease.StandsOut(Side) && topology.Size == 3)
+            {
+                var parts = Parts(Feature.Crease, index, sheet, sheetSide, share);
+                area += CreaseWidth * Lattice.cornerMeasure(source.Curves.Length(crease), 2, parts);
+            }
+        }
+
+        return area + (isTip ? LayerScales.tipArea(world.Dimension, CreaseWidth) : 0);
+    }
+}
