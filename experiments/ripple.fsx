@@ -1,5 +1,6 @@
 // The spurious tangential force of every model on flat and curved surfaces.
 #load "support/common.fsx"
+#load "support/irregular.fsx"
 #load "support/sphere.fsx"
 
 open System
@@ -13,7 +14,7 @@ let experiment =
     Experiment(
         "ripple",
         "A point slides on the level set a quarter into each model's layer. The force is compared with the true surface's normal. "
-        + "All models have smooth's default distance and radius."
+        + "All models have smooth's default distance."
     )
 
 // A surface: its mesh, its edge length, and for t from 0 to 1 a point of the true surface with its normal.
@@ -25,12 +26,13 @@ let circle (segments: int) =
     Math.Tau / float segments,
     fun t -> onCircle 1.0 (Math.Tau * t), onCircle 1.0 (Math.Tau * t)
 
-let sphere (vertices: int) (side: float) =
-    let spiral (t: float) =
-        Vector3(cos (20.0 * t), 4.0 * t - 2.0, sin (20.0 * t)).Normalised
+let spiral (t: float) =
+    Vector3(cos (20.0 * t), 4.0 * t - 2.0, sin (20.0 * t)).Normalised
 
+let sphere (vertices: int) (side: float) =
     Sphere.irregular vertices 1, 3.8 / sqrt (float vertices), fun t -> spiral t, side * spiral t
 
+// The next four have edges of a quarter of their smallest radius of curvature.
 let torus =
     let at (t: float) =
         let outward, across =
@@ -39,7 +41,34 @@ let torus =
         let normal = cos across * outward + sin across * Vector3.Axis 1
         outward + 0.4 * normal, normal
 
-    Shapes.Torus(1.0, 0.4, 64, 6), 0.1, at
+    Irregular.torus 1.0 0.4 70 28, 0.1, at
+
+let cylinder =
+    let normal (t: float) =
+        Vector3(0.0, cos (20.0 * t), sin (20.0 * t))
+
+    Irregular.tube 0.4 3.0 28 34, 0.1, fun t -> Vector3(2.0 * t - 1.0, 0.0) + 0.4 * normal t, normal t
+
+/// Its smallest radius of curvature is 0.6² / 1.
+let ellipsoid =
+    let stretch (by: float) (at: Vector3) =
+        Vector3(at.X, 0.8 ** by * at.Y, 0.6 ** by * at.Z)
+
+    (Sphere.irregular 1150 2).Moved(stretch 1.0),
+    0.09,
+    fun t -> stretch 1.0 (spiral t), (stretch -1.0 (spiral t)).Normalised
+
+/// Hills, hollows and saddles that are of none of the families that smooth fits. The smallest radius is 0.4.
+let waves =
+    let at (x: float) (z: float) =
+        Vector3(x, 0.4 * sin (2.5 * x) * cos (2.0 * z), z)
+
+    let normal (x: float) (z: float) =
+        Vector3(-cos(2.5 * x) * cos (2.0 * z), 1.0, 0.8 * sin (2.5 * x) * sin (2.0 * z)).Normalised
+
+    Irregular.surface (50, false) (50, false) (fun u v -> at (4.0 * v - 2.0) (4.0 * u - 2.0)),
+    0.1,
+    fun t -> let x, z = 1.4 * sin (7.0 * t), 2.8 * t - 1.4 in at x z, normal x z
 
 /// For each model, the largest tangential / normal force and the guard's largest share.
 let measure (mesh: Mesh, edge: float, at: float -> Vector3 * Vector3) =
@@ -71,9 +100,12 @@ let bySphere =
 let surfaces =
     [ "plane", measure plane
       "circle", byCircle[64]
-      "sphere, outside", bySphere[1000]
-      "sphere, inside", measure (sphere 1000 -1.0)
-      "torus", measure torus ]
+      "sphere", bySphere[1000]
+      "inside it", measure (sphere 1000 -1.0)
+      "cylinder", measure cylinder
+      "ellipsoid", measure ellipsoid
+      "torus", measure torus
+      "waves", measure waves ]
 
 experiment.Table
     "surfaces"
@@ -96,14 +128,18 @@ for name, label, results in [ "circle", "Segments", byCircle; "sphere", "Vertice
     |> Plot.logY
     |> experiment.Plot name
 
-for name, limit in [ "circle", 1e-4; "sphere, outside", 3e-3; "sphere, inside", 3e-3 ] do
+for name, limit in
+    [ "circle", 1e-4
+      "sphere", 2e-4
+      "inside it", 2e-4
+      "cylinder", 2e-4
+      "ellipsoid", 2e-4
+      "torus", 2e-4
+      "waves", 1e-3 ] do
     let results = (Map surfaces)[name]
-    experiment.AtMost $"ripple of smooth on the {name}" limit (fst results["smooth"])
+    experiment.AtMost $"ripple of smooth: {name}" limit (fst results["smooth"])
 
-    experiment.AtLeast
-        $"ripple of rimls over that of smooth on the {name}"
-        5.0
-        (fst results["rimls"] / fst results["smooth"])
+    experiment.AtLeast $"ripple of rimls over that of smooth: {name}" 5.0 (fst results["rimls"] / fst results["smooth"])
 
 List.map snd surfaces @ List.ofSeq byCircle.Values @ List.ofSeq bySphere.Values
 |> List.map (fun results -> snd results["smooth"])

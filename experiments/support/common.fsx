@@ -34,7 +34,6 @@ let inParallel (work: 'Case -> 'Result) (cases: 'Case list) =
     List.ofArray results
 
 /// Lowers a probe along a normal, from some height over a point, to the level set a quarter into the contact layer.
-/// That is midway to the guard, which begins at half.
 let onLevelSet (probe: Probe) (height: float) (point: Vector3) (normal: Vector3) =
     let level = 0.75 * probe.Contact.Distance.Value
 

@@ -1,0 +1,193 @@
+// Motions along a symmetry, on coarse irregular meshes. Nothing resists them, so the exact answer is known.
+module Slides
+
+#load "common.fsx"
+#load "irregular.fsx"
+
+open System
+open NoFreeSlide
+open Common
+
+let gravity = 9.81
+let push = 0.01 * gravity // m/s²
+let slope = 0.05 // of the rolling cases
+let time = TimeSettings(0.01, 0.8)
+
+/// A case gives, for a contact model, the motion as a share of the exact one and the steps that led there.
+type Case =
+    { Name: string
+      Run: string -> float * StepResult list }
+
+let private simulate (model: string) (bodies: Body list) =
+    Simulation(Scene(Time = time, Contact = ContactSettings(Model = model), Bodies = bodies), 1)
+
+let private obstacle (name: string) (mesh: Mesh) (at: Vector3) =
+    Body(name, BodyKind.Obstacle, mesh, Translate = at)
+
+let private turned (axis: int) (mesh: Mesh) =
+    mesh.Moved((*) (Matrix3.Rotation(Vector3.Axis axis, Math.PI / 2.0)))
+
+/// The slider is pushed along x with 1% of its weight, from a start just above its track.
+let private slide (name: string) (kind: BodyKind, mesh: Mesh, height: float) (track: Body list) =
+    let run (model: string) =
+        let material = Material(Young = (if kind = BodyKind.Shell then 1e6 else 1e7))
+
+        let slider =
+            Body(
+                "slider",
+                kind,
+                mesh,
+                Translate = Vector3(0.0, height),
+                Acceleration = Vector3(push, 0.0),
+                Material = material
+            )
+
+        let steps = List.ofSeq ((simulate model (slider :: track)).Run())
+        let place (step: StepResult) = step.Body("slider").Centre.X
+        (place (List.last steps) - place steps.Head) / eulerDistance push time, steps
+
+    { Name = name; Run = run }
+
+/// The lumped masses of a solid's vertices, for a density of 1.
+let private masses (mesh: Mesh) =
+    let lumped = Array.zeroCreate mesh.Vertices.Count
+
+    for cell in Seq.init mesh.CellCount mesh.Cell do
+        let edge (corner: int) =
+            mesh.Vertices[cell[corner]] - mesh.Vertices[cell[0]]
+
+        for vertex in cell do
+            lumped[vertex] <- lumped[vertex] + abs ((edge 1).Cross(edge 2).Dot(edge 3)) / 24.0
+
+    lumped
+
+let floor =
+    obstacle "floor" (Shapes.Plane(0.5, 0.24, 10, 5, 0.25)) (Vector3(0.1, 0.0))
+
+/// A round body rolls down a slope, with  a = g sin θ / (1 + I / m r²)  for the mesh's own I.
+let rolling (mesh: Mesh) (radius: float) (material: Material) (model: string) =
+    let lumped = masses mesh
+
+    let mean (read: Vector3 -> float) =
+        Seq.sum (Seq.map2 (fun mass at -> mass * read at) lumped mesh.Vertices)
+        / Seq.sum lumped
+
+    let inertia =
+        mean (fun at -> at.X ** 2.0 + at.Y ** 2.0) - mean _.X ** 2.0 - mean _.Y ** 2.0
+
+    let body =
+        Body("body", BodyKind.Solid, mesh, Translate = Vector3(0.0, radius + 0.001), Material = material)
+
+    let fine = TimeSettings(0.004, time.End)
+
+    let scene =
+        Scene(
+            Time = fine,
+            Gravity = gravity * Vector3(slope, -1.0),
+            Contact = ContactSettings(Model = model, Friction = 0.5),
+            Bodies = [ floor; body ]
+        )
+
+    let steps = List.ofSeq (Simulation(scene, 1).Run())
+    let place (step: StepResult) = step.Body("body").Centre.X
+
+    (place (List.last steps) - place steps.Head)
+    / eulerDistance (slope * gravity / (1.0 + inertia / radius ** 2.0)) fine,
+    steps
+
+/// A shaft lies in a bore, and is turned by a torque of 1% of its weight times its radius. Each vertex gets the couple
+/// m r² α about its section's middle, so the shaft turns by α t²/2.
+let private shaft (model: string) =
+    let radius, layers = 0.04, 3
+    let mesh, spin = Irregular.cylinder radius 0.08 4 layers, 2.0 * push / radius
+    let bore = obstacle "bore" (turned 1 (Irregular.tube 0.044 0.14 24 10)) Vector3.Zero
+
+    let body =
+        Body("shaft", BodyKind.Solid, mesh, Translate = Vector3(0.0, -0.0015), Material = Material(Young = 1e9))
+
+    let simulation, lumped, count =
+        simulate model [ body; bore ], masses mesh, mesh.Vertices.Count / (layers + 1)
+
+    let middle (vertex: int) = vertex / count * count + count / 2
+
+    let arm (at: Vector3 seq) (vertex: int) =
+        Seq.item vertex at - Seq.item (middle vertex) at
+
+    let outer =
+        [ 0 .. lumped.Length - 1 ]
+        |> List.filter (fun vertex -> vertex <> middle vertex)
+
+    let torque =
+        FormulaTerm(
+            "torque",
+            fun x p ->
+                let now = x[0] - x[1]
+                -p[0] * atan2 (p[1] * now.Y - p[2] * now.X) (p[1] * now.X + p[2] * now.Y)
+        )
+
+    for vertex in outer do
+        let rest = arm mesh.Vertices vertex
+
+        torque.Add(
+            [ vertex; middle vertex ],
+            1000.0 * lumped[vertex] * (rest.X ** 2.0 + rest.Y ** 2.0) * spin,
+            rest.X,
+            rest.Y
+        )
+
+    simulation.AddTerm torque
+    let steps = List.ofSeq (simulation.Run())
+
+    let turn (vertex: int) =
+        let rest, now = arm mesh.Vertices vertex, arm simulation.Positions vertex
+        atan2 (rest.Cross now).Z (rest.X * now.X + rest.Y * now.Y)
+
+    List.averageBy turn outer / eulerDistance spin time, steps
+
+let ball = Irregular.ball 0.05 4
+
+let cases =
+    let solid (mesh: Mesh) (height: float) = BodyKind.Solid, mesh, height
+    let block = solid (Shapes.Box(Vector3(0.1, 0.05, 0.1), 4, 2, 4)) 0.027
+
+    let rod (z: float) =
+        obstacle $"rod at {z}" (Irregular.tube 0.02 0.3 14 30) (Vector3(0.02, -0.02, z))
+
+    let across (x: float) =
+        obstacle $"rod at {x}" (turned 1 (Irregular.tube 0.02 0.3 14 30)) (Vector3(x, -0.02))
+
+    let rail (width: float) (z: float) =
+        obstacle $"rail at {z}" (Shapes.Box(Vector3(0.3, 0.03, width), 13, 1, 1)) (Vector3(0.02, -0.015, z))
+
+    let roller = Irregular.cylinder 0.02 0.16 4 14
+
+    let trough =
+        Irregular.surface (24, false) (15, false) (fun u v ->
+            Vector3(0.3 * v - 0.13, -0.1 * sin (Math.PI * u), 0.15 * cos (Math.PI * u)))
+        |> fun mesh -> obstacle "trough" mesh (Vector3(0.0, 0.1))
+
+    let slab =
+        Body(
+            "slab",
+            BodyKind.Solid,
+            Shapes.Box(Vector3(0.3, 0.04, 0.22), 9, 1, 7),
+            Translate = Vector3(0.02, -0.02),
+            Material = Material(Young = 1e7),
+            Fixed = [ FixedRegion(Vector3(-1.0, -1.0, -1.0), Vector3(1.0, -0.04, 1.0)) ]
+        )
+
+    [ slide "block on a slab" block [ slab ]
+      slide "block on two rods" block [ rod -0.03; rod 0.03 ]
+      slide "block on narrow rails" block [ rail 0.008 -0.035; rail 0.008 0.035 ]
+      slide "ball between rails" (solid ball 0.042) [ rail 0.04 -0.05; rail 0.04 0.05 ]
+      slide "ball in an oval trough" (solid ball 0.053) [ trough ]
+      slide "sheet in the trough" (BodyKind.Shell, Shapes.Plane(0.1, 0.1, 8, 8, 0.25), 0.009) [ trough ]
+      slide "ring on a rod" (solid (turned 2 (Shapes.Torus(0.05, 0.016, 28, 4))) -0.032) [ rod 0.0 ]
+      slide "rod across two rods" (solid roller 0.022) [ rod -0.04; rod 0.04 ]
+      slide "rod lengthwise over two rods" (solid (turned 1 roller) 0.022) [ across -0.04; across 0.05 ]
+      { Name = "shaft in a bore"
+        Run = shaft }
+      { Name = "rolling ball"
+        Run = rolling ball 0.05 (Material(Young = 1e8)) }
+      { Name = "steel roller"
+        Run = rolling (Irregular.cylinder 0.04 0.08 4 3) 0.04 (Material(Young = 2e11, Density = 7800.0)) } ]
