@@ -65,7 +65,8 @@ let pull (model: string) =
         ))
         miss
 
-/// A pad clamped all round, so that it cannot slip off, sags over a dome that is raised into it. The parameter is ln(E / young).
+/// A pad clamped all round, so that it cannot slip off, sags over a dome that is raised into it. The parameter is ln(E
+/// / young).
 let indent (model: string) =
     let clamps =
         [ for edge in [ -0.2; 0.2 ] do

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using NoFreeSlide;
+using NoFreeSlide.Foundation;
 
 var root = new RootCommand("Contact between deformable bodies, without spurious friction.")
 {
@@ -41,9 +42,9 @@ catch (IOException error) when ((error.HResult & 0xFFFF) is 28 or 112 or 122)
         $"The disk is full. {error.Message}. Free some space; a run then goes on with --resume."
     );
 }
-catch (OutOfMemoryException)
+catch (Exception error) when (MemoryShortage.Caused(error))
 {
-    return Fail(ExitCode.Failed, "Memory ran out. Use coarser meshes, or fewer --threads.");
+    return Fail(ExitCode.Failed, MemoryShortage.Reason);
 }
 catch (Exception error) when (error is IOException or UnauthorizedAccessException)
 {

@@ -26,23 +26,33 @@ internal static class RunCommand
                 : arguments.GetValue(resume) ? $"{folder} has no checkpoint, so the run starts from the beginning"
                 : $"Writing results to {folder}"
             );
-            Terminal.Progress(
-                simulation.StepCount,
-                report =>
-                    Recorder.Run(
-                        simulation,
-                        folder,
-                        step =>
-                            report(
-                                step.Step,
-                                $"t = {step.Time:G6} s, {step.Iterations} iterations, {step.Contacts} contacts"
-                            ),
-                        checkpoint is not null,
-                        interruption.Token
-                    )
-            );
+            try
+            {
+                Record(simulation, folder, resume: checkpoint is not null, interruption.Token);
+            }
+            finally
+            {
+                foreach (var warning in simulation.Warnings)
+                {
+                    Console.Error.WriteLine($"warning: {warning}");
+                }
+            }
+
             return ExitCode.Success;
         });
         return command;
     }
+
+    private static void Record(Simulation simulation, string folder, bool resume, CancellationToken cancellation) =>
+        Terminal.Progress(
+            simulation.StepCount,
+            report =>
+                Recorder.Run(
+                    simulation,
+                    folder,
+                    step => report(step.Step, $"t = {step.Time:G6} s, {step.Iterations} iterations, {step.Contacts} contacts"),
+                    resume,
+                    cancellation
+                )
+        );
 }

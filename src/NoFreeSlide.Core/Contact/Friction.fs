@@ -2,9 +2,9 @@ namespace NoFreeSlide
 
 open System
 
-/// Smoothed Coulomb friction with lagged normal forces (Li et al. 2020). Each stencil is a contact at the start of the
-/// time step, with normal n, normal force λ, and weights c for which Σ cₐ xₐ moves as its two sides part.
-/// With the slip u = (I − n nᵀ) Σ cₐ (xₐ − xₐᵗ) and y = ‖u‖:
+/// Smoothed Coulomb friction with lagged normal forces (Li et al. 2020). Each stencil is a contact as it was last taken
+/// up, with normal n, normal force λ, and weights c for which Σ cₐ xₐ moves as its two sides part. xᵗ is the step's
+/// start. With the slip u = (I − n nᵀ) Σ cₐ (xₐ − xₐᵗ) and y = ‖u‖:
 ///   E = μ λ f(y),     f(y) = y²/ε − y³/3ε² below ε, and y − ε/3 above
 ///   ∂E/∂xₐ = μ λ cₐ (f′/y) u     ∂²E/∂xₐ∂x_b = μ λ cₐ c_b ((f′/y)(I − n nᵀ) + (f″ − f′/y) u uᵀ/y²)
 [<Sealed>]
@@ -13,10 +13,7 @@ type internal Friction() =
 
     let weights = Lists<float>()
     let starts = Lists<Vector3>()
-    let contacts = Buffer<struct (Vector3 * float)>()
-
-    /// ε: the slip in one step from which friction has its full force.
-    member val FullSlip: float = 1.0 with get, set
+    let contacts = Buffer<struct (Vector3 * float * float)>()
 
     override this.Clear() =
         this.Stencils.Clear()
@@ -24,16 +21,17 @@ type internal Friction() =
         starts.Clear()
         contacts.Clear()
 
-    /// Adds friction to a stencil of any contact model, from the gradient g of its energy at the positions x. The
+    /// Adds friction to a stencil of any contact model, from the gradient g of its energy. The
     /// gradient's sum over the first side is λ n, and cₐ = gₐ·n / λ. The coefficient is negative for a stencil that
-    /// takes a doubly counted contact back.
+    /// takes a doubly counted contact back. ε is the slip in one step from which friction has its full force.
     member this.Add
         (
             vertices: ReadOnlySpan<int>,
-            x: ReadOnlySpan<Vector3>,
+            start: ReadOnlySpan<Vector3>,
             gradient: ReadOnlySpan<Vector3>,
             split: int,
-            coefficient: float
+            coefficient: float,
+            epsilon: float
         ) : unit =
         let mutable force = Vector3.Zero
 
@@ -42,17 +40,17 @@ type internal Friction() =
 
         if force.SquaredLength > 0.0 then
             this.Stencils.Add vertices
-            contacts.Add(struct (force.Normalised, coefficient * force.Length))
-            starts.Add x
+            contacts.Add(struct (force.Normalised, coefficient * force.Length, epsilon))
+            starts.Add start
             weights.Open()
 
-            for a in 0 .. x.Length - 1 do
+            for a in 0 .. start.Length - 1 do
                 weights.Append(gradient[a].Dot force / force.SquaredLength) |> ignore
 
     override this.Evaluate(index, x, derivatives) =
-        let struct (n, strength) = contacts[index]
+        let struct (n, strength, fullSlip) = contacts[index]
         let c = weights[index]
-        let epsilon = this.FullSlip
+        let epsilon = fullSlip
         let mutable move = Vector3.Zero
 
         for a in 0 .. x.Length - 1 do
@@ -82,7 +80,7 @@ type internal Friction() =
                y - epsilon / 3.0)
 
     override this.Formula(index, x) =
-        let struct (n, strength) = contacts[index]
+        let struct (n, strength, fullSlip) = contacts[index]
 
         let move =
             Array.map3
@@ -93,7 +91,7 @@ type internal Friction() =
             |> Array.sum
 
         let y, epsilon =
-            VectorFormula.Named("n", n).Cross(move).Length, Formula.Named("epsilon", this.FullSlip)
+            VectorFormula.Named("n", n).Cross(move).Length, Formula.Named("epsilon", fullSlip)
 
         Formula.Named("strength", strength)
         * Formula.IfNegative(y - epsilon, y ** 2.0 / epsilon - y ** 3.0 / (3.0 * epsilon ** 2.0), y - epsilon / 3.0)

@@ -25,7 +25,8 @@ type Fit =
     {
         Plain: Imls.Mean
         Slope: Vector3
-        /// The largest ln k. Between two sheets g can be so long that every k underflows, so they are all divided by this.
+        /// The largest ln k. Between two sheets g can be so long that every k underflows, so they are all divided by
+        /// this.
         Peak: float
         Height: float
         TotalWeight: float

@@ -1,9 +1,44 @@
-/// The longest last Newton update that a solve accepts by default. L is the size of the smallest deformable body.
+/// Default tolerances. Each follows from one body's own size L and load a, and the time step h, so a scene in other
+/// units gives the same result, and a far-off body changes nothing.
 module internal NoFreeSlide.Tolerances
 
-/// A length, 10⁻⁹ L: sensitivities are checked against differences of solutions, and it is still clear of rounding.
+/// A speed, as shares of a size a step and of the speed of a fall through that size. A weightless body has only the
+/// first.
+let private speed (ofSize: float) (ofFall: float) (size: float) (acceleration: float) (step: float) : float =
+    min
+        (ofSize * size / step)
+        (if acceleration > 0.0 then
+             ofFall * sqrt (acceleration * size)
+         else
+             infinity)
+
+/// The longest last update of a static solve: sensitivities are checked against differences of solutions, and it is
+/// still clear of rounding.
 let ofStaticSolve (size: float) : float = 1e-9 * size
 
-/// A speed, 0.005 L a second: half of IPC's. With friction a step must also resolve the speed at which sticking ends.
-let ofTimeStep (size: float) (hasFriction: bool) (creep: float) : float =
-    min (5e-3 * size) (if hasFriction then creep / 4.0 else infinity)
+/// The speed from which friction has its full force. A body that sticks creeps by under 1% of its size in 1,000 steps;
+/// less creep costs more iterations wherever sliding ends.
+let creep (size: float) (acceleration: float) (step: float) : float = speed 1e-5 3e-4 size acceleration step
+
+/// The longest last update of a time step, as a speed: about half of IPC's at steps of 5 ms. With friction a step must
+/// also resolve the creep; without, that is infinite.
+let ofTimeStep (size: float) (acceleration: float) (step: float) (creep: float) : float =
+    min (speed 2.5e-5 1e-3 size acceleration step) (creep / 4.0)
+
+/// The force that may stay unbalanced, as a share of all that acts on a body. An impact brings some thirty weights, and
+/// the rest should still be under 1% of one.
+[<Literal>]
+let Balance = 3e-4
+
+/// The share that a body's net force and couple may keep, as long as iterating still lessens it. They act as a
+/// coefficient of friction would, step after step, so they must stay under what the smooth surfaces leave.
+[<Literal>]
+let NetBalance = 1e-5
+
+/// The force that rounding a position x makes at a vertex of stiffness k: that of some 30 units in the last place.
+let roundingForce (stiffness: float) (position: Vector3) (size: float) : float =
+    7e-15 * stiffness * (position.Length + size)
+
+/// The side of a cube with a particle's mass and density, which stands for its size.
+let particleSize (dimension: int) (mass: float) (density: float) : float =
+    (mass / density) ** (1.0 / float dimension)

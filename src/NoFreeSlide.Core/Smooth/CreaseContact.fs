@@ -21,8 +21,9 @@ type internal Crossing =
       Side: float
       Layer: Layer }
 
-/// The layer between two creases that cross. For pieces a₀a₁ and b₀b₁, the coordinates (λ₁, λ₂, h) of a₀ over the triangle
-/// (b₀, b₁, b₀ + a₀ − a₁) are the places of the closest points on the two lines, and the distance between those:
+/// The layer between two creases that cross. For pieces a₀a₁ and b₀b₁, the coordinates (λ₁, λ₂, h) of a₀ over the
+/// triangle (b₀, b₁, b₀ + a₀ − a₁) are the places of the closest points on the two lines, and the distance between
+/// those:
 ///   E = k m(‖N‖) w(λ₁) w(λ₂) b(σ h − τ)
 /// w is 1 along a piece and hands over to the next, so that the pieces of a crease add up to exactly one. m fades
 /// the energy out where the lines are parallel, by the triangle's doubled area ‖N‖.
@@ -69,7 +70,8 @@ module internal CreaseCrossing =
             (Jet3.compose (along (handover &crossing crossing.Second) at.X) (Jet3.linear 0.0 (Vector3.Axis 0)))
             (Jet3.compose (along (handover &crossing crossing.First) at.Y) (Jet3.linear 0.0 (Vector3.Axis 1)))
 
-    /// A quick test by the pieces' middles. It allows for the hand-over, and for curves that have sunk in by their length.
+    /// A quick test by the pieces' middles. It allows for the hand-over, and for curves that have sunk in by their
+    /// length.
     let mayTouch (layer: Layer) (ends: ReadOnlySpan<Vector3>) : bool =
         let reach =
             (ends[1] - ends[0]).Length

@@ -9,8 +9,8 @@ type internal OffsetFace =
 
 /// The smooth curve of a crease or a rim at rest.
 module internal CreaseCurve =
-    /// The point nearest to a start that lies on all the sheets, by damped Gauss–Newton steps. Sheets that meet at under
-    /// 2° hardly fix their curve; the damping leaves the point where it is along them.
+    /// The point nearest to a start that lies on all the sheets, by damped Gauss–Newton steps. Sheets that meet at
+    /// under 2° hardly fix their curve; the damping leaves the point where it is along them.
     let project (sheets: OffsetFace[]) (start: Vector3) : Vector3 =
         let improve (point: Vector3) (_: int) =
             let mutable matrix, right = Matrix3.Diagonal 1e-3, Vector3.Zero

@@ -1,5 +1,5 @@
-/// The signed distance ψ from a face's smooth surface, as a function of a point's coordinates Y = (λ₁, λ₂, h) and of the
-/// bulges b. H, S and C are the face's shape at rest, and N the bulges' basis:
+/// The signed distance ψ from a face's smooth surface, as a function of a point's coordinates Y = (λ₁, λ₂, h) and of
+/// the bulges b. H, S and C are the face's shape at rest, and N the bulges' basis:
 ///   ψ = t S + t² C,     t = h − H − N·b
 module internal NoFreeSlide.CurvedFace
 

@@ -47,8 +47,8 @@ type internal EdgeBulge(weights: Vector3[], isPlanar: bool, rest: Vector3[]) =
 
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal EdgeBulge =
-    /// The ridge on the quadratic terms, in units of the edge. It fades the bulge out where the neighbours cannot tell a
-    /// curvature, as in a strip one face wide, and costs 0.1% of it elsewhere.
+    /// The ridge on the quadratic terms, in units of the edge. It fades the bulge out where the neighbours cannot tell
+    /// a curvature, as in a strip one face wide, and costs 0.1% of it elsewhere.
     [<Literal>]
     let private Ridge = 0.03
 

@@ -36,8 +36,8 @@ type Interpolation(degree: int, isSegment: bool, margin: float) =
 
         FacePolynomial(degree, isSegment, coefficients)
 
-/// By the number of corners less 2. Degree 6 follows an arc of 30° to 1e-6 of its radius, and the margin covers the zone
-/// in which neighbours are blended. Degree 2 cannot ring, and serves where that fails.
+/// By the number of corners less 2. Degree 6 follows an arc of 30° to 1e-6 of its radius, and the margin covers the
+/// zone in which neighbours are blended. Degree 2 cannot ring, and serves where that fails.
 let private fine = [| Interpolation(6, true, 0.1); Interpolation(6, false, 0.1) |]
 
 let private coarse = [| Interpolation(2, true, 0.0); Interpolation(2, false, 0.0) |]
@@ -82,7 +82,8 @@ let private interpolate (frame: FaceFrame) (patches: VertexPatch[]) (rule: Inter
     else
         None
 
-/// Neighbours whose distance from a patch passes this share of an edge are not on any smooth surface that we could find.
+/// Neighbours whose distance from a patch passes this share of an edge are not on any smooth surface that we could
+/// find.
 [<Literal>]
 let private Rough = 0.01
 

@@ -26,12 +26,13 @@ module internal FaceWeight =
     [<Literal>]
     let private Overhang = 0.3
 
-    /// A sheet keeps its weight for a slope of 0.3 beyond a crease, and loses it over this slope more. Without that plateau,
-    /// a block that is stacked flush on another would be squeezed off it.
+    /// A sheet keeps its weight for a slope of 0.3 beyond a crease, and loses it over this slope more. Without that
+    /// plateau, a block that is stacked flush on another would be squeezed off it.
     [<Literal>]
     let private CreaseSlope = 0.4
 
-    /// The sum of weights from which a point counts as wholly over a sheet. It is reached wherever a crease's fade is not 0.
+    /// The sum of weights from which a point counts as wholly over a sheet. It is reached wherever a crease's fade is
+    /// not 0.
     [<Literal>]
     let Whole = 0.25
 
@@ -83,15 +84,27 @@ module internal FaceWeight =
     let inline private inside (line: Vector3) (at: Vector3) : float = line.X * at.X + line.Y * at.Y + line.Z
 
     /// Whether the weight may be positive for a point that is within some slack of the hull of some feet.
-    let mayCover (sides: inref<Ramps>) (slack: float) (highest: float) (feet: System.ReadOnlySpan<Vector3>) : bool =
-        let least = -(slack / ConeSlope + 1.0 / (1.0 / highest + sides.Narrowing))
+    /// Weights are laid out at rest, so a face that has shrunk makes the slack count for more.
+    let mayCover
+        (sides: inref<Ramps>)
+        (frame: inref<FaceFrame>)
+        (slack: float)
+        (highest: float)
+        (feet: System.ReadOnlySpan<Vector3>)
+        : bool =
+        let overhang = 1.0 / (1.0 / highest + sides.Narrowing)
         let mutable possible, next = highest > 0.0, 0
 
         while possible && next < sides.Lines.Length do
-            possible <- false
+            let line = sides.Lines[next]
+            let mutable short = infinity
 
             for at in feet do
-                possible <- possible || inside sides.Lines[next] at > least
+                short <- System.Double.MinNative(short, -inside line at - overhang)
+
+            possible <-
+                short < 0.0
+                || short * short < slack * slack * (line.X * frame.Dual.X + line.Y * frame.Dual.Y).SquaredLength
 
             next <- next + 1
 

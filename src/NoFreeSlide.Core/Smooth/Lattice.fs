@@ -4,7 +4,8 @@ namespace NoFreeSlide
 [<Struct>]
 type internal SurfacePoint =
     {
-        /// Its foot on the mesh, which the guard keeps from crossing anything. It decides which faces the point is over.
+        /// Its foot on the mesh, which the guard keeps from crossing anything. It decides which faces the point is
+        /// over.
         Foot: Vector3
         /// The point on the smooth surface at rest. It decides the gap.
         At: Vector3
@@ -16,6 +17,8 @@ type internal SurfacePoint =
 module internal Lattice =
     /// The point of the thickened surface over a foot. It is lifted along the blend of the corners' normals, which
     /// neighbours share, so their lattices join. The slopes are small, so a few fixed-point steps find the height.
+    /// On a rough face they may run off it, and the point that is over half as far again as the upright one gives way
+    /// to that.
     let private lift (face: OffsetFace) (normals: Vector3[]) (foot: Vector3) : Vector3 =
         let mutable normal = Vector3.Zero
 
@@ -23,15 +26,18 @@ module internal Lattice =
             normal <- normal + FaceFrame.barycentric foot a * normals[a]
 
         let direction = face.Frame.Dual * normal
-        let mutable at = foot
 
-        for _ in 1..4 do
+        let over (at: Vector3) =
             let values = face.Shape.Value at
-            let height = values.X + face.Offset / values.Y
-            at <- foot + height / max direction.Z 0.3 * direction
+            Vector3(at.X, at.Y, values.X + face.Offset / values.Y)
 
-        let values = face.Shape.Value at
-        Vector3(at.X, at.Y, values.X + face.Offset / values.Y)
+        let improve (point: Vector3) (_: int) =
+            over (foot + point.Z / direction.Z * direction)
+
+        let upright = over foot
+        let lifted = List.fold improve upright [ 1..4 ]
+        let reach = (face.Frame.Point lifted - face.Frame.Point foot).Length
+        if reach <= 1.5 * abs upright.Z then lifted else upright
 
     /// Row by row; a segment has one. The corners have no measure, because the vertices carry it for all their faces.
     let ofFace (face: OffsetFace) (normals: Vector3[]) (parts: int) : SurfacePoint[][] =
@@ -86,6 +92,11 @@ module internal Lattice =
                 )
 
         sqrt squared
+
+    /// The same for any lattice of a face at rest. Four parts a side miss the top of an arc by under a tenth.
+    let restOffset (face: OffsetFace) (normals: Vector3[]) : float =
+        let frame = face.Frame
+        1.1 * offset &frame (Array.concat (ofFace face normals 4))
 
     /// The coordinates of a point on a face that has bent.
     let bent (point: SurfacePoint) (bulge: Vector3) : Vector3 =

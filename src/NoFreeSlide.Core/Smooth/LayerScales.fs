@@ -48,21 +48,23 @@ let elasticRoughness (dimension: int) (weight: float) (young: float) (edge: floa
     0.01 * weight / (young * pown edge (dimension - 2))
 
 /// The spacing s of quadrature points. Between them, a contact of relative curvature κ comes closer by s² κ / 8.
-/// At d/250, s is 0.4 of the radius of a contact that is d/10 deep in the layer, and the lattice's sideways force is about
-/// 1e-4 of the normal one. There is no use in being smoother than the surfaces, but beyond d/8 the guard would be felt.
+/// At d/250, s is 0.4 of the radius of a contact that is d/10 deep in the layer, and the lattice's sideways force is
+/// about 1e-4 of the normal one. There is no use in being smoother than the surfaces, but beyond d/8 the guard would be
+/// felt.
 let spacing (distance: float) (roughness: float) (curvature: float) : float =
     sqrt (8.0 * Math.Clamp(roughness, distance / 250.0, distance / 8.0) / curvature)
 
-/// The parts into which a length is cut. Beyond 48, the ripple is below that of the fitted surface, and the cost is not.
-let parts (length: float) (spacing: float) : int =
-    int (Math.Clamp(ceil (length / spacing - 1e-6), 1.0, 48.0))
+/// The parts into which a length is cut. Beyond 48 a side of a face, or as many points again along a crease, the ripple
+/// is below that of the fitted surface, and the cost is not.
+let parts (isFace: bool) (length: float) (spacing: float) : int =
+    int (Math.Clamp(ceil (length / spacing - 1e-6), 1.0, (if isFace then 48.0 else 1200.0)))
 
 /// A deformable sheet needs a point at about each of its own vertices, or it would bulge between them.
 let spacingOnDeformable (edge: float) : float = 1.25 * edge
 
-/// The points of a larger body's crease pass under the edges of the smaller one, each with a slight bump. Eight to an
-/// edge of the smaller keep those near 1e-4 of the load.
-let spacingUnderSmaller (edge: float) : float = edge / 8.0
+/// The points of a larger body's crease pass under the smaller one, each with a slight bump at its edges and dents.
+/// They are few, so they are set closer: three times as close as its curvature asks, and 32 to one of its edges.
+let spacingUnderSmaller (byCurvature: float) (edge: float) : float = min (byCurvature / 3.0) (edge / 32.0)
 
 /// A crease counts as a strip of this width, and a tip or a crossing of creases as its square: the share of a face that
 /// the finer mesh gives to them.
@@ -78,5 +80,4 @@ let share (area: float) (otherArea: float) : float =
     else 0.5
 
 /// A particle has the area of one side of a cube of its mass and density.
-let particleArea (dimension: int) (mass: float) (density: float) : float =
-    (mass / density) ** (1.0 - 1.0 / float dimension)
+let particleArea (dimension: int) (size: float) : float = pown size (dimension - 1)

@@ -117,7 +117,8 @@ type internal SheetContact(barrier: Barrier) =
     override _.Split(index) =
         elements[index].[0].Element.Vertices.Length
 
-    /// The approximate Hessian of a point is k b″ ∇g ∇gᵀ. Written as c ∇E ∇Eᵀ, it stiffens the fade at a crease as well.
+    /// The approximate Hessian of a point is k b″ ∇g ∇gᵀ. Written as c ∇E ∇Eᵀ, it stiffens the fade at a crease as
+    /// well.
     override _.Evaluate(index, x, derivatives) =
         let used = elements[index]
         let layer, side = layers[index], used[1].Side

@@ -2,7 +2,8 @@ namespace NoFreeSlide
 
 open System
 
-/// An implicit surface through a vertex, fitted to its neighbours at rest. In the vertex's frame, with r² = x² + y² + z²:
+/// An implicit surface through a vertex, fitted to its neighbours at rest. In the vertex's frame, with r² = x² + y² +
+/// z²:
 ///   z = Σ cₖ φₖ,     φ = xⁱ yʲ up to degree 5;  z², xz, yz;  r², x r², y r², z r², r⁴
 [<Sealed; AllowNullLiteral>]
 type internal VertexPatch(origin: Vector3, axes: Matrix3, terms: int[], coefficients: float[]) =
@@ -60,10 +61,11 @@ type internal VertexPatch(origin: Vector3, axes: Matrix3, terms: int[], coeffici
 
         if abs residual <= 1e-9 && slope > 0.0 then t else nan
 
-/// Fits patches. Several families are tried, and the one that best predicts the nearest neighbours from the others wins.
+/// Fits patches. Several families are tried, and the one that best predicts the nearest neighbours from the others
+/// wins.
 module internal PatchFit =
-    /// Spheres, paraboloids, quadrics, Darboux cyclides, and free forms of degree 3 and 5. So the fit is exact on all of
-    /// CAD's analytic surfaces: cylinders, cones and ellipsoids are quadrics, and a torus is a cyclide.
+    /// Spheres, paraboloids, quadrics, Darboux cyclides, and free forms of degree 3 and 5. So the fit is exact on all
+    /// of CAD's analytic surfaces: cylinders, cones and ellipsoids are quadrics, and a torus is a cyclide.
     let private families =
         [| [| 0; 1; 23 |]
            [| 0..4 |]
@@ -93,7 +95,8 @@ module internal PatchFit =
     [<Literal>]
     let private Gain = 0.7
 
-    /// A share of each column's norm. It settles the terms that a structured mesh leaves open, at a bias near its square.
+    /// A share of each column's norm. It settles the terms that a structured mesh leaves open, at a bias near its
+    /// square.
     [<Literal>]
     let private Ridge = 1e-6
 

@@ -47,6 +47,7 @@ internal static class RunReport
                 + $"Contact model {simulation.Scene.Contact.Model}, {simulation.DegreesOfFreedom} unknowns, "
                 + $"{simulation.NewtonIterations} Newton iterations in {simulation.SolverSeconds:F1} s. "
                 + $"This page holds {frames.Count} of the {all.Count} frames in frames.pvd.",
+            ["warnings"] = new JsonArray([.. simulation.Warnings.Select(warning => JsonValue.Create(warning))]),
             ["dimension"] = simulation.Scene.Dimension,
             ["isStatic"] = isStatic,
             ["times"] = Json(Column(isStatic ? 0 : 1)),

@@ -66,6 +66,7 @@ function draw() {
 }
 
 element("facts").textContent = run.facts;
+for (const warning of run.warnings) element("warnings").appendChild(document.createElement("p")).textContent = warning;
 element("time").max = Math.max(0, frames.length - 1);
 element("time").oninput = element("colouring").oninput = draw;
 for (let x = 0; x < 128; x++) {

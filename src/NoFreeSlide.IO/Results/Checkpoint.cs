@@ -52,6 +52,8 @@ internal sealed record Checkpoint(Snapshot State, JsonNode Scene, int Threads, i
             ["contact"] = Encode(State.Contact),
             ["linear"] = Encode(State.Linear),
             ["integrator"] = Encode(State.Integrator),
+            ["unbalanced"] = Encode(State.Unbalanced),
+            ["standoffs"] = Encode(State.Standoffs),
         };
         var file = new JsonObject
         {
@@ -76,6 +78,9 @@ internal sealed record Checkpoint(Snapshot State, JsonNode Scene, int Threads, i
         TValue[] Decode<TValue>(string key)
             where TValue : struct =>
             [.. MemoryMarshal.Cast<byte, TValue>(Convert.FromBase64String((string)content[key]!).AsSpan())];
+
+        // Release 0.1.0 wrote none of these.
+        double[] Newer(string key) => content[key] is null ? [] : Decode<double>(key);
         var state = new Snapshot(
             (int)content["step"]!,
             (int)content["iterations"]!,
@@ -85,7 +90,9 @@ internal sealed record Checkpoint(Snapshot State, JsonNode Scene, int Threads, i
             Decode<Vector3>("contactForces"),
             Decode<double>("contact"),
             Decode<double>("linear"),
-            content["integrator"] is null ? [] : Decode<double>("integrator"),
+            Newer("integrator"),
+            Newer("unbalanced"),
+            Newer("standoffs"),
             Decode<double>("seconds")
         );
         return new Checkpoint(

@@ -31,6 +31,9 @@ internal static class Fingerprint
                 )
                 .FirstOrDefault(found => found is not null),
             (JsonValue before, JsonValue after) when key == "time.end" => (double)after >= (double)before ? null : key,
+
+            // Release 0.1.0 wrote its one default where the scene gave none.
+            (JsonValue before, null) when key == "contact.creep" && (double)before == ContactSettings.NominalCreep => null,
             _ => earlier?.ToJsonString() == now?.ToJsonString() ? null : key,
         };
 

@@ -1,3 +1,5 @@
+using NoFreeSlide.Foundation;
+
 namespace NoFreeSlide;
 
 /// <summary>Runs a simulation into a folder of results.</summary>
@@ -37,7 +39,7 @@ public static class Recorder
         }
         catch (Exception failure) when (failure is not OperationCanceledException)
         {
-            (status, reason) = (Summary.Failed, failure.Message);
+            (status, reason) = (Summary.Failed, MemoryShortage.Caused(failure) ? MemoryShortage.Reason : failure.Message);
             throw;
         }
         finally

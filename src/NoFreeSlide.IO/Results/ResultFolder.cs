@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json.Nodes;
+using NoFreeSlide.Foundation;
 
 namespace NoFreeSlide;
 
@@ -83,20 +84,33 @@ internal sealed class ResultFolder : IDisposable
         }
     }
 
+    /// <summary>
+    /// Writes the summary whatever else fails. If memory runs out here, the run has failed like any other.
+    /// </summary>
     public void Close(string status, string? reason)
     {
-        if (Last is not null)
+        try
         {
-            WriteCheckpoint();
-            if (Last.Step % simulation.Scene.OutputEvery != 0)
+            if (Last is not null)
             {
-                frames.Write(Last);
+                WriteCheckpoint();
+                if (Last.Step % simulation.Scene.OutputEvery != 0)
+                {
+                    frames.Write(Last);
+                }
+
+                RunReport.Write(simulation, folder, Last.Step, status);
             }
-
-            RunReport.Write(simulation, folder, Last.Step, status);
         }
-
-        summary.Write(latest, status, reason);
+        catch (Exception error) when (MemoryShortage.Caused(error))
+        {
+            (status, reason) = (Summary.Failed, MemoryShortage.Reason);
+            throw;
+        }
+        finally
+        {
+            summary.Write(latest, status, reason);
+        }
     }
 
     public void Dispose()

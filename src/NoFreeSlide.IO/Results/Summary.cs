@@ -52,6 +52,7 @@ internal sealed class Summary(Simulation simulation, string folder)
                 {
                     ["status"] = status,
                     ["reason"] = reason,
+                    ["warnings"] = new JsonArray([.. simulation.Warnings.Select(warning => JsonValue.Create(warning))]),
                     ["version"] = typeof(Summary).Assembly.GetName().Version!.ToString(3),
                     ["dofs"] = simulation.DegreesOfFreedom,
                     ["freeDofs"] = simulation.World.Dimension * simulation.World.FreeVertices.Length,

@@ -7,6 +7,10 @@ internal sealed class TableWriter(string folder, long[] keptBytes) : IDisposable
 {
     public static readonly string[] FileNames = ["steps.csv", "bodies.csv"];
 
+    // A table that release 0.1.0 began keeps its columns.
+    private readonly bool hasOutcomes =
+        keptBytes[0] == 0 || File.ReadLines(Path.Combine(folder, FileNames[0])).First().Contains(",guardShare,");
+
     private readonly FileStream steps = Open(Path.Combine(folder, FileNames[0]), keptBytes[0]);
     private readonly FileStream bodies = Open(Path.Combine(folder, FileNames[1]), keptBytes[1]);
 
@@ -27,6 +31,9 @@ internal sealed class TableWriter(string folder, long[] keptBytes) : IDisposable
                     "contacts",
                     "smallestGap",
                     "guardShare",
+                    "residual",
+                    "exit",
+                    "halvings",
                 ])
             );
             Append(bodies, "step,time,body,x,y,z,vx,vy,vz,fx,fy,fz\n");
@@ -44,6 +51,7 @@ internal sealed class TableWriter(string folder, long[] keptBytes) : IDisposable
                 result.Contacts,
                 result.SmallestGap,
                 result.GuardShare,
+                .. hasOutcomes ? [result.Residual, result.Exit, result.Halvings] : Array.Empty<object>(),
             ])
         );
         Append(

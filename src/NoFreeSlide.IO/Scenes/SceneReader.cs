@@ -78,7 +78,7 @@ internal sealed class SceneReader(string folder, ICollection<string> notices)
             Stiffness = node["stiffness"]?.Number(),
             Radius = node["radius"]?.Number(),
             Friction = node["friction"]?.Number() ?? defaults.Friction,
-            Creep = node["creep"]?.Number() ?? defaults.Creep,
+            GivenCreep = node["creep"]?.Number(),
             Barrier = node["barrier"]?.Choice(ContactModels.BarrierNames) ?? defaults.Barrier,
             TwoWay = node["twoWay"]?.Flag() ?? defaults.TwoWay,
             Pairs = List(node["pairs"], Pair),
@@ -87,11 +87,13 @@ internal sealed class SceneReader(string folder, ICollection<string> notices)
 
     private static ContactPair Pair(Node node)
     {
-        var bodies = node.Object("bodies", "tested", "friction").Required("bodies").Tuple(2);
+        var bodies = node.Object("bodies", "tested", "friction", "distance", "stiffness").Required("bodies").Tuple(2);
         return new ContactPair(bodies[0].Text(), bodies[1].Text())
         {
             Tested = node["tested"]?.Text(),
             Friction = node["friction"]?.Number(),
+            Distance = node["distance"]?.Number(),
+            Stiffness = node["stiffness"]?.Number(),
         };
     }
 

@@ -46,7 +46,7 @@ internal sealed class SceneWriter(Scene scene, Func<Mesh, JsonNode>? describeMes
             ["stiffness"] = contact.Stiffness,
             ["radius"] = contact.Radius,
             ["friction"] = contact.Friction,
-            ["creep"] = contact.Creep,
+            ["creep"] = contact.GivenCreep,
             ["barrier"] = contact.Barrier,
             ["twoWay"] = contact.TwoWay,
             ["pairs"] = List(
@@ -56,6 +56,8 @@ internal sealed class SceneWriter(Scene scene, Func<Mesh, JsonNode>? describeMes
                     ["bodies"] = new JsonArray(pair.First, pair.Second),
                     ["tested"] = pair.Tested,
                     ["friction"] = pair.Friction,
+                    ["distance"] = pair.Distance,
+                    ["stiffness"] = pair.Stiffness,
                 }
             ),
         };

@@ -5,6 +5,7 @@ open System.IO
 open System.Text
 open System.Text.RegularExpressions
 open System.Threading
+open NoFreeSlide.Foundation
 
 /// One point of a parameter grid.
 type internal SweepCase =
@@ -82,8 +83,11 @@ module internal SweepCases =
                 "skipped: it is finished"
             else
                 Recorder.Run(simulation, case.Folder, null, resume, cancellation) |> ignore
-                Summary.Completed
+                String.concat " Warning: " [ Summary.Completed; yield! simulation.Warnings ]
         with
+        | error when MemoryShortage.Caused error ->
+            File.WriteAllText(case.ErrorFile, MemoryShortage.Reason)
+            $"failed: {MemoryShortage.Reason}"
         | :? SolverException as failure -> $"failed: {failure.Message}"
         | :? InputException as refusal ->
             File.WriteAllText(case.ErrorFile, refusal.Message)

@@ -37,8 +37,8 @@ internal sealed class CollisionCandidates
     private readonly Action<int> search;
     private readonly Action<int> limit;
     private readonly double[] limits;
-    private bool isStale;
-    private (Vector3[] Positions, Vector3[] Step, double Barrier, double Landing) motion = ([], [], 0, 0);
+    private bool isStale = true;
+    private (Vector3[] Positions, Vector3[] Step) motion = ([], []);
 
     public CollisionCandidates(World world, Workers workers, ContactReach reach)
     {
@@ -50,7 +50,7 @@ internal sealed class CollisionCandidates
         searches =
         [
             .. from pair in BodyHierarchies.Pairs(world, Bodies)
-            from search in Pairings(pair.First, pair.Second)
+            from search in pair.First.Against(pair.Second)
             select (
                 search.Kind,
                 search.First,
@@ -73,7 +73,6 @@ internal sealed class CollisionCandidates
             new double[workers.Count]
         );
         (refit, search, limit) = (Refit, Search, Limit);
-        Rebuild(world.Rest, []);
     }
 
     public BodyHierarchies[] Bodies { get; }
@@ -98,33 +97,16 @@ internal sealed class CollisionCandidates
     /// <summary>
     /// The largest fraction of a step over which no two primitives meet. See <see cref="Ccd.limitStep"/>.
     /// </summary>
-    public double LimitStep(Vector3[] positions, Vector3[] step, double barrier, double landing)
+    public double LimitStep(Vector3[] positions, Vector3[] step)
     {
         if (isStale || !Covers(positions, []) || !Covers(positions, step))
         {
             Rebuild(positions, step);
         }
 
-        motion = (positions, step, barrier, landing);
+        motion = (positions, step);
         workers.Run(limit, pairs.Count > ThreadedPairs);
         return limits.Min();
-    }
-
-    private IEnumerable<(PairKind Kind, BoundingVolumeHierarchy First, BoundingVolumeHierarchy Second)> Pairings(
-        BodyHierarchies first,
-        BodyHierarchies second
-    )
-    {
-        yield return (world.PointFace, first.Vertices, second.Faces);
-        if (first != second)
-        {
-            yield return (world.PointFace, second.Vertices, first.Faces);
-        }
-
-        if (world.Dimension == 3)
-        {
-            yield return (PairKind.EdgeEdge, first.Edges, second.Edges);
-        }
     }
 
     /// <summary>Whether, at the best fitting fraction of the searched move, every vertex is within its slack.</summary>
@@ -223,12 +205,17 @@ internal sealed class CollisionCandidates
         Span<Vector3> step = stackalloc Vector3[4];
         Span<Vector3> scratch = stackalloc Vector3[4];
         var (first, end) = workers.Share(worker, pairs.Count);
-        var least = 1.0;
+        var (least, bodies, stops) = (1.0, (-1, -1), (Barrier: 0.0, Landing: 0.0));
         foreach (ref var pair in CollectionsMarshal.AsSpan(pairs)[first..end])
         {
             if (!world.CanPart(pair.Vertices))
             {
                 continue;
+            }
+
+            if ((world.BodyOf[pair.Vertices[0]], world.BodyOf[pair.Vertices[^1]]) is var these && these != bodies)
+            {
+                (bodies, stops) = (these, reach.Stops(these.Item1, these.Item2));
             }
 
             var at = Stencils.Gather(pair.Vertices, motion.Positions, start);
@@ -238,8 +225,8 @@ internal sealed class CollisionCandidates
                     pair.Kind,
                     at,
                     Stencils.Gather(pair.Vertices, motion.Step, step),
-                    motion.Barrier,
-                    motion.Landing,
+                    stops.Barrier,
+                    stops.Landing,
                     scratch
                 )
             );

@@ -13,6 +13,11 @@ internal class ContactReach(double distance)
     /// <summary>The reach between two bodies, without the margins.</summary>
     public virtual double Between(PlacedBody first, PlacedBody second) => distance;
 
+    /// <summary>
+    /// For two bodies, the activation distance of the barrier, and the gap at which a step ends that would collide.
+    /// </summary>
+    public virtual (double Barrier, double Landing) Stops(int first, int second) => (distance, distance / 2);
+
     /// <summary>A pair's own reach, given that of its bodies with its margins. It may be less.</summary>
     public virtual double Of(in PrimitivePair pair, double widest) => widest;
 }

@@ -6,10 +6,10 @@ namespace NoFreeSlide.Collision;
 /// <summary>Finds edges that pass through faces.</summary>
 internal static class Intersections
 {
-    /// <summary>For each crossing, a vertex of the edge and the body of the face.</summary>
-    public static List<(int Vertex, PlacedBody Other)> Find(World world, BodyHierarchies[] bodies, Vector3[] positions)
+    /// <summary>For each crossing, the end of the edge that is nearer to the face, with that face.</summary>
+    public static List<PrimitivePair> Find(World world, BodyHierarchies[] bodies, Vector3[] positions)
     {
-        var found = new List<(int, PlacedBody)>();
+        var found = new List<PrimitivePair>();
         var broadPhase = new BroadPhase();
         Span<Vector3> buffer = stackalloc Vector3[5];
         foreach (var body in bodies)
@@ -38,7 +38,8 @@ internal static class Intersections
                         && Intersection.edgeCrossesFace(buffer[..(2 + face.Length)])
                     )
                     {
-                        found.Add((edge[0], other.Body));
+                        var (start, end) = (new PrimitivePair(world.PointFace, edge[..1], face), new PrimitivePair(world.PointFace, edge[1..], face));
+                        found.Add(start.SquaredDistance(positions) <= end.SquaredDistance(positions) ? start : end);
                     }
                 }
             }

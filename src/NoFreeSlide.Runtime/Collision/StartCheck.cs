@@ -4,71 +4,64 @@ using NoFreeSlide.Model;
 namespace NoFreeSlide.Collision;
 
 /// <summary>
-/// Refuses a scene whose bodies overlap or touch at the start. A barrier can only keep apart what is apart.
+/// Refuses a scene whose bodies still overlap once <see cref="TouchingStart"/> has parted those that touch.
 /// </summary>
 internal static class StartCheck
 {
-    /// <summary>A gap of this share of the scene's size is lost in rounding.</summary>
-    private const double Touching = 1e-12;
-
-    /// <summary>Throws an <see cref="InputException"/> that advises the given gap.</summary>
-    public static void Run(World world, CollisionCandidates candidates, double advisedGap)
+    /// <summary>Throws an <see cref="InputException"/> that names the bodies and the place.</summary>
+    public static void Run(World world, CollisionCandidates candidates)
     {
-        if (Intersections.Find(world, candidates.Bodies, world.Rest) is [var (vertex, other), ..])
+        if (Intersections.Find(world, candidates.Bodies, world.Rest) is [var crossing, ..])
         {
-            throw Refusal(world, vertex, other, "overlaps or touches", advisedGap);
+            throw Refusal(world, crossing.Vertices[0], crossing.Vertices[^1], "overlaps");
         }
 
         foreach (var (first, second) in BodyHierarchies.Pairs(world, candidates.Bodies))
         {
-            RefuseInside(world, first.Body, second.Body, advisedGap);
-            RefuseInside(world, second.Body, first.Body, advisedGap);
+            RefuseInside(world, first.Body, second.Body);
+            if (first != second)
+            {
+                RefuseInside(world, second.Body, first.Body);
+            }
         }
 
         // Looking for intersections has refitted the hierarchies.
         candidates.Forget();
         foreach (var pair in candidates.At(world.Rest))
         {
-            if (Math.Sqrt(pair.SquaredDistance(world.Rest)) <= Touching * world.Size && world.CanPart(pair.Vertices))
+            if (TouchingStart.Touches(world, pair, world.Rest) && world.CanPart(pair.Vertices))
             {
-                throw Refusal(
-                    world,
-                    pair.Vertices[0],
-                    world.Bodies[world.BodyOf[pair.Vertices[^1]]],
-                    "overlaps or touches",
-                    advisedGap
-                );
+                throw Refusal(world, pair.Vertices[0], pair.Vertices[^1], "overlaps or touches");
             }
         }
     }
 
     /// <summary>
-    /// Without a crossing, one vertex shows where a whole body is. A closed obstacle may be a container.
+    /// Without a crossing, one vertex shows where a whole connected part is. A closed obstacle may be a container.
     /// </summary>
-    private static void RefuseInside(World world, PlacedBody one, PlacedBody other, double advisedGap)
+    private static void RefuseInside(World world, PlacedBody one, PlacedBody other)
     {
-        if (one == other || other.Kind != BodyKind.Solid)
+        if (other.Kind != BodyKind.Solid || (one == other && one.Parts.Length == 1))
         {
             return;
         }
 
-        var bounds = Box.Around(other.Mesh.Points);
-        foreach (var vertex in one.Surface.HasFaces ? one.Surface.Vertices[..1] : one.Surface.Vertices)
+        foreach (var part in one.Parts.Where(part => other.Bounds.Overlaps(new Box(world.Rest[part[0]]))))
         {
-            if (bounds.Overlaps(new Box(world.Rest[vertex])) && other.Surface.Winding(world.Rest[vertex]) > 0.99)
+            // A part's own faces are left out. Its vertices are in ascending order.
+            bool IsOwn(int face) => one == other && Array.BinarySearch(part, other.Surface.Face(face)[0]) >= 0;
+            if (other.Surface.Winding(world.Rest[part[0]], IsOwn) > 0.99)
             {
-                throw Refusal(world, vertex, other, "lies inside", advisedGap);
+                throw Refusal(world, part[0], other.FirstVertex, "lies inside");
             }
         }
     }
 
-    private static InputException Refusal(World world, int vertex, PlacedBody other, string verb, double advisedGap)
+    private static InputException Refusal(World world, int vertex, int otherVertex, string verb)
     {
-        var body = world.Bodies[world.BodyOf[vertex]];
+        var (body, other) = (world.Bodies[world.BodyOf[vertex]], world.Bodies[world.BodyOf[otherVertex]]);
         var (whom, cure) =
-            body == other
-                ? ("itself", "Mend its mesh")
-                : ($"'{other.Name}'", $"Move them apart; a gap of {advisedGap:G1} m will do");
+            body == other ? ("itself", "Mend its mesh") : ($"'{other.Name}'", "Move them apart; they may touch");
         return new InputException(
             (other.FirstVertex > body.FirstVertex ? other : body).Key,
             $"'{body.Name}' {verb} {whom} at the start, near {world.Rest[vertex]} ({world.Describe(vertex)}). {cure}."

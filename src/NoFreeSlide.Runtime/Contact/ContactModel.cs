@@ -23,8 +23,14 @@ internal class ContactModel(ContactSettings given)
     /// <summary>The one of the terms that is a last resort against intersection, if there is one.</summary>
     public ContactTerm? Guard { get; protected init; }
 
+    /// <summary>What the model gets wrong about this scene.</summary>
+    public IEnumerable<string> Warnings { get; set; } = [];
+
     /// <summary>Whether the force may jump, so that a minimum need not have a small gradient.</summary>
     public virtual bool HasKinks => false;
+
+    /// <summary>Lets the model adapt to the state from which a time step starts, and to where it is heading.</summary>
+    public virtual void BeginStep(Vector3[] positions, Vector3[] predicted) { }
 
     /// <summary>Lets the model adapt to the state from which a solve starts.</summary>
     public virtual void BeginSolve(IForces forces, Vector3[] positions) { }
@@ -39,10 +45,18 @@ internal class ContactModel(ContactSettings given)
     public virtual double LimitStep(Vector3[] positions, Vector3[] step) => 1;
 
     /// <summary>
-    /// Judges a converged state. True if the model has stiffened itself, so that the solve must go on. Throws a
+    /// Judges a converged state. True if the model has changed itself, so that the solve must go on. Throws a
     /// <see cref="SolverException"/> if the state is unsound and the model cannot mend it.
     /// </summary>
-    public virtual bool Stiffen() => false;
+    public virtual bool Adapt(Vector3[] positions) => false;
+
+    /// <summary>How far apart two bodies are held, beyond their own thickness, when they just touch.</summary>
+    public virtual double Standoff(int first, int second) => Settings.Distance ?? 0;
+
+    /// <summary>
+    /// Tells the model the most standoff that would not disturb the result. True if it has thinned its layer.
+    /// </summary>
+    public virtual bool LimitStandoff(int first, int second, double most) => false;
 
     /// <summary>What the model remembers beyond the positions, so that a step can be taken again.</summary>
     public virtual double[] SaveState() => [];

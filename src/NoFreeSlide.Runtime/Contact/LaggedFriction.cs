@@ -4,7 +4,8 @@ using NoFreeSlide.Model;
 namespace NoFreeSlide.Contact;
 
 /// <summary>
-/// Gives the friction term its stencils: the contacts of any model, as they are when a time step starts.
+/// Gives the friction term its stencils: the contacts of any model, with their normal forces held. The solver has them
+/// taken up again until they agree with the forces at the end of the step.
 /// </summary>
 internal sealed class LaggedFriction
 {
@@ -12,10 +13,12 @@ internal sealed class LaggedFriction
     private readonly ContactModel contact;
     private readonly Dictionary<(int, int), double> overrides = [];
     private readonly Derivatives derivatives = new();
+    private readonly Vector3[] start;
+    private double step;
 
     private LaggedFriction(World world, ContactModel contact)
     {
-        (this.world, this.contact) = (world, contact);
+        (this.world, this.contact, start) = (world, contact, new Vector3[world.Rest.Length]);
         foreach (var pair in world.Scene.Contact.Pairs)
         {
             if (pair.Friction is { } coefficient)
@@ -32,26 +35,33 @@ internal sealed class LaggedFriction
     public static LaggedFriction? For(World world, ContactModel contact) =>
         world.Scene.Contact.HasFriction ? new(world, contact) : null;
 
-    public void BeginStep(Vector3[] positions, double step)
+    /// <summary>Measures slip from these positions on, and takes up the contacts there.</summary>
+    public void BeginStep(Vector3[] positions, double length)
+    {
+        positions.CopyTo(start, 0);
+        step = length;
+        TakeUp(positions);
+    }
+
+    /// <summary>Takes up the contacts at the positions that the model was last moved to.</summary>
+    public void TakeUp(Vector3[] positions)
     {
         Term.Clear();
-        Term.FullSlip = world.Scene.Contact.Creep * step;
+        var creeps = world.Tolerances.Creeps;
         foreach (var term in contact.Terms)
         {
             for (var index = 0; index < term.Count; index++)
             {
                 var stencil = term.Stencil(index);
                 var split = term.Split(index);
-                var coefficient = overrides.GetValueOrDefault(
-                    (world.BodyOf[stencil[0]], world.BodyOf[stencil[split]]),
-                    world.Scene.Contact.Friction
-                );
-                if (coefficient > 0)
+                var (first, second) = (world.BodyOf[stencil[0]], world.BodyOf[stencil[split]]);
+                if (overrides.GetValueOrDefault((first, second), world.Scene.Contact.Friction) is > 0 and var coefficient)
                 {
                     derivatives.Reset(Request.Gradient, stencil.Length);
-                    var at = Stencils.Gather(stencil, positions, derivatives.Borrow(stencil.Length));
-                    var energy = term.Evaluate(index, at, derivatives);
-                    Term.Add(stencil, at, derivatives.Gradient, split, Math.Sign(energy) * coefficient);
+                    var buffer = derivatives.Borrow(stencil.Length);
+                    var sign = Math.Sign(term.Evaluate(index, Stencils.Gather(stencil, positions, buffer), derivatives));
+                    var fullSlip = Math.Min(creeps[first], creeps[second]) * step;
+                    Term.Add(stencil, Stencils.Gather(stencil, start, buffer), derivatives.Gradient, split, sign * coefficient, fullSlip);
                 }
             }
         }

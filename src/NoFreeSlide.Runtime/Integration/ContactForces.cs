@@ -20,6 +20,14 @@ internal sealed class ContactForces(IncrementalPotential potential)
         Add(positions, 1);
     }
 
+    public (Vector3[] ByVertex, double Guard, double Total) Save() => ([.. ByVertex], guardForce, totalForce);
+
+    public void Restore((Vector3[] ByVertex, double Guard, double Total) saved)
+    {
+        saved.ByVertex.CopyTo(ByVertex, 0);
+        (guardForce, totalForce) = (saved.Guard, saved.Total);
+    }
+
     public void Clear()
     {
         Array.Clear(ByVertex);
@@ -29,18 +37,24 @@ internal sealed class ContactForces(IncrementalPotential potential)
     /// <summary>Adds the forces at the end of a part that is some share of the step.</summary>
     public void Add(Vector3[] positions, double share)
     {
-        foreach (var term in potential.ContactTerms)
-        {
-            var gradient = potential.Gradient([term], positions);
-            var sum = 0.0;
-            for (var vertex = 0; vertex < gradient.Length; vertex++)
-            {
-                ByVertex[vertex] -= share * gradient[vertex];
-                sum += share * gradient[vertex].Length;
-            }
+        var guard = potential.Contact.Guard;
+        totalForce += Add([.. potential.ContactTerms.Where(term => term != guard && term is not Friction)], positions, share);
+        totalForce += Add([.. potential.ContactTerms.OfType<Friction>()], positions, share);
+        var guarded = Add(guard is null ? [] : [guard], positions, share);
+        (guardForce, totalForce) = (guardForce + guarded, totalForce + guarded);
+    }
 
-            totalForce += sum;
-            guardForce += term == potential.Contact.Guard ? sum : 0;
+    /// <summary>Adds the forces of some terms, and returns the sum of their sizes.</summary>
+    private double Add(EnergyTerm[] terms, Vector3[] positions, double share)
+    {
+        var gradient = terms.Any(term => term.Count > 0) ? potential.Gradient(terms, positions) : [];
+        var sum = 0.0;
+        for (var vertex = 0; vertex < gradient.Length; vertex++)
+        {
+            ByVertex[vertex] -= share * gradient[vertex];
+            sum += share * gradient[vertex].Length;
         }
+
+        return sum;
     }
 }

@@ -93,7 +93,12 @@ internal sealed unsafe class CholmodCholesky : ILinearSolver
 
         var status = *(int*)(common + Status);
         GC.KeepAlive(this);
-        return status >= 0 ? status == 0 : throw new SolverException($"CHOLMOD failed with status {status}");
+        return status switch
+        {
+            >= 0 => status == 0,
+            -2 or -3 => throw new InsufficientMemoryException("CHOLMOD's factor does not fit."),
+            _ => throw new SolverException($"CHOLMOD failed with status {status}"),
+        };
     }
 
     private void FreeFactor()

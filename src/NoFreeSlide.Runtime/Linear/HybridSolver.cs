@@ -17,6 +17,7 @@ internal sealed class HybridSolver(SupernodalCholesky direct, Workers workers) :
     /// <summary>With fewer iterations than this to spend, they are not tried.</summary>
     private const int LeastBudget = 120;
 
+    /// <summary>The most solves between two tries, so that failed tries cost under 1% of the time.</summary>
     private const int LongestRest = 256;
 
     private BlockMatrix? matrix;

@@ -94,6 +94,19 @@ internal static class Topology
     /// <summary>The vertices that some cell uses, in ascending order.</summary>
     public static int[] UsedVertices(Mesh mesh) => [.. mesh.Indices.Distinct().Order()];
 
+    /// <summary>The vertices of each set of cells that hang together.</summary>
+    public static int[][] Parts(Mesh mesh)
+    {
+        var (sets, isUsed) = (new DisjointSets(mesh.Points.Length), new bool[mesh.Points.Length]);
+        foreach (var (place, vertex) in mesh.Indices.Index())
+        {
+            sets.Join(vertex, mesh.Indices[place - place % mesh.Corners]);
+            isUsed[vertex] = true;
+        }
+
+        return Array.FindAll(DisjointSets.Members(sets.Labels()), part => isUsed[part[0]]);
+    }
+
     public static Mesh WithoutUnusedVertices(Mesh mesh)
     {
         var used = UsedVertices(mesh);

@@ -13,6 +13,7 @@ internal sealed class BodyTerms
     // By body, its elastic term if it has one, and the cell of each of that term's stencils.
     private readonly ElasticTerm?[] elastic;
     private readonly int[][] cellOrders;
+    private readonly Bending?[] bending;
 
     public BodyTerms(World world)
     {
@@ -30,7 +31,8 @@ internal sealed class BodyTerms
         cellOrders = Array.ConvertAll(world.Bodies, body => Locality.CellOrder(body.Mesh));
         elastic = [.. world.Bodies.Zip(cellOrders, (body, order) => Elasticity(world, body, order))];
         All.AddRange(elastic.OfType<EnergyTerm>());
-        All.AddRange(world.Bodies.Where(body => body.Kind == BodyKind.Shell).Select(body => BendingOf(world, body)));
+        bending = Array.ConvertAll(world.Bodies, body => body.Kind == BodyKind.Shell ? BendingOf(world, body) : null);
+        All.AddRange(bending.OfType<EnergyTerm>());
         if (world.Scene.Springs is [_, ..] springs)
         {
             int[] ends =
@@ -53,6 +55,9 @@ internal sealed class BodyTerms
 
     /// <summary>Null in a static scene.</summary>
     public Inertia? Inertia { get; }
+
+    /// <summary>The terms in which a body stores strain energy.</summary>
+    public EnergyTerm[] StrainOf(int body) => [.. new EnergyTerm?[] { elastic[body], bending[body] }.OfType<EnergyTerm>()];
 
     public Solid? SolidOf(PlacedBody body) => elastic[world.IndexOf(body)] as Solid;
 

@@ -23,7 +23,9 @@ internal sealed class PlacedBody
         };
         Surface = new Surface(description.Kind == BodyKind.Solid ? Topology.Boundary(Mesh) : Mesh, firstVertex);
         Groups = Mesh.Points.Length == placed.Points.Length ? placed.Groups : Mesh.Groups;
-        Size = Box.Around(Mesh.Points).Diagonal;
+        Bounds = Box.Around(Mesh.Points);
+        Scale = Kind == BodyKind.Particles ? Tolerances.particleSize(dimension, description.Mass, description.Material.Density) : Size;
+        Parts = Array.ConvertAll(Topology.Parts(Mesh), part => Array.ConvertAll(part, vertex => vertex + firstVertex));
         Masses = new double[Mesh.Points.Length];
         for (var cell = 0; cell < Mesh.CellCount && description.Kind != BodyKind.Obstacle; cell++)
         {
@@ -64,7 +66,20 @@ internal sealed class PlacedBody
     public IReadOnlyDictionary<string, int[]> Groups { get; }
 
     /// <summary>The diagonal of the bounding box at rest.</summary>
-    public double Size { get; }
+    public double Size => Bounds.Diagonal;
+
+    public Box Bounds { get; }
+
+    /// <summary>The length that tolerances follow: the size, or for particles that of one.</summary>
+    public double Scale { get; }
+
+    /// <summary>How far a solid's surface was moved in at rest, to make room for a contact layer.</summary>
+    public double Inset { get; set; }
+
+    /// <summary>The vertices of each connected piece, among those of all bodies.</summary>
+    public int[][] Parts { get; }
+
+    public bool IsElastic => Kind is BodyKind.Solid or BodyKind.Shell;
 
     /// <summary>Lumped masses. They are zero for an obstacle and for a vertex that no cell uses.</summary>
     public double[] Masses { get; }

@@ -70,13 +70,13 @@ internal sealed class Surface
         Simplex.angle(RestNormal(face), RestNormal(other)) is > 1e-12 and var angle ? angle : 0;
 
     /// <summary>How often the surface at rest winds around a point: ±1 inside a closed surface and 0 outside.</summary>
-    public double Winding(Vector3 point)
+    public double Winding(Vector3 point, Predicate<int>? leavesOut = null)
     {
         Span<Vector3> buffer = stackalloc Vector3[4];
         var total = 0.0;
         for (var face = 0; face < Mesh.CellCount; face++)
         {
-            total += Simplex.viewShare(point, Mesh.Gather(face, buffer));
+            total += leavesOut?.Invoke(face) is true ? 0 : Simplex.viewShare(point, Mesh.Gather(face, buffer));
         }
 
         return total;

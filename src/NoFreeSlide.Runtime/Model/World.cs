@@ -4,12 +4,15 @@ using NoFreeSlide.Foundation;
 namespace NoFreeSlide.Model;
 
 /// <summary>
-/// A checked scene as flat arrays over the vertices of all bodies. Nothing here changes during a run.
+/// A checked scene as flat arrays over the vertices of all bodies. Nothing here changes once the bodies are parted.
 /// </summary>
 internal sealed class World
 {
     /// <summary>A vertex this close to a fixed region, in body sizes, is in it: placing a mesh rounds.</summary>
     private const double RegionSlack = 1e-9;
+
+    // The rest positions as the scene gives them, in which its regions are drawn.
+    private readonly Vector3[] placed;
 
     public World(Scene scene)
     {
@@ -22,6 +25,7 @@ internal sealed class World
 
         Bodies = [.. bodies];
         Rest = [.. bodies.SelectMany(body => body.Mesh.Points)];
+        placed = [.. Rest];
         Masses = [.. bodies.SelectMany(body => body.Masses)];
         BodyOf = [.. bodies.SelectMany((body, index) => Enumerable.Repeat(index, body.VertexCount))];
         StartVelocities = [.. BodyOf.Select(body => scene.Time is null ? Vector3.Zero : scene.Bodies[body].Velocity)];
@@ -39,6 +43,9 @@ internal sealed class World
         var deformable = bodies.Where(body => body.Kind is not (BodyKind.Obstacle or BodyKind.Particles));
         SmallestSize = deformable.Select(body => body.Size).DefaultIfEmpty(Size).Min();
         SmallestEdge = bodies.Select(body => body.Surface.MeanEdge).Where(edge => edge > 0).DefaultIfEmpty(Size).Min();
+        Tolerances = new BodyTolerances(this);
+        var speeds = StartVelocities.Where((_, vertex) => !IsFree(vertex)).Select(velocity => velocity.Length);
+        LeastTravel = (scene.Time?.Step ?? 0) * speeds.Where(speed => speed > 0).DefaultIfEmpty(0).Min();
     }
 
     public Scene Scene { get; }
@@ -73,6 +80,23 @@ internal sealed class World
 
     /// <summary>The mean surface edge of the most finely meshed body.</summary>
     public double SmallestEdge { get; }
+
+    public BodyTolerances Tolerances { get; }
+
+    /// <summary>How far the slowest of the moving Dirichlet vertices goes in a step; 0 if none moves.</summary>
+    public double LeastTravel { get; }
+
+    /// <summary>The size of a body's force per unit mass.</summary>
+    public double Acceleration(PlacedBody body) => (Scene.Gravity + body.Description.Acceleration).Length;
+
+    /// <summary>
+    /// Moves a vertex at rest by a hair, to part bodies that touch. Masses and regions stay as they were.
+    /// </summary>
+    public void Nudge(int vertex, Vector3 move)
+    {
+        var body = Bodies[BodyOf[vertex]];
+        body.Mesh.Points[vertex - body.FirstVertex] = Rest[vertex] += move;
+    }
 
     public bool IsFree(int vertex) => UnknownOf[vertex] >= 0;
 
@@ -115,7 +139,7 @@ internal sealed class World
         }
 
         var box = new Box(region.Min, region.Max).Padded(RegionSlack * body.Size);
-        return [.. body.Vertices.Where(vertex => box.Overlaps(new Box(Rest[vertex])))];
+        return [.. body.Vertices.Where(vertex => box.Overlaps(new Box(placed[vertex])))];
     }
 
     /// <summary>The same world, with every vertex outside a region held where it is.</summary>

@@ -19,9 +19,14 @@ public sealed partial record ContactSettings
     public double Friction { get; init; }
 
     /// <summary>
-    /// The speed, in m/s, from which friction has its full force. A body that sticks creeps more slowly.
+    /// The speed, in m/s, from which friction has its full force. A body that sticks creeps more slowly. Unless it is
+    /// set it follows from each pair's smaller body, and reads as the value for one of about 0.3 m.
     /// </summary>
-    public double Creep { get; init; } = 5e-4;
+    public double Creep
+    {
+        get => GivenCreep ?? NominalCreep;
+        init => GivenCreep = value;
+    }
 
     /// <summary>The function of the gap in a field model: "cubic" or "log".</summary>
     public string Barrier { get; init; } = "cubic";
@@ -31,6 +36,10 @@ public sealed partial record ContactSettings
 
     /// <summary>Settings for single pairs of bodies.</summary>
     public IReadOnlyList<ContactPair> Pairs { get; init; } = [];
+
+    internal const double NominalCreep = 5e-4;
+
+    internal double? GivenCreep { get; init; }
 
     internal bool HasFriction => Friction > 0 || Pairs.Any(pair => pair.Friction > 0);
 }
@@ -45,6 +54,14 @@ public sealed record ContactPair(string First, string Second)
 
     /// <summary>The coefficient of friction between the two, if it is not the scene's.</summary>
     public double? Friction { get; init; }
+
+    /// <summary>
+    /// The gap below which contact between the two pushes, if it is not the scene's. For the smooth model.
+    /// </summary>
+    public double? Distance { get; init; }
+
+    /// <summary>The factor κ on the barrier between the two, if it is not the scene's. For the smooth model.</summary>
+    public double? Stiffness { get; init; }
 
     internal bool Joins(string one, string other) => (First, Second) == (one, other) || (First, Second) == (other, one);
 }

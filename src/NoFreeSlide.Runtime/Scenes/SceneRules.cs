@@ -124,6 +124,15 @@ internal static class SceneRules
             OneOf(pair.Second, bodies, $"{key}.bodies", "body");
             OneOf(pair.Tested ?? pair.First, [pair.First, pair.Second], $"{key}.tested", "body in this pair");
             NotNegative(pair.Friction, $"{key}.friction");
+            foreach (var (value, name) in new[] { (pair.Distance, "distance"), (pair.Stiffness, "stiffness") })
+            {
+                Positive(value, $"{key}.{name}");
+                Require(
+                    value is null || contact.Model is "smooth" or "none",
+                    $"{key}.{name}",
+                    $"Under '{contact.Model}' all pairs have one {name}. Set contact.{name}, or use the smooth model."
+                );
+            }
         }
     }
 

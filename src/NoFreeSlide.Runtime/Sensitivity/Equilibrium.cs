@@ -22,6 +22,7 @@ public sealed class Equilibrium
         }
 
         this.simulation = simulation;
+        simulation.Newton.WatchesStandoffs = false;
         controls = new Controls(simulation, parameters);
     }
 

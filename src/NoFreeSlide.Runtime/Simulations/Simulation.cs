@@ -23,6 +23,7 @@ public sealed class Simulation
     private readonly ILinearSolver solver;
     private readonly IIntegrator integrator = new BackwardEulerIntegrator();
     private BodyHierarchies[]? trees;
+    private UnbalancedSteps unbalanced;
     private int step;
 
     /// <summary>Checks a scene and builds its model. Throws an <see cref="InputException"/> if it is wrong.</summary>
@@ -38,24 +39,26 @@ public sealed class Simulation
         SceneRules.Check(scene, new SceneNames(ContactModels.Names, ContactModels.BarrierNames, LinearSolvers.Names));
         World = new World(scene);
         Workers = new Workers(threads > 0 ? threads : Math.Min(Environment.ProcessorCount, MostDefaultThreads));
+        var contact = ContactModels.Make(World, Workers);
         BodyTerms = new BodyTerms(World);
-        Potential = new IncrementalPotential(World, ContactModels.Make(World, Workers), BodyTerms.All, Workers);
-        var tolerance = scene.Solver.Tolerance ?? DefaultTolerance(World);
+        Potential = new IncrementalPotential(World, contact, BodyTerms, Workers);
         Scene = scene with
         {
-            Contact = Potential.Contact.Settings,
-            Solver = scene.Solver with { Tolerance = tolerance },
+            Contact = contact.Settings with { Creep = World.Tolerances.LeastCreep },
+            Solver = scene.Solver with { Tolerance = World.Tolerances.LeastUpdate },
         };
         solver = LinearSolvers.Make(scene.Solver.Linear, hasInertia: scene.Time is not null, Workers);
         Newton = new Newton(Potential, solver);
-        State = new TimeStepper(Potential, BodyTerms.Inertia, integrator, Newton, tolerance);
+        State = new TimeStepper(Potential, BodyTerms.Inertia, integrator, Newton);
         if (scene.Time is { } time)
         {
-            State.BeginStep(time.Step);
+            State.Prepare(time.Step);
         }
     }
 
-    /// <summary>The scene with every default filled in.</summary>
+    /// <summary>
+    /// The scene with every default filled in. Of those that each body or pair has its own of, it holds the least.
+    /// </summary>
     public Scene Scene { get; }
 
     /// <summary>The number of steps in the whole run.</summary>
@@ -63,6 +66,10 @@ public sealed class Simulation
 
     /// <summary>The present position of every vertex, with the bodies in scene order.</summary>
     public IReadOnlyList<Vector3> Positions => State.Positions;
+
+    /// <summary>What may be wrong with the results so far, each with its cure.</summary>
+    public IReadOnlyList<string> Warnings =>
+        [.. unbalanced.Warnings, .. Newton.Standoffs.Warnings, .. Potential.Contact.Warnings];
 
     internal World World { get; }
 
@@ -139,7 +146,8 @@ public sealed class Simulation
 
     /// <summary>
     /// Yields the present state and then each remaining step as it is solved. A step that fails, even in smaller
-    /// steps, throws a <see cref="SolverException"/>.
+    /// steps, throws a <see cref="SolverException"/>. After that or a cancellation, the state is that of the last whole
+    /// step, and another call goes on from it.
     /// </summary>
     public IEnumerable<StepResult> Run(CancellationToken cancellation = default)
     {
@@ -169,6 +177,8 @@ public sealed class Simulation
             Potential.Contact.SaveState(),
             solver.SaveState(),
             integrator.SaveState(),
+            unbalanced.State,
+            Newton.Standoffs.SaveState(),
             [SolverSeconds, .. Potential.Clock.Seconds]
         );
 
@@ -183,12 +193,9 @@ public sealed class Simulation
         Potential.Contact.Restore(State.Positions, snapshot.Contact);
         solver.Restore(snapshot.Linear);
         integrator.Restore(snapshot.Integrator);
+        unbalanced = UnbalancedSteps.Of(snapshot.Unbalanced);
+        Newton.Standoffs.Restore(snapshot.Standoffs);
     }
-
-    private static double DefaultTolerance(World world) =>
-        world.Scene.Time is null
-            ? Tolerances.ofStaticSolve(world.SmallestSize)
-            : Tolerances.ofTimeStep(world.SmallestSize, world.Scene.Contact.HasFriction, world.Scene.Contact.Creep);
 
     private void Advance(CancellationToken cancellation)
     {
@@ -204,7 +211,7 @@ public sealed class Simulation
                 State.Equilibrate(World.Rest, cancellation);
             }
 
-            step++;
+            unbalanced = unbalanced.With(++step, State.Outcome);
         }
         catch (SolverException failure)
         {
@@ -234,6 +241,9 @@ public sealed class Simulation
             Step = step,
             Time = step * (Scene.Time?.Step ?? 0),
             Iterations = iterations,
+            Residual = State.Outcome.Residual,
+            Exit = State.Outcome.Exit.ToString().ToLowerInvariant(),
+            Halvings = State.Outcome.Halvings,
             Energies = ByName(Request.Value, energy => energy),
             KineticEnergy = Kinetic.energy(World.Masses, State.Velocities),
             Contacts = Potential.Contact.Count.Vertices,

@@ -10,6 +10,8 @@ namespace NoFreeSlide.Simulations;
 /// <param name="Contact">What the contact model remembers.</param>
 /// <param name="Linear">What the linear solver remembers, such as its ordering, which decides the rounding.</param>
 /// <param name="Integrator">What the integrator remembers of earlier steps.</param>
+/// <param name="Unbalanced">The steps that ended out of balance.</param>
+/// <param name="Standoffs">The contacts whose layer may have changed a force.</param>
 /// <param name="Seconds">The solver's time so far: in all, and then by phase.</param>
 internal sealed record Snapshot(
     int Step,
@@ -21,5 +23,7 @@ internal sealed record Snapshot(
     double[] Contact,
     double[] Linear,
     double[] Integrator,
+    double[] Unbalanced,
+    double[] Standoffs,
     double[] Seconds
 );

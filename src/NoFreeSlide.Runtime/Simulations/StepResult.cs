@@ -18,6 +18,17 @@ public sealed class StepResult
     /// <summary>The Newton iterations that the step took.</summary>
     public int Iterations { get; internal init; }
 
+    /// <summary>The largest unbalanced force on a free vertex, in newtons.</summary>
+    public double Residual { get; internal init; }
+
+    /// <summary>
+    /// Why the solve ended: "converged", or out of balance with "tolerance", "kink", "friction" or "stagnated".
+    /// </summary>
+    public string Exit { get; internal init; } = "";
+
+    /// <summary>How often the step was halved before it could be solved.</summary>
+    public int Halvings { get; internal init; }
+
     /// <summary>The energy of each term, in joules.</summary>
     public IReadOnlyDictionary<string, double> Energies { get; internal init; } = new Dictionary<string, double>();
 

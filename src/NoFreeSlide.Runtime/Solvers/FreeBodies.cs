@@ -9,6 +9,11 @@ internal static class FreeBodies
     private const double Lost = 10;
 
     /// <summary>
+    /// Nothing holds a body if all else adds under this share to its load. More would not be rounding.
+    /// </summary>
+    private const double Unheld = 1e-4;
+
+    /// <summary>
     /// Throws if a body is far gone. A very soft spring may yet stop it, so while the solve goes on the gradient is
     /// given, and the body counts as free only if nothing resists its load.
     /// </summary>
@@ -27,7 +32,7 @@ internal static class FreeBodies
             var load = mass * (world.Scene.Gravity + body.Description.Acceleration);
             if (
                 moment.Length > Lost * world.Size * mass
-                && (gradient is null || (force - load).Length < 1e-4 * load.Length)
+                && (gradient is null || (force - load).Length < Unheld * load.Length)
             )
             {
                 var way = moment.Normalised;

@@ -11,23 +11,18 @@ namespace NoFreeSlide.Solvers;
 /// </summary>
 internal sealed class IncrementalPotential : IForces
 {
+    private readonly BodyTerms bodies;
     private readonly List<EnergyTerm> terms;
     private readonly SparsityPattern pattern;
     private BlockMatrix? matrix;
     private int? lastingBlocks;
 
-    public IncrementalPotential(World world, ContactModel contact, IEnumerable<EnergyTerm> lasting, Workers workers)
-        : this(world, contact, LaggedFriction.For(world, contact), lasting, workers) { }
+    public IncrementalPotential(World world, ContactModel contact, BodyTerms bodies, Workers workers)
+        : this(world, contact, LaggedFriction.For(world, contact), bodies, bodies.All, workers) { }
 
-    private IncrementalPotential(
-        World world,
-        ContactModel contact,
-        LaggedFriction? friction,
-        IEnumerable<EnergyTerm> lasting,
-        Workers workers
-    )
+    private IncrementalPotential(World world, ContactModel contact, LaggedFriction? friction, BodyTerms bodies, IEnumerable<EnergyTerm> lasting, Workers workers)
     {
-        (World, Contact, Friction, Workers) = (world, contact, friction, workers);
+        (World, Contact, Friction, Workers, this.bodies) = (world, contact, friction, workers, bodies);
         Assembler = new Assembler(world, workers);
         pattern = new SparsityPattern(world, workers);
         ContactTerms = Friction is null ? [.. contact.Terms] : [.. contact.Terms, Friction.Term];
@@ -45,6 +40,11 @@ internal sealed class IncrementalPotential : IForces
 
     public IReadOnlyList<EnergyTerm> Terms => terms;
 
+    /// <summary>The terms that push bodies from outside: all but contact and their own strain.</summary>
+    public IEnumerable<EnergyTerm> Loads => terms.Except(ContactTerms).Except(Internal);
+
+    public IEnumerable<EnergyTerm> Internal => Enumerable.Range(0, World.Bodies.Length).SelectMany(bodies.StrainOf);
+
     public Assembler Assembler { get; }
 
     public Workers Workers { get; }
@@ -57,6 +57,7 @@ internal sealed class IncrementalPotential : IForces
             World.Within(region),
             Contact,
             Friction,
+            bodies,
             terms.Except(ContactTerms).Select(term => new PartialTerm(term, region)),
             Workers
         )
@@ -90,6 +91,8 @@ internal sealed class IncrementalPotential : IForces
         Assembler.Sum(some, positions, Request.Gradient);
         return Assembler.Gradient;
     }
+
+    public double StrainEnergy(int body, Vector3[] positions) => Assembler.Sum(bodies.StrainOf(body), positions, Request.Value);
 
     /// <summary>The energy at the positions last moved to.</summary>
     public double Value(Vector3[] positions)

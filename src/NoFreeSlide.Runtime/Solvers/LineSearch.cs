@@ -1,25 +1,56 @@
+using NoFreeSlide.Model;
+
 namespace NoFreeSlide.Solvers;
 
 /// <summary>Moves the positions along a step, as far as lowers the energy.</summary>
 internal sealed class LineSearch(IncrementalPotential potential)
 {
+    /// <summary>After so many halvings a step is 10⁻¹² of itself, and lost in the positions' rounding.</summary>
     private const int MostHalvings = 40;
+
+    /// <summary>They place the end of a step within a sixteenth of itself. Each costs a search for contacts.</summary>
     private const int Refinements = 3;
+
+    /// <summary>They reach eight times the step. Further out the direction is stale.</summary>
     private const int MostExtensions = 3;
 
-    // Shares of the decrease that the slope promises. A quadratic gives 0.5. The first refuses a step that overshoots
-    // nearly twofold, as one from an approximate Hessian may do again and again; the second marks one that falls short.
+    /// <summary>
+    /// The share of the promised decrease that a step must deliver; a quadratic gives 0.5. The usual 10⁻⁴ accepts a
+    /// step that overshoots twofold, as one from an approximate Hessian may do again and again.
+    /// </summary>
     private const double ArmijoFraction = 0.2;
+
+    /// <summary>
+    /// A step that delivers this share has fallen short. A cubic penalty gives 7/12, and so is extended.
+    /// </summary>
     private const double AmpleDecrease = 0.56;
 
+    private readonly World world = potential.World;
+
+    // The connected parts that can turn freely, each with its modulus times its volume.
+    private readonly (int[] Vertices, double Stiffness)[] freeParts =
+    [
+        .. from body in potential.World.Bodies
+        where body.IsElastic
+        from part in body.Parts
+        where part.All(potential.World.IsFree)
+        let material = body.Description.Material
+        select (part, material.Young * part.Sum(vertex => potential.World.Masses[vertex]) / material.Density),
+    ];
+
+    private readonly Vector3[] move = new Vector3[potential.World.Rest.Length];
     private readonly Vector3[] trial = new Vector3[potential.World.Rest.Length];
+
+    // 1/h² while turns are to be straightened, and else 0.
+    private double inertia;
 
     /// <summary>The move of every vertex.</summary>
     public Vector3[] Step { get; } = new Vector3[potential.World.Rest.Length];
 
     /// <summary>Takes as much of the step as is allowed, if that does not raise the energy.</summary>
-    public void TryWhole(Vector3[] positions)
+    public void TryWhole(Vector3[] positions, double inertiaFactor)
     {
+        inertia = inertiaFactor;
         var energy = potential.Value(positions);
         if (ValueAt(positions, potential.LimitStep(positions, Step)) <= energy)
         {
@@ -39,15 +70,31 @@ internal sealed class LineSearch(IncrementalPotential potential)
     /// <param name="energy">The energy at the start.</param>
     /// <param name="noise">The rounding in the energy.</param>
     /// <param name="decrease">−g·step, or 0 to accept any energy that is no higher.</param>
-    public double Search(Vector3[] positions, double limit, double energy, double noise, double decrease)
+    /// <param name="inertiaFactor">1/h², or 0 to move every vertex along a straight line.</param>
+    /// <param name="negligible">The fraction of the step that is within the tolerance.</param>
+    public double Search(
+        Vector3[] positions,
+        double limit,
+        double energy,
+        double noise,
+        double decrease,
+        double inertiaFactor,
+        double negligible
+    )
     {
+        inertia = inertiaFactor;
         var fraction = limit;
         for (var halving = 0; halving < MostHalvings && fraction > 0; halving++, fraction /= 2)
         {
             var value = ValueAt(positions, fraction);
-            if (value <= energy + noise - ArmijoFraction * fraction * decrease)
+            var margin = energy - ArmijoFraction * fraction * decrease - value;
+            var isClear = margin >= noise;
+            if (
+                isClear
+                || (margin >= -noise && (fraction <= negligible || FallsBySlope(positions, fraction * decrease)))
+            )
             {
-                fraction = halving > 0 && decrease > 0 ? Refine(positions, fraction, value) : fraction;
+                fraction = halving > 0 && decrease > 0 && isClear ? Refine(positions, fraction, value) : fraction;
                 Accept(positions);
                 if (fraction == 1 && decrease > 0 && value < energy - noise - AmpleDecrease * decrease)
                 {
@@ -60,6 +107,22 @@ internal sealed class LineSearch(IncrementalPotential potential)
 
         potential.MoveTo(positions);
         return 0;
+    }
+
+    /// <summary>
+    /// A very stiff body's energy has more rounding than its motion costs, and would let steps go uphill. Forces are
+    /// far more exact, so the trapezoid rule on them judges such a step (Hager and Zhang 2005).
+    /// </summary>
+    private bool FallsBySlope(Vector3[] positions, double promised)
+    {
+        var gradient = potential.Gradient(potential.Terms, trial);
+        var slope = 0.0;
+        foreach (var vertex in world.FreeVertices)
+        {
+            slope += gradient[vertex].Dot(trial[vertex] - positions[vertex]);
+        }
+
+        return (promised - slope) / 2 >= ArmijoFraction * promised;
     }
 
     /// <summary>
@@ -118,7 +181,20 @@ internal sealed class LineSearch(IncrementalPotential potential)
     {
         for (var vertex = 0; vertex < Step.Length; vertex++)
         {
-            trial[vertex] = positions[vertex] + fraction * Step[vertex];
+            move[vertex] = fraction * Step[vertex];
+        }
+
+        var hasTurned = false;
+        foreach (var (vertices, stiffness) in inertia > 0 ? freeParts : [])
+        {
+            hasTurned |= RigidTurn.straighten(vertices, world.Masses, stiffness / inertia, positions, move);
+        }
+
+        // A move that has changed needs its own collision detection.
+        var allowed = hasTurned ? potential.LimitStep(positions, move) : 1;
+        for (var vertex = 0; vertex < Step.Length; vertex++)
+        {
+            trial[vertex] = positions[vertex] + allowed * move[vertex];
         }
 
         potential.MoveTo(trial);

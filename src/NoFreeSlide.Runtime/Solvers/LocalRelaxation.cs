@@ -11,18 +11,28 @@ internal static class LocalRelaxation
     /// <summary>With fewer free vertices, an iteration on all of them costs little more than one on a part.</summary>
     private const int LeastVertices = 3000;
 
+    /// <summary>At the largest region, more would cost more than the whole iterations that they save.</summary>
     private const int MostIterations = 30;
 
-    // A region grows by some rings of stencils from the vertices whose steps are this share of the longest, or more.
+    /// <summary>
+    /// A region grows from the vertices whose steps are this share of the longest. The others' steps were short enough
+    /// to be taken whole after three halvings.
+    /// </summary>
     private const double LongStep = 0.1;
+
+    /// <summary>The rings of stencils around those: one for what they touch, and one for that to give way.</summary>
     private const int Rings = 2;
 
-    // In shares of the free vertices.
+    /// <summary>Two rings make a region some eight times its seeds, so this share of them fills the largest.</summary>
     private const double MostSeeds = 0.02;
+
+    /// <summary>
+    /// A factorisation costs the square of its size, so the most iterations then cost about one whole.
+    /// </summary>
     private const double LargestRegion = 1.0 / 6;
 
     /// <summary>Relaxes the region in which the last step was longest. Returns the number of iterations.</summary>
-    public static int Run(NewtonIteration whole, Vector3[] positions, double tolerance, CancellationToken cancellation)
+    public static int Run(NewtonIteration whole, Vector3[] positions, double duration, CancellationToken cancellation)
     {
         if (FindRegion(whole.Potential, whole.Step) is not { } region)
         {
@@ -38,7 +48,7 @@ internal static class LocalRelaxation
         for (var isDone = false; !isDone && iterations < MostIterations; iterations++)
         {
             cancellation.ThrowIfCancellationRequested();
-            isDone = part.Iterate(positions, tolerance, iterations).IsDone;
+            isDone = part.Iterate(positions, duration, iterations).HasSettled;
         }
 
         // A shift that the region called for would hold the rest of the scene back.

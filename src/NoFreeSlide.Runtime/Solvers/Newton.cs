@@ -1,20 +1,39 @@
+using NoFreeSlide.Contact;
 using NoFreeSlide.Linear;
 using NoFreeSlide.Model;
 
 namespace NoFreeSlide.Solvers;
 
-/// <summary>One solve by Newton's method: from its start, past prescribed motion, to convergence.</summary>
+/// <summary>One solve by Newton's method: from its start, past prescribed motion, to balance.</summary>
 internal sealed class Newton(IncrementalPotential potential, ILinearSolver solver)
 {
     /// <summary>
-    /// If prescribed vertices get less of their way than this, the rest must catch up before they go on.
+    /// If Dirichlet vertices get less of their way than this, the rest must catch up before they go on. Otherwise each
+    /// move would close the gap ahead of them further, until rounding closes it.
     /// </summary>
     private const double Blocked = 0.1;
 
+    /// <summary>
+    /// A solve gives up after so many settled steps that have not halved the unbalanced force. Friction's fixed point
+    /// gains about a factor μ each, so fewer would give up on μ near 1.
+    /// </summary>
+    private const int Patience = 10;
+
     private readonly World world = potential.World;
     private readonly NewtonIteration current = new(potential, solver);
+    private readonly Balance balance = new(potential);
+
+    // Where friction last took its normal forces from.
+    private readonly Vector3[] lagged = new Vector3[potential.World.Rest.Length];
 
     public RegularisedSystem System => current.System;
+
+    public StandoffWatch Standoffs { get; } = new(potential.World, potential.Contact);
+
+    /// <summary>
+    /// Whether contact may thin its layers. Solves that are to be differentiated need one fixed energy.
+    /// </summary>
+    public bool WatchesStandoffs { get; set; } = true;
 
     /// <summary>The iterations of all solves so far, failed ones included.</summary>
     public int Iterations { get; set; }
@@ -26,20 +45,20 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
 
     /// <summary>Moves the positions, which the potential has accepted, to a minimum of the energy.</summary>
     /// <param name="positions">The start, and on return the solution.</param>
-    /// <param name="targets">Where prescribed vertices must end, and a guess for the free ones.</param>
+    /// <param name="targets">Where Dirichlet vertices must end, and a guess for the free ones.</param>
     /// <param name="inertia">1/h², or 0 in a static solve.</param>
-    /// <param name="tolerance">The longest last update, in metres.</param>
+    /// <param name="duration">What turns the bodies' tolerances into lengths: the time step, or 1.</param>
     /// <param name="cancellation">Stops the solve between iterations.</param>
-    public void Minimise(
+    public SolveOutcome Minimise(
         Vector3[] positions,
         Vector3[] targets,
         double inertia,
-        double tolerance,
+        double duration,
         CancellationToken cancellation
     )
     {
         Begin(positions, targets, inertia);
-        var catchingUp = false;
+        var (catchingUp, swings, best, misses) = (false, false, double.PositiveInfinity, 0);
         for (var iteration = 0; iteration < world.Scene.Solver.MaxIterations; iteration++)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -51,22 +70,40 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
                 continue;
             }
 
-            var (fraction, isDone, atKink) = current.Iterate(positions, tolerance, iteration);
-            catchingUp = fraction < 1 && !atKink;
-            if (hasArrived && isDone)
+            var progress = current.Iterate(positions, duration, iteration);
+            catchingUp = progress.Fraction < 1 && !progress.AtKink;
+            if (!hasArrived || !progress.HasSettled)
             {
-                if (!potential.Contact.Stiffen())
+                if (hasArrived && inertia > 0 && progress.Fraction < 1 && iteration >= NewtonIteration.QuickIterations)
                 {
-                    return;
+                    LocalIterations += LocalRelaxation.Run(current, positions, duration, cancellation);
                 }
 
-                potential.MoveTo(positions);
-                current.ForgetProgress();
+                continue;
             }
-            else if (hasArrived && inertia > 0 && fraction < 1 && iteration >= NewtonIteration.QuickIterations)
+
+            if (!potential.Contact.Adapt(positions))
             {
-                LocalIterations += LocalRelaxation.Run(current, positions, tolerance, cancellation);
+                potential.Friction?.TakeUp(positions);
+                balance.Measure(positions, System.Stiffnesses);
+                (best, misses) = balance.Excess < best / 2 ? (balance.Excess, 0) : (best, misses + 1);
+                if (Judge(progress.AtKink, misses) is not { } exit)
+                {
+                    swings |= misses > 1;
+                    RelaxFriction(positions, swings);
+                    continue;
+                }
+
+                if (!(WatchesStandoffs && Standoffs.Judge(potential, positions, balance.Applied)))
+                {
+                    return new SolveOutcome(exit, balance.Residual, balance.Share);
+                }
             }
+
+            // Contact has changed its stiffness or its distance.
+            potential.MoveTo(positions);
+            current.ForgetProgress();
+            (best, misses) = (double.PositiveInfinity, 0);
         }
 
         if (inertia == 0)
@@ -77,7 +114,38 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
         throw new SolverException($"Newton's method did not converge in {world.Scene.Solver.MaxIterations} iterations");
     }
 
-    /// <summary>A time step starts from its guess if that is better, unless prescribed vertices move.</summary>
+    /// <summary>Why the solve ends at the balance last measured, or null if it goes on.</summary>
+    private Exit? Judge(bool atKink, int misses) =>
+        balance.Excess <= 1 || (balance.Share <= Tolerances.Balance && misses > 0) ? Exit.Converged
+        : balance.Excess <= world.Tolerances.Looseness ? Exit.Tolerance
+        : atKink && (misses > 0 || potential.Friction is null) ? Exit.Kink
+        : misses < Patience ? null
+        : potential.Friction?.Term.Count > 0 ? Exit.Friction
+        : Exit.Stagnated;
+
+    /// <summary>
+    /// Friction changes the normal forces that it follows from, and may swing about their fixed point. Then they are
+    /// taken from halfway between the last state and this one.
+    /// </summary>
+    private void RelaxFriction(Vector3[] positions, bool swings)
+    {
+        if (!swings || potential.Friction is null)
+        {
+            positions.CopyTo(lagged, 0);
+            return;
+        }
+
+        for (var vertex = 0; vertex < lagged.Length; vertex++)
+        {
+            lagged[vertex] = 0.5 * (lagged[vertex] + positions[vertex]);
+        }
+
+        potential.MoveTo(lagged);
+        potential.Friction.TakeUp(lagged);
+        potential.MoveTo(positions);
+    }
+
+    /// <summary>A time step starts from its guess if that is better, unless Dirichlet vertices move.</summary>
     private void Begin(Vector3[] positions, Vector3[] targets, double inertia)
     {
         current.Begin(inertia);
@@ -89,11 +157,11 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
                 Step[vertex] = targets[vertex] - positions[vertex];
             }
 
-            current.Line.TryWhole(positions);
+            current.Line.TryWhole(positions, inertia);
         }
     }
 
-    /// <summary>Sets the step to the way that prescribed vertices still have to go, and says if there is any.</summary>
+    /// <summary>Sets the step to the way that Dirichlet vertices still have to go, and says if there is any.</summary>
     private bool AimDirichletVertices(Vector3[] positions, Vector3[] targets)
     {
         var any = false;
@@ -106,7 +174,7 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
         return any;
     }
 
-    /// <summary>Moves the prescribed vertices along the step. Returns the fraction of the way that was made.</summary>
+    /// <summary>Moves the Dirichlet vertices along the step. Returns the fraction of the way that was made.</summary>
     private double MoveDirichletVertices(Vector3[] positions, Vector3[] targets)
     {
         var fraction = current.Follow(positions);

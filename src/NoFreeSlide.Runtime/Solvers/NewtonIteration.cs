@@ -3,20 +3,33 @@ using NoFreeSlide.Model;
 
 namespace NoFreeSlide.Solvers;
 
+/// <summary>What one Newton step did.</summary>
+/// <param name="Fraction">How much of it was taken.</param>
+/// <param name="HasSettled">Whether it was within the tolerance, or gained only rounding.</param>
+/// <param name="AtKink">Whether it sits where a force jumps.</param>
+internal readonly record struct Progress(double Fraction, bool HasSettled, bool AtKink);
+
 /// <summary>Takes Newton steps, with a step limit, a line search and adaptive regularisation.</summary>
 internal sealed class NewtonIteration(IncrementalPotential potential, ILinearSolver solver)
 {
+    /// <summary>
+    /// The relative rounding of a sum of energies: 16 units in the last place. With less, the line search chases it.
+    /// </summary>
     private const double Rounding = 16 * 2.2e-16;
 
-    /// <summary>After the exact Hessian has proved indefinite, it is left alone for this many iterations.</summary>
-    private const int ExactPause = 2;
-
-    // A time step counts as slow once, after so many iterations, one promises this share of the last one's decrease.
+    /// <summary>
+    /// Most time steps end within so many iterations. The costly remedies, the exact Hessian and local relaxation, wait
+    /// until then.
+    /// </summary>
     public const int QuickIterations = 3;
+
+    /// <summary>
+    /// A solve is slow once a step promises this share of the last one's decrease. A cubic penalty alone gives 1/8, so
+    /// anything lower would call every impact slow.
+    /// </summary>
     private const double SlowRate = 0.15;
 
     private readonly World world = potential.World;
-    private int exactPause;
     private double lastDecrease;
     private bool isSlow;
 
@@ -34,7 +47,7 @@ internal sealed class NewtonIteration(IncrementalPotential potential, ILinearSol
 
     public void Begin(double inertia)
     {
-        (Inertia, exactPause, isSlow) = (inertia, 0, false);
+        (Inertia, isSlow) = (inertia, false);
         System.Reset(inertia);
         ForgetProgress();
     }
@@ -42,70 +55,70 @@ internal sealed class NewtonIteration(IncrementalPotential potential, ILinearSol
     /// <summary>Keeps the next step from being compared with the last, because the energy has changed.</summary>
     public void ForgetProgress() => lastDecrease = double.PositiveInfinity;
 
-    /// <summary>
-    /// Moves the free vertices once. Returns the fraction of the step that was taken, whether the solve has converged,
-    /// and whether it sits in a kink.
-    /// </summary>
-    public (double Fraction, bool IsDone, bool AtKink) Iterate(Vector3[] positions, double tolerance, int iteration)
+    /// <summary>Moves the free vertices once.</summary>
+    /// <param name="positions">Where the step starts, and on return where it ends.</param>
+    /// <param name="duration">What turns the bodies' tolerances into lengths: the time step, or 1.</param>
+    /// <param name="iteration">The number of steps before this one.</param>
+    public Progress Iterate(Vector3[] positions, double duration, int iteration)
     {
         Array.Clear(Step);
-        var (energy, noise) = FindStep(positions, Inertia == 0 || isSlow, dirichletStep: null);
+        var energy = FindStep(positions, Inertia == 0 || isSlow, dirichletStep: null);
         if (Inertia == 0)
         {
             FreeBodies.Refuse(world, positions, potential.Assembler.Gradient);
         }
 
-        var (length, decrease) = MeasureStep();
+        var (length, decrease, noise) = MeasureStep();
         var limit = potential.LimitStep(positions, Step);
-        var fraction = Require(Line.Search(positions, limit, energy, noise, decrease));
+        var fraction = Require(Line.Search(positions, limit, energy, noise, decrease, Inertia, duration / length));
 
         // The step has been taken even if it is tiny: accepting the old positions would freeze slow sliding.
-        var small = length * System.Damping <= tolerance && limit == 1;
-        var stagnant = decrease * System.Damping <= noise && decrease >= lastDecrease / 2;
-        var atKink = potential.Contact.HasKinks && fraction < limit && fraction * length <= tolerance;
+        var isSmall = length * System.Damping <= duration && limit == 1;
+        var isStagnant = decrease * System.Damping <= noise && decrease >= lastDecrease / 2;
+        var atKink = potential.Contact.HasKinks && fraction < limit && fraction * length <= duration;
         System.Adapt(fraction);
         isSlow = limit == 1 && iteration >= QuickIterations && (isSlow || decrease > SlowRate * lastDecrease);
         lastDecrease = decrease;
-        return (fraction, small || stagnant || atKink, atKink);
+        return new Progress(fraction, isSmall || isStagnant || atKink, atKink);
     }
 
     /// <summary>
-    /// Moves the prescribed vertices by their rows of the step, and the free ones as they answer at first order. That
+    /// Moves the Dirichlet vertices by their rows of the step, and the free ones as they answer at first order. That
     /// may cost any energy; only a forbidden state is refused. Returns the fraction that was taken.
     /// </summary>
     public double Follow(Vector3[] positions)
     {
         FindStep(positions, prefersExact: false, Step);
-        var fraction = Require(Line.Search(positions, potential.LimitStep(positions, Step), double.MaxValue, 0, 0));
+        var fraction = Require(
+            Line.Search(positions, potential.LimitStep(positions, Step), double.MaxValue, 0, 0, 0, 1)
+        );
         System.Adapt(1);
         return fraction;
     }
 
     /// <summary>
-    /// Solves for the free rows of the step, and returns the energy with its rounding. Inertia usually outweighs what
-    /// the approximate Hessian leaves out. A static solve may rest on just that part, as a point in a bowl does, and
-    /// so may a light sheet; they prefer the exact Hessian, and get it wherever it is positive definite.
+    /// Solves for the free rows of the step, and returns the energy. Inertia usually outweighs what the approximate
+    /// Hessian leaves out. A static solve may rest on just that part, as a point in a bowl does, and so may a light
+    /// sheet; they prefer the exact Hessian, and get it wherever it is positive definite.
     /// </summary>
-    private (double Energy, double Noise) FindStep(Vector3[] positions, bool prefersExact, Vector3[]? dirichletStep)
+    private double FindStep(Vector3[] positions, bool prefersExact, Vector3[]? dirichletStep)
     {
-        var request = prefersExact && exactPause-- <= 0 ? Request.ExactHessian : Request.ApproximateHessian;
+        var request = prefersExact ? Request.ExactHessian : Request.ApproximateHessian;
         var (energy, hessian) = potential.Expand(positions, request, dirichletStep);
         if (!double.IsFinite(energy))
         {
             throw new SolverException($"the energy is {energy}");
         }
 
-        if (!System.Solve(hessian, potential.Assembler.Gradient, Step, mayGiveUp: request == Request.ExactHessian))
+        if (System.Solve(hessian, potential.Assembler.Gradient, Step, mayGiveUp: prefersExact))
         {
-            exactPause = ExactPause + 1;
-            return FindStep(positions, prefersExact, dirichletStep);
+            return energy;
         }
 
-        // An elastic energy is a small difference of terms about as large as stiffness × edge².
-        return (
-            energy,
-            Rounding * (potential.Assembler.Magnitude + System.TotalStiffness * world.SmallestEdge * world.SmallestEdge)
-        );
+        // The exact Hessian is tried again only once the solve has proved slow anew.
+        isSlow = false;
+        ForgetProgress();
+        return FindStep(positions, prefersExact: false, dirichletStep);
     }
 
     /// <summary>Only where the force may jump can a minimum sit in a kink, from which every step goes uphill.</summary>
@@ -114,15 +127,23 @@ internal sealed class NewtonIteration(IncrementalPotential potential, ILinearSol
             ? fraction
             : throw new SolverException("the line search found no step that lowers the energy");
 
-    private (double Length, double Decrease) MeasureStep()
+    /// <summary>
+    /// The longest row of the step over its body's tolerance, −g·step, and the rounding of the energy.
+    /// </summary>
+    private (double Length, double Decrease, double Noise) MeasureStep()
     {
-        var (longest, decrease) = (0.0, 0.0);
+        var (longest, decrease, magnitude) = (0.0, 0.0, potential.Assembler.Magnitude);
         foreach (var vertex in world.FreeVertices)
         {
-            longest = Math.Max(longest, Step[vertex].SquaredLength);
+            var body = world.BodyOf[vertex];
+            var (tolerance, edge) = (world.Tolerances.Updates[body], world.Bodies[body].Surface.MeanEdge);
+            longest = Math.Max(longest, Step[vertex].SquaredLength / (tolerance * tolerance));
             decrease -= Step[vertex].Dot(potential.Assembler.Gradient[vertex]);
+
+            // An elastic energy is a small difference of terms about as large as stiffness × edge².
+            magnitude += System.Stiffnesses[world.UnknownOf[vertex]] * edge * edge;
         }
 
-        return (Math.Sqrt(longest), decrease);
+        return (Math.Sqrt(longest), decrease, Rounding * magnitude);
     }
 }

@@ -10,9 +10,14 @@ namespace NoFreeSlide.Solvers;
 /// </summary>
 internal sealed class RegularisedSystem(World world, ILinearSolver solver, PhaseClock clock)
 {
+    /// <summary>By then the shift has grown 10³⁶ times, past any finite matrix.</summary>
     private const int MostAttempts = 60;
+
+    /// <summary>Each attempt costs a factorisation. Four times the shift is half the time step.</summary>
     private const double Growth = 4;
-    private const double ShortStep = 0.25;
+
+    /// <summary>A step that was cut to this share would have been about whole with the next shift.</summary>
+    private const double ShortStep = 1 / Growth;
 
     /// <summary>
     /// A static Hessian is singular wherever a body may slide or spin, so it always gets this share of its mean
@@ -33,10 +38,10 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
     /// <summary>How many times longer the last step would be in its softest mode without the shift.</summary>
     public double Damping => Math.Max(1, (inertia + shift) / (inertia + floor));
 
-    /// <summary>The mean diagonal entry of the last Hessian, times the number of free vertices.</summary>
-    public double TotalStiffness { get; private set; }
+    /// <summary>By free vertex, the mean diagonal entry of the last Hessian.</summary>
+    public double[] Stiffnesses { get; } = new double[world.FreeVertices.Length];
 
-    /// <summary>The smallest shift worth trying once a matrix has failed.</summary>
+    /// <summary>The smallest shift worth trying once a matrix has failed: one that is well clear of rounding.</summary>
     private double FirstShift => inertia > 0 ? inertia / Growth : 1e4 * floor;
 
     /// <summary>Starts a solve whose inertia term is this many times the mass matrix: 1/h², or 0.</summary>
@@ -123,12 +128,12 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
         for (var row = 0; row < unknowns.Length; row++)
         {
             var block = matrix.Diagonal(row);
-            stiffness += Math.Abs(block.X.X + block.Y.Y + (world.Dimension == 3 ? block.Z.Z : 0)) / world.Dimension;
+            Stiffnesses[row] = Math.Abs(block.X.X + block.Y.Y + (world.Dimension == 3 ? block.Z.Z : 0)) / world.Dimension;
+            stiffness += Stiffnesses[row];
             mass += world.Masses[world.FreeVertices[row]];
             force += gradient[world.FreeVertices[row]].Length;
         }
 
-        TotalStiffness = stiffness;
         var scale = (stiffness + force / world.Size) / mass;
         floor = inertia > 0 ? 0 : StaticFloor * (scale > 0 ? scale : 1);
     }

@@ -152,19 +152,20 @@ let friction: Subject =
                 )
                 .Normalised
 
-        let term = Friction(FullSlip = 0.01 * scale)
+        let term, fullSlip = Friction(), 0.01 * scale
 
         term.Add(
             ReadOnlySpan [| 0; 1; 2 |],
             ReadOnlySpan start,
             ReadOnlySpan [| force; -0.3 * force; -0.7 * force |],
             1,
-            0.4
+            0.4,
+            fullSlip
         )
 
-        let x = Array.updateAt 0 (start[0] + term.FullSlip * (slip * along + force)) start
+        let x = Array.updateAt 0 (start[0] + fullSlip * (slip * along + force)) start
 
-        { Sample.ofTerm dimension term.FullSlip x 0 term with
+        { Sample.ofTerm dimension fullSlip x 0 term with
             Invariant = false }
 
     { Name = "friction"

@@ -49,7 +49,8 @@ let private used (scale: float) (side: float) (isOwn: bool) (element: SurfaceEle
       Reach = 0.6 * scale
       IsOwn = isOwn }
 
-/// Two points of a small element, near some coordinates over the first face of a patch. Faces after that are blended in.
+/// Two points of a small element, near some coordinates over the first face of a patch. Faces after that are blended
+/// in.
 let sheet: Subject =
     let draw (dimension: int) (over: Vector3) (corners: int) (blended: int) (random: Random) (scale: float) =
         let points, faces = Draw.patch random dimension

@@ -18,15 +18,15 @@ internal sealed class IpcModel : ContactModel
     private readonly double least;
     private double acceptedGap = double.PositiveInfinity;
 
-    public IpcModel(World world, Workers workers, bool convergent)
+    public IpcModel(World world, Workers workers, double startGap, bool convergent)
         : base(world.Scene.Contact)
     {
         this.world = world;
         Vector3[] massive = [.. world.Rest.Where((_, vertex) => world.Masses[vertex] > 0)];
         size = massive.Length > 1 && Box.Around(massive).Diagonal is > 0 and var diagonal ? diagonal : world.Size;
-        var distance = Settings.Distance ?? IpcScales.distance(size);
+        var distance = Settings.Distance ?? Math.Min(startGap, IpcScales.distance(size));
         var candidates = new CollisionCandidates(world, workers, new ContactReach(distance));
-        StartCheck.Run(world, candidates, ContactDefaults.Distance(world, Pairing.Direct(world)));
+        StartCheck.Run(world, candidates);
         var weights = convergent ? new ConvergentCollisions(world, distance) : null;
         barrier = new MeshBarrier(world, candidates, "contact", new LogBarrier(), distance, weights);
         Terms = [barrier.Term];
@@ -71,7 +71,7 @@ internal sealed class IpcModel : ContactModel
     }
 
     public override double LimitStep(Vector3[] positions, Vector3[] step) =>
-        barrier.LimitStep(positions, step, Settings.Distance!.Value / 2);
+        barrier.LimitStep(positions, step);
 
     public override double[] SaveState() => [barrier.Term.Stiffness];
 

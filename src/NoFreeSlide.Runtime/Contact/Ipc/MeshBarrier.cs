@@ -4,7 +4,8 @@ using NoFreeSlide.Model;
 
 namespace NoFreeSlide.Contact;
 
-internal delegate double PairDistance(in PrimitivePair pair);
+/// <summary>The activation distance and the weight of one pair.</summary>
+internal delegate (double Distance, double Weight) PairScale(in PrimitivePair pair);
 
 /// <summary>
 /// A barrier on the distances between the meshes' primitives, with the collision detection that it needs.
@@ -34,8 +35,8 @@ internal sealed class MeshBarrier
 
     public PairBarrier Term { get; }
 
-    /// <summary>The activation distance of a pair, if it may be less than the barrier's.</summary>
-    public PairDistance? Activation { get; init; }
+    /// <summary>Gives each pair its own scale, within the barrier's distance.</summary>
+    public PairScale? Scale { get; init; }
 
     public void BeginSolve() => candidates.Forget();
 
@@ -49,10 +50,7 @@ internal sealed class MeshBarrier
         foreach (ref readonly var pair in candidates.At(positions))
         {
             var squared = pair.SquaredDistance(positions);
-            var own =
-                squared < distance * distance && world.CanPart(pair.Vertices)
-                    ? Activation?.Invoke(pair) ?? distance
-                    : 0;
+            var (own, weight) = squared < distance * distance && world.CanPart(pair.Vertices) ? Scale?.Invoke(pair) ?? (distance, 1) : (0, 0);
             if (squared >= own * own)
             {
                 continue;
@@ -67,7 +65,7 @@ internal sealed class MeshBarrier
                     : 0;
             if (convergent is null)
             {
-                Term.Add(pair.Kind, pair.Vertices, 1, threshold, own);
+                Term.Add(pair.Kind, pair.Vertices, weight, threshold, own);
             }
             else
             {
@@ -78,7 +76,7 @@ internal sealed class MeshBarrier
         return new ContactCount(vertices, Math.Sqrt(least));
     }
 
-    /// <summary>The largest safe fraction of a step. A pair that would collide stops at the landing gap.</summary>
-    public double LimitStep(Vector3[] positions, Vector3[] step, double landing) =>
-        candidates.LimitStep(positions, step, distance, landing);
+    /// <summary>The largest safe fraction of a step. </summary>
+    public double LimitStep(Vector3[] positions, Vector3[] step) =>
+        candidates.LimitStep(positions, step);
 }

@@ -9,8 +9,8 @@ internal sealed class FieldModel : PenaltyModel
     private readonly SampledSurfaces surfaces;
     private readonly FieldContact term;
 
-    public FieldModel(World world, Field field)
-        : base(world, surface => new BoundingVolumeHierarchy(surface.Vertices, 1, world.Rest))
+    public FieldModel(World world, double startGap, Field field)
+        : base(world, startGap, surface => new BoundingVolumeHierarchy(surface.Vertices, 1, world.Rest))
     {
         Settings = Settings with { Radius = Settings.Radius ?? ContactScales.SupportRadius };
         surfaces = new SampledSurfaces(world, field, Settings.Radius.Value);

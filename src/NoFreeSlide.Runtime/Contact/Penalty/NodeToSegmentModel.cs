@@ -11,8 +11,8 @@ internal sealed class NodeToSegmentModel : PenaltyModel
 {
     private readonly NodeToSegment term;
 
-    public NodeToSegmentModel(World world)
-        : base(world, surface => new BoundingVolumeHierarchy(surface.Faces, world.Dimension, world.Rest))
+    public NodeToSegmentModel(World world, double startGap)
+        : base(world, startGap, surface => new BoundingVolumeHierarchy(surface.Faces, world.Dimension, world.Rest))
     {
         term = new NodeToSegment(Barrier, Distance);
         Terms = [term];

@@ -16,13 +16,13 @@ internal abstract class PenaltyModel : ContactModel
     private readonly BroadPhase broadPhase = new();
     private (double Gap, double LostAt, int Vertex, PlacedBody? Target) deepest;
 
-    protected PenaltyModel(World world, Func<Surface, BoundingVolumeHierarchy> targetTree)
+    protected PenaltyModel(World world, double startGap, Func<Surface, BoundingVolumeHierarchy> targetTree)
         : base(world.Scene.Contact)
     {
         World = world;
         var directed = Pairing.Direct(world);
         Barrier = ContactModels.BarrierOf(Settings);
-        Distance = Settings.Distance ?? ContactDefaults.Distance(world, directed);
+        Distance = Settings.Distance ?? Math.Min(startGap, ContactDefaults.Distance(world, directed));
         stiffness = new(
             Settings.Stiffness,
             ContactScales.stiffness(Barrier, Distance, ContactDefaults.Force(world, directed))
@@ -113,7 +113,7 @@ internal abstract class PenaltyModel : ContactModel
         return limit;
     }
 
-    public override bool Stiffen()
+    public override bool Adapt(Vector3[] positions)
     {
         if (deepest.Gap < 0 && stiffness.Raise())
         {

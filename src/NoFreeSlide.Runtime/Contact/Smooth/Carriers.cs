@@ -12,7 +12,9 @@ internal enum Feature
 
 /// <summary>An element with its quadrature points.</summary>
 /// <param name="Element">What the points move with.</param>
-/// <param name="Rows">Straight rows of points. Those at vertices have no measure, unless the feature is that vertex.</param>
+/// <param name="Rows">
+/// Straight rows of points. Those at vertices have no measure, unless the feature is that vertex.
+/// </param>
 /// <param name="Radius">How far around its points the surface extends.</param>
 internal sealed record Carrier(SurfaceElement Element, SurfacePoint[][] Rows, double Radius);
 
@@ -73,7 +75,9 @@ internal sealed class Carriers(SmoothSurface surface)
             side == 0 ? Thickness([face], side) : 0
         );
 
-    /// <summary>Points near a vertex or an edge. If they are not on it, they need a face to hold them in place.</summary>
+    /// <summary>
+    /// Points near a vertex or an edge. If they are not on it, they need a face to hold them in place.
+    /// </summary>
     private Carrier Along(int[] ends, int[] faces, int side, (double Share, Vector3 At, double Measure)[] points)
     {
         var (start, chord) = (Topology.Points[ends[0]], Topology.Points[ends[^1]] - Topology.Points[ends[0]]);

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace NoFreeSlide.Contact;
 
 /// <summary>Counts the vertices that are nearest to some point in contact. Each worker has its own.</summary>
@@ -7,17 +9,21 @@ internal sealed class ContactTally
     private double smallestGap = double.PositiveInfinity;
     private int last = -1;
 
+    /// <summary>The smallest gap in each layer that bears load.</summary>
+    public Dictionary<PairLayer, double> Gaps { get; } = [];
+
     public ContactCount Count => new(vertices.Count, smallestGap);
 
     public void Clear()
     {
         vertices.Clear();
+        Gaps.Clear();
         (smallestGap, last) = (double.PositiveInfinity, -1);
     }
 
-    public void Add(int vertex, double gap)
+    public void Add(int vertex, PairLayer layer, double gap)
     {
-        smallestGap = Math.Min(smallestGap, gap);
+        Note(layer, gap);
         if (vertex != last)
         {
             vertices.Add(last = vertex);
@@ -28,7 +34,19 @@ internal sealed class ContactTally
     {
         foreach (var vertex in other.vertices)
         {
-            Add(vertex, other.smallestGap);
+            vertices.Add(vertex);
         }
+
+        foreach (var (layer, gap) in other.Gaps)
+        {
+            Note(layer, gap);
+        }
+    }
+
+    private void Note(PairLayer layer, double gap)
+    {
+        ref var least = ref CollectionsMarshal.GetValueRefOrAddDefault(Gaps, layer, out var isKnown);
+        least = isKnown ? Math.Min(least, gap) : gap;
+        smallestGap = Math.Min(smallestGap, gap);
     }
 }

@@ -15,7 +15,7 @@ internal sealed class CrossingSearch(World world, SmoothSurfaces surfaces, Barri
         var oneFrame = FaceFrameModule.ofCorners(one.Element.Vertices, positions);
         var otherFrame = FaceFrameModule.ofCorners(other.Element.Vertices, positions);
         var area = LayerScales.tipArea(world.Dimension, pair.CreaseWidth);
-        var layer = new Layer(pair.Distance, pair.Stiffness * area, one.Radius + other.Radius);
+        var layer = new Layer(pair.Distance, pair.Stiffness * area, one.Radius + other.Radius + pair.Layer.Extent.Offset);
 
         // The guard keeps the edges of the meshes apart, so they tell the side even if the curves have sunk in.
         ReadOnlySpan<Vector3> edges =
@@ -46,7 +46,7 @@ internal sealed class CrossingSearch(World world, SmoothSurfaces surfaces, Barri
                 if (CreaseCrossing.activeGap(crossing, ends) is var gap && gap < layer.Distance)
                 {
                     Term.Add(one.Element.Vertices, other.Element.Vertices, crossing);
-                    tally.Add(one.Element.Vertices[FaceFrameModule.nearestCorner(oneRow[piece].Foot)], gap);
+                    tally.Add(one.Element.Vertices[FaceFrameModule.nearestCorner(oneRow[piece].Foot)], pair.Layer, gap);
                 }
             }
         }

@@ -1,6 +1,8 @@
 namespace NoFreeSlide.Contact;
 
-/// <summary>Makes each face's <see cref="SurfaceElement"/> when it first comes near contact. Threads may race to.</summary>
+/// <summary>
+/// Makes each face's <see cref="SurfaceElement"/> when it first comes near contact. Threads may race to.
+/// </summary>
 internal sealed class FaceElements(SheetTopology topology, SurfaceFit fit, int firstVertex, bool bends)
 {
     private readonly SurfaceElement?[] elements = new SurfaceElement[topology.FaceCount];
@@ -43,8 +45,8 @@ internal sealed class FaceElements(SheetTopology topology, SurfaceFit fit, int f
     }
 
     /// <summary>
-    /// The vertices that the bulge of the edge opposite a corner is fitted to: those of its faces, and of the faces next
-    /// to these. For a segment they are its own and its neighbours'.
+    /// The vertices that the bulge of the edge opposite a corner is fitted to: those of its faces, and of the faces
+    /// next to these. For a segment they are its own and its neighbours'.
     /// </summary>
     private int[] Around(int corner)
     {

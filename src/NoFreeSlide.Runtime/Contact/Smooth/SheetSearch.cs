@@ -3,7 +3,9 @@ using NoFreeSlide.Collision;
 
 namespace NoFreeSlide.Contact;
 
-/// <summary>One worker's search for the quadrature points that are in the layer, and the stencils that it makes.</summary>
+/// <summary>
+/// One worker's search for the quadrature points that are in the layer, and the stencils that it makes.
+/// </summary>
 internal sealed class SheetSearch(
     SmoothSurfaces surfaces,
     CollisionCandidates candidates,
@@ -66,8 +68,18 @@ internal sealed class SheetSearch(
         );
         var thickness =
             feature.Feature == Feature.Face ? pair.Source.Fit.SheetOf(feature.Index).Thickness[pair.Side] : 0;
-        var used = new ElementUse(carrier.Element, pair.Side, Bulges.room(pair.Distance, thickness), 0, false);
-        var layer = new Layer(pair.Distance, pair.Stiffness * area, carrier.Radius + sheet.Thickness[side]);
+        var used = new ElementUse(
+            carrier.Element,
+            pair.Side,
+            Bulges.room(pair.Distance, thickness + pair.Layer.Extent.Thickening),
+            0,
+            false
+        );
+        var layer = new Layer(
+            pair.Distance,
+            pair.Stiffness * area,
+            carrier.Radius + sheet.Thickness[side] + pair.Layer.Extent.Offset
+        );
         var frame = FaceFrameModule.ofCorners(carrier.Element.Vertices.AsSpan(0, carrier.Element.Corners), positions);
         var bulge = Bulges.value(used, carrier.Element.Vertices, positions);
         groups.Clear();
@@ -107,7 +119,7 @@ internal sealed class SheetSearch(
         var touches = false;
         for (var slot = 0; slot < faces.Length; slot++)
         {
-            var meets = faces[slot].Meets(ends, slack);
+            var meets = faces[slot].Meets(ends, slack, slack);
             touches |= meets.Touches;
             if (meets.Covers)
             {
@@ -185,7 +197,7 @@ internal sealed class SheetSearch(
             if (sums.X > 0 && PointContact.gap(layer.Thickness, 1, sums) is var gap && gap < layer.Distance)
             {
                 groups.AddPoint(point);
-                tally.Add(carrier.Vertices[FaceFrameModule.nearestCorner(point.Foot)], gap);
+                tally.Add(carrier.Vertices[FaceFrameModule.nearestCorner(point.Foot)], pair.Layer, gap);
             }
         }
     }

@@ -43,6 +43,9 @@ internal sealed class SmoothLayer
 
     public IEnumerable<ContactTerm> Terms => [.. sheets.Select(sheet => sheet.Term), crossings.Term];
 
+    /// <summary>The smallest gap in each layer that bore load at the last update.</summary>
+    public Dictionary<PairLayer, double> Gaps => tallies[0].Gaps;
+
     public ContactCount Update(Vector3[] trial)
     {
         var pairs = candidates.At(positions = trial);

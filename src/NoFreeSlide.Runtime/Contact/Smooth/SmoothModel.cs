@@ -6,45 +6,80 @@ namespace NoFreeSlide.Contact;
 
 /// <summary>
 /// Contact through a layer between the bodies' smooth surfaces, with a guard inside it. The layer carries contact
-/// without ripple. The guard is IPC with a small activation distance: it takes over at tips and at extreme pressure, and
-/// makes intersection impossible.
+/// without ripple. The guard is IPC with a small activation distance: it takes over at tips and at extreme pressure,
+/// and makes intersection impossible.
 /// </summary>
 internal sealed class SmoothModel : ContactModel
 {
+    private readonly SmoothSurfaces surfaces;
     private readonly SmoothLayer layer;
+    private readonly LayerFitting fitting;
     private readonly MeshBarrier guard;
+    private readonly Dictionary<PairLayer, double> startGaps;
 
-    public SmoothModel(World world, Workers workers)
+    private SmoothModel(World world, Workers workers)
         : base(world.Scene.Contact)
     {
-        var pairs = Pairing.Undirected(world);
         var barrier = ContactModels.BarrierOf(Settings);
-        var distance = Settings.Distance ?? ContactDefaults.Distance(world, pairs);
+        surfaces = new SmoothSurfaces(world, workers, new PairLayers(world, barrier));
+        var candidates = new CollisionCandidates(world, workers, surfaces);
+        StartCheck.Run(world, candidates);
 
-        // The layer bears that whole pressure when half closed.
-        var stiffness = Settings.Stiffness
-            ?? ContactScales.stiffness(barrier, distance, 4 * ContactDefaults.Pressure(pairs));
+        // Each pair has its own settings, and those of the thinnest stand for all.
+        var extents = Pairing
+            .Undirected(world)
+            .Select(pair => (pair.Tested, pair.Target, PairLayer.FullExtent(world, pair.Tested, pair.Target).Distance))
+            .ToArray();
+        var (first, second, _) =
+            extents.Length > 0 ? extents.MinBy(pair => pair.Distance) : (world.Bodies[0], world.Bodies[^1], 0);
+        var thinnest = new PairLayer(world, barrier, first, second);
         Settings = Settings with
         {
-            Distance = distance,
-            Stiffness = stiffness,
+            Distance = Settings.Distance ?? thinnest.Full.Distance,
+            Stiffness = Settings.Stiffness ?? thinnest.Stiffness,
             Radius = Settings.Radius ?? ContactScales.SupportRadius,
         };
 
-        var surfaces = new SmoothSurfaces(world, workers, barrier, distance, stiffness);
-        var candidates = new CollisionCandidates(world, workers, surfaces);
-        StartCheck.Run(world, candidates, distance);
-        var guardDistance = LayerScales.GuardDepth * distance;
-        guard = new MeshBarrier(world, candidates, "guard", new InverseBarrier(), guardDistance)
+        // No pair's guard reaches further than this, and each has its force at half its distance as its weight.
+        var widest =
+            LayerScales.GuardDepth
+            * extents
+                .Select(pair => pair.Distance)
+                .Concat(
+                    world
+                        .Bodies.Where(body => body.IsElastic)
+                        .Select(body => PairLayer.FullExtent(world, body, body).Distance)
+                )
+                .Append(thinnest.Full.Distance)
+                .Max();
+        guard = new MeshBarrier(world, candidates, "guard", new InverseBarrier(), widest)
         {
-            Activation = surfaces.GuardDistance,
+            Scale = surfaces.GuardScale,
         };
-        guard.Term.Stiffness =
-            LayerScales.GuardStrain * ContactDefaults.Force(world, pairs) / guard.Term.Force(guardDistance / 2);
+        guard.Term.Stiffness = 1 / guard.Term.Force(widest / 2);
         layer = new SmoothLayer(world, workers, surfaces, candidates, barrier);
         (Terms, Guard) = ([.. layer.Terms, guard.Term], guard.Term);
+        fitting = new LayerFitting(world, surfaces, candidates, layer);
+        startGaps = fitting.Unload(world.Rest, 1);
         Update(world.Rest);
         ContactModels.RefuseInfiniteStart(barrier, Count);
+    }
+
+    /// <summary>
+    /// The model of a scene. If a solid must make room for a layer, the surfaces are fitted a second time.
+    /// </summary>
+    public static SmoothModel Make(World world, Workers workers)
+    {
+        var model = new SmoothModel(world, workers);
+        return Insets.Make(world, model.surfaces, model.startGaps) ? new SmoothModel(world, workers) : model;
+    }
+
+    public override void BeginStep(Vector3[] positions, Vector3[] predicted)
+    {
+        if (fitting.BeginStep(positions, predicted))
+        {
+            Update(positions);
+        }
     }
 
     public override void BeginSolve(IForces forces, Vector3[] positions) => guard.BeginSolve();
@@ -58,6 +93,27 @@ internal sealed class SmoothModel : ContactModel
         );
     }
 
-    public override double LimitStep(Vector3[] positions, Vector3[] step) =>
-        guard.LimitStep(positions, step, LayerScales.Landing * Settings.Distance!.Value);
+    public override double LimitStep(Vector3[] positions, Vector3[] step) => guard.LimitStep(positions, step);
+
+    public override bool Adapt(Vector3[] positions) => fitting.Adapt(positions);
+
+    public override double Standoff(int first, int second) => surfaces.Layers[first, second].Standoff;
+
+    public override bool LimitStandoff(int first, int second, double most) =>
+        LayerFitting.Limit(surfaces.Layers[first, second], most);
+
+    public override double[] SaveState() => surfaces.Layers.SaveState();
+
+    public override void Restore(Vector3[] positions, double[] state)
+    {
+        surfaces.Layers.Restore(state);
+
+        // Release 0.1.0 stored nothing, and its surfaces were not these. Where these overlap, they start afresh.
+        if (state.Length == 0)
+        {
+            fitting.Unload(positions, 0.5);
+        }
+
+        Update(positions);
+    }
 }

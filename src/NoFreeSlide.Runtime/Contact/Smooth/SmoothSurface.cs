@@ -6,14 +6,16 @@ namespace NoFreeSlide.Contact;
 /// <summary>One body's surface as the layer sees it: smooth sheets, creases and tips.</summary>
 internal sealed class SmoothSurface
 {
+    private readonly double[] offsets;
+
     public SmoothSurface(World world, PlacedBody body, Workers workers)
     {
         (Body, Index) = (body, world.IndexOf(body));
-        Bends = body.Kind is BodyKind.Solid or BodyKind.Shell && world.CanYield(body);
+        Bends = body.IsElastic && world.CanYield(body);
         Topology = new SheetTopology(body.Surface);
         Fit = new SurfaceFit(Topology, body.Surface.MeanEdge, workers);
         Curves = new CreaseCurves(Topology, Fit, body.Surface.MeanEdge);
-        var load = body.Masses.Sum() * (world.Scene.Gravity + body.Description.Acceleration).Length;
+        var load = body.Masses.Sum() * world.Acceleration(body);
         Roughness = Bends
             ? LayerScales.elasticRoughness(world.Dimension, load, ContactDefaults.Firmness(body), body.Surface.MeanEdge)
             : 0;
@@ -29,8 +31,20 @@ internal sealed class SmoothSurface
                 .Range(0, Topology.FaceCount)
                 .Select(face => new BySide(MarginOf(face, 1), MarginOf(face, -1))),
         ];
-        Margins = [.. Topology.CornersAt.Select(MarginAt)];
+        double[] slants = [.. Enumerable.Range(0, Topology.FaceCount).Select(SlantOf)];
+        double Farthest(int[] corners, int side) =>
+            corners
+                .Select(corner => FaceMargins[corner / Topology.Size][side] + slants[corner / Topology.Size])
+                .DefaultIfEmpty(0)
+                .Max();
+        Margins =
+        [
+            .. Topology.CornersAt.Select(
+                (corners, vertex) => Math.Max(Farthest(corners, OwnSide), CreaseMargin(vertex))
+            ),
+        ];
         WidestMargin = Margins.Max();
+        offsets = [.. Topology.CornersAt.Select((corners, vertex) => Math.Max(Farthest(corners, 0), Margins[vertex]))];
         LeastNarrowing = Enumerable
             .Range(0, Topology.FaceCount)
             .Select(face => FaceWeight.narrowing(Topology.RestFrame(face)))
@@ -106,21 +120,45 @@ internal sealed class SmoothSurface
             && (Topology.Points[first] - Topology.Points[second]).SquaredLength < reach * reach;
     }
 
-    private double MarginAt(int[] corners, int vertex)
+    /// <summary>The farthest that the points of a feature are from the mesh, inwards or outwards.</summary>
+    public double Offset(ReadOnlySpan<int> vertices)
     {
-        var margin = corners.Select(corner => FaceMargins[corner / Topology.Size][OwnSide]).DefaultIfEmpty(0).Max();
+        var farthest = 0.0;
+        foreach (var vertex in vertices)
+        {
+            farthest = Math.Max(farthest, offsets[vertex - Body.FirstVertex]);
+        }
+
+        return farthest;
+    }
+
+    /// <summary>
+    /// How much further than its height a face's points are from their feet, since they are lifted aslant.
+    /// </summary>
+    private double SlantOf(int face)
+    {
+        var height = Fit.Heights[face][0] + Fit.SheetOf(face).Thickness[0];
+        return height > 0
+            ? Math.Max(
+                0,
+                Lattice.restOffset(Fit.Thickened(face, OwnSide), Fit.AtCorners(face, Fit.SectorNormals)) - height
+            )
+            : 0;
+    }
+
+    private double CreaseMargin(int vertex)
+    {
         if (Topology.CreasesAt[vertex] is [])
         {
-            return margin;
+            return 0;
         }
 
         var shift = Enumerable
             .Range(OwnSide > 0 ? 1 : -1, OwnSide > 0 ? 1 : 3)
             .Max(side => (Curves.At(vertex, side) - Topology.Points[vertex]).Length);
         var sag = Topology.Size == 3 ? Topology.CreasesAt[vertex].Max(crease => Curves.Sags[crease]) : 0;
-        return Math.Max(
-            margin,
-            shift + sag + corners.Max(corner => Fit.SheetOf(corner / Topology.Size).Thickness[OwnSide])
-        );
+        return shift
+            + sag
+            + Topology.CornersAt[vertex].Max(corner => Fit.SheetOf(corner / Topology.Size).Thickness[OwnSide]);
     }
 }

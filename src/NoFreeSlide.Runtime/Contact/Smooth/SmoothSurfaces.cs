@@ -11,22 +11,23 @@ internal sealed class SmoothSurfaces : ContactReach
     private readonly World world;
     private readonly SmoothSurface[] surfaces;
     private readonly int[] parts;
-    private readonly Barrier barrier;
-    private readonly double distance;
-    private readonly double stiffness;
+    private readonly LayerExtent[] selfExtents;
     private readonly ConcurrentDictionary<(int Source, int Target), SurfacePair> pairs = [];
 
-    public SmoothSurfaces(World world, Workers workers, Barrier barrier, double distance, double stiffness)
-        : base(distance)
+    public SmoothSurfaces(World world, Workers workers, PairLayers layers)
+        : base(0)
     {
-        (this.world, this.barrier, this.distance, this.stiffness) = (world, barrier, distance, stiffness);
+        (this.world, Layers) = (world, layers);
         surfaces = Array.ConvertAll(world.Bodies, body => new SmoothSurface(world, body, workers));
+        selfExtents = Array.ConvertAll(world.Bodies, body => PairLayer.FullExtent(world, body, body));
         Margins = [.. surfaces.SelectMany(surface => surface.Margins)];
         parts =
         [
             .. surfaces.SelectMany(surface => surface.Topology.PartOf.Select(part => surface.Body.FirstVertex + part)),
         ];
     }
+
+    public PairLayers Layers { get; }
 
     public SmoothSurface At(int vertex) => surfaces[world.BodyOf[vertex]];
 
@@ -37,7 +38,13 @@ internal sealed class SmoothSurfaces : ContactReach
         pairs.GetOrAdd((source, target), static (key, all) => all.MakePair(key.Source, key.Target), this);
 
     public override double Between(PlacedBody first, PlacedBody second) =>
-        first == second ? LayerScales.selfDistance(distance, first.Surface.MeanEdge) : distance;
+        PairLayer.FullExtent(world, first, second).Activation;
+
+    public override (double Barrier, double Landing) Stops(int first, int second)
+    {
+        var extent = Layers[first, second].Extent;
+        return (LayerScales.GuardDepth * extent.Distance, extent.Thickening + LayerScales.Landing * extent.Distance);
+    }
 
     /// <summary>Neighbours on one surface are left to the guard.</summary>
     /// <remarks>This need not know all of them, so it only looks for two vertices that are close at rest.</remarks>
@@ -47,7 +54,7 @@ internal sealed class SmoothSurfaces : ContactReach
         return
             parts[first] == parts[second]
             && HaveVerticesWithin(pair.First, pair.Second, LayerScales.neighbourhood(widest))
-            ? LayerScales.GuardDepth * Between(At(first).Body, At(first).Body)
+            ? LayerScales.GuardDepth * selfExtents[world.BodyOf[first]].Distance
             : widest;
     }
 
@@ -55,11 +62,14 @@ internal sealed class SmoothSurfaces : ContactReach
     /// Two parts of one body act on each other only within half their distance at rest. A sliver or a thin plate has
     /// parts that are always close, and the guard would push those apart.
     /// </summary>
-    public double GuardDistance(in PrimitivePair pair)
+    public (double Distance, double Weight) GuardScale(in PrimitivePair pair)
     {
-        var (first, second) = (At(pair.Vertices[0]).Body, At(pair.Vertices[^1]).Body);
-        var own = LayerScales.GuardDepth * Between(first, second);
-        return first == second ? Math.Min(own, Math.Sqrt(pair.SquaredDistance(world.Rest)) / 2) : own;
+        var layer = Layers.Of(pair);
+        var own = LayerScales.GuardDepth * layer.Extent.Distance;
+        return (
+            layer.First == layer.Second ? Math.Min(own, Math.Sqrt(pair.SquaredDistance(world.Rest)) / 2) : own,
+            layer.GuardForce
+        );
     }
 
     public double Margin(ReadOnlySpan<int> vertices)
@@ -73,7 +83,9 @@ internal sealed class SmoothSurfaces : ContactReach
         return widest;
     }
 
-    /// <summary>Whether two vertices, edges or faces lie so close on one connected surface that the layer ignores them.</summary>
+    /// <summary>
+    /// Whether two vertices, edges or faces lie so close on one connected surface that the layer ignores them.
+    /// </summary>
     public bool AreNeighbours(ReadOnlySpan<int> first, ReadOnlySpan<int> second)
     {
         if (parts[first[0]] != parts[second[0]])
@@ -81,8 +93,9 @@ internal sealed class SmoothSurfaces : ContactReach
             return false;
         }
 
-        var body = At(first[0]).Body;
-        var reach = LayerScales.neighbourhood(Between(body, body) + Margin(first) + Margin(second));
+        var reach = LayerScales.neighbourhood(
+            selfExtents[world.BodyOf[first[0]]].Activation + Margin(first) + Margin(second)
+        );
         return HaveVerticesWithin(first, second, reach)
             || PrimitivePair.SquaredDistance(first, second, world.Rest) < reach * reach;
     }
@@ -101,11 +114,6 @@ internal sealed class SmoothSurfaces : ContactReach
         return least < reach * reach;
     }
 
-    private SurfacePair MakePair(int source, int target)
-    {
-        // A thinner layer bears the same pressure when half closed.
-        var own = Between(world.Bodies[source], world.Bodies[target]);
-        var stiffer = ContactScales.stiffness(barrier, own, 1) / ContactScales.stiffness(barrier, distance, 1);
-        return new SurfacePair(world, surfaces[source], surfaces[target], own, stiffer * stiffness);
-    }
+    private SurfacePair MakePair(int source, int target) =>
+        new(world, surfaces[source], surfaces[target], Layers[source, target]);
 }

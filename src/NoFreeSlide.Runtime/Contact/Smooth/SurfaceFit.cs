@@ -3,7 +3,9 @@ using NoFreeSlide.Meshes;
 
 namespace NoFreeSlide.Contact;
 
-/// <summary>The smooth shape of a surface at rest: a patch at each vertex of each sheet, and from them each face's.</summary>
+/// <summary>
+/// The smooth shape of a surface at rest: a patch at each vertex of each sheet, and from them each face's.
+/// </summary>
 internal sealed class SurfaceFit
 {
     /// <summary>Faces that spread over a smaller angle are one plane, to the rounding of single precision.</summary>

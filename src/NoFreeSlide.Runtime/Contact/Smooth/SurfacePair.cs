@@ -6,21 +6,17 @@ namespace NoFreeSlide.Contact;
 /// The quadrature of one surface, the source, against the sheets of another, the target: how many points each feature
 /// gets, and what area they stand for. All of it is settled at rest.
 /// </summary>
-internal sealed class SurfacePair(
-    World world,
-    SmoothSurface source,
-    SmoothSurface target,
-    double distance,
-    double stiffness
-)
+internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurface target, PairLayer layer)
 {
     public SmoothSurface Source => source;
 
     public SmoothSurface Target => target;
 
-    public double Distance => distance;
+    public PairLayer Layer => layer;
 
-    public double Stiffness => stiffness;
+    public double Distance => layer.Extent.Distance;
+
+    public double Stiffness => layer.Stiffness;
 
     /// <summary>The side of the source that the target can touch.</summary>
     public int Side { get; } = source.SideToward(target);
@@ -31,7 +27,9 @@ internal sealed class SurfacePair(
     /// <summary>Whether a force between a feature and the target could move anything.</summary>
     public bool CanPart(ReadOnlySpan<int> feature) => target.Bends || world.CanPart(feature);
 
-    /// <summary>The most that the source extends around the points of a feature: its thickening, where that is a radius.</summary>
+    /// <summary>
+    /// The most that the source extends around the points of a feature: its thickening, where that is a radius.
+    /// </summary>
     public double Radius(ReadOnlySpan<int> feature)
     {
         var radius = 0.0;
@@ -67,23 +65,23 @@ internal sealed class SurfacePair(
             feature == Feature.Face
                 ? source.Fit.Curvatures[index][Side]
                 : CreaseCurve.curvature(source.Curves.Sags[index], length);
-        var byMesh =
-            share == 0 ? LayerScales.spacingUnderSmaller(sheet.ShortEdge)
-            : target.Bends ? LayerScales.spacingOnDeformable(sheet.ShortEdge)
-            : double.PositiveInfinity;
         var face = feature == Feature.Face ? index : source.Topology.Creases[index].Faces[0];
         var roughness = Math.Max(source.Roughness, Math.Max(source.Fit.Errors[face], sheet.Error));
-        return LayerScales.parts(
-            length,
-            Math.Min(byMesh, LayerScales.spacing(distance, roughness, own + sheet.Curvature[sheetSide]))
-        );
+        var byCurvature = LayerScales.spacing(layer.Full.Distance, roughness, own + sheet.Curvature[sheetSide]);
+        var spacing =
+            share == 0 ? LayerScales.spacingUnderSmaller(byCurvature, sheet.ShortEdge)
+            : target.Bends ? Math.Min(byCurvature, LayerScales.spacingOnDeformable(sheet.ShortEdge))
+            : byCurvature;
+        return LayerScales.parts(feature == Feature.Face, length, spacing);
     }
 
     /// <summary>The pieces into which a crease is cut, to cross another.</summary>
     public int Pieces(int crease) =>
         Parts(Feature.Crease, crease, new Sheet(default, default, double.PositiveInfinity, 0), 1, 1);
 
-    /// <summary>What turns the measure of a feature's points into an area. It is 0 if the feature takes no part.</summary>
+    /// <summary>
+    /// What turns the measure of a feature's points into an area. It is 0 if the feature takes no part.
+    /// </summary>
     public double AreaFactor(Feature feature, int index, in Sheet sheet, int sheetSide, double share) =>
         feature switch
         {
@@ -92,13 +90,15 @@ internal sealed class SurfacePair(
             _ => VertexArea(index, sheet, sheetSide, share),
         };
 
-    /// <summary>A vertex stands for the corners of its faces and the ends of its creases, and may be a tip besides.</summary>
+    /// <summary>
+    /// A vertex stands for the corners of its faces and the ends of its creases, and may be a tip besides.
+    /// </summary>
     private double VertexArea(int vertex, in Sheet sheet, int sheetSide, double share)
     {
-        var (topology, body) = (source.Topology, source.Body.Description);
+        var (topology, body) = (source.Topology, source.Body);
         if (body.Kind == BodyKind.Particles)
         {
-            return LayerScales.particleArea(world.Dimension, body.Mass, body.Material.Density);
+            return LayerScales.particleArea(world.Dimension, body.Scale);
         }
 
         var (area, isTip) = (0.0, false);

@@ -6,8 +6,13 @@ namespace NoFreeSlide.Linear;
 /// </summary>
 internal static class NestedDissection
 {
+    /// <summary>Minimum degree orders a part this small as well, and faster. METIS stops at a like size.</summary>
     private const int LeafSize = 100;
+
+    /// <summary>A graph this small can be cut several times for next to nothing, and still shows its shape.</summary>
     private const int CoarsestSize = 80;
+
+    /// <summary>A cut depends on the vertex that it grows from, so the best of a few is taken.</summary>
     private const int GrowthTries = 4;
 
     /// <summary>The largest separators decide the work, so graphs above this size are cut several times over.</summary>

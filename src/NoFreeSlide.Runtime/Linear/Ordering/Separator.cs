@@ -12,6 +12,7 @@ internal sealed class Separator
     /// <summary>The share of all weight that one part may hold.</summary>
     private const double Balance = 0.62;
 
+    /// <summary>Refinement ends at the first pass that gains nothing. This only bounds its time.</summary>
     private const int MostPasses = 12;
 
     private readonly Graph graph;

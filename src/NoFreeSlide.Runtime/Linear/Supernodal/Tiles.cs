@@ -34,9 +34,7 @@ internal sealed unsafe class Tiles
         var needed = offsets[^1] + Alignment;
         if (needed > Array.MaxLength)
         {
-            throw new SolverException(
-                $"the Cholesky factor would take {needed >> 27} GB, beyond the limit of 16; use coarser meshes"
-            );
+            throw new InsufficientMemoryException("The Cholesky factor would take over 16 GB.");
         }
 
         if (needed > numbers.Length)

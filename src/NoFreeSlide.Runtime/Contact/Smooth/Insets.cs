@@ -1,0 +1,61 @@
+using NoFreeSlide.Model;
+
+namespace NoFreeSlide.Contact;
+
+/// <summary>
+/// Makes room for the layers of bodies that start all but touching. The smaller solid of such a pair is moved in at
+/// rest, and the layer takes the place of what it gave up, so contact begins where the scene drew it.
+/// </summary>
+internal static class Insets
+{
+    /// <summary>
+    /// True if a rest shape has changed. Prescribed motion may squeeze a body, which must then keep its size.
+    /// </summary>
+    /// <param name="world">The bodies.</param>
+    /// <param name="surfaces">Their smooth surfaces.</param>
+    /// <param name="gaps">The layers that were fitted into a gap, and that gap.</param>
+    public static bool Make(World world, SmoothSurfaces surfaces, Dictionary<PairLayer, double> gaps)
+    {
+        foreach (var (layer, gap) in world.Scene.Time is not null && world.LeastTravel == 0 ? gaps : [])
+        {
+            PlacedBody[] pair = [world.Bodies[layer.First], world.Bodies[layer.Second]];
+            if (
+                LayerRules.isCramped(layer.Full.Distance, layer.Extent.Distance)
+                && layer.Full.Offset == 0
+                && pair.Where(body => body.Kind == BodyKind.Solid).MinBy(body => body.Size) is { } solid
+            )
+            {
+                var topology = surfaces.At(solid.FirstVertex).Topology;
+                var depth = solid.Masses.Sum() / solid.Description.Material.Density / topology.Areas.Sum();
+                solid.Inset = Math.Max(
+                    solid.Inset,
+                    LayerRules.inset(layer.Full.Distance, gap, depth, ShortestEdge(solid.Mesh))
+                );
+            }
+        }
+
+        foreach (var body in world.Bodies.Where(body => body.Inset > 0))
+        {
+            var surface = surfaces.At(body.FirstVertex);
+            foreach (var (vertex, corners) in surface.Topology.CornersAt.Index().Where(entry => entry.Item.Length > 0))
+            {
+                var sectors = corners.Select(corner => surface.Topology.SectorOf[corner]).Distinct();
+                world.Nudge(
+                    body.FirstVertex + vertex,
+                    body.Inset * LayerRules.inward([.. sectors.Select(sector => surface.Fit.SectorNormals[sector])])
+                );
+            }
+        }
+
+        return world.Bodies.Any(body => body.Inset > 0);
+    }
+
+    private static double ShortestEdge(Mesh mesh) =>
+        (
+            from cell in mesh.Indices.Chunk(mesh.Corners)
+            from one in cell
+            from other in cell
+            where one < other
+            select (mesh.Points[one] - mesh.Points[other]).Length
+        ).Min();
+}

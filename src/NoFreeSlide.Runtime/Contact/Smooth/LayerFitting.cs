@@ -1,0 +1,129 @@
+using NoFreeSlide.Collision;
+using NoFreeSlide.Model;
+
+namespace NoFreeSlide.Contact;
+
+/// <summary>
+/// Keeps each pair's layer out of the way. It thins to fit a gap or a squeeze, grows back when there is room, and
+/// stiffens under a load that closes it. It changes only between solves, each of which minimises one smooth energy.
+/// </summary>
+internal sealed class LayerFitting(
+    World world,
+    SmoothSurfaces surfaces,
+    CollisionCandidates candidates,
+    SmoothLayer search
+)
+{
+    private readonly Clearances clearances = new(world, surfaces, candidates);
+    private readonly Vector3[] start = new Vector3[world.Rest.Length];
+    private readonly Vector3[] course = new Vector3[world.Rest.Length];
+
+    // The pairs whose course has been looked at in this step, or that touched when it began.
+    private readonly HashSet<PairLayer> known = [];
+
+    /// <summary>
+    /// Fits the layers in which some point lies under a share of the distance, so that they bear no load.
+    /// </summary>
+    /// <returns>The gap between the smooth surfaces in each of them.</returns>
+    public Dictionary<PairLayer, double> Unload(Vector3[] positions, double share)
+    {
+        search.Update(positions);
+        var gaps = search.Gaps.Where(entry => entry.Value < share * entry.Key.Extent.Distance).ToDictionary();
+        foreach (var (layer, meshGap) in clearances.At(positions, gaps.Keys))
+        {
+            layer.Extent = Fitted(layer, gaps[layer], meshGap);
+        }
+
+        return gaps;
+    }
+
+    /// <summary>Lets thinned layers grow. True if the stencils must be rebuilt.</summary>
+    public bool BeginStep(Vector3[] positions, Vector3[] predicted)
+    {
+        known.Clear();
+        known.UnionWith(search.Gaps.Keys);
+        for (var vertex = 0; vertex < start.Length; vertex++)
+        {
+            (start[vertex], course[vertex]) = (positions[vertex], predicted[vertex] - positions[vertex]);
+        }
+
+        var thinned = surfaces
+            .Layers.Adapted.Where(layer => layer.Extent != layer.Full)
+            .ToDictionary(layer => layer, layer => layer.Extent);
+        if (thinned.Count == 0)
+        {
+            return false;
+        }
+
+        // The full layers measure the room that there is now.
+        foreach (var layer in thinned.Keys)
+        {
+            layer.Extent = layer.Full;
+        }
+
+        search.Update(positions);
+        var meshGaps = clearances.At(positions, thinned.Keys.Where(search.Gaps.ContainsKey));
+        foreach (var (layer, before) in thinned)
+        {
+            var room = meshGaps.TryGetValue(layer, out var meshGap)
+                ? Fitted(layer, search.Gaps[layer], meshGap)
+                : layer.Full;
+            var squeezed = before with
+            {
+                Distance = Math.Min(layer.Full.Distance, Math.Min(2 * before.Distance, layer.Allowed)),
+            };
+            layer.Extent = new[] { before, room, squeezed }
+                .Where(extent => extent.Distance >= before.Distance)
+                .MaxBy(extent => extent.Activation);
+            layer.Allowed = 0;
+        }
+
+        return true;
+    }
+
+    /// <summary>Judges a converged state. True if a layer has changed.</summary>
+    public bool Adapt(Vector3[] positions)
+    {
+        var hasChanged = false;
+        foreach (var (layer, gap) in search.Gaps)
+        {
+            var isNew = world.Scene.Time is not null && !layer.IsHeld && layer.Extent.Offset <= 0 && known.Add(layer);
+            if (isNew && clearances.InPassing(layer, positions, start, course) is { } passing)
+            {
+                (layer.Extent, hasChanged) = (layer.Extent with { Distance = LayerRules.ShareOfGap * passing }, true);
+            }
+            else
+            {
+                hasChanged |= gap < layer.Extent.Distance / 2 && layer.Stiffen();
+            }
+        }
+
+        return hasChanged;
+    }
+
+    /// <summary>
+    /// Thins a layer that is twice too thick, to no less than a tenth at once: the give grows as the squeeze does.
+    /// </summary>
+    public static bool Limit(PairLayer layer, double most)
+    {
+        layer.Allowed = layer.Extent == layer.Full ? 0 : most;
+        var distance = Math.Max(layer.Thinnest, Math.Max(most, layer.Extent.Distance / 10));
+        var thins = !layer.IsHeld && layer.Standoff > 0 && layer.Extent.Distance > 2 * distance;
+        layer.Extent = thins ? layer.Extent with { Distance = distance } : layer.Extent;
+        return thins;
+    }
+
+    /// <summary>
+    /// A distance that the scene gives is held, but shells still give up thickness that they have no room for.
+    /// </summary>
+    private static LayerExtent Fitted(PairLayer layer, double gap, double meshGap)
+    {
+        var extent = layer.Extent;
+        return layer.IsHeld
+            ? extent with
+            {
+                Offset = Math.Clamp(gap + extent.Offset - extent.Distance, 0, extent.Offset),
+            }
+            : LayerRules.withinGap(extent.Distance, extent.Offset, layer.Inset, gap + extent.Offset, meshGap);
+    }
+}

@@ -1,0 +1,39 @@
+namespace NoFreeSlide.Model;
+
+/// <summary>Each body's own tolerance and creep, unless the scene gives one for all.</summary>
+internal sealed class BodyTolerances
+{
+    public BodyTolerances(World world)
+    {
+        var scene = world.Scene;
+        double CreepOf(PlacedBody body) =>
+            scene.Contact.GivenCreep ?? Tolerances.creep(body.Scale, world.Acceleration(body), scene.Time?.Step ?? 1);
+        double UpdateOf(PlacedBody body) =>
+            scene.Time is { } time
+                ? Tolerances.ofTimeStep(body.Scale, world.Acceleration(body), time.Step, scene.Contact.HasFriction ? CreepOf(body) : double.PositiveInfinity)
+                : Tolerances.ofStaticSolve(body.Scale);
+        double[] ByBody(Func<PlacedBody, double> read) =>
+            Array.ConvertAll(world.Bodies, body => body.Kind == BodyKind.Obstacle ? double.PositiveInfinity : read(body));
+
+        // A scene of obstacles alone has nothing to solve, but still reports its settings.
+        double Least(double[] values, Func<PlacedBody, double> read) =>
+            double.IsFinite(values.Min()) ? values.Min() : world.Bodies.Min(read);
+        Creeps = ByBody(CreepOf);
+        Updates = ByBody(body => scene.Solver.Tolerance ?? UpdateOf(body));
+        (LeastCreep, LeastUpdate) = (Least(Creeps, CreepOf), Least(Updates, UpdateOf));
+        Looseness = Math.Max(1, LeastUpdate / Least(ByBody(UpdateOf), UpdateOf));
+    }
+
+    /// <summary>By body, the speed from which friction has its full force. A pair has the lesser.</summary>
+    public double[] Creeps { get; }
+
+    /// <summary>By body, the longest last Newton update: a speed, or in a static solve a length.</summary>
+    public double[] Updates { get; }
+
+    public double LeastCreep { get; }
+
+    public double LeastUpdate { get; }
+
+    /// <summary>How many times looser than the default the scene's tolerance is, at least 1.</summary>
+    public double Looseness { get; }
+}

@@ -1,0 +1,86 @@
+using NoFreeSlide.Foundation;
+using NoFreeSlide.Model;
+
+namespace NoFreeSlide.Solvers;
+
+/// <summary>Measures how far each body is from equilibrium, beside the forces that act on it.</summary>
+internal sealed class Balance(IncrementalPotential potential)
+{
+    private readonly World world = potential.World;
+    private readonly Vector3[] total = new Vector3[potential.World.Rest.Length];
+    private readonly double[] acting = new double[potential.World.Bodies.Length];
+
+    /// <summary>By body, the sum of the sizes of its loads and its inertia.</summary>
+    public double[] Applied { get; } = new double[potential.World.Bodies.Length];
+
+    /// <summary>The largest unbalanced force on a free vertex, in newtons.</summary>
+    public double Residual { get; private set; }
+
+    /// <summary>
+    /// The largest of any body's unbalanced forces, on a vertex, in sum or as a couple, over all that acts on it.
+    /// What rounding explains is left out.
+    /// </summary>
+    public double Share { get; private set; }
+
+    /// <summary>The same for the sum and the couple alone, which change a body's momentum.</summary>
+    public double NetShare { get; private set; }
+
+    /// <summary>The larger of the two shares, each over its tolerance.</summary>
+    public double Excess => Math.Max(Share / Tolerances.Balance, NetShare / Tolerances.NetBalance);
+
+    /// <param name="positions">Those that the potential was last moved to.</param>
+    /// <param name="stiffnesses">By free vertex, the Hessian's diagonal.</param>
+    public void Measure(Vector3[] positions, double[] stiffnesses)
+    {
+        using var timing = potential.Clock.Time(Phase.Assembly);
+        Array.Clear(total);
+        Array.Clear(Applied);
+        Add(potential.Loads, positions, Applied);
+        Applied.CopyTo(acting, 0);
+        Add(potential.ContactTerms, positions, acting);
+        Add(potential.Internal, positions, null);
+        (Residual, Share, NetShare) = (0, 0, 0);
+        foreach (var body in world.Bodies.Where(body => body.Kind != BodyKind.Obstacle))
+        {
+            MeasureBody(body, positions, stiffnesses);
+        }
+    }
+
+    /// <summary>Each load counts by itself, since in free fall weight and inertia cancel.</summary>
+    private void Add(IEnumerable<EnergyTerm> terms, Vector3[] positions, double[]? sizes)
+    {
+        foreach (EnergyTerm[] some in sizes == Applied ? terms.Chunk(1) : [[.. terms]])
+        {
+            var gradient = potential.Gradient(some, positions);
+            for (var vertex = 0; vertex < total.Length; vertex++)
+            {
+                total[vertex] += gradient[vertex];
+                sizes?[world.BodyOf[vertex]] += world.IsFree(vertex) ? gradient[vertex].Length : 0;
+            }
+        }
+    }
+
+    private void MeasureBody(PlacedBody body, Vector3[] positions, double[] stiffnesses)
+    {
+        var (scale, worst, rounding) = (acting[world.IndexOf(body)], 0.0, 0.0);
+        var (force, couple, centre) = (Vector3.Zero, Vector3.Zero, positions[body.FirstVertex]);
+        for (var vertex = body.FirstVertex; vertex < body.FirstVertex + body.VertexCount; vertex++)
+        {
+            var size = total[vertex].Length;
+            if (!world.IsFree(vertex))
+            {
+                scale += size;
+                continue;
+            }
+
+            var noise = Tolerances.roundingForce(stiffnesses[world.UnknownOf[vertex]], positions[vertex], body.Scale);
+            (Residual, worst, rounding) = (Math.Max(Residual, size), Math.Max(worst, size - noise), rounding + noise * noise);
+            (force, couple) = (force + total[vertex], couple + (positions[vertex] - centre).Cross(total[vertex]));
+        }
+
+        var net = Math.Max(force.Length, body.IsElastic ? couple.Length / body.Size : 0) - Math.Sqrt(rounding);
+        worst = Math.Max(worst, net);
+        NetShare = net > 0 ? Math.Max(NetShare, net / Math.Max(net, scale)) : NetShare;
+        Share = worst > 0 ? Math.Max(Share, worst / Math.Max(worst, scale)) : Share;
+    }
+}
