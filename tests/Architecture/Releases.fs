@@ -1,4 +1,5 @@
-/// Nothing that a release offered may be lost. NOFREESLIDE_LISTING names a file to which the present listing is written.
+/// Nothing that a release offered may be lost. NOFREESLIDE_LISTING names a file to which the present listing is
+/// written.
 module NoFreeSlide.Tests.Architecture.Releases
 
 open System

@@ -149,7 +149,13 @@ let tests =
                   )
 
               within 0.005 ((last (scene 0.01)).Body "cube").ContactForce.Y gravity "the force"
-              refuses [ "contact.barrier"; "Move the bodies apart" ] (fun () -> Simulation(scene 0.0))
+
+              // The field of a coarse ball stands proud of its mesh.
+              let ball = Body("ball", BodyKind.Obstacle, Shapes.Sphere(0.2, 4))
+              let contact = ContactSettings(Model = "imls", Barrier = "log")
+
+              refuses [ "contact.barrier"; "Move the bodies apart" ] (fun () ->
+                  Simulation(Scene(Contact = contact, Bodies = [ ball; cube "cube" 0.1 2 0.2001 ])))
           }
 
           test "a given stiffness that is too soft stops the run and says so" {

@@ -6,14 +6,6 @@ open NoFreeSlide
 open NoFreeSlide.Tests
 open NoFreeSlide.Tests.Scenes
 
-/// Runs to the end with no crossing in any step.
-let private runApart (scene: Scene) =
-    let simulation = Simulation(scene, 1)
-
-    [| for step in simulation.Run() do
-           Expect.equal (Crossings.count (simulation.Surfaces())) 0 $"the crossings after step {step.Step}"
-           step |]
-
 let private twoTriangles (side: float) =
     Body("floor", BodyKind.Obstacle, Shapes.Plane(side, side, 1, 1))
 

@@ -117,11 +117,10 @@ let tests =
                   Expect.isGreaterThan time 0.0 "the time"
                   Expect.all [ 0.0..0.005..1.0 ] (fun t -> distance (t * time) >= floor * (1.0 - 1e-9)) "the distance")
 
-          for height, verb in [ -0.01, "overlaps"; 0.0, "touches" ] do
-              test $"a cube that {verb} the floor is refused" {
-                  refuses [ "'cube'"; "'floor'"; "overlaps or touches"; "near (" ] (fun () ->
-                      Simulation(Scenes.dynamic "ipc" 0.01 1 [ Scenes.floor 1.0 7; Scenes.cube "cube" 0.1 2 height ]))
-              }
+          test "a cube that overlaps the floor is refused" {
+              refuses [ "'cube'"; "'floor'"; "overlaps"; "near (" ] (fun () ->
+                  Simulation(Scenes.dynamic "ipc" 0.01 1 [ Scenes.floor 1.0 7; Scenes.cube "cube" 0.1 2 -0.01 ]))
+          }
 
           test "a cube inside another is refused" {
               refuses [ "'small' lies inside 'large'" ] (fun () ->

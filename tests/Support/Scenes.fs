@@ -1,6 +1,7 @@
 /// Small scenes that several tests share.
 module NoFreeSlide.Tests.Scenes
 
+open Expecto
 open NoFreeSlide
 
 let gravity = 9.81
@@ -38,3 +39,20 @@ let dropJson =
       "translate": [0, 0.11, 0], "material": { "young": 1e6 }, },
   ]
 }"""
+
+/// Runs to the end with no crossing in any step.
+let runApart (scene: Scene) =
+    let simulation = Simulation(scene, 1)
+
+    [| for step in simulation.Run() do
+           Expect.equal (Crossings.count (simulation.Surfaces())) 0 $"the crossings after step {step.Step}"
+           step |]
+
+let steel = Material(Young = 2e11, Density = 7800.0)
+
+let box (name: string) (kind: BodyKind) (size: Vector3) (at: Vector3) (material: Material) =
+    Body(name, kind, Shapes.Box(size, 3, 2, 3), Translate = at, Material = material)
+
+/// How far a body's centre moved in a run.
+let moved (name: string) (results: StepResult[]) =
+    ((Array.last results).Body name).Centre - (results[0].Body name).Centre
