@@ -52,9 +52,9 @@ Plot.create "The error of each model's motion" "Case" "Relative error, at least 
 |> Plot.logY
 |> experiment.Plot "errors"
 
-/// The ball at the start and at the end.
+/// The ball at the end.
 let rolled (model: string) =
-    let error, steps = results["rolling ball", model]
+    let error, steps = results["ball rolling from a facet", model]
     let cells = Seq.init ball.CellCount (ball.Cell >> Seq.ofArray)
 
     let ballAt (step: StepResult) =

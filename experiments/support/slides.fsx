@@ -28,10 +28,8 @@ let private turned (axis: int) (mesh: Mesh) =
     mesh.Moved((*) (Matrix3.Rotation(Vector3.Axis axis, Math.PI / 2.0)))
 
 /// The slider is pushed along x with 1% of its weight, from a start just above its track.
-let private slide (name: string) (kind: BodyKind, mesh: Mesh, height: float) (track: Body list) =
+let private slide (name: string) (kind: BodyKind, young: float, mesh: Mesh, height: float) (track: Body list) =
     let run (model: string) =
-        let material = Material(Young = (if kind = BodyKind.Shell then 1e6 else 1e7))
-
         let slider =
             Body(
                 "slider",
@@ -39,7 +37,7 @@ let private slide (name: string) (kind: BodyKind, mesh: Mesh, height: float) (tr
                 mesh,
                 Translate = Vector3(0.0, height),
                 Acceleration = Vector3(push, 0.0),
-                Material = material
+                Material = Material(Young = young)
             )
 
         let steps = List.ofSeq ((simulate model (slider :: track)).Run())
@@ -95,8 +93,24 @@ let rolling (mesh: Mesh) (radius: float) (material: Material) (model: string) =
     / eulerDistance (slope * gravity / (1.0 + inertia / radius ** 2.0)) fine,
     steps
 
+/// The turn of a shaft about z whose irregular mesh has its centre of mass c off the axis:  θ″ = (T − M g cₓ(θ)) / I
+/// Backward Euler carries on along the last chord, so a turn of φ in one step is followed by one of φ − φ³.
+let private pendulum (mesh: Mesh) (torque: float) =
+    let sum (read: Vector3 -> float) =
+        Seq.sum (Seq.map2 (fun mass at -> mass * read at) (masses mesh) mesh.Vertices)
+
+    let x, y, inertia = sum _.X, sum _.Y, sum (fun at -> at.X ** 2.0 + at.Y ** 2.0)
+
+    let advance (angle: float, rate: float) (_: int) =
+        let ahead = angle + time.Step * rate
+        let acceleration = (torque - gravity * (x * cos ahead - y * sin ahead)) / inertia
+        let rate = rate - time.Step ** 2.0 * rate ** 3.0 + time.Step * acceleration
+        angle + time.Step * rate, rate
+
+    fst (List.fold advance (0.0, 0.0) [ 1 .. int (round (time.End / time.Step)) ])
+
 /// A shaft lies in a bore, and is turned by a torque of 1% of its weight times its radius. Each vertex gets the couple
-/// m r² α about its section's middle, so the shaft turns by α t²/2.
+/// m r² α about its section's middle, so a balanced shaft turns by α t²/2.
 let private shaft (model: string) =
     let radius, layers = 0.04, 3
     let mesh, spin = Irregular.cylinder radius 0.08 4 layers, 2.0 * push / radius
@@ -117,6 +131,10 @@ let private shaft (model: string) =
         [ 0 .. lumped.Length - 1 ]
         |> List.filter (fun vertex -> vertex <> middle vertex)
 
+    let couple (vertex: int) =
+        let rest = arm mesh.Vertices vertex
+        lumped[vertex] * (rest.X ** 2.0 + rest.Y ** 2.0) * spin
+
     let torque =
         FormulaTerm(
             "torque",
@@ -128,12 +146,7 @@ let private shaft (model: string) =
     for vertex in outer do
         let rest = arm mesh.Vertices vertex
 
-        torque.Add(
-            [ vertex; middle vertex ],
-            1000.0 * lumped[vertex] * (rest.X ** 2.0 + rest.Y ** 2.0) * spin,
-            rest.X,
-            rest.Y
-        )
+        torque.Add([ vertex; middle vertex ], body.Material.Density * couple vertex, rest.X, rest.Y)
 
     simulation.AddTerm torque
     let steps = List.ofSeq (simulation.Run())
@@ -142,12 +155,23 @@ let private shaft (model: string) =
         let rest, now = arm mesh.Vertices vertex, arm simulation.Positions vertex
         atan2 (rest.Cross now).Z (rest.X * now.X + rest.Y * now.Y)
 
-    List.averageBy turn outer / eulerDistance spin time, steps
+    List.averageBy turn outer / pendulum mesh (List.sumBy couple outer), steps
 
 let ball = Irregular.ball 0.05 4
 
+/// The same ball, set down on its lowest facet. As it is made it stands on a vertex, and tips over whatever the model.
+let ballOnFacet =
+    let surface = ball.Boundary()
+
+    let normal (cell: int) =
+        let at = surface.Cell cell |> Array.map (fun vertex -> surface.Vertices[vertex])
+        (at[1] - at[0]).Cross(at[2] - at[0]).Normalised
+
+    let lowest = Seq.init surface.CellCount normal |> Seq.minBy _.Y
+    ball.Moved((*) (Matrix3.Rotation(lowest.Cross(-Vector3.Axis 1).Normalised, acos -lowest.Y)))
+
 let cases =
-    let solid (mesh: Mesh) (height: float) = BodyKind.Solid, mesh, height
+    let solid (mesh: Mesh) (height: float) = BodyKind.Solid, 1e7, mesh, height
     let block = solid (Shapes.Box(Vector3(0.1, 0.05, 0.1), 4, 2, 4)) 0.027
 
     let rod (z: float) =
@@ -181,13 +205,16 @@ let cases =
       slide "block on narrow rails" block [ rail 0.008 -0.035; rail 0.008 0.035 ]
       slide "ball between rails" (solid ball 0.042) [ rail 0.04 -0.05; rail 0.04 0.05 ]
       slide "ball in an oval trough" (solid ball 0.053) [ trough ]
-      slide "sheet in the trough" (BodyKind.Shell, Shapes.Plane(0.1, 0.1, 8, 8, 0.25), 0.009) [ trough ]
+      slide "sheet in the trough" (BodyKind.Shell, 1e6, Shapes.Plane(0.1, 0.1, 8, 8, 0.25), 0.009) [ trough ]
       slide "ring on a rod" (solid (turned 2 (Shapes.Torus(0.05, 0.016, 28, 4))) -0.032) [ rod 0.0 ]
       slide "rod across two rods" (solid roller 0.022) [ rod -0.04; rod 0.04 ]
-      slide "rod lengthwise over two rods" (solid (turned 1 roller) 0.022) [ across -0.04; across 0.05 ]
+      // A soft rod would sag as its supports shift, and so run downhill by 1% of the push.
+      slide "rod lengthwise over two rods" (BodyKind.Solid, 1e9, turned 1 roller, 0.022) [ across -0.04; across 0.05 ]
       { Name = "shaft in a bore"
         Run = shaft }
-      { Name = "rolling ball"
+      { Name = "ball rolling from a facet"
+        Run = rolling ballOnFacet 0.05 (Material(Young = 1e8)) }
+      { Name = "ball rolling from a vertex"
         Run = rolling ball 0.05 (Material(Young = 1e8)) }
       { Name = "steel roller"
         Run = rolling (Irregular.cylinder 0.04 0.08 4 3) 0.04 (Material(Young = 2e11, Density = 7800.0)) } ]

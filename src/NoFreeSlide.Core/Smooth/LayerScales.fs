@@ -35,6 +35,11 @@ let thickness (proud: float) (meanEdge: float) : float =
     else
         min proud (0.1 * meanEdge)
 
+/// Only faces up to this many times a sheet's short edges decide its thickening. A mesh that is graded more than an
+/// irregular one was refined for accuracy there, which its coarse far parts must not spoil.
+[<Literal>]
+let Grading = 4.0
+
 /// A body meets itself at no more than a tenth of its edges, so that faces next but one can touch.
 let selfDistance (distance: float) (meanEdge: float) : float = min distance (0.1 * meanEdge)
 

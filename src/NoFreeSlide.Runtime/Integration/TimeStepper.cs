@@ -22,6 +22,11 @@ internal sealed class TimeStepper(
     /// </summary>
     private const int MostHalvings = 6;
 
+    /// <summary>
+    /// A step that ends out of balance is halved this often. It has a result, so more is not worth the wait.
+    /// </summary>
+    private const int HalvingsForBalance = 2;
+
     private readonly World world = potential.World;
     private readonly Vector3[] targets = new Vector3[potential.World.Rest.Length];
 
@@ -111,6 +116,10 @@ internal sealed class TimeStepper(
         try
         {
             outcome = newton.Minimise(Positions, targets, 1 / (effectiveStep * effectiveStep), step, cancellation);
+            if (outcome.Exit is Exit.Friction or Exit.Stagnated && halvings < HalvingsForBalance)
+            {
+                throw new SolverException("the step ended out of balance");
+            }
         }
         catch (SolverException failure)
         {

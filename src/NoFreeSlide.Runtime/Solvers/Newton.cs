@@ -23,9 +23,6 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
     private readonly NewtonIteration current = new(potential, solver);
     private readonly Balance balance = new(potential);
 
-    // Where friction last took its normal forces from.
-    private readonly Vector3[] lagged = new Vector3[potential.World.Rest.Length];
-
     public RegularisedSystem System => current.System;
 
     public StandoffWatch Standoffs { get; } = new(potential.World, potential.Contact);
@@ -58,7 +55,7 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
     )
     {
         Begin(positions, targets, inertia);
-        var (catchingUp, swings, best, misses) = (false, false, double.PositiveInfinity, 0);
+        var (catchingUp, best, misses) = (false, double.PositiveInfinity, 0);
         for (var iteration = 0; iteration < world.Scene.Solver.MaxIterations; iteration++)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -82,6 +79,11 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
                 continue;
             }
 
+            if (progress.IsUnjudged && iteration < world.Scene.Solver.MaxIterations / 2 && !IsBalanced(positions))
+            {
+                continue;
+            }
+
             if (!potential.Contact.Adapt(positions))
             {
                 potential.Friction?.TakeUp(positions);
@@ -89,8 +91,6 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
                 (best, misses) = balance.Excess < best / 2 ? (balance.Excess, 0) : (best, misses + 1);
                 if (Judge(progress.AtKink, misses) is not { } exit)
                 {
-                    swings |= misses > 1;
-                    RelaxFriction(positions, swings);
                     continue;
                 }
 
@@ -114,6 +114,16 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
         throw new SolverException($"Newton's method did not converge in {world.Scene.Solver.MaxIterations} iterations");
     }
 
+    /// <summary>
+    /// Between very stiff bodies every step gains less than the energy's rounding, so the forces must say if it is the
+    /// last. They have half of the iterations for that.
+    /// </summary>
+    private bool IsBalanced(Vector3[] positions)
+    {
+        balance.Measure(positions, System.Stiffnesses);
+        return balance.Excess <= world.Tolerances.Looseness;
+    }
+
     /// <summary>Why the solve ends at the balance last measured, or null if it goes on.</summary>
     private Exit? Judge(bool atKink, int misses) =>
         balance.Excess <= 1 || (balance.Share <= Tolerances.Balance && misses > 0) ? Exit.Converged
@@ -122,28 +132,6 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
         : misses < Patience ? null
         : potential.Friction?.Term.Count > 0 ? Exit.Friction
         : Exit.Stagnated;
-
-    /// <summary>
-    /// Friction changes the normal forces that it follows from, and may swing about their fixed point. Then they are
-    /// taken from halfway between the last state and this one.
-    /// </summary>
-    private void RelaxFriction(Vector3[] positions, bool swings)
-    {
-        if (!swings || potential.Friction is null)
-        {
-            positions.CopyTo(lagged, 0);
-            return;
-        }
-
-        for (var vertex = 0; vertex < lagged.Length; vertex++)
-        {
-            lagged[vertex] = 0.5 * (lagged[vertex] + positions[vertex]);
-        }
-
-        potential.MoveTo(lagged);
-        potential.Friction.TakeUp(lagged);
-        potential.MoveTo(positions);
-    }
 
     /// <summary>A time step starts from its guess if that is better, unless Dirichlet vertices move.</summary>
     private void Begin(Vector3[] positions, Vector3[] targets, double inertia)

@@ -7,7 +7,8 @@ namespace NoFreeSlide.Solvers;
 /// <param name="Fraction">How much of it was taken.</param>
 /// <param name="HasSettled">Whether it was within the tolerance, or gained only rounding.</param>
 /// <param name="AtKink">Whether it sits where a force jumps.</param>
-internal readonly record struct Progress(double Fraction, bool HasSettled, bool AtKink);
+/// <param name="IsUnjudged">Whether it settled only in that the energy is too coarse to show a gain.</param>
+internal readonly record struct Progress(double Fraction, bool HasSettled, bool AtKink, bool IsUnjudged);
 
 /// <summary>Takes Newton steps, with a step limit, a line search and adaptive regularisation.</summary>
 internal sealed class NewtonIteration(IncrementalPotential potential, ILinearSolver solver)
@@ -79,7 +80,7 @@ internal sealed class NewtonIteration(IncrementalPotential potential, ILinearSol
         System.Adapt(fraction);
         isSlow = limit == 1 && iteration >= QuickIterations && (isSlow || decrease > SlowRate * lastDecrease);
         lastDecrease = decrease;
-        return new Progress(fraction, isSmall || isStagnant || atKink, atKink);
+        return new Progress(fraction, isSmall || isStagnant || atKink, atKink, isStagnant && !isSmall && !atKink);
     }
 
     /// <summary>

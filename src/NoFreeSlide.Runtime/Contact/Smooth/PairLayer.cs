@@ -42,13 +42,7 @@ internal sealed class PairLayer
         Pressure = firstPressure = new[] { first, second }
             .Where(body => body.IsElastic)
             .Select(body =>
-                LayerRules.pressure(
-                    world.Dimension,
-                    mostPressure,
-                    body.Masses.Sum() * world.Acceleration(body),
-                    body.Size,
-                    Full.Distance
-                )
+                LayerRules.pressure(world.Dimension, mostPressure, Load(world, body), body.Size, Full.Distance)
             )
             .DefaultIfEmpty(mostPressure)
             .Min();
@@ -114,6 +108,15 @@ internal sealed class PairLayer
     public void Reset() => (Extent, Pressure, Allowed) = (Full, firstPressure, 0);
 
     public void Restore(double[] state) => (Extent, Pressure, Allowed) = (new(state[2], state[3]), state[4], state[5]);
+
+    /// <summary>A body's weight; for a weightless one, the force that would stop it within a step.</summary>
+    private static double Load(World world, PlacedBody body) =>
+        body.Masses.Sum()
+        * (
+            world.Acceleration(body) is > 0 and var acceleration
+                ? acceleration
+                : body.Description.Velocity.Length / (world.Scene.Time?.Step ?? double.PositiveInfinity)
+        );
 
     private static double Half(PlacedBody body) =>
         body.Kind == BodyKind.Shell ? body.Description.Material.Thickness / 2 : 0;

@@ -40,11 +40,18 @@ internal sealed class SurfaceFit
                 ? new BySide(front, back)
                 : default
         );
+        BySide Thickness(int[] faces)
+        {
+            var shortEdge = Quantile(faces, 0.1, face => topology.LongestEdges[face]);
+            int[] fine = [.. faces.Where(face => topology.LongestEdges[face] <= LayerScales.Grading * shortEdge)];
+            return new BySide(
+                LayerScales.thickness(fine.Max(face => extents[face].Item1), meanEdge),
+                LayerScales.thickness(fine.Max(face => extents[face].Item2), meanEdge)
+            );
+        }
+
         Sheets = Array.ConvertAll(DisjointSets.Members(topology.SheetOf), faces => new Sheet(
-            new BySide(
-                LayerScales.thickness(faces.Max(face => extents[face].Item1), meanEdge),
-                LayerScales.thickness(faces.Max(face => extents[face].Item2), meanEdge)
-            ),
+            Thickness(faces),
             new BySide(
                 Quantile(faces, 0.9, face => Curvatures[face].Front),
                 Quantile(faces, 0.9, face => Curvatures[face].Back)
