@@ -32,10 +32,8 @@ let tests =
                   Expect.throwsC
                       (fun () -> run (dynamic "smooth" 0.01 10 [ floor 1.0 5; driven kind mesh ]) |> ignore)
                       (fun (error: exn) ->
-                          Expect.all
-                              [ "'tool'"; "'floor'"; time ]
-                              (fun (part: string) -> error.Message.Contains part)
-                              error.Message)
+                          for part in [ "'tool'"; "'floor'"; time ] do
+                              Expect.stringContains error.Message part "the message")
               }
 
           test "a simulation that is cancelled within a step goes on to the same bits" {
