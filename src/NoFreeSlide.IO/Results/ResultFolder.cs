@@ -50,8 +50,17 @@ internal sealed class ResultFolder : IDisposable
         summary = new Summary(simulation, folder);
         summary.Write(latest, Summary.Interrupted);
         File.Delete(Path.Combine(folder, RunReport.FileName));
-        tables = new TableWriter(folder, latest?.TableBytes ?? [0, 0]);
-        frames = new FrameWriter(simulation, folder, latest?.State.Step + 1 ?? 0);
+        try
+        {
+            tables = new TableWriter(folder, latest?.TableBytes ?? [0, 0]);
+            frames = new FrameWriter(simulation, folder, latest?.State.Step + 1 ?? 0);
+        }
+        catch (Exception error) when (MemoryShortage.Caused(error))
+        {
+            tables?.Dispose();
+            summary.Write(latest, Summary.Failed, MemoryShortage.Reason);
+            throw;
+        }
     }
 
     public StepResult? Last { get; private set; }
