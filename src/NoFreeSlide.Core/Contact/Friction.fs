@@ -15,7 +15,55 @@ type internal Friction() =
     let starts = Lists<Vector3>()
     let contacts = Buffer<struct (Vector3 * float * float)>()
 
+    // By stencil, the force over its limit as Newton's method expects it. There are none outside a solve.
+    let duals = Buffer<Vector3>()
+
+    let slip (index: int) (x: ReadOnlySpan<Vector3>) : Vector3 =
+        let struct (n, _, _) = contacts[index]
+        let c = weights[index]
+        let start = starts[index]
+        let mutable move = Vector3.Zero
+
+        for a in 0 .. x.Length - 1 do
+            move <- move + c[a] * (x[a] - start[a])
+
+        move - n.Dot move * n
+
+    /// 1/m = f′/y, and m′.
+    let secantOf (epsilon: float) (y: float) : struct (float * float) =
+        if y < epsilon then
+            let ratio = 2.0 - y / epsilon
+            struct (ratio / epsilon, 1.0 / (ratio * ratio))
+        else
+            struct (1.0 / y, 1.0)
+
+    /// A sliding contact has no stiffness along its slip, so Newton's step shoots through the narrow zone where it
+    /// would stick. The primal-dual method (Chan, Golub and Mulet 1999) linearises m(y) w = u instead, with m = y/f′
+    /// and the force w as an unknown of its own. The Hessian is then μ λ (I − n nᵀ − m′ sym(w ûᵀ))/m, and after a step
+    /// δu
+    ///   w ← (u + δu − m′ (û·δu) w)/m,  cut to the unit disc
+    /// A contact that the step would reverse gets w = 0, with which it cannot overshoot. Call it for each stencil in
+    /// turn.
+    member _.UpdateDual(index: int, x: ReadOnlySpan<Vector3>, stepped: ReadOnlySpan<Vector3>) : unit =
+        let struct (_, _, epsilon) = contacts[index]
+        let u, next = slip index x, slip index stepped
+        let struct (secant, slope) = secantOf epsilon u.Length
+        let w = if index < duals.Count then duals[index] else secant * u
+        let linear = secant * (next - slope * u.Normalised.Dot(next - u) * w)
+
+        let updated =
+            if u.Dot next < 0.0 && w.Dot next < 0.0 then
+                Vector3.Zero
+            else
+                linear / max 1.0 linear.Length
+
+        if index < duals.Count then
+            duals[index] <- updated
+        else
+            duals.Add updated
+
     override this.Clear() =
+        duals.Clear()
         this.Stencils.Clear()
         weights.Clear()
         starts.Clear()
@@ -48,24 +96,20 @@ type internal Friction() =
                 weights.Append(gradient[a].Dot force / force.SquaredLength) |> ignore
 
     override this.Evaluate(index, x, derivatives) =
-        let struct (n, strength, fullSlip) = contacts[index]
+        let struct (n, strength, epsilon) = contacts[index]
         let c = weights[index]
-        let epsilon = fullSlip
-        let mutable move = Vector3.Zero
-
-        for a in 0 .. x.Length - 1 do
-            move <- move + c[a] * (x[a] - starts[index][a])
-
-        let u = move - n.Dot move * n
+        let u = slip index x
         let y = u.Length
         let sticks = y < epsilon
-        let secant = if sticks then (2.0 - y / epsilon) / epsilon else 1.0 / y
-        let bend = if sticks then -y / (epsilon * epsilon) else -secant
+        let struct (secant, slope) = secantOf epsilon y
+        let w = if index < duals.Count then duals[index] else secant * u
 
         let block =
             strength
-            * (secant * (Matrix3.Identity - Matrix3.Outer(n, n))
-               + Matrix3.Outer(bend * u.Normalised, u.Normalised))
+            * secant
+            * (Matrix3.Identity
+               - Matrix3.Outer(n, n)
+               - Matrix3.SymmetricOuter(0.5 * slope * w, u.Normalised))
 
         for a in 0 .. (if derivatives.WantsGradient then x.Length else 0) - 1 do
             derivatives.AddGradient(a, strength * c[a] * secant * u)

@@ -12,6 +12,7 @@ type internal Buffer<'Item>() =
 
     member _.Item
         with get (index: int): 'Item = items[index]
+        and set (index: int) (item: 'Item) = items[index] <- item
 
     member _.Slice(start: int, length: int) : ReadOnlySpan<'Item> = ReadOnlySpan(items, start, length)
     member _.Clear() : unit = count <- 0

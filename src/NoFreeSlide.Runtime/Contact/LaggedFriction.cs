@@ -43,6 +43,23 @@ internal sealed class LaggedFriction
         TakeUp(positions);
     }
 
+    /// <summary>Learns from a Newton step which contacts are about to stick.</summary>
+    public void Expect(Vector3[] positions, Vector3[] newtonStep)
+    {
+        for (var index = 0; index < Term.Count; index++)
+        {
+            var stencil = Term.Stencil(index);
+            derivatives.Reset(Request.Value, stencil.Length);
+            var stepped = derivatives.Borrow(stencil.Length);
+            for (var place = 0; place < stencil.Length; place++)
+            {
+                stepped[place] = positions[stencil[place]] + newtonStep[stencil[place]];
+            }
+
+            Term.UpdateDual(index, Stencils.Gather(stencil, positions, derivatives.Borrow(stencil.Length)), stepped);
+        }
+    }
+
     /// <summary>Takes up the contacts at the positions that the model was last moved to.</summary>
     public void TakeUp(Vector3[] positions)
     {
@@ -55,13 +72,26 @@ internal sealed class LaggedFriction
                 var stencil = term.Stencil(index);
                 var split = term.Split(index);
                 var (first, second) = (world.BodyOf[stencil[0]], world.BodyOf[stencil[split]]);
-                if (overrides.GetValueOrDefault((first, second), world.Scene.Contact.Friction) is > 0 and var coefficient)
+                if (
+                    overrides.GetValueOrDefault((first, second), world.Scene.Contact.Friction)
+                    is > 0
+                        and var coefficient
+                )
                 {
                     derivatives.Reset(Request.Gradient, stencil.Length);
                     var buffer = derivatives.Borrow(stencil.Length);
-                    var sign = Math.Sign(term.Evaluate(index, Stencils.Gather(stencil, positions, buffer), derivatives));
+                    var sign = Math.Sign(
+                        term.Evaluate(index, Stencils.Gather(stencil, positions, buffer), derivatives)
+                    );
                     var fullSlip = Math.Min(creeps[first], creeps[second]) * step;
-                    Term.Add(stencil, Stencils.Gather(stencil, start, buffer), derivatives.Gradient, split, sign * coefficient, fullSlip);
+                    Term.Add(
+                        stencil,
+                        Stencils.Gather(stencil, start, buffer),
+                        derivatives.Gradient,
+                        split,
+                        sign * coefficient,
+                        fullSlip
+                    );
                 }
             }
         }

@@ -86,7 +86,12 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
 
             if (!potential.Contact.Adapt(positions))
             {
-                potential.Friction?.TakeUp(positions);
+                if (potential.Friction is { } friction)
+                {
+                    friction.TakeUp(positions);
+                    current.ForgetProgress();
+                }
+
                 balance.Measure(positions, System.Stiffnesses);
                 (best, misses) = balance.Excess < best / 2 ? (balance.Excess, 0) : (best, misses + 1);
                 if (Judge(progress.AtKink, misses) is not { } exit)

@@ -70,6 +70,7 @@ internal sealed class NewtonIteration(IncrementalPotential potential, ILinearSol
         }
 
         var (length, decrease, noise) = MeasureStep();
+        potential.Friction?.Expect(positions, Step);
         var limit = potential.LimitStep(positions, Step);
         var fraction = Require(Line.Search(positions, limit, energy, noise, decrease, Inertia, duration / length));
 
