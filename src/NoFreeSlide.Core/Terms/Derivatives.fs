@@ -1,6 +1,8 @@
 namespace NoFreeSlide
 
 open System
+open System.Runtime.InteropServices
+open System.Runtime.Intrinsics
 
 /// How much of an energy's Taylor expansion the caller needs. Each level includes those before it.
 type Request =
@@ -48,16 +50,25 @@ type Derivatives internal () =
 
     /// Adds left · u_bᵀ to each block (a, b) of a row.
     member internal _.AddOuterRow(a: int, left: Vector3, u: ReadOnlySpan<Vector3>) : unit =
-        let row = hessian.AsSpan(a * size, size)
+        let row = MemoryMarshal.Cast<Matrix3, float>(hessian.AsSpan(a * size, size))
 
-        for b in 0 .. row.Length - 1 do
-            let entry = &row[b]
-            entry <- entry + Matrix3.Outer(left, u[b])
+        // Of a block's nine entries, 0 to 3 and 4 to 7 are a vector each.
+        let low = Vector256.Create(left.X, left.X, left.X, left.Y)
+        let high = Vector256.Create(left.Y, left.Y, left.Z, left.Z)
+
+        for b in 0 .. size - 1 do
+            let place = 9 * b
+            let right = Vector256.Create(u[b].X, u[b].Y, u[b].Z, u[b].X)
+            let turned = Vector256.Shuffle(right, Vector256.Create(1L, 2L, 0L, 1L))
+            row[place + 8] <- row[place + 8] + left.Z * u[b].Z
+            Vector256.StoreUnsafe(Vector256.LoadUnsafe(&row[place]) + low * right, &row[place])
+            Vector256.StoreUnsafe(Vector256.LoadUnsafe(&row[place + 4]) + high * turned, &row[place + 4])
 
     /// H += scale · u uᵀ
     member internal this.AddOuter(scale: float, u: ReadOnlySpan<Vector3>) : unit =
         for a in 0 .. size - 1 do
-            this.AddOuterRow(a, scale * u[a], u)
+            if u[a].SquaredLength <> 0.0 then
+                this.AddOuterRow(a, scale * u[a], u)
 
     /// H += scale · (u vᵀ + v uᵀ)
     member internal this.AddSymmetricOuter(scale: float, u: ReadOnlySpan<Vector3>, v: ReadOnlySpan<Vector3>) : unit =
