@@ -14,6 +14,12 @@ let ShareOfGive = 0.005
 /// The thinnest that a layer is made. Its depth under load, far less again, must stay clear of rounding.
 let thinnest (size: float) : float = 1e-6 * size
 
+/// What a squeezed layer thins to. It is no less than a tenth at once, because the give grows as the squeeze does. Nor
+/// is it under a quarter of the sheets' thickening: that holds the bodies apart anyway, and beside so thin a layer the
+/// seams between such coarse sheets would be walls.
+let thinned (distance: float) (wanted: float) (thinnest: float) (thickening: float) : float =
+    max (max wanted thinnest) (max (distance / 10.0) (thickening / 4.0))
+
 /// The distance and the offset by which a shell's faces lie off its middle, for a pair whose half thicknesses add up to
 /// t. Contact begins at t, so the layer lies inside the shells.
 let withinShells (distance: float) (halves: float) : struct (float * float) =

@@ -49,6 +49,30 @@ module internal CreaseCrossing =
     let frame (ends: ReadOnlySpan<Vector3>) : FaceFrame =
         FaceFrame.ofEdges 3 ends[2] (ends[3] - ends[2]) (ends[0] - ends[1])
 
+    /// The cosine of 45°: a direction this near to a crease's inward one leads into its body, unless that is a blade.
+    [<Literal>]
+    let private Inward = 0.7
+
+    /// σ: the side that the pieces show, unless their curves have sunk into each other. Then one lies inward of the
+    /// other, while their feet, which the guard keeps apart, are still the right way round. A weaker test would also
+    /// hold somewhere in the open, and the energy would jump there. A straight crease has the outward direction 0.
+    let side (ends: ReadOnlySpan<Vector3>) (feet: ReadOnlySpan<Vector3>) (outward: Vector3, other: Vector3) : float =
+        let triangle = frame ends
+        let at = triangle.Coordinates ends[0]
+        let shown = if at.Z < 0.0 then -1.0 else 1.0
+        let toFirst = shown * triangle.Normal
+
+        let between =
+            feet[0] + at.Y * (feet[1] - feet[0]) - feet[2] - at.X * (feet[3] - feet[2])
+
+        if
+            toFirst.Dot between < 0.0
+            && max (toFirst.Dot outward) (-toFirst.Dot other) > Inward
+        then
+            -shown
+        else
+            shown
+
     /// m, with its derivatives by ln ‖N‖.
     let mollifier (crossing: inref<Crossing>) (frame: inref<FaceFrame>) : Jet =
         let sine =
@@ -70,16 +94,23 @@ module internal CreaseCrossing =
             (Jet3.compose (along (handover &crossing crossing.Second) at.X) (Jet3.linear 0.0 (Vector3.Axis 0)))
             (Jet3.compose (along (handover &crossing crossing.First) at.Y) (Jet3.linear 0.0 (Vector3.Axis 1)))
 
-    /// A quick test by the pieces' middles. It allows for the hand-over, and for curves that have sunk in by their
-    /// length.
-    let mayTouch (layer: Layer) (ends: ReadOnlySpan<Vector3>) : bool =
-        let reach =
-            (ends[1] - ends[0]).Length
-            + (ends[3] - ends[2]).Length
-            + 2.0 * layer.Distance
-            + layer.Thickness
+    /// A quick test: whether a piece comes within some reach of the line through two points. By the line's distance
+    /// from the piece's middle.
+    let mayReach (reach: float) (start: Vector3, finish: Vector3) (lineStart: Vector3, lineEnd: Vector3) : bool =
+        let along, room = lineEnd - lineStart, reach + 0.5 * (finish - start).Length
+        (0.5 * (start + finish) - lineStart).Cross(along).SquaredLength < room * room * along.SquaredLength
 
-        (ends[0] + ends[1] - ends[2] - ends[3]).SquaredLength < 4.0 * reach * reach
+    /// Another: whether the closest points of two pieces' lines are on the pieces, give or take the hand-over, and
+    /// within reach of each other.
+    let mayCross (distance: float) (reach: float) (ends: ReadOnlySpan<Vector3>) : bool =
+        let u, v = ends[1] - ends[0], ends[3] - ends[2]
+        let between = 0.5 * (ends[2] + ends[3] - ends[0] - ends[1])
+        let normal = u.Cross v
+
+        let inline isWithin (piece: Vector3) (other: Vector3) =
+            abs (between.Cross(other).Dot normal) < (0.5 + 2.0 * distance / piece.Length) * normal.SquaredLength
+
+        isWithin u v && isWithin v u && abs (between.Dot normal) < reach * normal.Length
 
     /// The gap if two pieces with these ends are in contact, and else infinity.
     let activeGap (crossing: inref<Crossing>) (ends: ReadOnlySpan<Vector3>) : float =
@@ -224,8 +255,7 @@ type internal CreaseContact(barrier: Barrier) =
             linkPiece crossing.First &first 0 inputs links derivatives
             linkPiece crossing.Second &second split inputs links derivatives
 
-            for link in links do
-                derivatives.AddGradient(link.Vertex, link.Block.TransposeTimes inputs.Gradient[link.Input])
+            Chain.addGradient (Span.op_Implicit links) (Span.op_Implicit inputs.Gradient) derivatives.Gradient
 
             if exact then
                 addHessian &triangle at m f inputs

@@ -20,13 +20,7 @@ type internal FaceExpansion =
 /// The coefficients run from the highest i and j down, as Horner's rule takes them.
 [<Sealed>]
 type internal FacePolynomial(degree: int, isSegment: bool, coefficients: Vector3[]) =
-    static member Powers(degree: int, isSegment: bool) : (int * int)[] =
-        [| for i in degree .. -1 .. 0 do
-               for j in (if isSegment then 0 else degree - i) .. -1 .. 0 -> i, j |]
-
-    member _.Degree: int = degree
-
-    member _.Value(at: Vector3) : Vector3 =
+    let value (at: Vector3) : Vector3 =
         let s, t = at.X - 1.0 / 3.0, at.Y - 1.0 / 3.0
         let mutable total, next = Vector3.Zero, 0
 
@@ -40,6 +34,20 @@ type internal FacePolynomial(degree: int, isSegment: bool, coefficients: Vector3
             total <- s * total + inner
 
         total
+
+    let middleHeights =
+        Vector3((value (Vector3(0.5, 0.5))).X, (value (Vector3(0.0, 0.5))).X, (value (Vector3(0.5, 0.0))).X)
+
+    static member Powers(degree: int, isSegment: bool) : (int * int)[] =
+        [| for i in degree .. -1 .. 0 do
+               for j in (if isSegment then 0 else degree - i) .. -1 .. 0 -> i, j |]
+
+    member _.Degree: int = degree
+
+    member _.Value(at: Vector3) : Vector3 = value at
+
+    /// The first polynomial in the middle of each edge, by the opposite corner.
+    member _.MiddleHeights: Vector3 = middleHeights
 
     /// Horner's rule for p ← s p + c carries p′ ← s p′ + p and p″ ← s p″ + 2 p′ along.
     member _.Expand(at: Vector3) : FaceExpansion =

@@ -64,8 +64,8 @@ module internal FaceWeight =
     let creaseLine (rest: FaceFrame) (point: Vector3) (direction: Vector3) : Vector3 =
         line rest CreaseSlope point (rest.Normal.Cross direction).Normalised
 
-    /// The fade at some creases. It ends within 0.35 of the activation distance, or the sheet would stand proud of the
-    /// crease's own curve.
+    /// The fade at some creases. It ends within 0.35 of a distance, the layer's plus twice the thickening, or the sheet
+    /// would stand proud of the crease's own curve.
     let creases (lines: Vector3[]) (sides: Ramps) (distance: float) : Ramps =
         { Lines = lines
           Centre = 1.0 + 0.3 / CreaseSlope
@@ -80,6 +80,17 @@ module internal FaceWeight =
     /// How far beside a face its weight may be positive, for a foot at some height. A bevel's corner is √2 further.
     let overhang (narrowing: float) (height: float) : float =
         sqrt 2.0 * ConeSlope / (1.0 / height + narrowing)
+
+    /// A first test of whether points may have weight, by the box around their feet's coordinates: a cone reaches at
+    /// most its overhang beyond each side, and the points are within some slack of their feet.
+    let mayBeOver (frame: inref<FaceFrame>) (slack: float) (least: Vector3) (most: Vector3) : bool =
+        let inline reaches (coordinate: float) (slope: Vector3) =
+            let short = -Overhang - coordinate
+            short < 0.0 || short * short < slack * slack * slope.SquaredLength
+
+        reaches most.X frame.Dual.X
+        && reaches most.Y frame.Dual.Y
+        && reaches (1.0 - least.X - least.Y) (frame.Dual.X + frame.Dual.Y)
 
     let inline private inside (line: Vector3) (at: Vector3) : float = line.X * at.X + line.Y * at.Y + line.Z
 
@@ -120,7 +131,7 @@ module internal FaceWeight =
 
             product <-
                 if argument < 1.0 then
-                    product * (Jet.smoothStep 1.0 argument).Value
+                    product * Jet.unitStep argument
                 else
                     product
 

@@ -78,25 +78,29 @@ module internal Lattice =
     let cornerMeasure (size: float) (corners: int) (parts: int) : float =
         size / float (corners * pown parts (corners - 1))
 
-    /// The farthest that some points are from their feet.
-    let offset (frame: inref<FaceFrame>) (points: SurfacePoint[]) : float =
-        let mutable squared = 0.0
+    /// The most by which each coordinate of some points differs from their feet's.
+    let spread (points: SurfacePoint[]) : Vector3 =
+        points
+        |> Array.fold
+            (fun most point -> Vector3.Max(most, Vector3.Max(point.At - point.Foot, point.Foot - point.At)))
+            Vector3.Zero
 
-        for point in points do
-            let move = point.At - point.Foot
+    /// The farthest that points of some spread are from their feet.
+    let offset (frame: inref<FaceFrame>) (spread: Vector3) : float =
+        let first, second = spread.X * frame.First, spread.Y * frame.Second
 
-            squared <-
-                System.Double.MaxNative(
-                    squared,
-                    (move.X * frame.First + move.Y * frame.Second).SquaredLength + move.Z * move.Z
-                )
+        sqrt (
+            first.SquaredLength
+            + second.SquaredLength
+            + 2.0 * abs (first.Dot second)
+            + spread.Z * spread.Z
+        )
 
-        sqrt squared
-
-    /// The same for any lattice of a face at rest. Four parts a side miss the top of an arc by under a tenth.
+    /// The farthest for any lattice of a face at rest. Four parts a side miss the top of an arc by under a tenth.
     let restOffset (face: OffsetFace) (normals: Vector3[]) : float =
-        let frame = face.Frame
-        1.1 * offset &frame (Array.concat (ofFace face normals 4))
+        Array.concat (ofFace face normals 4)
+        |> Array.map (fun point -> 1.1 * (face.Frame.Point point.At - face.Frame.Point point.Foot).Length)
+        |> Array.max
 
     /// The coordinates of a point on a face that has bent.
     let bent (point: SurfacePoint) (bulge: Vector3) : Vector3 =

@@ -36,10 +36,10 @@ module internal PointContact =
         let over = weightAt used.Side at foot
 
         let w =
-            FaceWeight.value &used.Element.Sides over (FaceWeight.byHeight used.Reach (used.Side * at.Z)).Value
+            FaceWeight.value &used.Element.Sides over (Jet.unitStep (3.0 - 3.0 * used.Side * at.Z / used.Reach))
 
         if used.IsOwn && w > 0.0 && used.Element.Creases.Length > 0 then
-            let creases = FaceWeight.creases used.Element.Creases used.Element.Sides distance
+            let creases = used.Element.Fade distance
             struct (FaceWeight.value &creases over w, w)
         else
             struct ((if used.IsOwn then w else 0.0), w)
@@ -101,7 +101,7 @@ module internal PointContact =
         (over: Vector3)
         : struct (Jet3 * Jet3) =
         let w = FaceWeight.jet &used.Element.Sides over (Jet3.constant 1.0)
-        let creases = FaceWeight.creases used.Element.Creases used.Element.Sides distance
+        let creases = used.Element.Fade distance
         struct (Jet3.combine (if used.IsOwn then by.X else 0.0) (FaceWeight.jet &creases over w) by.Y w, w)
 
     /// Adds the gradient of a function of a weight's arguments.
@@ -257,7 +257,7 @@ module internal PointContact =
             let fade =
                 Jet.smoothStepFormula (Formula 1.0) (3.0 * (1.0 - used.Side * at.Z / used.Reach))
 
-            let creases = FaceWeight.creases element.Creases element.Sides layer.Distance
+            let creases = element.Fade layer.Distance
 
             let own =
                 if used.IsOwn then

@@ -49,8 +49,8 @@ type internal SheetContact(barrier: Barrier) =
         Chain.addHessian (Span.op_Implicit links) outer inputs
         FaceFrame.addNormalHessian &carrier (at.Z * v) 0 inputs
 
-    /// Adds the derivatives by the vertices that follow from those by the inputs.
-    let pullToVertices (index: int) (x: ReadOnlySpan<Vector3>) (inputs: Derivatives) (derivatives: Derivatives) : unit =
+    /// The Jacobian of the inputs by the vertices. Given the gradient by the inputs, it adds the bulges' own curvature.
+    let linksOf (index: int) (x: ReadOnlySpan<Vector3>) (inputs: Derivatives) (derivatives: Derivatives) : Span<Link> =
         let used = elements[index]
         let mutable most = 0
 
@@ -74,11 +74,11 @@ type internal SheetContact(barrier: Barrier) =
                 Bulges.differentiate &used[e] own x inputs.Gradient[4 * e + 3] (links.Slice count) derivatives
                 count <- count + own.Length
 
-        for link in links.Slice(0, count) do
-            derivatives.AddGradient(link.Vertex, link.Block.TransposeTimes inputs.Gradient[link.Input])
+        links.Slice(0, count)
 
-        if inputs.WantsHessian then
-            Chain.addHessian (Span.op_Implicit (links.Slice(0, count))) inputs derivatives
+    /// Up to so many points, their outer products are cheaper among the vertices than the chain rule for their sum.
+    [<Literal>]
+    let FewPoints = 12
 
     override this.Clear() =
         this.Stencils.Clear()
@@ -132,17 +132,24 @@ type internal SheetContact(barrier: Barrier) =
         let poses: ReadOnlySpan<Pose> = Span.op_Implicit posing
         let carrier = &poses[0].Frame
 
-        // One point's outer product is cheaper among the vertices.
-        let isRankOne =
-            derivatives.Request = Request.ApproximateHessian && points[index].Length = 1
+        let isLowRank =
+            derivatives.Request = Request.ApproximateHessian
+            && points[index].Length <= FewPoints
 
         let inputs =
-            derivatives.Inner((if isRankOne then Request.Gradient else derivatives.Request), 4 * used.Length)
+            derivatives.Inner((if isLowRank then Request.Gradient else derivatives.Request), 4 * used.Length)
 
         let gradient =
             derivatives.Borrow(if derivatives.WantsGradient then inputs.Size else 0)
 
-        let mutable energy, gaussNewton = 0.0, 0.0
+        let early =
+            if isLowRank then
+                linksOf index x inputs derivatives
+            else
+                Span.Empty
+
+        let ofPoint = derivatives.Borrow(if isLowRank then x.Length else 0)
+        let mutable energy = 0.0
 
         for point in points[index] do
             let at = Lattice.bent point poses[0].Bulge
@@ -166,7 +173,7 @@ type internal SheetContact(barrier: Barrier) =
             energy <- energy + weight * b.Value
 
             if derivatives.WantsGradient && weight * b.Slope * b.Slope > 0.0 then
-                gaussNewton <- b.Curvature / (weight * b.Slope * b.Slope)
+                let gaussNewton = b.Curvature / (weight * b.Slope * b.Slope)
                 gradient.Clear()
                 PointContact.addGradient used poses &posed (k * PointContact.slopes b side sums) gradient
 
@@ -180,14 +187,26 @@ type internal SheetContact(barrier: Barrier) =
                 for input in 0 .. gradient.Length - 1 do
                     inputs.AddGradient(input, gradient[input])
 
-                if inputs.Request = Request.ApproximateHessian then
+                if isLowRank then
+                    ofPoint.Clear()
+                    Chain.addGradient (Span.op_Implicit early) (Span.op_Implicit gradient) ofPoint
+                    derivatives.AddOuter(gaussNewton, Span.op_Implicit ofPoint)
+                elif inputs.Request = Request.ApproximateHessian then
                     inputs.AddOuter(gaussNewton, Span.op_Implicit gradient)
 
         if derivatives.WantsGradient then
-            pullToVertices index x inputs derivatives
+            let links: ReadOnlySpan<Link> =
+                Span.op_Implicit (
+                    if isLowRank then
+                        early
+                    else
+                        linksOf index x inputs derivatives
+                )
 
-        if isRankOne then
-            derivatives.AddOuter(gaussNewton, derivatives.Gradient)
+            Chain.addGradient links (Span.op_Implicit inputs.Gradient) derivatives.Gradient
+
+            if inputs.WantsHessian then
+                Chain.addHessian links inputs derivatives
 
         energy
 

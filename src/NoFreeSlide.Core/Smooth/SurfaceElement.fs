@@ -15,7 +15,13 @@ type internal SurfaceElement =
         Sides: Ramps
         /// The lines of the creases at its corners.
         Creases: Vector3[]
+        /// The least by which the sheets at those creases are thickened. They then meet that much further out.
+        Thickening: float
     }
+
+    /// The fade at its creases, in a layer of some distance.
+    member element.Fade(distance: float) : Ramps =
+        FaceWeight.creases element.Creases element.Sides (distance + 2.0 * element.Thickening)
 
     /// An element that only carries points.
     static member Bare(corners: int[]) : SurfaceElement =
@@ -27,7 +33,8 @@ type internal SurfaceElement =
             { Lines = [||]
               Centre = 1.0
               Narrowing = 0.0 }
-          Creases = [||] }
+          Creases = [||]
+          Thickening = 0.0 }
 
 /// An element as one contact uses it.
 [<Struct>]
@@ -63,6 +70,13 @@ module internal Bulges =
     let mostLift (bulge: Vector3) : float =
         4.0 / 3.0 * max (abs bulge.X) (max (abs bulge.Y) (abs bulge.Z))
 
+    /// How much less than its margin an element is lifted by some bulges, at least. Beside the face they count double.
+    let unusedMargin (element: SurfaceElement) (bulge: Vector3) : float =
+        if element.Bulges.Length = 0 then
+            0.0
+        else
+            max 0.0 (margin element.Bulges[0].Length - 2.0 * mostLift bulge)
+
     /// A hollow may take half the activation distance, and the sheet's thickening. Deeper ones stay faceted.
     let room (distance: float) (thickness: float) : float = 0.5 * distance + thickness
 
@@ -80,29 +94,38 @@ module internal Bulges =
         if used.Side * sign > 0.0 then
             lift
         else
-            let axis = axisOf used.Element edge
-
-            let middle =
-                Vector3((if axis = 1 then 0.0 else 0.5), (if axis = 2 then 0.0 else 0.5))
-
             let room =
-                max (0.25 * used.Room) (used.Room - sign * used.Element.Shape.Value(middle).X)
+                max (0.25 * used.Room) (used.Room - sign * used.Element.Shape.MiddleHeights[axisOf used.Element edge])
 
             if used.Side = 0.0 then min lift room else room
 
-    let private saturated (used: inref<ElementUse>) (edge: int) (vectors: Matrix3) : Jet =
-        let bulge = used.Element.Bulges[edge].Value vectors
+    let private saturated (used: inref<ElementUse>) (edge: int) (bulge: float) : Jet =
         EdgeBulge.saturate (limit &used edge (if bulge < 0.0 then -1.0 else 1.0)) bulge
 
-    /// `places` gives the row of x for each of the element's vertices.
-    let value (used: inref<ElementUse>) (places: ReadOnlySpan<int>) (x: ReadOnlySpan<Vector3>) : Vector3 =
+    /// The bulges before their limits. `places` gives the row of x for each of the element's vertices.
+    let unlimited (element: SurfaceElement) (places: ReadOnlySpan<int>) (x: ReadOnlySpan<Vector3>) : Vector3 =
+        let mutable total = Vector3.Zero
+
+        for edge in 0 .. element.Bulges.Length - 1 do
+            let bulge = element.Bulges[edge]
+
+            total <-
+                total
+                + bulge.Value(bulge.Vectors(places, x)) * Vector3.Axis(axisOf element edge)
+
+        total
+
+    let limited (used: inref<ElementUse>) (bulges: Vector3) : Vector3 =
         let mutable total = Vector3.Zero
 
         for edge in 0 .. used.Element.Bulges.Length - 1 do
-            let bulge = saturated &used edge (used.Element.Bulges[edge].Vectors(places, x))
-            total <- total + bulge.Value * Vector3.Axis(axisOf used.Element edge)
+            let axis = axisOf used.Element edge
+            total <- total + (saturated &used edge bulges[axis]).Value * Vector3.Axis axis
 
         total
+
+    let value (used: inref<ElementUse>) (places: ReadOnlySpan<int>) (x: ReadOnlySpan<Vector3>) : Vector3 =
+        limited &used (unlimited used.Element places x)
 
     /// Adds the Jacobian to a link for each vertex, and ∇²(v·bulges) if the exact Hessian is wanted.
     let differentiate
@@ -116,7 +139,7 @@ module internal Bulges =
         for edge in 0 .. used.Element.Bulges.Length - 1 do
             let bulge, axis = used.Element.Bulges[edge], axisOf used.Element edge
             let vectors = bulge.Vectors(places, x)
-            let s, cofactor = saturated &used edge vectors, vectors.Cofactor
+            let s, cofactor = saturated &used edge (bulge.Value vectors), vectors.Cofactor
 
             for i in 0 .. places.Length - 1 do
                 let gradient = bulge.Gradient(cofactor, i)

@@ -40,7 +40,8 @@ let private element
       Shape = FacePolynomial(3, (dimension = 2), FacePolynomial.Powers(3, (dimension = 2)) |> Array.map coefficient)
       Bulges = Array.init (if dimension = 3 then 3 else 1) bulge
       Sides = FaceWeight.sides frame
-      Creases = [| FaceWeight.creaseLine frame points[1] along |] }
+      Creases = [| FaceWeight.creaseLine frame points[1] along |]
+      Thickening = 0.01 * frame.First.Length }
 
 let private used (scale: float) (side: float) (isOwn: bool) (element: SurfaceElement) : ElementUse =
     { Element = element

@@ -16,26 +16,52 @@ internal enum Feature
 /// Straight rows of points. Those at vertices have no measure, unless the feature is that vertex.
 /// </param>
 /// <param name="Radius">How far around its points the surface extends.</param>
-internal sealed record Carrier(SurfaceElement Element, SurfacePoint[][] Rows, double Radius);
+internal sealed record Carrier(SurfaceElement Element, SurfacePoint[][] Rows, double Radius)
+{
+    /// <summary>By row, the most that its points' coordinates differ from their feet's.</summary>
+    public Vector3[] RowOffsets { get; } = Array.ConvertAll(Rows, Lattice.spread);
+
+    /// <summary>
+    /// For a crease that a face carries, the direction away from its faces, in that one's coordinates.
+    /// </summary>
+    public Vector3 Outward { get; init; }
+}
 
 /// <summary>Makes the carriers of one surface as they are asked for, and keeps them.</summary>
 internal sealed class Carriers(SmoothSurface surface)
 {
-    private readonly ConcurrentDictionary<(Feature Feature, int Index, int Parts, int Side), Carrier> made = [];
+    private readonly ConcurrentDictionary<(Feature Feature, int Index, int Parts, int Side), Entry> made = [];
+
+    // By kind and index of feature, the one that was last asked for, as the next nearly always is.
+    private readonly Entry?[][] latest =
+    [
+        new Entry?[surface.Topology.Points.Length],
+        new Entry?[surface.Topology.Creases.Length],
+        new Entry?[surface.Topology.FaceCount],
+    ];
 
     private SheetTopology Topology => surface.Topology;
 
     /// <summary>A feature cut into so many parts a side, as seen from one side of the surface.</summary>
     public Carrier Of(Feature feature, int index, int parts, int side) =>
+        latest[(int)feature][index] is { } known && known.Parts == parts && known.Side == side
+            ? known.Carrier
+            : (latest[(int)feature][index] = Find(feature, index, parts, side)).Carrier;
+
+    private Entry Find(Feature feature, int index, int parts, int side) =>
         made.GetOrAdd(
             (feature, index, parts, side),
             static (key, carriers) =>
-                key.Feature switch
-                {
-                    Feature.Vertex => carriers.OfVertex(key.Index, key.Side),
-                    Feature.Crease => carriers.OfCrease(carriers.Topology.Creases[key.Index], key.Parts, key.Side),
-                    _ => carriers.OfFace(key.Index, key.Parts, key.Side),
-                },
+                new Entry(
+                    key.Parts,
+                    key.Side,
+                    key.Feature switch
+                    {
+                        Feature.Vertex => carriers.OfVertex(key.Index, key.Side),
+                        Feature.Crease => carriers.OfCrease(carriers.Topology.Creases[key.Index], key.Parts, key.Side),
+                        _ => carriers.OfFace(key.Index, key.Parts, key.Side),
+                    }
+                ),
             this
         );
 
@@ -108,12 +134,21 @@ internal sealed class Carriers(SmoothSurface surface)
                 )),
             ],
             radius
-        );
+        )
+        {
+            Outward = frame.Dual * faces.Aggregate(Vector3.Zero, (sum, other) => sum + AwayFrom(other, start, chord)),
+        };
     }
+
+    /// <summary>The direction in a face's plane that leaves it across an edge.</summary>
+    private Vector3 AwayFrom(int face, Vector3 start, Vector3 edge) =>
+        (start - Topology.RestFrame(face).Point(new Vector3(1, 1) / 3)).Cross(edge).Cross(-edge).Normalised;
 
     private SurfaceElement Bare(int[] vertices) =>
         SurfaceElement.Bare(Array.ConvertAll(vertices, vertex => vertex + surface.Body.FirstVertex));
 
     private double Thickness(int[] faces, int side) =>
         faces.Select(face => surface.Fit.SheetOf(face).Thickness[side]).DefaultIfEmpty(0).Max();
+
+    private sealed record Entry(int Parts, int Side, Carrier Carrier);
 }

@@ -12,12 +12,16 @@ internal sealed class ContactTally
     /// <summary>The smallest gap in each layer that bears load.</summary>
     public Dictionary<PairLayer, double> Gaps { get; } = [];
 
+    /// <summary>In each such layer, the most by which the sheets that touch are thickened.</summary>
+    public Dictionary<PairLayer, double> Thickenings { get; } = [];
+
     public ContactCount Count => new(vertices.Count, smallestGap);
 
     public void Clear()
     {
         vertices.Clear();
         Gaps.Clear();
+        Thickenings.Clear();
         (smallestGap, last) = (double.PositiveInfinity, -1);
     }
 
@@ -30,8 +34,19 @@ internal sealed class ContactTally
         }
     }
 
+    public void AddThickening(PairLayer layer, double thickening)
+    {
+        ref var most = ref CollectionsMarshal.GetValueRefOrAddDefault(Thickenings, layer, out _);
+        most = Math.Max(most, thickening);
+    }
+
     public void Add(ContactTally other)
     {
+        foreach (var (layer, thickening) in other.Thickenings)
+        {
+            AddThickening(layer, thickening);
+        }
+
         foreach (var vertex in other.vertices)
         {
             vertices.Add(vertex);

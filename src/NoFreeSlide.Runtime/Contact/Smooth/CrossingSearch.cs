@@ -5,57 +5,75 @@ namespace NoFreeSlide.Contact;
 /// <summary>Finds the pieces of two creases that cross within the layer, and makes their stencils.</summary>
 internal sealed class CrossingSearch(World world, SmoothSurfaces surfaces, Barrier barrier, ContactTally tally)
 {
+    private readonly List<int> nearPieces = [];
+
     public CreaseContact Term { get; } = new(barrier);
 
     public void Add(in NearFeature first, in NearFeature second, Vector3[] positions)
     {
         var pair = surfaces.Pair(first.Source, first.Target);
-        var (one, other) = (CarrierOf(first), CarrierOf(second));
-        var (oneRow, otherRow) = (one.Rows[0], other.Rows[0]);
-        var oneFrame = FaceFrameModule.ofCorners(one.Element.Vertices, positions);
-        var otherFrame = FaceFrameModule.ofCorners(other.Element.Vertices, positions);
+        var (one, other) = (Pose(first, positions), Pose(second, positions));
         var area = LayerScales.tipArea(world.Dimension, pair.CreaseWidth);
-        var layer = new Layer(pair.Distance, pair.Stiffness * area, one.Radius + other.Radius + pair.Layer.Extent.Offset);
+        var thickness = one.Carrier.Radius + other.Carrier.Radius + pair.Layer.Extent.Offset;
+        var layer = new Layer(pair.Distance, pair.Stiffness * area, thickness);
 
-        // The guard keeps the edges of the meshes apart, so they tell the side even if the curves have sunk in.
-        ReadOnlySpan<Vector3> edges =
-        [
-            oneFrame.Point(oneRow[0].Foot),
-            oneFrame.Point(oneRow[^1].Foot),
-            otherFrame.Point(otherRow[0].Foot),
-            otherFrame.Point(otherRow[^1].Foot),
-        ];
-        var separation = Proximity.closest(PairKind.EdgeEdge, edges).Separation(edges);
-        Span<Vector3> ends = stackalloc Vector3[4];
-        for (var piece = 1; piece < oneRow.Length; piece++)
+        // Pieces hand over a distance beyond their ends, and may have sunk in as far as they stand out.
+        var reach = 2 * layer.Distance + Math.Max(0, thickness) + one.Offset + other.Offset;
+        nearPieces.Clear();
+        for (var piece = 1; piece < other.Row.Length; piece++)
         {
-            (ends[0], ends[1]) = (oneFrame.Point(oneRow[piece - 1].At), oneFrame.Point(oneRow[piece].At));
-            for (var otherPiece = 1; otherPiece < otherRow.Length; otherPiece++)
+            if (other.MayReach(piece, one, reach))
             {
-                (ends[2], ends[3]) = (
-                    otherFrame.Point(otherRow[otherPiece - 1].At),
-                    otherFrame.Point(otherRow[otherPiece].At)
-                );
-                if (!CreaseCrossing.mayTouch(layer, ends))
-                {
-                    continue;
-                }
+                nearPieces.Add(piece);
+            }
+        }
 
-                var side = CreaseCrossing.frame(ends).Normal.Dot(separation) < 0 ? -1 : 1;
-                var crossing = new Crossing(Piece(one, piece), Piece(other, otherPiece), side, layer);
-                if (CreaseCrossing.activeGap(crossing, ends) is var gap && gap < layer.Distance)
-                {
-                    Term.Add(one.Element.Vertices, other.Element.Vertices, crossing);
-                    tally.Add(one.Element.Vertices[FaceFrameModule.nearestCorner(oneRow[piece].Foot)], pair.Layer, gap);
-                }
+        for (var piece = 1; piece < one.Row.Length && nearPieces.Count > 0; piece++)
+        {
+            if (one.MayReach(piece, other, reach))
+            {
+                AddPiece(one, piece, other, layer, pair.Layer, reach);
             }
         }
     }
 
-    private Carrier CarrierOf(in NearFeature crease)
+    private void AddPiece(
+        in PosedCrease one,
+        int piece,
+        in PosedCrease other,
+        in Layer layer,
+        PairLayer owner,
+        double reach
+    )
+    {
+        Span<Vector3> ends = stackalloc Vector3[4];
+        Span<Vector3> feet = stackalloc Vector3[4];
+        (ends[0], ends[1], feet[0], feet[1]) = (one.At(piece - 1), one.At(piece), one.Foot(piece - 1), one.Foot(piece));
+        foreach (var otherPiece in nearPieces)
+        {
+            (ends[2], ends[3]) = (other.At(otherPiece - 1), other.At(otherPiece));
+            if (!CreaseCrossing.mayCross(layer.Distance, reach, ends))
+            {
+                continue;
+            }
+
+            (feet[2], feet[3]) = (other.Foot(otherPiece - 1), other.Foot(otherPiece));
+            var side = CreaseCrossing.side(ends, feet, one.Outward, other.Outward);
+            var crossing = new Crossing(Piece(one.Carrier, piece), Piece(other.Carrier, otherPiece), side, layer);
+            if (CreaseCrossing.activeGap(crossing, ends) is var gap && gap < layer.Distance)
+            {
+                var vertices = one.Carrier.Element.Vertices;
+                Term.Add(vertices, other.Carrier.Element.Vertices, crossing);
+                tally.Add(vertices[FaceFrameModule.nearestCorner(one.Row[piece].Foot)], owner, gap);
+            }
+        }
+    }
+
+    private PosedCrease Pose(in NearFeature crease, Vector3[] positions)
     {
         var pair = surfaces.Pair(crease.Source, crease.Target);
-        return pair.Source.Carriers.Of(Feature.Crease, crease.Index, pair.Pieces(crease.Index), pair.Side);
+        var carrier = pair.CrossingCarrier(crease.Index);
+        return new PosedCrease(carrier, FaceFrameModule.ofCorners(carrier.Element.Vertices, positions));
     }
 
     private CreasePiece Piece(Carrier carrier, int piece)
@@ -63,5 +81,33 @@ internal sealed class CrossingSearch(World world, SmoothSurfaces surfaces, Barri
         var (start, end) = (carrier.Rows[0][piece - 1].At, carrier.Rows[0][piece].At);
         var rest = FaceFrameModule.ofCorners(carrier.Element.Vertices, world.Rest);
         return new CreasePiece(carrier.Element.Corners, start, end, (rest.Point(end) - rest.Point(start)).Length);
+    }
+
+    /// <summary>A crease's curve where it is now.</summary>
+    private readonly struct PosedCrease(Carrier carrier, in FaceFrame frame)
+    {
+        private readonly FaceFrame frame = frame;
+
+        public Carrier Carrier => carrier;
+
+        public SurfacePoint[] Row { get; } = carrier.Rows[0];
+
+        /// <summary>The farthest that it is from its edge.</summary>
+        public double Offset { get; } = Lattice.offset(frame, carrier.RowOffsets[0]);
+
+        public Vector3 Outward => (frame.Point(carrier.Outward) - frame.Origin).Normalised;
+
+        public Vector3 At(int point) => frame.Point(Row[point].At);
+
+        public Vector3 Foot(int point) => frame.Point(Row[point].Foot);
+
+        public bool MayReach(int piece, in PosedCrease other, double reach) =>
+            CreaseCrossing.mayReach(
+                reach + other.Offset,
+                At(piece - 1),
+                At(piece),
+                other.Foot(0),
+                other.Foot(other.Row.Length - 1)
+            );
     }
 }

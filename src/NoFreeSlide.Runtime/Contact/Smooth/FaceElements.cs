@@ -1,9 +1,11 @@
+using NoFreeSlide.Model;
+
 namespace NoFreeSlide.Contact;
 
 /// <summary>
 /// Makes each face's <see cref="SurfaceElement"/> when it first comes near contact. Threads may race to.
 /// </summary>
-internal sealed class FaceElements(SheetTopology topology, SurfaceFit fit, int firstVertex, bool bends)
+internal sealed class FaceElements(SheetTopology topology, SurfaceFit fit, PlacedBody body, bool bends)
 {
     private readonly SurfaceElement?[] elements = new SurfaceElement[topology.FaceCount];
 
@@ -36,12 +38,22 @@ internal sealed class FaceElements(SheetTopology topology, SurfaceFit fit, int f
         var frame = topology.RestFrame(face);
         return new SurfaceElement(
             topology.Size,
-            Array.ConvertAll(vertices, vertex => vertex + firstVertex),
+            Array.ConvertAll(vertices, vertex => vertex + body.FirstVertex),
             fit.Shapes[face],
             vertices.Length > topology.Size ? [.. stencils.Select(Bulge)] : [],
             FaceWeight.sides(frame),
-            [.. corners.SelectMany(corner => CreasesAt(corner, frame)).Distinct()]
+            [.. corners.SelectMany(corner => CreasesAt(corner, frame)).Distinct()],
+            body.Surface.IsClosed
+                ? corners.SelectMany(corner => topology.CornersAt[topology.Vertex(corner)]).Min(ThickeningAt)
+                : 0
         );
+    }
+
+    /// <summary>That of the side that can be touched, or the lesser of two.</summary>
+    private double ThickeningAt(int corner)
+    {
+        var thickness = fit.SheetOf(corner / topology.Size).Thickness;
+        return body.Kind == BodyKind.Solid ? thickness.Front : Math.Min(thickness.Front, thickness.Back);
     }
 
     /// <summary>

@@ -102,12 +102,12 @@ internal sealed class LayerFitting(
     }
 
     /// <summary>
-    /// Thins a layer that is twice too thick, to no less than a tenth at once: the give grows as the squeeze does.
+    /// Thins a layer that is twice too thick.
     /// </summary>
-    public static bool Limit(PairLayer layer, double most)
+    public bool Limit(PairLayer layer, double most)
     {
         layer.Allowed = layer.Extent == layer.Full ? 0 : most;
-        var distance = Math.Max(layer.Thinnest, Math.Max(most, layer.Extent.Distance / 10));
+        var distance = LayerRules.thinned(layer.Extent.Distance, most, layer.Thinnest, search.Thickening(layer));
         var thins = !layer.IsHeld && layer.Standoff > 0 && layer.Extent.Distance > 2 * distance;
         layer.Extent = thins ? layer.Extent with { Distance = distance } : layer.Extent;
         return thins;

@@ -18,8 +18,17 @@ internal record struct NearFace(int Face, int Sheet, int Side, double ContactHei
     public FaceFrame Frame = Frame;
     public ElementUse Use = Use;
 
-    /// <summary>Its bulges, once a point needs them.</summary>
-    public Vector3? Bulge { get; set; }
+    /// <summary>Its bulges, once points are tested against it.</summary>
+    public Vector3 Bulge { get; private set; }
+
+    /// <summary>
+    /// Takes its bulges, and lowers its contact height by the part of its margin that they leave unused.
+    /// </summary>
+    public void Bend(Vector3 bulge)
+    {
+        Bulge = bulge;
+        ContactHeight -= Bulges.unusedMargin(Use.Element, bulge);
+    }
 
     /// <summary>
     /// For points within some slack of the hull of some feet: may the face have weight, and may they touch it?
@@ -59,45 +68,42 @@ internal sealed class NearFaces(SmoothSurfaces surfaces, CollisionCandidates can
     {
         var target = pair.Target;
         var feet = Stencils.Gather(vertices, positions, stackalloc Vector3[3]);
-        var (slack, radius) = (surfaces.Margin(vertices), pair.Radius(vertices) + pair.Layer.Extent.Thickening);
-
+        var thickening = pair.Layer.Extent.Thickening;
+        var (slack, radius) = (surfaces.Margin(vertices), pair.Radius(vertices) + thickening);
         var (box, sideways) = (Box.Around(feet), pair.Source.Offset(vertices));
-        double Around(double margin)
-        {
-            var reach = FaceWeight.reach(pair.Distance + radius + margin);
-            return sideways + reach + FaceWeight.overhang(target.LeastNarrowing, slack + reach);
-        }
+        var reach = FaceWeight.reach(pair.Distance + radius + target.WidestMargin);
+        var widest = sideways + reach + FaceWeight.overhang(target.LeastNarrowing, slack + reach);
 
         // The target's boxes hold its own margins.
-        var widest = Around(target.WidestMargin);
         candidates.Bodies[target.Index].Faces.Find(box.Padded(widest - target.WidestMargin), found);
-        Span<Vector3> buffer = stackalloc Vector3[3];
         faces.Clear();
-        var touches = false;
+        var (touches, isSorted) = (false, true);
         foreach (var face in found)
         {
             var corners = target.Body.Surface.Face(face);
-            var margins = target.FaceMargins[face];
-            var around = Around(Math.Max(margins[1], margins[target.OwnSide > 0 ? 1 : -1]));
-            if (
-                (pair.Source == target && PrimitivePair.ShareVertex(vertices, corners))
-                || !box.Padded(around).Overlaps(Box.Around(Stencils.Gather(corners, positions, buffer)))
-            )
+            if (pair.Source == target && PrimitivePair.ShareVertex(vertices, corners))
             {
                 continue;
             }
 
-            var frame = FaceFrameModule.ofCorners(corners, positions);
+            ref readonly var frame = ref target.Poses.Frame(face, positions);
+            var (least, most) = Coordinates(frame, feet);
+            if (!FaceWeight.mayBeOver(frame, sideways, least, most))
+            {
+                continue;
+            }
+
             for (var side = 1; side >= (target.OwnSide > 0 ? 1 : -1); side -= 2)
             {
-                var (sheet, height) = (
-                    target.Topology.SheetOf[face],
-                    pair.Distance + radius + target.FaceMargins[face][side]
-                );
-                var room = Bulges.room(
-                    pair.Distance,
-                    target.Fit.Sheets[sheet].Thickness[side] + pair.Layer.Extent.Thickening
-                );
+                var height = pair.Distance + radius + target.FaceMargins[face][side];
+                var (lowest, highest) = side > 0 ? (least.Z, most.Z) : (-most.Z, -least.Z);
+                if (highest <= 0 || lowest - slack >= FaceWeight.reach(height))
+                {
+                    continue;
+                }
+
+                var sheet = target.Topology.SheetOf[face];
+                var room = Bulges.room(pair.Distance, target.Fit.Sheets[sheet].Thickness[side] + thickening);
                 var near = new NearFace(
                     face,
                     sheet,
@@ -109,6 +115,7 @@ internal sealed class NearFaces(SmoothSurfaces surfaces, CollisionCandidates can
                 var meets = near.Meets(feet, slack, sideways);
                 if (meets.Covers && !surfaces.AreNeighbours(vertices, corners))
                 {
+                    isSorted &= faces.Count == 0 || (faces[^1].Sheet == sheet && faces[^1].Side == side);
                     faces.Add(near);
                     touches |= meets.Touches;
                 }
@@ -116,7 +123,26 @@ internal sealed class NearFaces(SmoothSurfaces surfaces, CollisionCandidates can
         }
 
         var all = CollectionsMarshal.AsSpan(faces)[..(touches ? faces.Count : 0)];
-        all.Sort(bySheet);
+        if (!isSorted)
+        {
+            all.Sort(bySheet);
+        }
+
         return all;
+    }
+
+    /// <summary>The box around some points in a face's coordinates.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (Vector3 Least, Vector3 Most) Coordinates(in FaceFrame frame, ReadOnlySpan<Vector3> points)
+    {
+        var first = frame.Coordinates(points[0]);
+        var (least, most) = (first, first);
+        foreach (var point in points[1..])
+        {
+            var at = frame.Coordinates(point);
+            (least, most) = (Vector3.Min(least, at), Vector3.Max(most, at));
+        }
+
+        return (least, most);
     }
 }

@@ -81,11 +81,17 @@ internal sealed class SheetSearch(
             carrier.Radius + sheet.Thickness[side] + pair.Layer.Extent.Offset
         );
         var frame = FaceFrameModule.ofCorners(carrier.Element.Vertices.AsSpan(0, carrier.Element.Corners), positions);
-        var bulge = Bulges.value(used, carrier.Element.Vertices, positions);
+        var bulge = pair.Source.Poses.Bulge(feature.Index, used, positions);
         groups.Clear();
-        foreach (var row in carrier.Rows)
+        foreach (ref var face in faces)
         {
-            var slack = Lattice.offset(frame, row) + Bulges.mostLift(bulge);
+            face.Bend(pair.Target.Poses.Bulge(face.Face, face.Use, positions));
+        }
+
+        for (var index = 0; index < carrier.Rows.Length; index++)
+        {
+            var row = carrier.Rows[index];
+            var slack = Lattice.offset(frame, carrier.RowOffsets[index]) + Bulges.mostLift(bulge);
             if (!FindUnderRow([frame.Point(row[0].Foot), frame.Point(row[^1].Foot)], slack, faces))
             {
                 continue;
@@ -95,13 +101,8 @@ internal sealed class SheetSearch(
             {
                 if (
                     point.Measure > 0
-                    && FindUnderPoint(
-                        frame.Point(point.Foot),
-                        frame.Point(Lattice.bent(point, bulge)),
-                        faces,
-                        pair,
-                        positions
-                    ) - layer.Thickness
+                    && FindUnderPoint(frame.Point(point.Foot), frame.Point(Lattice.bent(point, bulge)), faces, pair)
+                        - layer.Thickness
                         < layer.Distance
                 )
                 {
@@ -111,6 +112,10 @@ internal sealed class SheetSearch(
         }
 
         AddStencils(used, layer, faces);
+        if (groups.Count > 0)
+        {
+            tally.AddThickening(pair.Layer, thickness + carrier.Radius + sheet.Thickness[side]);
+        }
     }
 
     private bool FindUnderRow(ReadOnlySpan<Vector3> ends, double slack, Span<NearFace> faces)
@@ -131,17 +136,18 @@ internal sealed class SheetSearch(
     }
 
     /// <summary>Lists the faces that have weight at a point. Returns its least height over their surfaces.</summary>
-    private double FindUnderPoint(
-        Vector3 foot,
-        Vector3 point,
-        Span<NearFace> faces,
-        SurfacePair pair,
-        Vector3[] positions
-    )
+    private double FindUnderPoint(Vector3 foot, Vector3 point, Span<NearFace> faces, SurfacePair pair)
     {
         underPoint.Clear();
         var least = double.PositiveInfinity;
+        var mayTouch = false;
         foreach (var slot in CollectionsMarshal.AsSpan(underRow))
+        {
+            ref var face = ref faces[slot];
+            mayTouch |= face.Side * face.Frame.Normal.Dot(point - face.Frame.Origin) < face.ContactHeight;
+        }
+
+        foreach (var slot in mayTouch ? CollectionsMarshal.AsSpan(underRow) : [])
         {
             ref var face = ref faces[slot];
             var at = face.Frame.Coordinates(point);
@@ -150,8 +156,7 @@ internal sealed class SheetSearch(
                 (var faded, > 0 and var weight)
             )
             {
-                face.Bulge ??= Bulges.value(face.Use, face.Use.Element.Vertices, positions);
-                var height = face.Side * CurvedFace.value(face.Use.Element.Shape, face.Bulge.Value, at);
+                var height = face.Side * CurvedFace.value(face.Use.Element.Shape, face.Bulge, at);
                 underPoint.Add(new Underneath(slot, weight, faded, height));
                 least = double.MinNative(least, height);
             }

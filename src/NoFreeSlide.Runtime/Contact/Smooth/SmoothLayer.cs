@@ -17,6 +17,7 @@ internal sealed class SmoothLayer
     private const int Run = 8;
 
     private readonly Workers workers;
+    private readonly SmoothSurfaces surfaces;
     private readonly CollisionCandidates candidates;
     private readonly NearFeatures near;
     private readonly ContactTally[] tallies;
@@ -34,7 +35,7 @@ internal sealed class SmoothLayer
         Barrier barrier
     )
     {
-        (this.workers, this.candidates, search) = (workers, candidates, Search);
+        (this.workers, this.surfaces, this.candidates, search) = (workers, surfaces, candidates, Search);
         near = new NearFeatures(world, surfaces);
         tallies = [.. Enumerable.Range(0, workers.Count).Select(_ => new ContactTally())];
         sheets = Array.ConvertAll(tallies, tally => new SheetSearch(surfaces, candidates, barrier, tally));
@@ -46,6 +47,11 @@ internal sealed class SmoothLayer
     /// <summary>The smallest gap in each layer that bore load at the last update.</summary>
     public Dictionary<PairLayer, double> Gaps => tallies[0].Gaps;
 
+    /// <summary>
+    /// How much further than their layer two bodies are held apart, by the thickening of their sheets.
+    /// </summary>
+    public double Thickening(PairLayer layer) => tallies[0].Thickenings.GetValueOrDefault(layer);
+
     public ContactCount Update(Vector3[] trial)
     {
         var pairs = candidates.At(positions = trial);
@@ -55,6 +61,7 @@ internal sealed class SmoothLayer
             listedSearch = candidates.Searches;
         }
 
+        surfaces.ForgetPoses();
         workers.Run(search, near.Features.Length >= ThreadedFeatures);
         crossings.Term.Clear();
         foreach (var (first, second) in near.Crossings)

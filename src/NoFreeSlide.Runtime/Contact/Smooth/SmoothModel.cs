@@ -97,10 +97,13 @@ internal sealed class SmoothModel : ContactModel
 
     public override bool Adapt(Vector3[] positions) => fitting.Adapt(positions);
 
-    public override double Standoff(int first, int second) => surfaces.Layers[first, second].Standoff;
+    public override double Standoff(int first, int second) =>
+        surfaces.Layers[first, second] is var own
+            ? own.Standoff + Math.Max(0, layer.Thickening(own) + Math.Min(0, own.Extent.Offset))
+            : 0;
 
     public override bool LimitStandoff(int first, int second, double most) =>
-        LayerFitting.Limit(surfaces.Layers[first, second], most);
+        fitting.Limit(surfaces.Layers[first, second], most);
 
     public override double[] SaveState() => surfaces.Layers.SaveState();
 

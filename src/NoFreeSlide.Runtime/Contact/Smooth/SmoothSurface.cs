@@ -19,8 +19,9 @@ internal sealed class SmoothSurface
         Roughness = Bends
             ? LayerScales.elasticRoughness(world.Dimension, load, ContactDefaults.Firmness(body), body.Surface.MeanEdge)
             : 0;
-        Faces = new FaceElements(Topology, Fit, body.FirstVertex, Bends);
+        Faces = new FaceElements(Topology, Fit, body, Bends);
         Carriers = new Carriers(this);
+        Poses = new FacePoses(body.Surface, Topology.FaceCount);
         double MarginOf(int face, int side) =>
             Fit.Heights[face][side]
             + Fit.SheetOf(face).Thickness[side]
@@ -80,6 +81,8 @@ internal sealed class SmoothSurface
     public FaceElements Faces { get; }
 
     public Carriers Carriers { get; }
+
+    public FacePoses Poses { get; }
 
     /// <summary>By face, the most that the smooth surface can stand out from it.</summary>
     public BySide[] FaceMargins { get; }

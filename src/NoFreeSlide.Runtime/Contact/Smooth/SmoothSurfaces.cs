@@ -29,6 +29,9 @@ internal sealed class SmoothSurfaces : ContactReach
 
     public PairLayers Layers { get; }
 
+    /// <summary>Tells the surfaces that the positions have changed.</summary>
+    public void ForgetPoses() => Array.ForEach(surfaces, surface => surface.Poses.Forget());
+
     public SmoothSurface At(int vertex) => surfaces[world.BodyOf[vertex]];
 
     /// <summary>A vertex's connected part, as its body's first vertex plus the part's number in the body.</summary>

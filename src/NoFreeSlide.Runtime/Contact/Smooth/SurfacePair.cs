@@ -75,9 +75,14 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
         return LayerScales.parts(feature == Feature.Face, length, spacing);
     }
 
-    /// <summary>The pieces into which a crease is cut, to cross another.</summary>
-    public int Pieces(int crease) =>
-        Parts(Feature.Crease, crease, new Sheet(default, default, double.PositiveInfinity, 0), 1, 1);
+    /// <summary>A crease, cut into the pieces that cross others.</summary>
+    public Carrier CrossingCarrier(int crease) =>
+        source.Carriers.Of(
+            Feature.Crease,
+            crease,
+            Parts(Feature.Crease, crease, new Sheet(default, default, double.PositiveInfinity, 0), 1, 1),
+            Side
+        );
 
     /// <summary>
     /// What turns the measure of a feature's points into an area. It is 0 if the feature takes no part.

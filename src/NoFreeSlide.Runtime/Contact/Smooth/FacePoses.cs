@@ -1,0 +1,45 @@
+using NoFreeSlide.Model;
+
+namespace NoFreeSlide.Contact;
+
+/// <summary>
+/// Where the faces of a surface are now. Many points stand over each, so its frame and bulges are kept until the
+/// positions change. Threads may race to fill an entry, but then they write the same bits.
+/// </summary>
+internal sealed class FacePoses(Surface surface, int faceCount)
+{
+    private readonly FaceFrame[] frames = new FaceFrame[faceCount];
+    private readonly Vector3[] bulges = new Vector3[faceCount];
+    private readonly (int Frame, int Bulge)[] versions = new (int, int)[faceCount];
+    private int version = 1;
+
+    public void Forget() => version++;
+
+    public ref readonly FaceFrame Frame(int face, Vector3[] positions)
+    {
+        if (Volatile.Read(ref versions[face].Frame) != version)
+        {
+            frames[face] = FaceFrameModule.ofCorners(surface.Face(face), positions);
+            Volatile.Write(ref versions[face].Frame, version);
+        }
+
+        return ref frames[face];
+    }
+
+    /// <summary>The bulges of a face's element, as one contact uses it.</summary>
+    public Vector3 Bulge(int face, in ElementUse used, Vector3[] positions)
+    {
+        if (used.Element.Bulges.Length == 0)
+        {
+            return default;
+        }
+
+        if (Volatile.Read(ref versions[face].Bulge) != version)
+        {
+            bulges[face] = Bulges.unlimited(used.Element, used.Element.Vertices, positions);
+            Volatile.Write(ref versions[face].Bulge, version);
+        }
+
+        return Bulges.limited(used, bulges[face]);
+    }
+}
