@@ -58,6 +58,13 @@ catch (OperationCanceledException)
     Console.Error.WriteLine("Interrupted.");
     return ExitCode.Interrupted;
 }
+catch (Exception error) when (Registry.Shared.Plugins.Count > 0)
+{
+    return Fail(
+        ExitCode.Failed,
+        $"Something threw an exception, perhaps in a plugin. Check the first lines below.\n{error}"
+    );
+}
 
 static int Fail(int code, string message)
 {

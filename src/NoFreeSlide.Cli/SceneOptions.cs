@@ -7,7 +7,7 @@ internal sealed class SceneOptions
 {
     private readonly Option<string> contact = new("--contact")
     {
-        Description = $"The contact model: {string.Join(", ", ContactSettings.Models)}.",
+        Description = $"The contact model: {string.Join(", ", ContactSettings.Models)}, or a plugin's.",
         HelpName = "MODEL",
     };
 
@@ -28,7 +28,10 @@ internal sealed class SceneOptions
         command.Add(contact);
         command.Add(settings);
         command.Add(threads);
+        command.Add(Plugins);
     }
+
+    public PluginOption Plugins { get; } = new();
 
     public static Argument<string> SceneArgument() => new("SCENE") { Description = "The scene file." };
 
@@ -56,6 +59,7 @@ internal sealed class SceneOptions
 
     public Simulation Load(string path, ParseResult arguments, int defaultThreads = 0)
     {
+        Plugins.Load(arguments);
         var file = SceneFile.Load(path, Settings(arguments));
         foreach (var notice in file.Notices)
         {

@@ -7,4 +7,5 @@ open System.Runtime.CompilerServices
 [<assembly: InternalsVisibleTo("NoFreeSlide.Verify")>]
 [<assembly: InternalsVisibleTo("NoFreeSlide.Lab")>]
 [<assembly: InternalsVisibleTo("NoFreeSlide.Tests")>]
+[<assembly: InternalsVisibleTo("nofreeslide")>]
 do ()

@@ -14,7 +14,7 @@ let objective (equilibrium: Equilibrium) (term: EnergyTerm) (values: float[]) : 
     equilibrium.Solve values |> ignore
     equilibrium.Value term, equilibrium.Gradient term
 
-/// Gradient iteration_ with backtracking. The first trial is the given multiple of the gradient, and each later one is
+/// Gradient descent with backtracking. The first trial is the given multiple of the gradient, and each later one is
 /// Barzilai and Borwein's. It ends early where no step lowers the value. A solve that fails counts as too long a step.
 let descend
     (steps: int)

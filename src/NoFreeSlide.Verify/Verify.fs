@@ -3,14 +3,95 @@ namespace NoFreeSlide
 open System
 open System.Runtime.InteropServices
 
-/// Checks a user's own term or material, numerically and against its formula.
+/// Checks a user's own term, material, barrier or field, numerically and against its formula.
 [<AbstractClass; Sealed>]
 type Verify =
-    /// <summary>Checks some stencils of a term at the given positions, shaken a little and a lot.</summary>
+    /// A term that no simulation has begun sees the given positions as its rest shape and its last state.
+    static member private Prepare(term: EnergyTerm, all: Vector3[], axes: int) : EnergyTerm[] =
+        let parts =
+            match term with
+            | :? GlobalTerm as whole -> whole.Sums
+            | _ -> [| term |]
+
+        for part in parts do
+            match part with
+            | :? FormulaTerm as own -> own.Refresh(fun () -> SceneView(axes, all, [||], Unchecked.defaultof<_>))
+            | _ -> ()
+
+        parts
+
+    /// A global term's function of its sums, at their present values.
+    static member private Outer(term: GlobalTerm, all: Vector3[]) : Sample =
+        let sum (part: EnergyTerm) =
+            Checker.stencils 3 all part
+            |> Seq.sumBy (fun sample -> (Sample.expand sample Request.Value (Sample.point sample)).Value)
+
+        let outer = FormulaTerm(term.Name, fun x _ -> term.Outer(x |> Array.map _.X))
+        outer.Add [ 0 .. term.Sums.Length - 1 ]
+
+        let argument (index: int) (part: EnergyTerm) =
+            let value = sum part
+
+            { Symbol = $"S{index}"
+              Label = $"the sum '{part.Name}'"
+              At = Vector3(value, 0.0)
+              Scale = (if value = 0.0 then 1.0 else abs value)
+              Motion = Direction }
+
+        { Sample.ofTerm 1 1.0 (Array.zeroCreate term.Sums.Length) 0 outer with
+            Description = "the function of the sums"
+            Arguments = Array.mapi argument term.Sums
+            Invariant = false }
+
+    static member internal Evidence
+        (term: EnergyTerm, all: Vector3[], axes: int, invariant: bool, seed: int)
+        : Evidence =
+        let ofPart (part: EnergyTerm) =
+            [| for sample in Checker.stencils axes all part -> { sample with Invariant = invariant } |]
+            |> Exploration.term seed
+
+        let parts = Evidence.all (Array.map ofPart (Verify.Prepare(term, all, axes)))
+
+        match term with
+        | :? GlobalTerm as whole -> Evidence.all [ parts; Exploration.around seed (Verify.Outer(whole, all)) ]
+        | _ -> parts
+
+    /// <summary>
+    /// Checks every stencil of a term at the given positions. A few are also checked all over their domain, and on both
+    /// sides of each branch of their formula.
+    /// </summary>
     /// <param name="term">The term.</param>
-    /// <param name="positions">The positions of all vertices. If every z is 0, the check stays in that plane.</param>
-    /// <param name="invariant">Whether a rigid motion must leave the energy unchanged.</param>
-    /// <param name="seed">Decides the shaking.</param>
+    /// <param name="positions">The positions of all vertices.</param>
+    /// <param name="dimension">2 or 3. In the plane, derivatives along Z are not checked.</param>
+    /// <param name="invariant">Whether a rigid motion must leave each stencil's energy unchanged.</param>
+    /// <param name="seed">Decides the samples.</param>
+    static member Term
+        (
+            term: EnergyTerm,
+            positions: Vector3 seq,
+            dimension: int,
+            [<Optional; DefaultParameterValue(false)>] invariant: bool,
+            [<Optional; DefaultParameterValue(0)>] seed: int
+        ) : Verdict =
+        let all = Array.ofSeq positions
+
+        if
+            dimension <> 3
+            && (dimension <> 2 || all |> Array.exists (fun at -> at.Z <> 0.0))
+        then
+            invalidArg (nameof dimension) "Give 3, or 2 with positions whose every z is 0."
+
+        let reproduce = $"Verify.Term(term, positions, {dimension}, seed = {seed})"
+        Verdict(term.Name, Verify.Evidence(term, all, dimension, invariant, seed), reproduce)
+
+    /// <summary>
+    /// The same in the dimension of the simulation whose Positions these are, and else in 3D. If other positions are
+    /// all in the plane z = 0 and the term holds only there, it passes with a note that says so.
+    /// </summary>
+    /// <param name="term">The term.</param>
+    /// <param name="positions">The positions of all vertices.</param>
+    /// <param name="invariant">Whether a rigid motion must leave each stencil's energy unchanged.</param>
+    /// <param name="seed">Decides the samples.</param>
     static member Term
         (
             term: EnergyTerm,
@@ -18,34 +99,74 @@ type Verify =
             [<Optional; DefaultParameterValue(false)>] invariant: bool,
             [<Optional; DefaultParameterValue(0)>] seed: int
         ) : Verdict =
-        let random = Random seed
-        let all = Array.ofSeq positions
-        let axes = if all |> Array.forall (fun at -> at.Z = 0.0) then 2 else 3
+        match positions with
+        | :? ScenePositions as ofScene -> Verify.Term(term, positions, ofScene.Dimension, invariant, seed)
+        | _ ->
+            let all = Array.ofSeq positions
+            let inSpace = Verify.Term(term, all, 3, invariant, seed)
 
-        let shake (amount: float) (sample: Sample) =
-            let move (argument: Argument) =
-                { argument with
-                    At = argument.At + amount * argument.Scale * Draw.vector random axes }
+            if inSpace.Passed || all |> Array.exists (fun at -> at.Z <> 0.0) then
+                inSpace
+            else
+                let note =
+                    "every z is 0, so it was checked in 2D. IN 3D IT FAILS; give the dimension to say which you mean"
 
-            { sample with
-                Arguments = Array.map move sample.Arguments
-                Invariant = invariant
-                Description = $"{sample.Description}, shaken by {amount}" }
+                let evidence =
+                    Evidence.all
+                        [ { Evidence.none with Notes = [ note ] }
+                          Verify.Evidence(term, all, 2, invariant, seed) ]
 
-        [ 0.1; 0.01 ]
-        |> Seq.collect (fun amount ->
-            Checker.stencils axes all term
-            |> Seq.map (shake amount)
-            |> Seq.filter Sample.isActive
-            |> Seq.truncate 8)
-        |> Checker.judge term.Name $"Verify.Term(term, positions, seed = {seed})" seed
+                let inPlane =
+                    Verdict(term.Name, evidence, $"Verify.Term(term, positions, 2, seed = {seed})")
 
-    /// Checks a material in tetrahedra and triangles, from small strain to nearly flat cells.
+                if inPlane.Passed then inPlane else inSpace
+
+    /// Checks a material in tetrahedra and triangles, from rest to nearly flat cells, as far as its domain reaches.
     static member Material(model: MaterialModel, [<Optional; DefaultParameterValue(0)>] seed: int) : Verdict =
-        Checker.samples seed (MechanicsSubjects.material model)
-        |> Checker.judge model.Name $"Verify.Material(model, seed = {seed})" seed
+        let atRest =
+            MechanicsSubjects.stretchedCell model (Vector3(1.0, 1.0, 1.0)) (Random seed) 1.0
 
-    /// The formula of a term's first stencil, with its gradient and Hessian. SymPy compares them at the positions.
+        let evidence =
+            Exploration.subject seed (MechanicsSubjects.material model)
+            |> Evidence.add (Exploration.around seed { atRest with Description = "at rest" })
+
+        Verdict(model.Name, evidence, $"Verify.Material(model, seed = {seed})")
+
+    /// Checks a barrier from its activation distance down to contact, and at that distance.
+    static member Barrier(barrier: Barrier, [<Optional; DefaultParameterValue(0)>] seed: int) : Verdict =
+        Verdict(
+            barrier.Name,
+            Exploration.subject seed (FieldSubjects.barrier barrier.Name barrier),
+            $"Verify.Barrier(barrier, seed = {seed})"
+        )
+
+    /// Checks a field by its samples' offsets and normals, and where a sample's support ends.
+    static member Field(field: Field, [<Optional; DefaultParameterValue(0)>] seed: int) : Verdict =
+        Verdict(
+            field.Name,
+            Exploration.subject seed (FieldSubjects.field field.Name field),
+            $"Verify.Field(field, seed = {seed})"
+        )
+
+    static member internal Show(title: string, sample: Sample, notation: Notation) : string =
+        (if notation = Notation.Sympy then
+             Listing.write
+         else
+             Showing.write (notation = Notation.Latex))
+            title
+            (Sample.formula sample)
+            (Sample.symbols sample)
+            (Sample.point sample)
+
+    /// The formula of a term's first stencil, with its derivatives by its natural arguments. For SymPy it is every
+    /// entry, compared at the positions.
     static member Show(term: EnergyTerm, positions: Vector3 seq, notation: Notation) : string =
-        let sample = Sample.ofTerm 3 1.0 (Array.ofSeq positions) 0 term
-        Listing.write notation term.Name (Sample.derivation sample) (Sample.symbols sample) (Sample.point sample)
+        let all = Array.ofSeq positions
+
+        [ match term with
+          | :? GlobalTerm as whole when notation <> Notation.Sympy ->
+              Verify.Show(term.Name, Verify.Outer(whole, all), notation)
+          | _ -> ()
+          for part in Verify.Prepare(term, all, 3) do
+              Verify.Show(part.Name, Sample.ofTerm 3 1.0 all 0 part, notation) ]
+        |> String.concat "\n"

@@ -95,7 +95,8 @@ let rec private sceneKeys (owner: string) (node: JsonNode) =
                                else
                                    key.Key)
                               key.Value
-              | "enum" -> yield! [ for name in entry.Value.AsArray() -> $"key {owner} = {name}" ]
+              | "enum"
+              | "examples" -> yield! [ for name in entry.Value.AsArray() -> $"key {owner} = {name}" ]
               | _ -> yield! sceneKeys owner entry.Value ]
     | :? JsonArray as items -> items |> Seq.collect (sceneKeys owner) |> List.ofSeq
     | _ -> []

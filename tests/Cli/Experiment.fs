@@ -35,6 +35,36 @@ experiment.AtMost "small" 1.0 2.0"""
               Expect.stringContains (scratch.Read "out/report.html") "&lt;mine&gt;" "the title stays text"
           }
 
+          test "a script gets its arguments, compiled or in F# Interactive" {
+              use scratch = new Places.Scratch()
+
+              for words in
+                  [ "NoFreeSlide.Experiment(\"mine\", \"\").Arguments"
+                    "fsi.CommandLineArgs[1..]" ] do
+                  let script =
+                      scratch.Write("mine.fsx", $"printf \"%%s\" (String.concat \"|\" ({words}))")
+
+                  let output =
+                      Tools.command [ "experiment"; script; "--out"; scratch.Path "out"; "--"; "a b"; "--c" ]
+
+                  Expect.equal (succeeds output) "a b|--c" words
+          }
+
+          test "a copy holds what its script loads, and replaces no changed file" {
+              use scratch = new Places.Scratch()
+
+              let copy () =
+                  Tools.command [ "experiment"; "energy-wall"; "--copy"; scratch.Folder ]
+
+              copy () |> succeeds |> ignore
+
+              for file in [ "energy-wall.fsx"; "support/common.fsx"; "support/energy-wall-reference.csv" ] do
+                  Expect.isTrue (File.Exists(scratch.Path file)) file
+
+              scratch.Write("energy-wall.fsx", "mine") |> ignore
+              Expect.equal ((copy ()).Code, scratch.Read "energy-wall.fsx") (2, "mine") "the second copy"
+          }
+
           test "a script that does not compile gives exit 2 and its line" {
               use scratch = new Places.Scratch()
               let outcome = runScript scratch "\nlet x: int = \"text\""

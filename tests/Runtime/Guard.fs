@@ -153,7 +153,8 @@ let tests =
 
           testList
               "piles"
-              [ for seed in 1 .. Places.count "NOFREESLIDE_PILES" 2 do
+              // In the 20th, cubes wedge themselves into a coarse ring, along its creases.
+              [ for seed in List.distinct (20 :: [ 1 .. Places.count "NOFREESLIDE_PILES" 1 ]) do
                     test $"seed {seed}" {
                         Expect.isGreaterThan (Array.last (runApart (pile seed))).Contacts 0 "the contacts at the end"
                     } ] ]

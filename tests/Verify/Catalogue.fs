@@ -14,7 +14,7 @@ let tests =
         "verify"
         [ for subject in Catalogue.subjects do
               test $"{subject.Name} passes" {
-                  Expect.isEmpty (String.concat "\n" (Checker.subject 11 subject).Failures) "the failures"
+                  Expect.isEmpty (String.concat "\n" (Catalogue.check 11 subject).Failures) "the failures"
               }
 
           test "every term, material, barrier and field is in the catalogue" {
@@ -53,7 +53,8 @@ let tests =
 
           test "a scene in contact passes, assembled and by term" {
               let simulation = SceneFile.Parse(Scenes.dropJson).CreateSimulation 1
-              let verdicts, _ = SceneCheck.run simulation 20 0 ""
+              Seq.last (simulation.Run()) |> ignore
+              let verdicts = List.ofSeq (simulation.Verify())
 
               Expect.containsAll
                   (List.map (fun (verdict: Verdict) -> verdict.Name) verdicts)

@@ -35,7 +35,7 @@ let private caught (error: Verdict -> float) (entry: string) (verdict: Verdict) 
 
 /// The robust field with the derivative through its normals left out.
 type private DroppedNormals() =
-    inherit Field()
+    inherit Field("dropped")
     let right = RobustImlsField()
     override _.Value(samples) = right.Value samples
 

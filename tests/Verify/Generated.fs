@@ -35,7 +35,10 @@ let tests =
 
           test "take no NaN from a branch that is not taken" {
               let term =
-                  FormulaTerm("guarded", fun x _ -> Formula.IfNegative(x[0].X, x[0].Y ** 3.0, sqrt x[0].X * log x[0].X))
+                  FormulaTerm(
+                      "guarded",
+                      fun x _ -> Formula.IfNegative(x[0].X, (x[0].X * x[0].Y) ** 3.0, x[0].X ** 3.5 * log x[0].X)
+                  )
 
               term.Add [ 0 ]
               let verdict = Verify.Term(term, [ Vector3(-5, 2, 3) ])

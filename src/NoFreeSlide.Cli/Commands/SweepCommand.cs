@@ -32,9 +32,9 @@ internal static class SweepCommand
         command.SetAction(arguments =>
         {
             var path = arguments.GetRequiredValue(scene);
-            var folder =
-                arguments.GetValue(output)
+            var folder = arguments.GetValue(output)
                 ?? Path.Combine("results", Path.GetFileNameWithoutExtension(path) + "-sweep");
+            options.Plugins.Load(arguments);
             var sweep = new ParameterSweep(path, options.Settings(arguments), arguments.GetRequiredValue(vary), folder);
             using var interruption = new Interruption();
             if (arguments.GetValue(oneCase) is { } index)

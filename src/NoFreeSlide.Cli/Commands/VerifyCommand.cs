@@ -43,28 +43,30 @@ internal static class VerifyCommand
         command.Validators.Add(result =>
         {
             bool Has(Option option) => result.GetResult(option) is { Implicit: false };
-            if ((Has(show) && (!Has(term) || Has(json))) || (Has(term) && Has(scene)))
+            if (Has(show) && (!Has(term) || Has(json)))
             {
-                result.AddError("--show needs --term and prints no JSON, and --term does not go with --scene.");
+                result.AddError("--show needs --term, and prints no JSON.");
             }
         });
         command.SetAction(arguments =>
         {
+            options.Plugins.Load(arguments);
+            var simulation = arguments.GetValue(scene) is { } path ? options.Load(path, arguments) : null;
+            var (name, steps) = (arguments.GetValue(term), arguments.GetValue(step));
             if (arguments.GetValue(show) is { } notation)
             {
-                Console.Write(VerifyReport.Show(arguments.GetValue(term), notation, arguments.GetValue(seed)));
+                Console.Write(
+                    simulation is null
+                        ? VerifyReport.Show(name, notation, arguments.GetValue(seed))
+                        : VerifyReport.Show(simulation, name, steps, notation)
+                );
                 return ExitCode.Success;
             }
 
             var reproduce = $"nofreeslide {string.Join(' ', arguments.Tokens.Select(token => token.Value))}";
-            var report = arguments.GetValue(scene) is { } path
-                ? VerifyReport.OfScene(
-                    options.Load(path, arguments),
-                    arguments.GetValue(step),
-                    arguments.GetValue(seed),
-                    reproduce
-                )
-                : VerifyReport.OfCatalogue(arguments.GetValue(term), arguments.GetValue(seed));
+            var report = simulation is null
+                ? VerifyReport.OfCatalogue(name, arguments.GetValue(seed))
+                : VerifyReport.OfScene(simulation, name, steps, arguments.GetValue(seed), reproduce);
             Terminal.Report(arguments.GetValue(json), () => report.Json, () => [report.Table]);
             foreach (var message in report.Messages)
             {

@@ -7,6 +7,10 @@ type internal Jet =
       Slope: float
       Curvature: float }
 
+    /// Whether it has any value or slope here.
+    member jet.IsActive: bool = jet.Value <> 0.0 || jet.Slope <> 0.0
+
+[<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Jet =
     let inline constant (value: float) : Jet =
         { Value = value

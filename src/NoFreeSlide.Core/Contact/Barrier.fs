@@ -2,28 +2,45 @@ namespace NoFreeSlide
 
 open System
 
-/// A function b of a gap g that is zero from the activation distance d upward, and C² there.
+/// A function b of a gap g that is zero from the activation distance d upward, and should be C² there. A contact's
+/// energy is κ b(g), times an area under the smooth model.
 [<AbstractClass>]
-type internal Barrier() =
-    abstract Evaluate: distance: float * gap: float -> Jet
+type Barrier(name: string) =
+    /// The name by which a scene selects it.
+    member _.Name: string = name
+
+    /// b, b′ and b″.
+    abstract Evaluate: distance: float * gap: float -> struct (float * float * float)
+
+    /// The definition of b, to which the symbolic check holds Evaluate.
     abstract Formula: distance: Formula * gap: Formula -> Formula
 
     /// Whether b is finite at and below g = 0.
     abstract AllowsOverlap: bool
 
+    member internal this.Jet(distance: float, gap: float) : Jet =
+        let struct (value, slope, curvature) = this.Evaluate(distance, gap)
+
+        { Value = value
+          Slope = slope
+          Curvature = curvature }
+
+    /// Whether b is positive, falling and convex, as far as 64 gaps can tell.
+    member internal this.Repels(distance: float) : bool =
+        Seq.init 64 (fun index -> this.Jet(distance, distance * (float index + 0.5) / 64.0))
+        |> Seq.forall (fun b -> not b.IsActive || (b.Value > 0.0 && b.Slope < 0.0 && b.Curvature >= 0.0))
+
 /// The cubic penalty, in units of gap³:
 ///   b(g) = (d − g)³ / 3     b′(g) = −(d − g)²     b″(g) = 2 (d − g)
 [<Sealed>]
 type internal CubicPenalty() =
-    inherit Barrier()
+    inherit Barrier("cubic")
     override _.AllowsOverlap = true
 
     override _.Evaluate(distance, gap) =
         let depth = max 0.0 (distance - gap)
 
-        { Value = depth * depth * depth / 3.0
-          Slope = -depth * depth
-          Curvature = 2.0 * depth }
+        struct (depth * depth * depth / 3.0, -depth * depth, 2.0 * depth)
 
     override _.Formula(distance, gap) =
         Formula.IfNegative(gap - distance, (distance - gap) ** 3.0 / 3.0, Formula.Zero)
@@ -32,22 +49,22 @@ type internal CubicPenalty() =
 ///   b(g) = −t² l     b′(g) = 2 t l − t²/g     b″(g) = −2 l + 4 t/g + t²/g²
 [<Sealed>]
 type internal LogBarrier() =
-    inherit Barrier()
+    inherit Barrier("log")
     override _.AllowsOverlap = false
 
     override _.Evaluate(distance, gap) =
         if gap >= distance then
-            Jet.constant 0.0
+            struct (0.0, 0.0, 0.0)
         elif gap <= 0.0 then
-            Jet.constant Double.PositiveInfinity
+            struct (Double.PositiveInfinity, 0.0, 0.0)
         else
             let depth = distance - gap
             let logarithm = log (gap / distance)
             let ratio = depth / gap
 
-            { Value = -depth * depth * logarithm
-              Slope = depth * (2.0 * logarithm - ratio)
-              Curvature = -2.0 * logarithm + ratio * (4.0 + ratio) }
+            struct (-depth * depth * logarithm,
+                    depth * (2.0 * logarithm - ratio),
+                    -2.0 * logarithm + ratio * (4.0 + ratio))
 
     override _.Formula(distance, gap) =
         Formula.IfNegative(gap - distance, -((gap - distance) ** 2.0) * log (gap / distance), Formula.Zero)
@@ -58,22 +75,37 @@ type internal LogBarrier() =
 ///   b(g) = t³ / √(d g)     b′(g) = −t² (3 + r/2) / √(d g)     b″(g) = t (6 + 3r + 3r²/4) / √(d g)
 [<Sealed>]
 type internal InverseBarrier() =
-    inherit Barrier()
+    inherit Barrier("inverse")
     override _.AllowsOverlap = false
 
     override _.Evaluate(distance, gap) =
         if gap >= distance then
-            Jet.constant 0.0
+            struct (0.0, 0.0, 0.0)
         elif gap <= 0.0 then
-            Jet.constant Double.PositiveInfinity
+            struct (Double.PositiveInfinity, 0.0, 0.0)
         else
             let depth = distance - gap
             let ratio = depth / gap
             let scaled = depth / sqrt (distance * gap)
 
-            { Value = scaled * depth * depth
-              Slope = -scaled * depth * (3.0 + 0.5 * ratio)
-              Curvature = scaled * (6.0 + ratio * (3.0 + 0.75 * ratio)) }
+            struct (scaled * depth * depth,
+                    -scaled * depth * (3.0 + 0.5 * ratio),
+                    scaled * (6.0 + ratio * (3.0 + 0.75 * ratio)))
 
     override _.Formula(distance, gap) =
         Formula.IfNegative(gap - distance, (distance - gap) ** 3.0 / sqrt (distance * gap), Formula.Zero)
+
+/// Another barrier as a function of squared distances, in which IPC works. With g = √s:
+///   b̃(s) = b(g)     b̃′ = b′/2g     b̃″ = (b″ − b′/g)/4s
+[<Sealed>]
+type internal SquaredBarrier(barrier: Barrier) =
+    inherit Barrier(barrier.Name)
+    override _.AllowsOverlap = false
+
+    override _.Evaluate(squaredDistance, squared) =
+        let gap = sqrt squared
+        let b = barrier.Jet(sqrt squaredDistance, gap)
+        struct (b.Value, b.Slope / (2.0 * gap), (b.Curvature - b.Slope / gap) / (4.0 * squared))
+
+    override _.Formula(squaredDistance, squared) =
+        barrier.Formula(sqrt squaredDistance, sqrt squared)

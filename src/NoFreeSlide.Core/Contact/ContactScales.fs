@@ -25,7 +25,13 @@ let loadForce (bodyMass: float) (acceleration: float) (vertexMass: float) (braki
 
 /// The stiffness at which a barrier pushes with a quarter of a force when half closed:  κ = F / (−4 b′(d/2))
 let stiffness (barrier: Barrier) (distance: float) (force: float) : float =
-    force / (-4.0 * barrier.Evaluate(distance, distance / 2.0).Slope)
+    // A barrier that attracts there is taken at the first halving of the gap at which it pushes.
+    let mutable gap = distance / 2.0
+
+    while not (barrier.Jet(distance, gap).Slope < 0.0) && gap > 1e-6 * distance do
+        gap <- gap / 2.0
+
+    force / (-4.0 * barrier.Jet(distance, gap).Slope)
 
 /// A sample's support radius. The paper has one a body; only a face too large for it, which would leave a hole,
 /// widens it:  R = max(longest edge, radius in edges · mean edge)

@@ -7,15 +7,13 @@ type internal ContactTerm(name: string, stencils: Lists<int>) =
 
     member val Stiffness: float = 1.0 with get, set
 
+    /// Whether the approximate Hessian is of no use, because the barrier attracts or is concave somewhere.
+    member val NeedsExactHessian: bool = false with get, set
+
     member internal _.Stencils: Lists<int> = stencils
 
     /// Removes all stencils.
     abstract Clear: unit -> unit
-
-    /// How many of a stencil's leading vertices are on its first side.
-    abstract Split: index: int -> int
-
-    default _.Split(_) = 1
 
     override _.Count = stencils.Count
     override _.Stencil(index) = stencils[index]

@@ -19,7 +19,7 @@ type internal FieldEnergy(stencils: FieldStencils, field: Field, barrier: Barrie
         let fade = Jet.smoothStep FieldEnergy.FullCoverage (Coverage.value samples)
 
         let b =
-            barrier.Evaluate(
+            barrier.Jet(
                 distance,
                 (if k * fade.Value > 0.0 then
                      side * field.Value samples
@@ -27,7 +27,7 @@ type internal FieldEnergy(stencils: FieldStencils, field: Field, barrier: Barrie
                      distance)
             )
 
-        if derivatives.WantsGradient && b.Value > 0.0 then
+        if derivatives.WantsGradient && b.IsActive then
             let exact = derivatives.Request = Request.ExactHessian
 
             let outer =
@@ -50,7 +50,7 @@ type internal FieldEnergy(stencils: FieldStencils, field: Field, barrier: Barrie
             stencils.PullBack(index, x, outer, derivatives)
 
         struct (k * b.Value * fade.Value,
-                (if b.Value > 0.0 then
+                (if b.IsActive then
                      b.Curvature / (k * fade.Value * b.Slope * b.Slope)
                  else
                      0.0))
@@ -58,5 +58,10 @@ type internal FieldEnergy(stencils: FieldStencils, field: Field, barrier: Barrie
     member _.Formula(index: int, x: VectorFormula[], side: float) : Formula =
         let samples = stencils.SampleFormulas(index, x)
 
-        barrier.Formula(Formula.Named("d", distance), side * field.Formula samples)
-        * Jet.smoothStepFormula (Formula FieldEnergy.FullCoverage) (FieldFormulas.coverage samples)
+        barrier.Formula(
+            Formula.Named("d", distance),
+            (side * field.Formula samples).Called("g", "the field at the query, on its side")
+        )
+        * Jet.smoothStepFormula
+            (Formula FieldEnergy.FullCoverage)
+            ((FieldFormulas.coverage samples).Called("W", "the sum of the samples' weights"))

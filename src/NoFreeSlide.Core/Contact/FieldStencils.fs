@@ -2,7 +2,7 @@ namespace NoFreeSlide
 
 open System
 
-/// The stencils of a field's contacts, and the chain dimension from a field's inputs (dᵢ, nᵢ) to their vertices.
+/// The stencils of a field's contacts, and the chain rule from a field's inputs (dᵢ, nᵢ) to their vertices.
 /// A stencil holds the query, the samples, and the ring that the samples' normals depend on.
 [<Sealed>]
 type internal FieldStencils(stencils: Lists<int>, dimension: int, vertexCount: int) =
@@ -95,9 +95,11 @@ type internal FieldStencils(stencils: Lists<int>, dimension: int, vertexCount: i
 
             Chain.addHessian (Span.op_Implicit links) inputs derivatives
 
-    member _.SampleFormulas(index: int, x: VectorFormula[]) : FieldFormulas.Sample[] =
+    member _.SampleFormulas(index: int, x: VectorFormula[]) : SampleFormula[] =
         centres[index].ToArray()
         |> Array.mapi (fun i centre ->
-            { Offset = x[0] - x[centre]
-              Normal = VertexNormal.formula dimension centre ((fan index i).ToArray()) x
-              Radius = Formula.Named($"R{i}", radii[index][i]) })
+            SampleFormula(
+                x[0] - x[centre],
+                VertexNormal.formula dimension centre ((fan index i).ToArray()) x,
+                Formula.Named($"R{i}", radii[index][i])
+            ))

@@ -21,7 +21,7 @@ type internal NodeToSegment(barrier: Barrier, distance: float) =
         sides.Add side
 
     override this.Evaluate(index, x, derivatives) =
-        let b = barrier.Evaluate(distance, sides[index] * FaceHeight.value x)
+        let b = barrier.Jet(distance, sides[index] * FaceHeight.value x)
         let slope = this.Stiffness * sides[index] * b.Slope
 
         if derivatives.WantsGradient then
@@ -39,4 +39,4 @@ type internal NodeToSegment(barrier: Barrier, distance: float) =
 
     override this.Formula(index, x) =
         Formula.Named("kappa", this.Stiffness)
-        * barrier.Formula(Formula.Named("d", distance), sides[index] * FaceHeight.formula x)
+        * barrier.Formula(Formula.Named("d", distance), (sides[index] * FaceHeight.formula x).Called "g")

@@ -14,11 +14,11 @@ type internal PairBarrier(name: string, barrier: Barrier, distance: float) =
 
     /// b″(s) for a stiffness and weight of 1.
     member _.Curvature(squared: float) : float =
-        barrier.Evaluate(distance * distance, squared).Curvature
+        barrier.Jet(distance * distance, squared).Curvature
 
     /// The force at a gap, for a stiffness and weight of 1.
     member _.Force(gap: float) : float =
-        -2.0 * gap * barrier.Evaluate(distance * distance, gap * gap).Slope
+        -2.0 * gap * barrier.Jet(distance * distance, gap * gap).Slope
 
     override this.Clear() =
         this.Stencils.Clear()
@@ -33,6 +33,11 @@ type internal PairBarrier(name: string, barrier: Barrier, distance: float) =
     member this.Add(kind: PairKind, vertices: ReadOnlySpan<int>, weight: float, threshold: float) : unit =
         this.Add(kind, vertices, weight, threshold, distance)
 
+    /// −1 for a stencil that takes a doubly counted contact back.
+    member _.Sign(index: int) : int =
+        let struct (_, weight, _, _) = pairs[index]
+        sign weight
+
     override _.Split(index) =
         let struct (kind, _, _, _) = pairs[index]
         Proximity.split kind
@@ -41,17 +46,17 @@ type internal PairBarrier(name: string, barrier: Barrier, distance: float) =
         let struct (kind, weight, threshold, own) = pairs[index]
         let closest = Proximity.closest kind x
         let squared = (closest.Separation x).SquaredLength
-        let b = barrier.Evaluate(own * own, squared)
+        let b = barrier.Jet(own * own, squared)
         let m = Mollifier.evaluate threshold x
         let scale = this.Stiffness * weight
 
-        if derivatives.WantsGradient && b.Value > 0.0 then
+        if derivatives.WantsGradient && b.IsActive then
             Distance.addGradient closest x (scale * m.Value * b.Slope) derivatives.Gradient
 
             if m.Value < 1.0 then
                 Mollifier.addGradient x (scale * m.Slope * b.Value) derivatives.Gradient
 
-        if derivatives.WantsHessian && b.Value > 0.0 then
+        if derivatives.WantsHessian && b.IsActive then
             let exact = derivatives.Request = Request.ExactHessian
             let ofDistance = derivatives.Borrow x.Length
             Distance.addGradient closest x 1.0 ofDistance
@@ -84,6 +89,9 @@ type internal PairBarrier(name: string, barrier: Barrier, distance: float) =
         let struct (kind, weight, threshold, own) = pairs[index]
 
         Formula.Named("kappa", this.Stiffness)
-        * weight
-        * Mollifier.formula threshold x
-        * barrier.Formula(Formula.Named("d", own) ** 2.0, Distance.formula kind x)
+        * Formula.Named("w", weight)
+        * (Mollifier.formula threshold x).Called("m", "the mollifier, which fades out parallel edges")
+        * barrier.Formula(
+            Formula.Named("d", own) ** 2.0,
+            (Distance.formula kind x).Called("s", "the squared distance between the two primitives")
+        )

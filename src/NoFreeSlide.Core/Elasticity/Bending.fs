@@ -108,7 +108,10 @@ type internal Bending(cells: int[], opposites: int[], rest: Vector3[], young: fl
 
         let changes =
             own
-            |> Array.map (fun (struct (hinge, restAngle, _)) -> Dihedral.formula hinge x - restAngle)
+            |> Array.map (fun (struct (hinge, restAngle, _)) ->
+                (Dihedral.formula hinge x - restAngle).Called("delta", "the change of an edge's dihedral angle"))
 
         Array.allPairs (Array.indexed own) (Array.indexed changes)
-        |> Array.sumBy (fun ((i, struct (_, _, row)), (j, change)) -> 0.5 * row[j] * changes[i] * change)
+        |> Array.sumBy (fun ((i, struct (_, _, row)), (j, change)) ->
+            Formula.Named($"M{min i j + 1}{max i j + 1}", row[j]) * changes[i] * change
+            / 2.0)

@@ -68,11 +68,17 @@ type internal Membrane(cells: int[], rest: Vector3[], young: float, poisson: flo
             metric x, metric (Array.map VectorFormula (atRest cell))
 
         let restDeterminant = e0 * g0 - f0 * f0
-        let trace = (e * g0 - 2.0 * f * f0 + g * e0) / restDeterminant
-        let logarithm = log ((e * g - f * f) / restDeterminant) / 2.0
+
+        let trace =
+            ((e * g0 - 2.0 * f * f0 + g * e0) / restDeterminant).Called("I1", "tr FᵀF, in the surface")
+
+        let logarithm =
+            log ((sqrt ((e * g - f * f) / restDeterminant)).Called("J", "the area over that at rest"))
+
         let mu, lambda = Formula.Named("mu", mu), Formula.Named("lambda", lambda)
 
-        Formula.Named("thickness", thickness) * sqrt restDeterminant / 2.0
+        Formula.Named("thickness", thickness)
+        * (sqrt restDeterminant / 2.0).Called "A"
         * (mu / 2.0 * (trace - 2.0) - mu * logarithm + lambda / 2.0 * logarithm ** 2.0)
 
     //   σ = (μ F Fᵀ + p (I − n nᵀ)) / J

@@ -10,6 +10,7 @@ type internal Solid(dimension: int, cells: int[], rest: Vector3[], material: Mat
     inherit ElasticTerm("elasticity")
 
     let mutable lame = initial
+    let mutable shear = (MaterialModels.atRest material initial).Mu
     let corners = dimension + 1
     let volumes = Array.zeroCreate<float>(cells.Length / corners)
     let shapeGradients = Array.zeroCreate<Vector3> cells.Length
@@ -48,7 +49,7 @@ type internal Solid(dimension: int, cells: int[], rest: Vector3[], material: Mat
         let leastPrincipal =
             mean - sqrt (2.0 / 3.0 * (kirchhoff - Matrix3.Diagonal mean).SquaredNorm)
 
-        let excess = -leastPrincipal - 0.5 * lame.Mu
+        let excess = -leastPrincipal - 0.5 * shear
 
         if excess > 0.0 && not material.AllowsInversion then
             let inverseTranspose = (1.0 / f.Determinant) * f.Cofactor
@@ -58,10 +59,14 @@ type internal Solid(dimension: int, cells: int[], rest: Vector3[], material: Mat
                     let ha, hb = inverseTranspose * g[a], inverseTranspose * g[b]
                     derivatives.AddHessian(a, b, 0.5 * excess * (Matrix3.Diagonal(ha.Dot hb) - Matrix3.Outer(hb, ha)))
 
+    member _.Material: MaterialModel = material
+
     /// Inverse design changes the material between solves.
     member _.Lame
         with get (): Lame = lame
-        and set (value: Lame) = lame <- value
+        and set (value: Lame) =
+            lame <- value
+            shear <- (MaterialModels.atRest material value).Mu
 
     override _.Count = volumes.Length
 
@@ -104,16 +109,24 @@ type internal Solid(dimension: int, cells: int[], rest: Vector3[], material: Mat
                 else
                     VectorFormula(Vector3.Axis 2)
 
-            MatrixFormula(p[1] - p[0], p[2] - p[0], third).Transpose
+            MatrixFormula.Columns(p[1] - p[0], p[2] - p[0], third)
 
         let atRest =
             edgeColumns (Array.init corners (fun corner -> VectorFormula rest[cells[cell * corners + corner]]))
 
         let volume = atRest.Determinant / (if dimension = 3 then 6.0 else 2.0)
-        let f = edgeColumns x * atRest.Inverse
 
-        volume
-        * material.Formula(Formula.Named("mu", lame.Mu), Formula.Named("lambda", lame.Lambda), f)
+        let f =
+            edgeColumns x
+            * atRest.Printed(Described("D", "the same columns at rest")).Inverse
+
+        volume.Called "V"
+        * material.Formula(Formula.Named("mu", lame.Mu), Formula.Named("lambda", lame.Lambda), f.Called "F")
+
+    override _.BeginStep(_) =
+        match box material with
+        | :? IRefreshable as generated -> generated.Refresh()
+        | _ -> ()
 
     override _.LimitStep(_, x, step) =
         if material.AllowsInversion then

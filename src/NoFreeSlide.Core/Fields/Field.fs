@@ -2,9 +2,13 @@ namespace NoFreeSlide
 
 open System
 
-/// A smooth signed distance ψ to a sampled surface, positive outside. It is defined where the coverage is positive.
+/// A smooth signed distance ψ to a sampled surface, positive outside. It is defined where some sample has weight.
+/// Its derivatives are by the offset of sample i at the place 2i, and by its normal at 2i + 1.
 [<AbstractClass>]
-type internal Field() =
+type Field(name: string) =
+    /// The name of the contact model that uses it.
+    member _.Name: string = name
+
     abstract Value: samples: Neighbourhood -> float
 
     /// Adds scale · ∇ψ.
@@ -13,11 +17,12 @@ type internal Field() =
     /// Adds scale · ∇²ψ.
     abstract AddHessian: samples: Neighbourhood * scale: float * derivatives: Derivatives -> unit
 
-    abstract Formula: samples: FieldFormulas.Sample[] -> Formula
+    /// The definition of ψ, to which the symbolic check holds the members above.
+    abstract Formula: samples: SampleFormula[] -> Formula
 
 [<Sealed>]
 type internal ImlsField() =
-    inherit Field()
+    inherit Field("imls")
     override _.Value(samples) = (Imls.mean samples).Height
 
     override _.AddGradient(samples, scale, gradient) =
@@ -30,7 +35,7 @@ type internal ImlsField() =
 
 [<Sealed>]
 type internal RobustImlsField() =
-    inherit Field()
+    inherit Field("rimls")
     override _.Value(samples) = (RobustImls.fit samples).Height
 
     override _.AddGradient(samples, scale, gradient) =

@@ -6,11 +6,26 @@ open System.Runtime.CompilerServices
 /// What a field knows of one query x and the surface samples (xᵢ, nᵢ) near it.
 /// Fields are differentiated with respect to the inputs d₀, n₀, d₁, n₁, …, where dᵢ = x − xᵢ.
 [<Struct; IsByRefLike; IsReadOnly>]
-type internal Neighbourhood(inputs: ReadOnlySpan<Vector3>, radii: ReadOnlySpan<float>) =
+type Neighbourhood internal (inputs: ReadOnlySpan<Vector3>, radii: ReadOnlySpan<float>) =
     member _.Count: int = radii.Length
     member _.Offset(sample: int) : Vector3 = inputs[2 * sample]
     member _.Normal(sample: int) : Vector3 = inputs[2 * sample + 1]
     member _.Radius(sample: int) : float = radii[sample]
+
+/// A surface sample as a query sees it, in a field's defining formula.
+[<Sealed>]
+type SampleFormula internal (offset: VectorFormula, normal: VectorFormula, radius: Formula) =
+    /// d = x − xᵢ
+    member _.Offset: VectorFormula = offset
+
+    member _.Normal: VectorFormula = normal
+
+    /// The support radius. Beyond it, the sample must have no part in the field.
+    member _.Radius: Formula = radius
+
+    /// The paper's weight, φ = max(0, 1 − ‖d‖²/R²)⁴.
+    member _.Weight: Formula =
+        (Formula.Max(Formula.Zero, 1.0 - offset.SquaredLength / radius ** 2.0) ** 4.0).Called "phi"
 
 /// The weight φ(d) of a sample, with the factors of its derivatives:  ∇φ = φ₁ d,  ∇φ₁ = φ₂ d,  ∇φ₂ = φ₃ d.
 [<Struct>]

@@ -7,6 +7,15 @@ type internal Unary =
     | Exponential
     | Sine
     | Cosine
+    | Tangent
+    | ArcSine
+    | ArcCosine
+    | ArcTangent
+    | HyperbolicSine
+    | HyperbolicCosine
+    | HyperbolicTangent
+    /// The operand's value, as a constant: it has no derivative.
+    | Held
 
 type internal Binary =
     | Add
@@ -15,6 +24,8 @@ type internal Binary =
     | Divide
     /// atan2 of the first operand over the second.
     | Angle
+    /// The first operand to the power of the second.
+    | Raise
 
 /// One operation on operands of some kind: formulas here, and numbered nodes where they are differentiated.
 type internal Operation<'Operand> =
@@ -27,14 +38,48 @@ type internal Operation<'Operand> =
     | Power of 'Operand * float
     /// The second operand where the first is negative, and else the third.
     | IfNegative of 'Operand * 'Operand * 'Operand
+    /// The singular value decomposition of nine entries, or if it says so their symmetric eigen decomposition.
+    /// It is no number itself.
+    | Frames of bool * 'Operand list
+    /// An entry of such frames, held constant: U row by row, and then V.
+    | FrameEntry of int * 'Operand
+    /// One of their singular values or eigenvalues.
+    | Principal of int * 'Operand
 
-/// A scalar formula, to be differentiated exactly. Arithmetic and sqrt, log, exp, sin, cos, atan2 and ** work on it.
+/// How a formula was put together from vectors and matrices, so that it can be printed as it was written.
+[<ReferenceEquality>]
+type internal Structure<'Scalar> =
+    | Scalar of 'Scalar
+    | Symbol of string
+    | Literal of Vector3
+    /// An operation by the name that Writing knows it by.
+    | Call of string * Structure<'Scalar> list
+    | Defined of string * Structure<'Scalar>
+    /// A name, with its meaning in words.
+    | Described of string * string
+
+/// A scalar formula, to be differentiated exactly. Arithmetic, ** and abs, sqrt, log, exp and the circular and
+/// hyperbolic functions work on it.
 [<Sealed>]
-type Formula internal (operation: Operation<Formula>) =
+type Formula internal (operation: Operation<Formula>, structure: Structure<Formula> voption) =
+    internal new(operation: Operation<Formula>) = Formula(operation, ValueNone)
+
     /// A constant.
     new(value: float) = Formula(Number value)
 
     member internal _.Operation: Operation<Formula> = operation
+
+    member internal _.Structure: Structure<Formula> voption = structure
+
+    /// The same value, printed otherwise.
+    member internal _.Printed(written: Structure<Formula>) : Formula = Formula(operation, ValueSome written)
+
+    /// The same value under a name. A derivation that is shown defines it apart, and differentiates by it.
+    member this.Called(name: string) : Formula =
+        this.Printed(Defined(name, Scalar this))
+
+    /// The same, defined in words.
+    member internal this.Called(name: string, meaning: string) : Formula = this.Printed(Described(name, meaning))
 
     static member Zero: Formula = Formula 0.0
 
@@ -59,6 +104,18 @@ type Formula internal (operation: Operation<Formula>) =
     static member Exp(a: Formula) : Formula = Formula(Unary(Exponential, a))
     static member Sin(a: Formula) : Formula = Formula(Unary(Sine, a))
     static member Cos(a: Formula) : Formula = Formula(Unary(Cosine, a))
+    static member Tan(a: Formula) : Formula = Formula(Unary(Tangent, a))
+    static member Asin(a: Formula) : Formula = Formula(Unary(ArcSine, a))
+    static member Acos(a: Formula) : Formula = Formula(Unary(ArcCosine, a))
+    static member Atan(a: Formula) : Formula = Formula(Unary(ArcTangent, a))
+    static member Sinh(a: Formula) : Formula = Formula(Unary(HyperbolicSine, a))
+    static member Cosh(a: Formula) : Formula = Formula(Unary(HyperbolicCosine, a))
+    static member Tanh(a: Formula) : Formula = Formula(Unary(HyperbolicTangent, a))
+    static member Log10(a: Formula) : Formula = Formula.Log a / log 10.0
+    static member Abs(a: Formula) : Formula = Formula(IfNegative(a, -a, a))
+
+    /// A power whose exponent is a formula too. An overload of ** would keep F# from inferring that one is a float.
+    static member Raised(a: Formula, exponent: Formula) : Formula = Formula(Binary(Raise, a, exponent))
     static member Atan2(y: Formula, x: Formula) : Formula = Formula(Binary(Angle, y, x))
     static member Pow(a: Formula, exponent: float) : Formula = Formula(Power(a, exponent))
 

@@ -2,13 +2,21 @@ namespace NoFreeSlide
 
 /// Three formulas, with the operations of a Vector3.
 [<Sealed>]
-type VectorFormula(x: Formula, y: Formula, z: Formula) =
+type VectorFormula internal (x: Formula, y: Formula, z: Formula, structure: Structure<Formula>) =
+    new(x: Formula, y: Formula, z: Formula) = VectorFormula(x, y, z, Call("vector", [ Scalar x; Scalar y; Scalar z ]))
+
     /// A constant.
-    new(value: Vector3) = VectorFormula(Formula value.X, Formula value.Y, Formula value.Z)
+    new(value: Vector3) = VectorFormula(Formula value.X, Formula value.Y, Formula value.Z, Literal value)
 
     member _.X: Formula = x
     member _.Y: Formula = y
     member _.Z: Formula = z
+
+    member internal _.Structure: Structure<Formula> = structure
+    member internal _.Printed(written: Structure<Formula>) : VectorFormula = VectorFormula(x, y, z, written)
+
+    /// The same vector under a name, which a derivation that is shown defines apart.
+    member a.Called(name: string) : VectorFormula = a.Printed(Defined(name, structure))
 
     static member Zero: VectorFormula = VectorFormula Vector3.Zero
 
@@ -17,73 +25,42 @@ type VectorFormula(x: Formula, y: Formula, z: Formula) =
         VectorFormula(
             Formula.Named(name + "_x", value.X),
             Formula.Named(name + "_y", value.Y),
-            Formula.Named(name + "_z", value.Z)
+            Formula.Named(name + "_z", value.Z),
+            Defined(name, Literal value)
         )
 
     static member (+)(a: VectorFormula, b: VectorFormula) : VectorFormula =
-        VectorFormula(a.X + b.X, a.Y + b.Y, a.Z + b.Z)
+        VectorFormula(a.X + b.X, a.Y + b.Y, a.Z + b.Z, Call("+", [ a.Structure; b.Structure ]))
 
     static member (-)(a: VectorFormula, b: VectorFormula) : VectorFormula =
-        VectorFormula(a.X - b.X, a.Y - b.Y, a.Z - b.Z)
+        VectorFormula(a.X - b.X, a.Y - b.Y, a.Z - b.Z, Call("-", [ a.Structure; b.Structure ]))
 
-    static member (~-)(a: VectorFormula) : VectorFormula = VectorFormula(-a.X, -a.Y, -a.Z)
+    static member (~-)(a: VectorFormula) : VectorFormula =
+        VectorFormula(-a.X, -a.Y, -a.Z, Call("-", [ a.Structure ]))
 
     static member (*)(scale: Formula, a: VectorFormula) : VectorFormula =
-        VectorFormula(scale * a.X, scale * a.Y, scale * a.Z)
+        VectorFormula(scale * a.X, scale * a.Y, scale * a.Z, Call("*", [ Scalar scale; a.Structure ]))
 
     static member (*)(scale: float, a: VectorFormula) : VectorFormula = Formula scale * a
 
     static member (/)(a: VectorFormula, scale: Formula) : VectorFormula =
-        VectorFormula(a.X / scale, a.Y / scale, a.Z / scale)
+        VectorFormula(a.X / scale, a.Y / scale, a.Z / scale, Call("/", [ a.Structure; Scalar scale ]))
 
-    member _.Dot(b: VectorFormula) : Formula = x * b.X + y * b.Y + z * b.Z
+    member _.Dot(b: VectorFormula) : Formula =
+        (x * b.X + y * b.Y + z * b.Z).Printed(Call("dot", [ structure; b.Structure ]))
 
     member _.Cross(b: VectorFormula) : VectorFormula =
-        VectorFormula(y * b.Z - z * b.Y, z * b.X - x * b.Z, x * b.Y - y * b.X)
+        VectorFormula(
+            y * b.Z - z * b.Y,
+            z * b.X - x * b.Z,
+            x * b.Y - y * b.X,
+            Call("cross", [ structure; b.Structure ])
+        )
 
-    member a.SquaredLength: Formula = a.Dot a
-    member a.Length: Formula = sqrt a.SquaredLength
-    member a.Normalised: VectorFormula = a / a.Length
+    member a.SquaredLength: Formula = (a.Dot a).Printed(Call("squared", [ structure ]))
 
-/// A 3 × 3 matrix of formulas, given by its rows, with the operations of a Matrix3.
-[<Sealed>]
-type MatrixFormula(x: VectorFormula, y: VectorFormula, z: VectorFormula) =
-    /// The first row.
-    member _.X: VectorFormula = x
-    /// The second row.
-    member _.Y: VectorFormula = y
-    /// The third row.
-    member _.Z: VectorFormula = z
+    member a.Length: Formula =
+        (sqrt a.SquaredLength).Printed(Call("length", [ structure ]))
 
-    static member Identity: MatrixFormula =
-        MatrixFormula(VectorFormula(Vector3.Axis 0), VectorFormula(Vector3.Axis 1), VectorFormula(Vector3.Axis 2))
-
-    member _.Transpose: MatrixFormula =
-        MatrixFormula(VectorFormula(x.X, y.X, z.X), VectorFormula(x.Y, y.Y, z.Y), VectorFormula(x.Z, y.Z, z.Z))
-
-    static member (+)(a: MatrixFormula, b: MatrixFormula) : MatrixFormula =
-        MatrixFormula(a.X + b.X, a.Y + b.Y, a.Z + b.Z)
-
-    static member (-)(a: MatrixFormula, b: MatrixFormula) : MatrixFormula =
-        MatrixFormula(a.X - b.X, a.Y - b.Y, a.Z - b.Z)
-
-    static member (*)(scale: Formula, a: MatrixFormula) : MatrixFormula =
-        MatrixFormula(scale * a.X, scale * a.Y, scale * a.Z)
-
-    static member (*)(scale: float, a: MatrixFormula) : MatrixFormula = Formula scale * a
-
-    static member (*)(a: MatrixFormula, v: VectorFormula) : VectorFormula =
-        VectorFormula(a.X.Dot v, a.Y.Dot v, a.Z.Dot v)
-
-    static member (*)(a: MatrixFormula, b: MatrixFormula) : MatrixFormula =
-        let columns = b.Transpose
-        MatrixFormula(columns * a.X, columns * a.Y, columns * a.Z)
-
-    member _.Trace: Formula = x.X + y.Y + z.Z
-    member _.Determinant: Formula = x.Dot(y.Cross z)
-
-    /// tr AᵀA
-    member _.SquaredNorm: Formula = x.SquaredLength + y.SquaredLength + z.SquaredLength
-
-    member a.Inverse: MatrixFormula =
-        1.0 / a.Determinant * MatrixFormula(y.Cross z, z.Cross x, x.Cross y).Transpose
+    member a.Normalised: VectorFormula =
+        (a / a.Length).Printed(Call("unit", [ structure ]))

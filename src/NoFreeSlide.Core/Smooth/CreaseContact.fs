@@ -142,10 +142,14 @@ module internal CreaseCrossing =
         let gap = -crossing.Side * r.Dot normal.Normalised - crossing.Layer.Thickness
 
         Formula.Named("kappa", crossing.Layer.Stiffness)
-        * Jet.smoothStepFormula (Formula(fullSine - leastSine)) (sine - leastSine)
-        * weight crossing.First v
-        * weight crossing.Second u
-        * barrier.Formula(Formula.Named("d", crossing.Layer.Distance), gap)
+        * (Jet.smoothStepFormula (Formula(fullSine - leastSine)) (sine - leastSine))
+            .Called("m", "the mollifier, which fades out parallel creases")
+        * (weight crossing.First v * weight crossing.Second u)
+            .Called("w", "1 where the pieces cross, and fading beyond their ends")
+        * barrier.Formula(
+            Formula.Named("d", crossing.Layer.Distance),
+            gap.Called("g", "the distance between the pieces' lines")
+        )
 
 /// A stencil for each crossing: the corners of the two elements that carry its pieces.
 [<Sealed>]
@@ -234,11 +238,17 @@ type internal CreaseContact(barrier: Barrier) =
         let at, m =
             triangle.Coordinates ends[0], CreaseCrossing.mollifier &crossing &triangle
 
-        let b = barrier.Evaluate(crossing.Layer.Distance, CreaseCrossing.gap &crossing at)
+        let b = barrier.Jet(crossing.Layer.Distance, CreaseCrossing.gap &crossing at)
         let w = CreaseCrossing.weight &crossing at
         let weight = crossing.Layer.Stiffness * m.Value * w.Value
 
-        if derivatives.WantsGradient && weight * b.Slope * b.Slope > 0.0 then
+        if
+            derivatives.WantsGradient
+            && weight > 0.0
+            && b.IsActive
+            && (weight * b.Slope * b.Slope > 0.0
+                || derivatives.Request <> Request.ApproximateHessian)
+        then
             let exact = derivatives.Request = Request.ExactHessian
 
             let inputs =

@@ -275,6 +275,13 @@ module internal PointContact =
 
         let total = Array.sumBy part faces
 
-        total.X / total.Y
-        * Jet.smoothStepFormula (Formula FaceWeight.Whole) total.Y
-        * barrier.Formula(Formula.Named("d", layer.Distance), total.Z / total.Y - layer.Thickness)
+        let share =
+            total.X / total.Y * Jet.smoothStepFormula (Formula FaceWeight.Whole) total.Y
+
+        let gap = total.Z / total.Y - layer.Thickness
+
+        share.Called("w", "a quadrature point's weight: 1 over a sheet, and fading beyond it")
+        * barrier.Formula(
+            Formula.Named("d", layer.Distance),
+            gap.Called("g", "its blended distance from the sheet's faces")
+        )

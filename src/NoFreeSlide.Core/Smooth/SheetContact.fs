@@ -168,11 +168,17 @@ type internal SheetContact(barrier: Barrier) =
                 else
                     layer.Distance
 
-            let b = barrier.Evaluate(layer.Distance, gap)
-            let weight = if b.Value > 0.0 then k * PointContact.share sums else 0.0
+            let b = barrier.Jet(layer.Distance, gap)
+            let weight = if b.IsActive then k * PointContact.share sums else 0.0
             energy <- energy + weight * b.Value
 
-            if derivatives.WantsGradient && weight * b.Slope * b.Slope > 0.0 then
+            if
+                derivatives.WantsGradient
+                && weight > 0.0
+                && b.IsActive
+                && (weight * b.Slope * b.Slope > 0.0
+                    || derivatives.Request <> Request.ApproximateHessian)
+            then
                 let gaussNewton = b.Curvature / (weight * b.Slope * b.Slope)
                 gradient.Clear()
                 PointContact.addGradient used poses &posed (k * PointContact.slopes b side sums) gradient
@@ -231,7 +237,8 @@ type internal SheetContact(barrier: Barrier) =
             let p, q =
                 FaceFrame.pointFormula corners point.Foot None, FaceFrame.pointFormula corners point.At height
 
-            point.Measure * PointContact.formula barrier layers[index] (Array.tail all) p q
+            Formula.Named("area", point.Measure)
+            * PointContact.formula barrier layers[index] (Array.tail all) p q
 
         Formula.Named("kappa", layers[index].Stiffness)
         * Array.sumBy energy (points[index].ToArray())

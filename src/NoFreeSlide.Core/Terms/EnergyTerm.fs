@@ -26,3 +26,21 @@ type EnergyTerm(name: string) =
     abstract LimitStep: index: int * x: ReadOnlySpan<Vector3> * step: ReadOnlySpan<Vector3> -> float
 
     default _.LimitStep(_, _, _) = 1.0
+
+    /// Called before each step or static solve, and again before each half of a step that is halved. Here a term reads
+    /// the time and the last positions, and may change its parameters and stencils.
+    abstract BeginStep: scene: SceneView -> unit
+
+    default _.BeginStep(_) = ()
+
+    /// Called at all positions that the solver tries, before they are evaluated. A term whose stencils follow the
+    /// bodies rebuilds them here. A stencil that comes or goes must have no energy at that moment.
+    abstract MoveTo: scene: SceneView -> unit
+
+    default _.MoveTo(_) = ()
+
+    /// In a contact model: how many of a stencil's leading vertices are on its first side. Friction acts between those
+    /// and the rest, or the ground if there is no rest.
+    abstract Split: index: int -> int
+
+    default _.Split(_) = 1

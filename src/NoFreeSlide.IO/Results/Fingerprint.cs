@@ -5,14 +5,41 @@ using System.Text.Json.Nodes;
 namespace NoFreeSlide;
 
 /// <summary>
-/// A scene as it was given, with each mesh as a hash. Its layout, comments and file paths do not count.
+/// A scene as it was given, with each mesh and the user's code as hashes. Its layout, comments and file paths do not
+/// count.
 /// </summary>
 internal static class Fingerprint
 {
+    private const string Code = "code";
+
     public static JsonNode Of(Simulation simulation)
     {
         var scene = new SceneWriter(simulation.World.Scene, Hash).Write();
+        scene["termKeys"] = scene["terms"]?.DeepClone();
         scene["terms"] = string.Join(", ", simulation.Potential.Terms.Select(term => term.Name).Distinct());
+        var code = new JsonObject();
+        var (registry, contact) = (simulation.Registry, simulation.Scene.Contact);
+        foreach (var (name, digest) in registry.Plugins)
+        {
+            code[$"the plugin {name}"] = digest;
+        }
+
+        foreach (var (name, digest) in simulation.TermDigests)
+        {
+            code[$"the term '{name}'"] = digest;
+        }
+
+        foreach (var model in simulation.Scene.Bodies.Select(body => body.Material.Model).Except(Material.Models))
+        {
+            code[$"the material '{model.Name}'"] = Digest.ofMaterial(model);
+        }
+
+        if (registry.Barriers[contact.Barrier] is not (CubicPenalty or LogBarrier) and var barrier)
+        {
+            code[$"the barrier '{barrier.Name}'"] = Digest.ofBarrier(barrier);
+        }
+
+        scene.Insert(0, Code, code);
         return scene;
     }
 
@@ -22,8 +49,13 @@ internal static class Fingerprint
     public static string? Difference(JsonNode? earlier, JsonNode? now, string key = "") =>
         (earlier, now) switch
         {
+            // Release 0.1.0 kept no hashes of code.
+            (null, _) when key == Code => null,
             (JsonObject before, JsonObject after) => before
-                .Select(member => Difference(member.Value, after[member.Key], $"{key}.{member.Key}".TrimStart('.')))
+                .Concat(after)
+                .Select(member => member.Key)
+                .Distinct()
+                .Select(name => Difference(before[name], after[name], key is "" or Code ? name : $"{key}.{name}"))
                 .FirstOrDefault(found => found is not null),
             (JsonArray before, JsonArray after) when before.Count == after.Count => before
                 .Select(
@@ -33,7 +65,8 @@ internal static class Fingerprint
             (JsonValue before, JsonValue after) when key == "time.end" => (double)after >= (double)before ? null : key,
 
             // Release 0.1.0 wrote its one default where the scene gave none.
-            (JsonValue before, null) when key == "contact.creep" && (double)before == ContactSettings.NominalCreep => null,
+            (JsonValue before, null) when key == "contact.creep" && (double)before == ContactSettings.NominalCreep =>
+                null,
             _ => earlier?.ToJsonString() == now?.ToJsonString() ? null : key,
         };
 

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using NoFreeSlide.Foundation;
 
 namespace NoFreeSlide;
@@ -49,6 +50,24 @@ internal sealed class Node(JsonValueKind kind, string place)
         Expect(JsonValueKind.String, "text in quotes");
         return Scalar;
     }
+
+    /// <summary>The text of an expression, for which a number may stand.</summary>
+    public string Expression() =>
+        Kind is JsonValueKind.String or JsonValueKind.Number
+            ? Scalar
+            : throw Error("Write an expression in quotes, or a number.");
+
+    /// <summary>The same value, without its places.</summary>
+    public JsonNode? Json() =>
+        Kind switch
+        {
+            JsonValueKind.Object => new JsonObject(
+                Members.Select(member => KeyValuePair.Create(member.Key, member.Value.Json()))
+            ),
+            JsonValueKind.Array => new JsonArray([.. Elements.Select(element => element.Json())]),
+            JsonValueKind.String => Scalar,
+            _ => JsonNode.Parse(Scalar),
+        };
 
     /// <summary>The one of some names that this is, whatever its case.</summary>
     public string Choice(IEnumerable<string> names) =>

@@ -6,9 +6,11 @@ namespace NoFreeSlide;
 public sealed class SceneFile
 {
     private readonly Node root;
+    private readonly Registry registry;
 
-    private SceneFile(byte[] text, string name, string folder, string[] settings)
+    private SceneFile(byte[] text, string name, string folder, Registry registry, string[] settings)
     {
+        this.registry = registry;
         root = NodeParser.Parse(text, (line, column) => $"{name}:{line}:{column}");
         foreach (var setting in settings)
         {
@@ -16,7 +18,7 @@ public sealed class SceneFile
         }
 
         var notices = new List<string>();
-        Scene = new SceneReader(folder, notices).Read(root);
+        Scene = new SceneReader(folder, registry, notices).Read(root);
         Notices = notices;
     }
 
@@ -27,12 +29,15 @@ public sealed class SceneFile
     public IReadOnlyList<string> Notices { get; }
 
     /// <summary>Reads a scene file. Each setting is a <c>PATH=VALUE</c> that overrides it.</summary>
-    public static SceneFile Load(string path, params string[] settings) =>
-        new(InputFile.Read(path), path, Path.GetDirectoryName(path) ?? "", settings);
+    public static SceneFile Load(string path, params string[] settings) => Load(Registry.Shared, path, settings);
+
+    /// <summary>The same, with the names that the scene uses looked up in a registry of your own.</summary>
+    public static SceneFile Load(Registry registry, string path, params string[] settings) =>
+        new(InputFile.Read(path), path, Path.GetDirectoryName(path) ?? "", registry, settings);
 
     /// <summary>Reads a scene from text. Mesh paths are relative to the working folder.</summary>
     public static SceneFile Parse(string json, params string[] settings) =>
-        new(Encoding.UTF8.GetBytes(json), "scene", "", settings);
+        new(Encoding.UTF8.GetBytes(json), "scene", "", Registry.Shared, settings);
 
     /// <summary>Builds the simulation. A value that is out of range is reported with its line in the file.</summary>
     /// <param name="threads">The number of threads, or 0 for one a core.</param>
@@ -40,7 +45,7 @@ public sealed class SceneFile
     {
         try
         {
-            return new Simulation(Scene, threads);
+            return new Simulation(Scene, registry, threads);
         }
         catch (InputException error) when (error.Key is { } key)
         {

@@ -1,5 +1,5 @@
 using System.Text.Json;
-using NoFreeSlide.Contact;
+using System.Text.Json.Nodes;
 using NoFreeSlide.Linear;
 
 namespace NoFreeSlide;
@@ -7,7 +7,7 @@ namespace NoFreeSlide;
 /// <summary>
 /// Turns a scene file's JSON into a <see cref="Scene"/>. It checks keys and types; ranges come later.
 /// </summary>
-internal sealed class SceneReader(string folder, ICollection<string> notices)
+internal sealed class SceneReader(string folder, Registry registry, ICollection<string> notices)
 {
     public const int Version = 1;
 
@@ -34,7 +34,8 @@ internal sealed class SceneReader(string folder, ICollection<string> notices)
             "output",
             "meshFolder",
             "bodies",
-            "springs"
+            "springs",
+            "terms"
         );
         var scene = new Scene();
         dimension = root["dimension"]?.Integer() ?? scene.Dimension;
@@ -61,25 +62,30 @@ internal sealed class SceneReader(string folder, ICollection<string> notices)
             OutputEvery = root["output"]?.Object("every")["every"]?.Integer() ?? scene.OutputEvery,
             Bodies = List(root.Required("bodies"), Body),
             Springs = List(root["springs"], Spring),
+            Terms = List(root["terms"], Term),
         };
     }
 
     private static TItem[] List<TItem>(Node? node, Converter<Node, TItem> read) =>
         Array.ConvertAll(node?.Array() ?? [], read);
 
-    private static ContactSettings Contact(Node node)
+    private ContactSettings Contact(Node node)
     {
         node.Object("model", "distance", "stiffness", "radius", "friction", "creep", "barrier", "twoWay", "pairs");
         var defaults = new ContactSettings();
+        var typed = node["barrier"] is { Kind: JsonValueKind.Object } barrier ? barrier : null;
         return new ContactSettings
         {
-            Model = node["model"]?.Choice(ContactModels.Names) ?? defaults.Model,
+            Model = node["model"]?.Choice(registry.ContactModels.Keys) ?? defaults.Model,
             Distance = node["distance"]?.Number(),
             Stiffness = node["stiffness"]?.Number(),
             Radius = node["radius"]?.Number(),
             Friction = node["friction"]?.Number() ?? defaults.Friction,
             GivenCreep = node["creep"]?.Number(),
-            Barrier = node["barrier"]?.Choice(ContactModels.BarrierNames) ?? defaults.Barrier,
+            Barrier = typed is null
+                ? node["barrier"]?.Choice(registry.Barriers.Keys) ?? defaults.Barrier
+                : defaults.Barrier,
+            BarrierEnergy = typed?.Object("energy").Required("energy").Expression(),
             TwoWay = node["twoWay"]?.Flag() ?? defaults.TwoWay,
             Pairs = List(node["pairs"], Pair),
         };
@@ -108,15 +114,33 @@ internal sealed class SceneReader(string folder, ICollection<string> notices)
         };
     }
 
-    private static Material Material(Node node)
+    private static SceneTerm Term(Node node)
     {
-        node.Object("model", "young", "poisson", "density", "thickness");
-        var defaults = new Material();
-        var name = node["model"]?.Choice(NoFreeSlide.Material.Models.Select(model => model.Name))
-            ?? defaults.Model.Name;
+        var keys = node.Json() as JsonObject ?? throw node.Error("Write an object in { } here.");
+        keys.Remove(
+            node.Members.Keys.FirstOrDefault(key => key.Equals("name", StringComparison.OrdinalIgnoreCase)) ?? ""
+        );
+        return new SceneTerm(node.Required("name").Text(), keys.ToJsonString());
+    }
+
+    private Material Material(Node node)
+    {
+        node.Object("model", "energy", "parameters", "young", "poisson", "density", "thickness");
+        if (node["energy"] is not null && node["model"] is { } model)
+        {
+            throw model.Error("A material has either a model or an energy. Remove one.");
+        }
+
+        var (defaults, parameters) = (new Material(), node["parameters"]);
         return new Material
         {
-            Model = NoFreeSlide.Material.Models.First(model => model.Name == name),
+            Model = registry.Materials[node["model"]?.Choice(registry.Materials.Keys) ?? defaults.Model.Name],
+            Energy = node["energy"]?.Expression(),
+            Parameters = parameters
+                ?.Object([.. parameters.Members.Keys])
+                .Members.Keys.Where(name => parameters[name] is not null)
+                .ToDictionary(name => name, name => parameters[name]!.Number())
+                ?? defaults.Parameters,
             Young = node["young"]?.Number() ?? defaults.Young,
             Poisson = node["poisson"]?.Number() ?? defaults.Poisson,
             Density = node["density"]?.Number() ?? defaults.Density,

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using System.Text.Json.Nodes;
 
 namespace NoFreeSlide;
@@ -21,17 +22,22 @@ internal sealed class SceneWriter(Scene scene, Func<Mesh, JsonNode>? describeMes
             },
             ["output"] = new JsonObject { ["every"] = scene.OutputEvery },
             ["bodies"] = List(scene.Bodies, Body),
-            ["springs"] = List(
-                scene.Springs,
-                spring => new JsonObject
-                {
-                    ["from"] = End(spring.From),
-                    ["to"] = End(spring.To),
-                    ["stiffness"] = spring.Stiffness,
-                    ["length"] = spring.Length,
-                }
-            ),
+            ["springs"] = List(scene.Springs, spring => new JsonObject
+            {
+                ["from"] = End(spring.From),
+                ["to"] = End(spring.To),
+                ["stiffness"] = spring.Stiffness,
+                ["length"] = spring.Length,
+            }),
+            ["terms"] = scene.Terms.Count > 0 ? List(scene.Terms, Term) : null,
         };
+
+    private static JsonObject Term(SceneTerm term)
+    {
+        var keys = JsonNode.Parse(term.Keys)!.AsObject();
+        keys.Insert(0, "name", term.Name);
+        return keys;
+    }
 
     private static JsonObject End(SpringEnd end) => new() { ["body"] = end.Body, ["vertex"] = end.Vertex };
 
@@ -47,19 +53,18 @@ internal sealed class SceneWriter(Scene scene, Func<Mesh, JsonNode>? describeMes
             ["radius"] = contact.Radius,
             ["friction"] = contact.Friction,
             ["creep"] = contact.GivenCreep,
-            ["barrier"] = contact.Barrier,
+            ["barrier"] = contact.BarrierEnergy is { } energy
+                ? new JsonObject { ["energy"] = energy }
+                : contact.Barrier,
             ["twoWay"] = contact.TwoWay,
-            ["pairs"] = List(
-                contact.Pairs,
-                pair => new JsonObject
-                {
-                    ["bodies"] = new JsonArray(pair.First, pair.Second),
-                    ["tested"] = pair.Tested,
-                    ["friction"] = pair.Friction,
-                    ["distance"] = pair.Distance,
-                    ["stiffness"] = pair.Stiffness,
-                }
-            ),
+            ["pairs"] = List(contact.Pairs, pair => new JsonObject
+            {
+                ["bodies"] = new JsonArray(pair.First, pair.Second),
+                ["tested"] = pair.Tested,
+                ["friction"] = pair.Friction,
+                ["distance"] = pair.Distance,
+                ["stiffness"] = pair.Stiffness,
+            }),
         };
 
     private JsonArray Vector(Vector3 vector) => OutputFile.Json(vector, scene.Dimension);
@@ -75,7 +80,12 @@ internal sealed class SceneWriter(Scene scene, Func<Mesh, JsonNode>? describeMes
             ["translate"] = Vector(body.Translate),
             ["material"] = new JsonObject
             {
-                ["model"] = body.Material.Model.Name,
+                ["model"] = body.Material.Energy is null ? body.Material.Model.Name : null,
+                ["energy"] = body.Material.Energy,
+                ["parameters"] =
+                    body.Material.Parameters.Count > 0
+                        ? JsonSerializer.SerializeToNode(body.Material.Parameters)
+                        : null,
                 ["young"] = body.Material.Young,
                 ["poisson"] = body.Material.Poisson,
                 ["density"] = body.Material.Density,
@@ -84,16 +94,13 @@ internal sealed class SceneWriter(Scene scene, Func<Mesh, JsonNode>? describeMes
             ["mass"] = body.Kind == BodyKind.Particles ? body.Mass : null,
             ["velocity"] = Vector(body.Velocity),
             ["acceleration"] = Vector(body.Acceleration),
-            ["fixed"] = List(
-                body.Fixed,
-                region => new JsonObject
-                {
-                    ["group"] = region.Group,
-                    ["min"] = region.Group is null ? Vector(region.Min) : null,
-                    ["max"] = region.Group is null ? Vector(region.Max) : null,
-                    ["velocity"] = Vector(region.Velocity),
-                }
-            ),
+            ["fixed"] = List(body.Fixed, region => new JsonObject
+            {
+                ["group"] = region.Group,
+                ["min"] = region.Group is null ? Vector(region.Min) : null,
+                ["max"] = region.Group is null ? Vector(region.Max) : null,
+                ["velocity"] = Vector(region.Velocity),
+            }),
         };
 
     private JsonNode? Mesh(Mesh mesh) =>

@@ -1,4 +1,4 @@
-/// Checks the derivatives of a whole scene: some stencils of each term, and the assembled gradient and Hessian.
+/// Checks the derivatives of a whole scene: every stencil of each term, and the assembled gradient and Hessian.
 module internal NoFreeSlide.SceneCheck
 
 open System
@@ -72,6 +72,7 @@ let private assembled (simulation: Simulation) (x: Vector3[]) (random: Random) :
 
     let product = Array.zeroCreate world.FreeVertices.Length
     hessian.Multiply(ReadOnlySpan(free direction), Span product)
+    hessian.LowRank.AddProduct(ReadOnlySpan(free direction), Span product)
     let curvature = flatten product
 
     let energyAt (request: Request) (step: float) =
@@ -103,30 +104,63 @@ let private assembled (simulation: Simulation) (x: Vector3[]) (random: Random) :
       Symmetry = Mismatch.none
       Consistency = Mismatch.none
       Invariance = Mismatch.none
-      TaylorOrder = None }
+      TaylorOrder = None
+      IsActive = true }
 
-/// A verdict for each term that is active after so many steps, and one for their sum; and the inactive terms' names.
-let run (simulation: Simulation) (steps: int) (seed: int) (reproduce: string) : Verdict list * string list =
+/// Contact's stencils are made for one state and the built-in laws are explored by the catalogue, so of those a few get
+/// every check. A user's are explored here.
+let private evidence (simulation: Simulation) (x: Vector3[]) (seed: int) (term: EnergyTerm) : Evidence =
+    let axes = simulation.World.Dimension
+
+    match term with
+    | :? Solid as solid when not (Seq.contains solid.Material Material.Models) ->
+        Verify.Evidence(term, x, axes, false, seed)
+    | _ when term.GetType().Assembly <> typeof<EnergyTerm>.Assembly -> Verify.Evidence(term, x, axes, false, seed)
+    | _ ->
+        Evidence.all
+            [ Checker.ofDrawn seed (someStencils axes x term)
+              Exploration.everyStencil seed false (Array.ofSeq (Checker.stencils axes x term)) ]
+
+/// A verdict for each term that is active at the present state, and one for their sum; and the inactive terms' names.
+let run (simulation: Simulation) (seed: int) (reproduce: string) : Verdict list * string list =
     if simulation.World.FreeVertices.Length = 0 then
         raise (InputException "Every vertex of the scene is prescribed, so there is nothing to check. Free a body.")
 
-    simulation.Run() |> Seq.truncate (steps + 1) |> Seq.iter ignore
-    let random = Random seed
+    let random, potential, present =
+        Random seed, simulation.Potential, simulation.State.Positions
+
+    let byName (check: EnergyTerm -> Evidence) =
+        [ for name, terms in potential.Terms |> Seq.groupBy _.Name -> name, Evidence.all (Seq.map check terms) ]
+
+    let atPresent =
+        byName (fun term ->
+            (match term with
+             | :? GlobalTerm as whole -> whole.Sums
+             | _ -> [| term |])
+            |> Seq.collect (Checker.stencils simulation.World.Dimension present)
+            |> Array.ofSeq
+            |> Exploration.everyStencil seed false)
+
     let x = shaken simulation random
-    simulation.Potential.MoveTo x
+    potential.MoveTo x
 
     let active, inactive =
-        [ for name, terms in simulation.Potential.Terms |> Seq.groupBy _.Name ->
-              terms
-              |> Seq.collect (someStencils simulation.World.Dimension x)
-              |> Checker.judge name reproduce seed ]
-        |> List.partition (fun verdict -> verdict.Samples > 0)
+        List.map2
+            (fun (name, first) (_, second) -> Verdict(name, Evidence.all [ second; first ], reproduce))
+            atPresent
+            (byName (evidence simulation x seed))
+        |> List.partition (fun verdict -> verdict.Samples > 0 || not verdict.Evidence.Faults.IsEmpty)
 
-    let whole =
-        Verdict(
+    let directions =
+        [ for index in 1..Directions -> $"direction {index}", assembled simulation x random ]
+
+    potential.MoveTo present
+
+    active
+    @ [ Verdict(
             "assembled",
-            [ for index in 1..Directions -> $"direction {index}", assembled simulation x random ],
+            { Evidence.none with
+                Samples = directions },
             reproduce
-        )
-
-    active @ [ whole ], List.map (fun (verdict: Verdict) -> verdict.Name) inactive
+        ) ],
+    List.map (fun (verdict: Verdict) -> verdict.Name) inactive

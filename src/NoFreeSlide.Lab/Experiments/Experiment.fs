@@ -57,6 +57,12 @@ type Experiment(title: string, description: string) =
     member _.Model: string =
         setting "NOFREESLIDE_CONTACT" |> Option.defaultValue (ContactSettings().Model)
 
+    /// The words after -- on the command line.
+    member _.Arguments: string[] =
+        setting "NOFREESLIDE_ARGUMENTS"
+        |> Option.map (fun json -> Text.Json.JsonSerializer.Deserialize<string[]> json)
+        |> Option.defaultValue [||]
+
     /// Runs a simulation into a subfolder, with progress on standard error, and links the report to its playback.
     member _.Run (name: string) (onStep: StepResult -> unit) (simulation: Simulation) : unit =
         let report (step: StepResult) =
@@ -77,6 +83,11 @@ type Experiment(title: string, description: string) =
     member _.Plot (name: string) (plot: Plot) : unit =
         Drawing.save (Path.Combine(folder, name)) plot
         add (Page.image (Path.Combine(folder, name + ".png")) plot.Title)
+
+    /// Saves plots as the panels of one figure, so many to a row. Each keeps its size, and has a CSV file of its own.
+    member _.Panels (name: string) (columns: int) (plots: Plot list) : unit =
+        Drawing.savePanels (Path.Combine(folder, name)) columns plots
+        add (Page.image (Path.Combine(folder, name + ".png")) name)
 
     /// Saves NAME.png: captioned views of triangle meshes side by side, all from the same place.
     member _.Picture (name: string) (views: (string * #seq<Mesh>) list) : unit =

@@ -4,6 +4,7 @@ module internal NoFreeSlide.Drawing
 open System
 open System.IO
 open ScottPlot
+open SkiaSharp
 
 /// Okabe and Ito's colours, which colour-blind readers can tell apart, and some darker ones.
 let palette: Color[] =
@@ -117,6 +118,18 @@ let private draw (plot: NoFreeSlide.Plot) : ScottPlot.Plot =
 
     figure.Axes.AutoScale()
 
+    let axes: (IAxis * bool * (float * float) option) list =
+        [ figure.Axes.Bottom, plot.LogX, plot.XLimits
+          figure.Axes.Left, plot.LogY, plot.YLimits ]
+
+    for axis, logarithmic, limits in axes do
+        for low, high in Option.toList limits do
+            if logarithmic && low <= 0.0 then
+                raise (InputException $"The plot '{plot.Title}' has a logarithmic axis from {low}. Start it above 0.")
+
+            axis.Min <- shown logarithmic low
+            axis.Max <- shown logarithmic high
+
     if plot.EqualAxes then
         figure.Axes.SquareUnits()
 
@@ -131,20 +144,49 @@ let private draw (plot: NoFreeSlide.Plot) : ScottPlot.Plot =
     figure.Legend.FontSize <- 16f
     figure.Legend.OutlineWidth <- 0f
     figure.Legend.ShadowColor <- Colors.Transparent
-    figure.ShowLegend Edge.Right |> ignore
+
+    match plot.Legend with
+    | LegendPosition.Hidden -> figure.HideLegend() |> ignore
+    | LegendPosition.Right -> figure.ShowLegend Edge.Right |> ignore
+    | LegendPosition.Below -> figure.ShowLegend Edge.Bottom |> ignore
+    | inside -> figure.ShowLegend(Enum.Parse<Alignment>(string inside)) |> ignore
+
     figure
 
-/// Writes the plot to a path without extension, as PNG and SVG.
-let saveImages (path: string) (plot: NoFreeSlide.Plot) : unit =
+/// Writes plots in rows to a path without extension, as PNG and SVG.
+let private render (path: string) (columns: int) (plots: NoFreeSlide.Plot list) : unit =
     NativeLibraries.registration.Force()
-    use figure = draw plot
-    figure.SavePng(path + ".png", 1000, 580) |> ignore
-    figure.SaveSvg(path + ".svg", 1000, 580) |> ignore
+    let rows = List.chunkBySize columns plots
+    let heights = rows |> List.map (List.map (_.Size >> snd) >> List.max)
+    let width = rows |> List.map (List.sumBy (_.Size >> fst)) |> List.max
 
-/// Writes the images, and the plot's data as CSV.
-let save (path: string) (plot: NoFreeSlide.Plot) : unit =
-    saveImages path plot
+    let paint (canvas: SKCanvas) =
+        canvas.DrawColor SKColors.White
 
+        for row, top in Seq.zip rows (List.scan (+) 0 heights) do
+            for plot, left in Seq.zip row (row |> List.scan (fun sum plot -> sum + fst plot.Size) 0) do
+                use figure = draw plot
+                figure.RenderManager.ClearCanvasBeforeEachRender <- false
+                canvas.Save() |> ignore
+                canvas.Translate(float32 left, float32 top)
+                figure.Render(canvas, fst plot.Size, snd plot.Size)
+                canvas.Restore()
+
+    use surface = SKSurface.Create(SKImageInfo(width, List.sum heights))
+    paint surface.Canvas
+    use picture = surface.Snapshot()
+    use encoded = picture.Encode()
+    File.WriteAllBytes(path + ".png", encoded.ToArray())
+    use file = File.Create(path + ".svg")
+
+    use drawing =
+        SKSvgCanvas.Create(SKRect.Create(float32 width, float32 (List.sum heights)), file)
+
+    paint drawing
+
+let saveImages (path: string) (plot: NoFreeSlide.Plot) : unit = render path 1 [ plot ]
+
+let private saveData (path: string) (plot: NoFreeSlide.Plot) : unit =
     let rows =
         [ Csv.Row [ "series"; plot.XLabel; plot.YLabel ]
           for series in plot.Series do
@@ -152,3 +194,17 @@ let save (path: string) (plot: NoFreeSlide.Plot) : unit =
                   Csv.Row [ series.Label; x; y ] ]
 
     File.WriteAllText(path + ".csv", String.Concat rows)
+
+/// Writes the images, and the plot's data as CSV.
+let save (path: string) (plot: NoFreeSlide.Plot) : unit =
+    saveImages path plot
+    saveData path plot
+
+let savePanels (path: string) (columns: int) (plots: NoFreeSlide.Plot list) : unit =
+    if columns < 1 || plots.IsEmpty then
+        raise (
+            InputException $"The figure '{Path.GetFileName path}' is empty. Give it a plot, and at least one column."
+        )
+
+    render path columns plots
+    plots |> List.iteri (fun index plot -> saveData $"{path}-{index + 1}" plot)

@@ -10,6 +10,16 @@ type internal Series =
       Stroke: Stroke
       Points: (float * float)[] }
 
+/// Where a plot's legend stands. Right and Below are outside its axes.
+type LegendPosition =
+    | Right = 0
+    | Below = 1
+    | UpperLeft = 2
+    | UpperRight = 3
+    | LowerLeft = 4
+    | LowerRight = 5
+    | Hidden = 6
+
 /// A figure with two axes, built up by the functions of the Plot module and saved by an Experiment.
 type Plot =
     internal
@@ -20,7 +30,11 @@ type Plot =
           LogX: bool
           LogY: bool
           EqualAxes: bool
-          Categories: string list }
+          Categories: string list
+          Size: int * int
+          XLimits: (float * float) option
+          YLimits: (float * float) option
+          Legend: LegendPosition }
 
 [<RequireQualifiedAccess>]
 module Plot =
@@ -33,7 +47,11 @@ module Plot =
           LogX = false
           LogY = false
           EqualAxes = false
-          Categories = [] }
+          Categories = []
+          Size = 1000, 580
+          XLimits = None
+          YLimits = None
+          Legend = LegendPosition.Right }
 
     let private add (stroke: Stroke) (series: (string * #seq<float * float>) seq) (plot: Plot) : Plot =
         let added =
@@ -68,3 +86,32 @@ module Plot =
 
     /// Gives both axes the same scale, for geometry.
     let equalAxes (plot: Plot) : Plot = { plot with EqualAxes = true }
+
+    /// Sets the width and the height in pixels; by default 1000 and 580.
+    let size (width: int) (height: int) (plot: Plot) : Plot =
+        if min width height < 200 || max width height > 8000 then
+            raise (InputException $"The plot '{plot.Title}' is {width} by {height} pixels. Use 200 to 8000.")
+
+        { plot with Size = width, height }
+
+    let private range (plot: Plot) (low: float) (high: float) : (float * float) option =
+        if low < high && System.Double.IsFinite(high - low) then
+            Some(low, high)
+        else
+            raise (
+                InputException
+                    $"The plot '{plot.Title}' has the limits {low} and {high}. Give two numbers, the lower first."
+            )
+
+    /// Sets the ends of the horizontal axis, in the data's own units.
+    let limitX (low: float) (high: float) (plot: Plot) : Plot =
+        { plot with
+            XLimits = range plot low high }
+
+    /// Sets the ends of the vertical axis, in the data's own units.
+    let limitY (low: float) (high: float) (plot: Plot) : Plot =
+        { plot with
+            YLimits = range plot low high }
+
+    /// Moves the legend, or hides it.
+    let legend (position: LegendPosition) (plot: Plot) : Plot = { plot with Legend = position }

@@ -36,12 +36,10 @@ let private submit (folder: string) (arguments: string list) : string =
 let run (folder: string) (cases: int) (arguments: string seq) : unit =
     let program = Environment.GetCommandLineArgs()[0]
 
-    let host =
-        Path.Combine(Runtime.InteropServices.RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", "..", "dotnet")
-        |> Path.GetFullPath
-
     let command =
-        Seq.append [ host; program ] arguments |> Seq.map quote |> String.concat " "
+        Seq.append [ ScriptCache.dotnet; program ] arguments
+        |> Seq.map quote
+        |> String.concat " "
 
     let script (name: string) (directives: string list) (ending: string) =
         let lines =

@@ -47,10 +47,14 @@ internal sealed class Accumulator(World world)
     public void Add(EnergyTerm term, (int Start, int End) range, in Assembler.Job job)
     {
         var (energy, magnitude) = (0.0, 0.0);
+        var request =
+            job.Request == Request.ApproximateHessian && term is ContactTerm { NeedsExactHessian: true }
+                ? Request.ExactHessian
+                : job.Request;
         for (var index = range.Start; index < range.End; index++)
         {
             var stencil = term.Stencil(index);
-            derivatives.Reset(job.Request, stencil.Length);
+            derivatives.Reset(request, stencil.Length);
             var value = term.Evaluate(index, Gather(stencil, job.Positions, ref localPositions), derivatives);
             energy += value;
             magnitude += Math.Abs(value);

@@ -18,6 +18,7 @@ internal sealed class Assembler
     private readonly Action<int> accumulate;
     private readonly Action<int> gatherBlocks;
     private readonly Action<int> limit;
+    private readonly GlobalSums globalSums;
     private Job job;
 
     public Assembler(World world, Workers workers)
@@ -25,6 +26,7 @@ internal sealed class Assembler
         this.world = world;
         this.workers = workers;
         accumulators = [.. Enumerable.Range(0, workers.Count).Select(_ => new Accumulator(world))];
+        globalSums = new GlobalSums(world, this);
         (accumulate, gatherBlocks, limit) = (Accumulate, GatherBlocks, Limit);
     }
 
@@ -50,6 +52,7 @@ internal sealed class Assembler
         Vector3[]? dirichletStep = null
     )
     {
+        globalSums.Linearise(terms, positions, matrix is not null);
         job = new Job(terms, positions, request, matrix, dirichletStep);
         for (var worker = 0; worker < workers.Count && matrix is not null; worker++)
         {
@@ -76,6 +79,11 @@ internal sealed class Assembler
         if (request >= Request.Gradient)
         {
             GatherGradient();
+        }
+
+        if (matrix is not null)
+        {
+            globalSums.AddTo(matrix, Gradient, dirichletStep);
         }
 
         return energy;

@@ -12,7 +12,7 @@ internal sealed class BroadPhase
     private readonly List<(int Item, int Start, int Length)> groups = [];
     private readonly List<int> partners = [];
 
-    // For each level of the iteration_, the nodes of the second tree that still overlap.
+    // For each level of the descent, the nodes of the second tree that still overlap.
     private readonly List<int> frontier = [];
     private bool onceEach;
     private double margin;

@@ -32,13 +32,12 @@ internal sealed class ContactClusters(World world, ContactModel contact)
                 var stencil = term.Stencil(index);
                 var split = term.Split(index);
                 derivatives.Reset(Request.Gradient, stencil.Length);
-                var sign = Math.Sign(
-                    term.Evaluate(
-                        index,
-                        Stencils.Gather(stencil, positions, derivatives.Borrow(stencil.Length)),
-                        derivatives
-                    )
+                term.Evaluate(
+                    index,
+                    Stencils.Gather(stencil, positions, derivatives.Borrow(stencil.Length)),
+                    derivatives
                 );
+                var sign = (term as PairBarrier)?.Sign(index) ?? 1;
                 var force = Vector3.Zero;
                 foreach (var row in derivatives.Gradient[..split])
                 {
@@ -46,7 +45,7 @@ internal sealed class ContactClusters(World world, ContactModel contact)
                 }
 
                 // An obstacle is named second.
-                var (one, other) = (world.BodyOf[stencil[0]], world.BodyOf[stencil[split]]);
+                var (one, other) = (world.BodyOf[stencil[0]], world.BodyOf[stencil[split % stencil.Length]]);
                 var isSwapped = IsObstacle(one) || (!IsObstacle(other) && one > other);
                 var key = isSwapped ? (other, one) : (one, other);
                 var pair = pairs.GetValueOrDefault(key) ?? (pairs[key] = new TouchingPair(key.Item1, key.Item2));

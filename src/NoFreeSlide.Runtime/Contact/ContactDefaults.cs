@@ -38,7 +38,7 @@ internal static class ContactDefaults
         var material = body.Description.Material;
         return body.Kind == BodyKind.Shell
             ? ContactScales.shellPressure(material.Young, material.Thickness, body.Surface.MeanEdge)
-            : material.Young;
+            : body.Law.Young;
     }
 
     private static double Elastic(World world, DirectedPair pair)

@@ -1,43 +1,38 @@
 using NoFreeSlide.Collision;
 using NoFreeSlide.Foundation;
 using NoFreeSlide.Model;
+using NoFreeSlide.Scenes;
 
 namespace NoFreeSlide.Contact;
 
-/// <summary>The contact models and barriers that a scene can name.</summary>
+/// <summary>Makes the contact model that a scene names.</summary>
 internal static class ContactModels
 {
-    // A maker is given the smallest gap between two bodies at the start. A model with one distance for all stays under
-    // it.
-    private static readonly OrderedDictionary<string, Func<World, Workers, double, ContactModel>> Makers = new()
-    {
-        ["smooth"] = (world, workers, _) => SmoothModel.Make(world, workers),
-        ["rimls"] = (world, _, gap) => new FieldModel(world, gap, new RobustImlsField()),
-        ["imls"] = (world, _, gap) => new FieldModel(world, gap, new ImlsField()),
-        ["ipc"] = (world, workers, gap) => new IpcModel(world, workers, gap, convergent: false),
-        ["ipc-convergent"] = (world, workers, gap) => new IpcModel(world, workers, gap, convergent: true),
-        ["nts"] = (world, _, gap) => new NodeToSegmentModel(world, gap),
-        ["none"] = (world, _, _) => new ContactModel(world.Scene.Contact),
-    };
-
-    private static readonly OrderedDictionary<string, Barrier> Barriers = new()
-    {
-        ["cubic"] = new CubicPenalty(),
-        ["log"] = new LogBarrier(),
-    };
-
-    public static IEnumerable<string> Names => Makers.Keys;
-
-    public static IEnumerable<string> BarrierNames => Barriers.Keys;
+    /// <summary>A barrier is taken to start from zero if it has under this share of its largest value.</summary>
+    private const double Negligible = 1e-6;
 
     /// <summary>
     /// Parts the bodies that touch, which changes their rest shapes by a hair, and makes the scene's model.
     /// </summary>
-    public static ContactModel Make(World world, Workers workers)
+    public static ContactModel Make(World world, Workers workers, SceneView view, Registry registry)
     {
-        var name = world.Scene.Contact.Model;
+        var (settings, name) = (world.Scene.Contact, world.Scene.Contact.Model);
+        var barrier = settings.BarrierEnergy is { } energy
+            ? Expressions.At("contact.barrier.energy", () => TypedLaws.barrier(energy))
+            : registry.Barriers[settings.Barrier];
         var gap = name == "none" ? 0 : TouchingStart.Part(world, workers, new StartReach(world));
-        var model = Makers[name](world, workers, gap > 0 ? gap : double.PositiveInfinity);
+        var scene = new ContactScene(world, workers, view, barrier, gap > 0 ? gap : double.PositiveInfinity);
+        if (scene.HasOwnBarrier)
+        {
+            Check(barrier, scene.Distance, settings.Stiffness is not null);
+        }
+
+        var model = registry.ContactModels[name](scene);
+        foreach (var term in scene.HasOwnBarrier ? model.Terms.OfType<ContactTerm>() : [])
+        {
+            term.NeedsExactHessian = !barrier.Repels(model.Settings.Distance ?? scene.Distance);
+        }
+
         model.Warnings =
             from body in world.Bodies
             where name is not ("smooth" or "none") && world.Bodies.Length > 1 && body.Kind == BodyKind.Shell
@@ -47,17 +42,34 @@ internal static class ContactModels
         return model;
     }
 
-    public static Barrier BarrierOf(ContactSettings settings) => Barriers[settings.Barrier];
-
     public static void RefuseInfiniteStart(Barrier barrier, ContactCount start)
     {
         if (!barrier.AllowsOverlap && start.SmallestGap <= 0)
         {
             throw new InputException(
                 "contact.barrier",
-                $"The log barrier is infinite at the start, where a gap is {start.SmallestGap:G3} m; a field bulges "
+                $"The barrier is infinite at the start, where a gap is {start.SmallestGap:G3} m; a field bulges "
                     + "beyond its mesh. Move the bodies apart, or use the cubic barrier."
             );
+        }
+    }
+
+    private static void Check(Barrier barrier, double distance, bool hasStiffness)
+    {
+        var largest = Enumerable
+            .Range(1, 7)
+            .Max(eighths => Math.Abs(barrier.Jet(distance, eighths * distance / 8).Value));
+        var start = barrier.Jet(distance, distance * (1 - Negligible * Negligible)).Value;
+        var problem =
+            !double.IsFinite(largest) ? "It is not finite for every gap between 0 and d. Correct it."
+            : !(Math.Abs(start) <= Negligible * largest)
+                ? "It is not 0 at g = d, so the energy would jump there. Give it a factor such as (d - g)^3."
+            : !hasStiffness && ContactScales.stiffness(barrier, distance, 1) is not (> 0 and < double.PositiveInfinity)
+                ? "It pushes nowhere: it must fall as the gap g opens. Check its sign."
+            : null;
+        if (problem is not null)
+        {
+            throw new InputException("contact.barrier", problem);
         }
     }
 

@@ -71,7 +71,7 @@ internal sealed class LaggedFriction
             {
                 var stencil = term.Stencil(index);
                 var split = term.Split(index);
-                var (first, second) = (world.BodyOf[stencil[0]], world.BodyOf[stencil[split]]);
+                var (first, second) = (world.BodyOf[stencil[0]], world.BodyOf[stencil[split % stencil.Length]]);
                 if (
                     overrides.GetValueOrDefault((first, second), world.Scene.Contact.Friction)
                     is > 0
@@ -80,9 +80,8 @@ internal sealed class LaggedFriction
                 {
                     derivatives.Reset(Request.Gradient, stencil.Length);
                     var buffer = derivatives.Borrow(stencil.Length);
-                    var sign = Math.Sign(
-                        term.Evaluate(index, Stencils.Gather(stencil, positions, buffer), derivatives)
-                    );
+                    term.Evaluate(index, Stencils.Gather(stencil, positions, buffer), derivatives);
+                    var sign = (term as PairBarrier)?.Sign(index) ?? 1;
                     var fullSlip = Math.Min(creeps[first], creeps[second]) * step;
                     Term.Add(
                         stencil,

@@ -47,6 +47,7 @@ internal sealed class TimeStepper(
     public void Equilibrate(Vector3[] goals, CancellationToken cancellation) =>
         WhollyOrNot(() =>
         {
+            potential.BeginStep(Positions, 0, 0);
             Outcome = newton.Minimise(Positions, goals, 0, 1, cancellation);
             ContactForces.Measure(Positions);
         });
@@ -61,12 +62,16 @@ internal sealed class TimeStepper(
         });
 
     /// <summary>
-    /// Sets up inertia and friction for the first step, so that the terms can be evaluated before it.
+    /// Sets up the terms for the first step, if there is one, so that they can be evaluated before it.
     /// </summary>
-    public void Prepare(double step)
+    public void Prepare(double? step)
     {
-        Predict(0, step);
-        potential.Friction?.BeginStep(Positions, step);
+        potential.BeginStep(Positions, 0, step ?? 0);
+        if (step is { } length)
+        {
+            Predict(0, length);
+            potential.Friction?.BeginStep(Positions, length);
+        }
     }
 
     /// <summary>Sets the targets and the inertia term. Returns the step's effective length.</summary>
@@ -110,6 +115,7 @@ internal sealed class TimeStepper(
         Vector3[] start = [.. Positions];
         var contactState = potential.Contact.SaveState();
         var effectiveStep = Predict(time, step);
+        potential.BeginStep(Positions, time + step, step);
         potential.Contact.BeginStep(Positions, targets);
         potential.Friction?.BeginStep(Positions, step);
         SolveOutcome outcome;

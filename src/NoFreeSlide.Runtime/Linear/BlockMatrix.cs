@@ -23,6 +23,9 @@ internal sealed class BlockMatrix(int dimension, int[] rowStarts, int[] columns,
     public Matrix3[] Blocks { get; } =
         storage.Length >= columns.Length ? storage : GC.AllocateUninitializedArray<Matrix3>(columns.Length * 5 / 4);
 
+    /// <summary>What global terms add. Neither the product below nor a linear solver includes it.</summary>
+    public LowRankPart LowRank { get; } = new();
+
     /// <summary>The place of a block with row ≤ column, or a negative number if the pattern lacks it.</summary>
     public int Find(int row, int column)
     {

@@ -57,7 +57,8 @@ internal sealed class BodyTerms
     public Inertia? Inertia { get; }
 
     /// <summary>The terms in which a body stores strain energy.</summary>
-    public EnergyTerm[] StrainOf(int body) => [.. new EnergyTerm?[] { elastic[body], bending[body] }.OfType<EnergyTerm>()];
+    public EnergyTerm[] StrainOf(int body) =>
+        [.. new EnergyTerm?[] { elastic[body], bending[body] }.OfType<EnergyTerm>()];
 
     public Solid? SolidOf(PlacedBody body) => elastic[world.IndexOf(body)] as Solid;
 
@@ -100,13 +101,7 @@ internal sealed class BodyTerms
         int[] cells = [.. order.SelectMany(body.Mesh.Cell).Select(vertex => vertex + body.FirstVertex)];
         return body.Kind switch
         {
-            BodyKind.Solid => new Solid(
-                world.Dimension,
-                cells,
-                world.Rest,
-                material.Model,
-                Lame.FromYoung(material.Young, material.Poisson)
-            ),
+            BodyKind.Solid => new Solid(world.Dimension, cells, world.Rest, body.Law.Model, body.Law.Lame),
             BodyKind.Shell => new Membrane(cells, world.Rest, material.Young, material.Poisson, material.Thickness),
             _ => null,
         };

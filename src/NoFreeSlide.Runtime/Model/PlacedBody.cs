@@ -6,9 +6,10 @@ namespace NoFreeSlide.Model;
 /// <summary>A body in world coordinates, with its mesh checked and mended.</summary>
 internal sealed class PlacedBody
 {
-    public PlacedBody(Body description, int dimension, int firstVertex)
+    public PlacedBody(Body description, int dimension, int firstVertex, Laws laws)
     {
         Description = description;
+        Law = laws.Of(description.Material, Key + ".material");
         FirstVertex = firstVertex;
         var placed = Place(description, dimension);
         var filled = placed.Corners == dimension + 1;
@@ -24,7 +25,10 @@ internal sealed class PlacedBody
         Surface = new Surface(description.Kind == BodyKind.Solid ? Topology.Boundary(Mesh) : Mesh, firstVertex);
         Groups = Mesh.Points.Length == placed.Points.Length ? placed.Groups : Mesh.Groups;
         Bounds = Box.Around(Mesh.Points);
-        Scale = Kind == BodyKind.Particles ? Tolerances.particleSize(dimension, description.Mass, description.Material.Density) : Size;
+        Scale =
+            Kind == BodyKind.Particles
+                ? Tolerances.particleSize(dimension, description.Mass, description.Material.Density)
+                : Size;
         Parts = Array.ConvertAll(Topology.Parts(Mesh), part => Array.ConvertAll(part, vertex => vertex + firstVertex));
         Masses = new double[Mesh.Points.Length];
         for (var cell = 0; cell < Mesh.CellCount && description.Kind != BodyKind.Obstacle; cell++)
@@ -43,6 +47,8 @@ internal sealed class PlacedBody
     }
 
     public Body Description { get; }
+
+    public Law Law { get; }
 
     public string Name => Description.Name;
 

@@ -20,7 +20,7 @@ internal sealed class World
         var bodies = new List<PlacedBody>();
         foreach (var body in scene.Bodies)
         {
-            bodies.Add(new PlacedBody(body, Dimension, bodies.Sum(placed => placed.VertexCount)));
+            bodies.Add(new PlacedBody(body, Dimension, bodies.Sum(placed => placed.VertexCount), Laws));
         }
 
         Bodies = [.. bodies];
@@ -49,6 +49,8 @@ internal sealed class World
     }
 
     public Scene Scene { get; }
+
+    public Laws Laws { get; } = new();
 
     public int Dimension => Scene.Dimension;
 

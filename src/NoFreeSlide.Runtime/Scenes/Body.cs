@@ -1,3 +1,5 @@
+using System.Collections.ObjectModel;
+
 namespace NoFreeSlide;
 
 /// <summary>What a body's mesh stands for.</summary>
@@ -71,6 +73,15 @@ public sealed record Material
 
     /// <summary>The elastic law.</summary>
     public MaterialModel Model { get; init; } = Models.OfType<NeoHookean>().Single();
+
+    /// <summary>
+    /// In place of the law, an expression for the energy per rest volume: in I1, I2, J, the singular values s1, s2 and
+    /// s3, mu, lambda and the parameters.
+    /// </summary>
+    public string? Energy { get; init; }
+
+    /// <summary>The values that <see cref="Energy"/> names.</summary>
+    public IReadOnlyDictionary<string, double> Parameters { get; init; } = ReadOnlyDictionary<string, double>.Empty;
 
     /// <summary>Young's modulus, in pascals.</summary>
     public double Young { get; init; } = 1e6;

@@ -28,8 +28,11 @@ public sealed partial record ContactSettings
         init => GivenCreep = value;
     }
 
-    /// <summary>The function of the gap in a field model: "cubic" or "log".</summary>
+    /// <summary>The function of the gap: "cubic", "log" or a registered one. For IPC, "cubic" means its own.</summary>
     public string Barrier { get; init; } = "cubic";
+
+    /// <summary>In place of that, an expression in the gap g below the distance d.</summary>
+    public string? BarrierEnergy { get; init; }
 
     /// <summary>Whether each body of a pair is tested against the other, as in the paper, instead of one.</summary>
     public bool TwoWay { get; init; }

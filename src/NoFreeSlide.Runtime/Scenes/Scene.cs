@@ -26,6 +26,9 @@ public sealed record Scene
 
     /// <summary>Springs between vertices.</summary>
     public IReadOnlyList<Spring> Springs { get; init; } = [];
+
+    /// <summary>Terms that are registered by name.</summary>
+    public IReadOnlyList<SceneTerm> Terms { get; init; } = [];
 }
 
 /// <summary>A linear spring between two vertices.</summary>

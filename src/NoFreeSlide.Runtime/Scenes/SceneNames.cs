@@ -4,5 +4,6 @@ namespace NoFreeSlide.Scenes;
 internal sealed record SceneNames(
     IEnumerable<string> ContactModels,
     IEnumerable<string> Barriers,
+    IEnumerable<string> Terms,
     IEnumerable<string> LinearSolvers
 );

@@ -43,6 +43,11 @@ internal static class SceneRules
         }
 
         Check(scene.Contact, names, known);
+        foreach (var (index, term) in scene.Terms.Index())
+        {
+            OneOf(term.Name, known.Terms, $"terms.{index}.name", "term");
+        }
+
         Require(
             scene.Time is not null || !scene.Contact.HasFriction,
             "contact.friction",
@@ -89,8 +94,8 @@ internal static class SceneRules
             "A shell needs three dimensions. In 2D, use a thin solid."
         );
         Require(
-            body.Kind != BodyKind.Shell || body.Material.Model is NeoHookean,
-            $"{key}.material.model",
+            body.Kind != BodyKind.Shell || (body.Material.Model is NeoHookean && body.Material.Energy is null),
+            $"{key}.material.{(body.Material.Energy is null ? "model" : "energy")}",
             "Shells are Neo-Hookean. Leave this key out."
         );
         Require(
@@ -98,6 +103,22 @@ internal static class SceneRules
             $"{key}.material.poisson",
             $"It is {body.Material.Poisson}. Use a ratio above -1 and below 0.5; 0.49 is nearly incompressible."
         );
+        foreach (var (name, value) in body.Material.Parameters)
+        {
+            var parameter = $"{key}.material.parameters.{name}";
+            Require(
+                body.Material.Energy is not null,
+                parameter,
+                "Only an energy has parameters. Add one, or remove them."
+            );
+            Require(Math.Abs(value) <= Largest, parameter, $"It is {value}. Use a number below {Largest}.");
+            Require(
+                !TypedLaws.materialNames.Append("pi").Contains(name),
+                parameter,
+                "That name has a meaning already. Choose another."
+            );
+        }
+
         foreach (var (index, region) in body.Fixed.Index())
         {
             Vector(scene, region.Velocity, $"{key}.fixed.{index}.velocity");
@@ -140,7 +161,10 @@ internal static class SceneRules
     {
         if (!valid.Contains(name))
         {
-            throw new InputException(key, $"There is no {what} called '{name}'. {Spelling.Suggest(name, valid)}");
+            throw new InputException(
+                key,
+                $"There is no {what} called '{name}'. {Spelling.Suggest(name, valid)}{(what == "term" ? " Name its file with --plugin." : "")}"
+            );
         }
     }
 

@@ -142,7 +142,7 @@ internal sealed class Controls
 
         if (
             parameter.Kind is ParameterKind.LogYoung or ParameterKind.Poisson
-            && (body.Kind != BodyKind.Solid || !Material.Models.Contains(body.Description.Material.Model))
+            && (body.Kind != BodyKind.Solid || !Material.Models.Contains(body.Law.Model))
         )
         {
             throw new InputException(

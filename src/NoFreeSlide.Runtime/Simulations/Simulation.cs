@@ -30,18 +30,32 @@ public sealed class Simulation
     /// <param name="scene">What to simulate.</param>
     /// <param name="threads">The number of threads, or 0 for one a core. The same number gives the same bits.</param>
     public Simulation(Scene scene, int threads = 0)
+        : this(scene, Registry.Shared, threads) { }
+
+    /// <summary>The same, with the names that the scene uses looked up in a registry of your own.</summary>
+    public Simulation(Scene scene, Registry registry, int threads = 0)
     {
+        Registry = registry;
         if (threads is < 0 or > MostThreads)
         {
             throw new InputException($"{threads} threads cannot be used. Give a number from 1 to {MostThreads}.");
         }
 
-        SceneRules.Check(scene, new SceneNames(ContactModels.Names, ContactModels.BarrierNames, LinearSolvers.Names));
+        SceneRules.Check(
+            scene,
+            new SceneNames(
+                registry.ContactModels.Keys,
+                registry.Barriers.Keys,
+                registry.Terms.Keys,
+                LinearSolvers.Names
+            )
+        );
         World = new World(scene);
         Workers = new Workers(threads > 0 ? threads : Math.Min(Environment.ProcessorCount, MostDefaultThreads));
-        var contact = ContactModels.Make(World, Workers);
+        var view = new SceneView(World.Dimension, World.Rest, World.Masses, new SceneServices(World, Workers));
+        var contact = ContactModels.Make(World, Workers, view, registry);
         BodyTerms = new BodyTerms(World);
-        Potential = new IncrementalPotential(World, contact, BodyTerms, Workers);
+        Potential = new IncrementalPotential(World, contact, BodyTerms, view, Workers);
         Scene = scene with
         {
             Contact = contact.Settings with { Creep = World.Tolerances.LeastCreep },
@@ -50,9 +64,13 @@ public sealed class Simulation
         solver = LinearSolvers.Make(scene.Solver.Linear, hasInertia: scene.Time is not null, Workers);
         Newton = new Newton(Potential, solver);
         State = new TimeStepper(Potential, BodyTerms.Inertia, integrator, Newton);
-        if (scene.Time is { } time)
+        State.Prepare(scene.Time?.Step);
+        Positions = new ScenePositions(State.Positions, World.Dimension);
+        foreach (var (index, term) in scene.Terms.Index())
         {
-            State.Prepare(time.Step);
+            var keys = new TermKeys(term, $"terms.{index}");
+            AddTerm(registry.Terms[term.Name](keys, view));
+            keys.RefuseUnknown();
         }
     }
 
@@ -65,11 +83,19 @@ public sealed class Simulation
     public int StepCount => Scene.Time?.StepCount ?? 1;
 
     /// <summary>The present position of every vertex, with the bodies in scene order.</summary>
-    public IReadOnlyList<Vector3> Positions => State.Positions;
+    public IReadOnlyList<Vector3> Positions { get; }
+
+    /// <summary>The bodies as a term sees them, for building one.</summary>
+    public SceneView View => Potential.View;
 
     /// <summary>What may be wrong with the results so far, each with its cure.</summary>
     public IReadOnlyList<string> Warnings =>
-        [.. unbalanced.Warnings, .. Newton.Standoffs.Warnings, .. Potential.Contact.Warnings];
+        [.. World.Laws.Warnings, .. unbalanced.Warnings, .. Newton.Standoffs.Warnings, .. Potential.Contact.Warnings];
+
+    internal Registry Registry { get; }
+
+    /// <summary>A hash of each of the user's terms as it was added, by its name.</summary>
+    internal SortedDictionary<string, string> TermDigests { get; } = [];
 
     internal World World { get; }
 
@@ -123,26 +149,24 @@ public sealed class Simulation
             .DefaultIfEmpty(1)
             .Min();
 
-    /// <summary>Adds an energy to those of the scene. Its stencils must stay the same from then on.</summary>
+    /// <summary>Adds an energy to those of the scene.</summary>
     public void AddTerm(EnergyTerm term)
     {
-        for (var index = 0; index < term.Count; index++)
-        {
-            if (term.Stencil(index).ContainsAnyExceptInRange(0, Positions.Count - 1))
-            {
-                throw new InputException(
-                    $"Stencil {index} of '{term.Name}' names a vertex outside 0 to {Positions.Count - 1}. "
-                        + "Take the indices from VerticesOf."
-                );
-            }
-        }
-
+        Potential.View.MoveTo(State.Positions);
         Potential.Add(term);
+        TermDigests[term.Name] = TermDigests.GetValueOrDefault(term.Name) + Digest.ofTerm(term, State.Positions);
     }
 
     /// <summary>The energy and gradient of each term at the present positions.</summary>
-    public IReadOnlyDictionary<string, TermValue> Evaluate() =>
-        ByName(Request.Gradient, energy => new TermValue(energy, [.. Potential.Assembler.Gradient]));
+    public IReadOnlyDictionary<string, TermValue> Evaluate()
+    {
+        foreach (var term in Potential.Added.OfType<FormulaTerm>())
+        {
+            term.Refresh(null);
+        }
+
+        return ByName(Request.Gradient, energy => new TermValue(energy, [.. Potential.Assembler.Gradient]));
+    }
 
     /// <summary>
     /// Yields the present state and then each remaining step as it is solved. A step that fails, even in smaller

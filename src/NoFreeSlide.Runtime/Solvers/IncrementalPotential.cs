@@ -13,15 +13,25 @@ internal sealed class IncrementalPotential : IForces
 {
     private readonly BodyTerms bodies;
     private readonly List<EnergyTerm> terms;
+    private readonly List<EnergyTerm> added = [];
     private readonly SparsityPattern pattern;
     private BlockMatrix? matrix;
     private int? lastingBlocks;
 
-    public IncrementalPotential(World world, ContactModel contact, BodyTerms bodies, Workers workers)
-        : this(world, contact, LaggedFriction.For(world, contact), bodies, bodies.All, workers) { }
+    public IncrementalPotential(World world, ContactModel contact, BodyTerms bodies, SceneView view, Workers workers)
+        : this(world, contact, LaggedFriction.For(world, contact), bodies, bodies.All, view, workers) { }
 
-    private IncrementalPotential(World world, ContactModel contact, LaggedFriction? friction, BodyTerms bodies, IEnumerable<EnergyTerm> lasting, Workers workers)
+    private IncrementalPotential(
+        World world,
+        ContactModel contact,
+        LaggedFriction? friction,
+        BodyTerms bodies,
+        IEnumerable<EnergyTerm> lasting,
+        SceneView view,
+        Workers workers
+    )
     {
+        View = view;
         (World, Contact, Friction, Workers, this.bodies) = (world, contact, friction, workers, bodies);
         Assembler = new Assembler(world, workers);
         pattern = new SparsityPattern(world, workers);
@@ -31,12 +41,17 @@ internal sealed class IncrementalPotential : IForces
 
     public World World { get; }
 
+    public SceneView View { get; }
+
+    /// <summary>The user's terms, whose stencils may change too.</summary>
+    public IReadOnlyList<EnergyTerm> Added => added;
+
     public ContactModel Contact { get; }
 
     public LaggedFriction? Friction { get; }
 
     /// <summary>The terms whose stencils change: the contact model's, and friction.</summary>
-    public ContactTerm[] ContactTerms { get; }
+    public EnergyTerm[] ContactTerms { get; }
 
     public IReadOnlyList<EnergyTerm> Terms => terms;
 
@@ -59,6 +74,7 @@ internal sealed class IncrementalPotential : IForces
             Friction,
             bodies,
             terms.Except(ContactTerms).Select(term => new PartialTerm(term, region)),
+            View,
             Workers
         )
         {
@@ -67,14 +83,30 @@ internal sealed class IncrementalPotential : IForces
 
     public void Add(EnergyTerm term)
     {
+        term.BeginStep(View);
+        term.MoveTo(View);
+        Stencils.Check(term, World.Rest.Length);
         terms.Add(term);
-        (matrix, lastingBlocks) = (null, null);
+        added.Add(term);
+    }
+
+    /// <summary>Shows every term the state from which a step starts, and the time at which it ends.</summary>
+    public void BeginStep(Vector3[] positions, double end, double length)
+    {
+        View.BeginStep(positions, end, length);
+        terms.ForEach(term => term.BeginStep(View));
+        if (Contact.IsUsers)
+        {
+            Contact.Update(positions);
+        }
+
+        MoveAdded(positions);
     }
 
     /// <summary>Forgets what earlier solves left in the pattern, so that a solve depends on its start alone.</summary>
     public void BeginSolve(Vector3[] positions)
     {
-        lastingBlocks ??= pattern.Build([.. terms.Except(ContactTerms)]).BlockCount;
+        lastingBlocks ??= pattern.Build([.. terms.Except(ContactTerms).Except(added)]).BlockCount;
         matrix = matrix?.BlockCount > lastingBlocks ? null : matrix;
         Contact.BeginSolve(this, positions);
     }
@@ -84,6 +116,7 @@ internal sealed class IncrementalPotential : IForces
     {
         using var timing = Clock.Time(Phase.NeighbourSearch);
         Contact.Update(positions);
+        MoveAdded(positions);
     }
 
     public Vector3[] Gradient(IReadOnlyList<EnergyTerm> some, Vector3[] positions)
@@ -92,7 +125,8 @@ internal sealed class IncrementalPotential : IForces
         return Assembler.Gradient;
     }
 
-    public double StrainEnergy(int body, Vector3[] positions) => Assembler.Sum(bodies.StrainOf(body), positions, Request.Value);
+    public double StrainEnergy(int body, Vector3[] positions) =>
+        Assembler.Sum(bodies.StrainOf(body), positions, Request.Value);
 
     /// <summary>The energy at the positions last moved to.</summary>
     public double Value(Vector3[] positions)
@@ -108,9 +142,13 @@ internal sealed class IncrementalPotential : IForces
     public (double Energy, BlockMatrix Hessian) Expand(Vector3[] positions, Request request, Vector3[]? dirichletStep)
     {
         using var timing = Clock.Time(Phase.Assembly);
-        for (var index = 0; index < ContactTerms.Length && matrix is not null; index++)
+        for (
+            var index = terms.Count - added.Count - ContactTerms.Length;
+            index < terms.Count && matrix is not null;
+            index++
+        )
         {
-            matrix = pattern.Covers(matrix, ContactTerms[index]) ? matrix : null;
+            matrix = pattern.Covers(matrix, terms[index]) ? matrix : null;
         }
 
         matrix ??= pattern.Build(terms);
@@ -122,5 +160,15 @@ internal sealed class IncrementalPotential : IForces
     {
         using var timing = Clock.Time(Phase.StepLimit);
         return Math.Min(Assembler.LimitStep(terms, positions, step), Contact.LimitStep(positions, step));
+    }
+
+    private void MoveAdded(Vector3[] positions)
+    {
+        View.MoveTo(positions);
+        foreach (var term in added)
+        {
+            term.MoveTo(View);
+            Stencils.Check(term, positions.Length);
+        }
     }
 }

@@ -35,7 +35,7 @@ internal sealed class LineSearch(IncrementalPotential potential)
         from part in body.Parts
         where part.All(potential.World.IsFree)
         let material = body.Description.Material
-        select (part, material.Young * part.Sum(vertex => potential.World.Masses[vertex]) / material.Density),
+        select (part, body.Law.Young * part.Sum(vertex => potential.World.Masses[vertex]) / material.Density),
     ];
 
     private readonly Vector3[] move = new Vector3[potential.World.Rest.Length];

@@ -59,7 +59,9 @@ internal static class LocalRelaxation
     private static bool[]? FindRegion(IncrementalPotential potential, Vector3[] step)
     {
         var free = potential.World.FreeVertices;
-        if (free.Length < LeastVertices)
+
+        // A part of a user's term would miss its changes, and a part of a global one the rest of its sums.
+        if (free.Length < LeastVertices || potential.Added.Count > 0)
         {
             return null;
         }

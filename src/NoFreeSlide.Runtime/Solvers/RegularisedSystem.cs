@@ -128,7 +128,8 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
         for (var row = 0; row < unknowns.Length; row++)
         {
             var block = matrix.Diagonal(row);
-            Stiffnesses[row] = Math.Abs(block.X.X + block.Y.Y + (world.Dimension == 3 ? block.Z.Z : 0)) / world.Dimension;
+            Stiffnesses[row] =
+                Math.Abs(block.X.X + block.Y.Y + (world.Dimension == 3 ? block.Z.Z : 0)) / world.Dimension;
             stiffness += Stiffnesses[row];
             mass += world.Masses[world.FreeVertices[row]];
             force += gradient[world.FreeVertices[row]].Length;
@@ -160,7 +161,7 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
             unknowns[row] = -gradient[world.FreeVertices[row]];
         }
 
-        if (!solver.Solve(unknowns))
+        if (!analysed!.LowRank.Solve(solver, unknowns))
         {
             return double.NaN;
         }

@@ -11,6 +11,7 @@ let subjects: Subject list =
       FieldSubjects.barrier "cubic-penalty" (CubicPenalty())
       FieldSubjects.barrier "log-barrier" (LogBarrier())
       FieldSubjects.barrier "inverse-barrier" (InverseBarrier())
+      FieldSubjects.barrier "squared-barrier" (SquaredBarrier(LogBarrier()))
       FieldSubjects.smoothStep
       FieldSubjects.vertexNormal
       FieldSubjects.field "imls-field" (ImlsField())
@@ -34,13 +35,26 @@ let tryFind (name: string) : Subject option =
     | "footprint" -> Some SmoothSubjects.sheet
     | _ -> subjects |> List.tryFind (fun subject -> subject.Name = name)
 
-/// A subject's formula and derivatives, at its first sample.
-let show (notation: Notation) (seed: int) (subject: Subject) : string =
-    let sample = Seq.head (Checker.samples seed subject)
+/// These hold only near the state that their stencils were made for, so their switches are sampled by their states and
+/// not sought.
+let private listedContacts: string list =
+    [ SmoothSubjects.sheet.Name; SmoothSubjects.crossing.Name; "imls"; "rimls" ]
 
-    Listing.write
-        notation
-        $"{subject.Name}: {sample.Description}"
-        (Sample.derivation sample)
-        (Sample.symbols sample)
-        (Sample.point sample)
+let check (seed: int) (subject: Subject) : Verdict =
+    let samples = List.ofSeq (Checker.samples seed subject)
+
+    let further =
+        if samples.Length < 3 * subject.States.Length then
+            { Evidence.none with
+                Faults = [ "it is never active in one of its states" ] }
+        elif List.contains subject.Name listedContacts then
+            { Evidence.none with
+                Notes = [ "its switches are sampled by its states, and were not sought" ] }
+        else
+            Exploration.around seed samples.Head
+
+    Verdict(
+        subject.Name,
+        Evidence.all [ Checker.ofDrawn seed samples; further ],
+        $"nofreeslide verify --term {subject.Name} --seed {seed}"
+    )

@@ -10,7 +10,7 @@ let barrier (name: string) (barrier: Barrier) : Subject =
         let formula (g: Formula) =
             barrier.Formula(Formula.Named("d", scale), g)
 
-        { Draw.ofJet "g" scale gap (fun g -> barrier.Evaluate(scale, g)) formula with
+        { Draw.ofJet "g" scale gap (fun g -> barrier.Jet(scale, g)) formula with
             Parts = [ barrier ] }
 
     { Name = name
@@ -94,10 +94,8 @@ let field (name: string) (field: Field) : Subject =
                  Scale = 1.0
                  Motion = Direction } |]
 
-        let sample (inputs: VectorFormula[]) (i: int) (radius: float) : FieldFormulas.Sample =
-            { Offset = inputs[2 * i]
-              Normal = inputs[2 * i + 1]
-              Radius = Formula.Named($"R{i}", radius) }
+        let sample (inputs: VectorFormula[]) (i: int) (radius: float) =
+            SampleFormula(inputs[2 * i], inputs[2 * i + 1], Formula.Named($"R{i}", radius))
 
         { Description = ""
           Arguments = Array.init count arguments |> Array.concat

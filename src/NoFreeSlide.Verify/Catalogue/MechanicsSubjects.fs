@@ -33,6 +33,27 @@ let spring: Subject =
           "compressed", draw 1.5
           "of zero rest length", draw 0.0 ] }
 
+/// A cell whose principal stretches are given, so that some can be equal. That is where derivatives through a
+/// decomposition fail.
+let stretchedCell (model: MaterialModel) (stretches: Vector3) (random: Random) (scale: float) : Sample =
+    let corners =
+        Array.init 4 (fun corner -> Vector3.Axis(corner - 1))
+        |> Draw.shaken random 3 0.1
+
+    let rest = Array.map (Draw.placement random 3 scale) corners
+
+    let x =
+        corners
+        |> Array.map (fun at -> Vector3(stretches.X * at.X, stretches.Y * at.Y, stretches.Z * at.Z))
+        |> Array.map (Draw.placement random 3 scale)
+
+    let sample =
+        Solid(3, [| 0..3 |], rest, model, Lame.FromYoung(1e6, 0.3))
+        |> Sample.ofTerm 3 scale x 0
+
+    { sample with
+        Parts = box model :: sample.Parts }
+
 /// A material is checked through the cell that uses it, with heights squeezed at rest or in the present state.
 let material (model: MaterialModel) : Subject =
     let draw (dimension: int) (strain: float) (restHeight: float) (height: float) (random: Random) (scale: float) =
@@ -70,7 +91,9 @@ let material (model: MaterialModel) : Subject =
               "crushed nearly flat", draw dimension 0.1 1.0 1e-3
               "nearly flat at rest", draw dimension 0.1 1e-2 1e-2
               if model.AllowsInversion then
-                  "inverted", draw dimension 0.1 1.0 -0.5 ]) }
+                  "inverted", draw dimension 0.1 1.0 -0.5 ])
+        @ [ "two equal stretches", stretchedCell model (Vector3(1.03, 0.99, 0.99))
+            "three equal stretches", stretchedCell model (Vector3(1.01, 1.01, 1.01)) ] }
 
 let membrane: Subject =
     let draw (height: float) (random: Random) (scale: float) =

@@ -9,12 +9,22 @@ let private scales = [ 1.0; 1e-3; 1e3 ]
 [<Literal>]
 let private MostDraws = 200
 
-let examine (random: Random) (sample: Sample) : Findings =
-    let exact = Sample.expand sample Request.ExactHessian (Sample.point sample)
+/// The checks of one sample, with differences or without them.
+let examine (random: Random) (differences: bool) (derivation: Derivation) (sample: Sample) : Findings =
+    let point = Sample.point sample
+    let exact = Sample.expand sample Request.ExactHessian point
 
-    { Gradient = Differences.ofGradient sample exact
-      Hessian = Differences.ofHessian sample exact
-      Symbolic = Properties.symbolic sample exact
+    { Gradient =
+        if differences then
+            Differences.ofGradient sample exact
+        else
+            Differences.skipped
+      Hessian =
+        if differences then
+            Differences.ofHessian sample exact
+        else
+            Differences.skipped
+      Symbolic = Properties.symbolic sample exact (Properties.reference derivation point)
       Symmetry = Properties.symmetry sample exact
       Consistency = Properties.consistency sample exact
       Invariance =
@@ -22,16 +32,27 @@ let examine (random: Random) (sample: Sample) : Findings =
             Properties.invariance random sample exact
         else
             Mismatch.none
-      TaylorOrder = Differences.taylorOrder random sample exact }
+      TaylorOrder =
+        if differences then
+            Differences.taylorOrder random sample exact
+        else
+            None
+      IsActive = Array.exists ((<>) 0.0) exact.Gradient }
+
+/// Every check of samples that were drawn to be well conditioned, so that no error is put down to rounding.
+let ofDrawn (seed: int) (samples: Sample seq) : Evidence =
+    { Evidence.none with
+        Samples =
+            Array.ofSeq samples
+            |> Array.Parallel.mapi (fun index sample ->
+                sample.Description, examine (Random(seed ^^^ index)) true (Sample.derivation sample) sample)
+            |> List.ofArray }
 
 let judge (name: string) (reproduce: string) (seed: int) (samples: Sample seq) : Verdict =
-    let findings =
-        Array.ofSeq samples
-        |> Array.Parallel.mapi (fun index sample -> sample.Description, examine (Random(seed ^^^ index)) sample)
+    Verdict(name, ofDrawn seed samples, reproduce)
 
-    Verdict(name, List.ofArray findings, reproduce)
-
-/// An active sample of each state at each scale. They depend on the seed alone, so one subject can be rerun.
+/// An active sample of each state at each scale, if it has any. They depend on the seed alone, so one subject can be
+/// rerun.
 let samples (seed: int) (subject: Subject) : Sample seq =
     let random = Random seed
 
@@ -42,11 +63,8 @@ let samples (seed: int) (subject: Subject) : Sample seq =
                 | Some sample ->
                     { sample with
                         Description = $"{state}, at scale {scale}" }
-                | None -> invalidOp $"'{subject.Name}' is never active in the state '{state}'."
+                | None -> ()
     }
-
-let subject (seed: int) (subject: Subject) : Verdict =
-    judge subject.Name $"nofreeslide verify --term {subject.Name} --seed {seed}" seed (samples seed subject)
 
 /// The stencils of a term in a scattered order, so that the first few stand for all.
 let stencils (axes: int) (positions: Vector3[]) (term: EnergyTerm) : Sample seq =

@@ -46,7 +46,13 @@ module internal Mismatch =
           Reference = reference[index] }
 
 /// A check by differences: the mismatch at the best step, and the error at every step.
-type internal StepScan = { Best: Mismatch; Errors: float[] }
+type internal StepScan =
+    {
+        Best: Mismatch
+        /// The same among the entries whose differences settle on a value, and so can disprove one.
+        Settled: Mismatch
+        Errors: float[]
+    }
 
 /// Central differences over a scan of steps. No one step suits all states: a long one has truncation error, and a
 /// short one has rounding error.
@@ -68,13 +74,28 @@ module internal Differences =
 
         let mismatches = Array.append plain extrapolated |> Array.map compare
 
-        { Best = Array.minBy _.Error mismatches
+        let best = Array.minBy _.Error mismatches
+
+        // A wrong derivative leaves the same error at three steps in a row, and no step does much better.
+        let isPlateau (three: Mismatch[]) =
+            let errors = Array.map _.Error three
+
+            Array.max errors <= 1.1 * Array.min errors
+            && Array.max errors <= 30.0 * best.Error
+
+        { Best = best
+          Settled =
+            if Array.exists isPlateau (Array.windowed 3 mismatches) then
+                best
+            else
+                Mismatch.none
           Errors = Array.take steps.Length mismatches |> Array.map _.Error }
 
     let combine (scans: StepScan seq) : StepScan =
         let all = Array.ofSeq scans
 
         { Best = all |> Seq.map _.Best |> Mismatch.worst
+          Settled = all |> Seq.map _.Settled |> Mismatch.worst
           Errors =
             steps
             |> Array.mapi (fun step _ -> all |> Array.fold (fun largest scan -> max largest scan.Errors[step]) 0.0) }
@@ -82,12 +103,24 @@ module internal Differences =
     let private moved (point: float[]) (coordinate: int) (step: float) : float[] =
         Array.updateAt coordinate (point[coordinate] + step) point
 
+    /// The size against which a gradient's errors count. At a stationary point, such as rest, the Hessian sets it.
+    let gradientSize (scales: float[]) (exact: Expansion) : float =
+        let own = Mismatch.size scales exact.Gradient
+
+        let ofHessian =
+            Mismatch.size scales (exact.Hessian |> Array.map (Mismatch.size scales))
+
+        if own < 1e-6 * ofHessian then 1e-3 * ofHessian else own
+
+    /// A scan that finds nothing, for a sample that is only held to its formula.
+    let skipped: StepScan = combine []
+
     /// The gradient against differences of the value.
     let ofGradient (sample: Sample) (exact: Expansion) : StepScan =
         let point, scales, labels =
             Sample.point sample, Sample.scales sample, Sample.labels sample
 
-        let size = Mismatch.size scales exact.Gradient
+        let size = gradientSize scales exact
 
         Seq.init point.Length (fun coordinate ->
             scan

@@ -43,6 +43,13 @@ type internal Expansion =
       Gradient: float[]
       Hessian: float[][] }
 
+    member expansion.IsFinite: bool =
+        Double.IsFinite(
+            expansion.Value
+            + Array.sum expansion.Gradient
+            + Array.sumBy Array.sum expansion.Hessian
+        )
+
 /// A term or building block, and the states in which it is checked. Each state draws a sample of a given size.
 type internal Subject =
     { Name: string
@@ -102,19 +109,18 @@ module internal Sample =
             else
                 argument.Label + " axis " + "xyz"[axis..axis])
 
-    /// The hand-derived expansion at a row of coordinates, as far as it is requested.
-    let expand (sample: Sample) (request: Request) (coordinates: float[]) : Expansion =
-        let axes = sample.Axes
-
+    let private vectors (sample: Sample) (coordinates: float[]) : Vector3[] =
         let entry (vector: int) (axis: int) =
-            if axis < axes then
-                coordinates[vector * axes + axis]
+            if axis < sample.Axes then
+                coordinates[vector * sample.Axes + axis]
             else
                 0.0
 
-        let x =
-            Array.init sample.Arguments.Length (fun vector -> Vector3(entry vector 0, entry vector 1, entry vector 2))
+        Array.init sample.Arguments.Length (fun vector -> Vector3(entry vector 0, entry vector 1, entry vector 2))
 
+    /// The hand-derived expansion at a row of coordinates, as far as it is requested.
+    let expand (sample: Sample) (request: Request) (coordinates: float[]) : Expansion =
+        let axes, x = sample.Axes, vectors sample coordinates
         let derivatives = Derivatives()
         derivatives.Reset(request, x.Length)
         let value = sample.Evaluate x derivatives
@@ -133,10 +139,27 @@ module internal Sample =
     let isActive (sample: Sample) : bool =
         let expansion = expand sample Request.Gradient (point sample)
 
-        not (Double.IsInfinity expansion.Value)
-        && Array.exists ((<>) 0.0) expansion.Gradient
+        Double.IsFinite expansion.Value && Array.exists ((<>) 0.0) expansion.Gradient
+
+    /// The defining formula, in the coordinates as inputs.
+    let formula (sample: Sample) : Formula =
+        Calculus.inputVectors sample.Arguments.Length sample.Axes
+        |> Array.map2 (fun argument (vector: VectorFormula) -> vector.Printed(Symbol argument.Symbol)) sample.Arguments
+        |> sample.Formula
 
     let derivation (sample: Sample) : Derivation =
-        Calculus.derive
-            (sample.Arguments.Length * sample.Axes)
-            (sample.Formula(Calculus.inputVectors sample.Arguments.Length sample.Axes))
+        Calculus.derive (sample.Arguments.Length * sample.Axes) (formula sample)
+
+    /// The same function at other coordinates.
+    let movedTo (coordinates: float[]) (how: string) (sample: Sample) : Sample =
+        { sample with
+            Description = $"{sample.Description}, {how}"
+            Arguments =
+                Array.map2 (fun argument at -> { argument with At = at }) sample.Arguments (vectors sample coordinates) }
+
+    /// Whether its derivatives come from the same algebra as the symbolic check's.
+    let isGenerated (sample: Sample) : bool =
+        sample.Parts
+        |> List.exists (function
+            | :? FormulaTerm as term -> term.IsGenerated
+            | part -> part :? FormulaMaterial)

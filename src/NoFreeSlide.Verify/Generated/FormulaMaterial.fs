@@ -11,37 +11,38 @@ type FormulaMaterial(name: string, density: Func<Formula, Formula, MatrixFormula
     // The variables are the rows of F.
     let code =
         let rows = Calculus.inputVectors 3 3
+        let f = MatrixFormula(rows[0], rows[1], rows[2])
+        CompiledFormula((fun () -> density.Invoke(Formula(Input 9), Formula(Input 10), f)), 9, 2)
 
-        CompiledFormula(
-            density.Invoke(Formula(Input 9), Formula(Input 10), MatrixFormula(rows[0], rows[1], rows[2])),
-            9,
-            2
-        )
-
-    let run (request: Request) (lame: Lame) (f: Matrix3) : float =
+    let run (request: Request) (lame: Lame) (f: Matrix3) : FormulaResult =
         code.Run(
             request,
-            MemoryMarshal.Cast<Matrix3, Vector3>(ReadOnlySpan(&f)),
+            MemoryMarshal.Cast<Matrix3, float>(ReadOnlySpan(&f)),
             MemoryMarshal.Cast<Lame, float>(ReadOnlySpan(&lame))
         )
 
-    override _.Energy(lame, f) = run Request.Value lame f
+    interface IRefreshable with
+        member _.Refresh() = code.Refresh()
+
+    override _.Energy(lame, f) = (run Request.Value lame f).Value
 
     override _.Stress(lame, f) =
-        run Request.Gradient lame f |> ignore
-        Matrix3(code.Gradient 0, code.Gradient 1, code.Gradient 2)
+        let result = run Request.Gradient lame f
+        Matrix3(result.Gradient 0, result.Gradient 1, result.Gradient 2)
 
     //   (K_ab)ᵢₖ = gₐᵀ (∂²Ψ / ∂Fᵢ ∂Fₖ) g_b,     Fᵢ the rows of F
     override _.Stiffness(lame, f, g, blocks) =
-        run Request.ExactHessian lame f |> ignore
+        let result = run Request.ExactHessian lame f
         blocks.Clear()
 
         for i in 0..2 do
-            for k in 0..2 do
-                let byRows = code.Hessian(i, k)
-                let unit = Matrix3.Outer(Vector3.Axis i, Vector3.Axis k)
+            let x, y, z = result.Hessian(i, 0), result.Hessian(i, 1), result.Hessian(i, 2)
 
-                for place in 0 .. blocks.Length - 1 do
-                    blocks[place] <- blocks[place] + g[place / g.Length].Dot(byRows * g[place % g.Length]) * unit
+            for b in 0 .. g.Length - 1 do
+                let columns = Matrix3(x * g[b], y * g[b], z * g[b])
+
+                for a in 0 .. g.Length - 1 do
+                    let block = &blocks[a * g.Length + b]
+                    block <- block + Matrix3.Outer(Vector3.Axis i, columns * g[a])
 
     override _.Formula(mu, lambda, f) = density.Invoke(mu, lambda, f)

@@ -1,8 +1,8 @@
 namespace NoFreeSlide
 
 open System
+open System.Globalization
 open System.Linq.Expressions
-open System.Threading
 
 /// Turns nodes of a graph into machine code.
 module internal Compiler =
@@ -13,6 +13,9 @@ module internal Compiler =
         let call (name: string) (arguments: Expression list) : Expression =
             Expression.Call(typeof<Math>, name, null, Array.ofList arguments)
 
+        let invoke (target: Delegate) (arguments: Expression list) : Expression =
+            Expression.Invoke(Expression.Constant target, arguments)
+
         let unless (isZero: Expression) (result: Expression) : Expression =
             Expression.Condition(Expression.Equal(isZero, zero), zero, result)
 
@@ -21,11 +24,22 @@ module internal Compiler =
         | Parameter(_, value) -> constant value
         | Input index -> Expression.ArrayIndex(numbers, Expression.Constant index)
         | Unary(Negate, a) -> Expression.Negate a
-        | Unary(Root, a) -> call "Sqrt" [ a ]
-        | Unary(Logarithm, a) -> call "Log" [ a ]
-        | Unary(Exponential, a) -> call "Exp" [ a ]
-        | Unary(Sine, a) -> call "Sin" [ a ]
-        | Unary(Cosine, a) -> call "Cos" [ a ]
+        | Unary(Held, a) -> a
+        | Unary(kind, a) -> call (CultureInfo.InvariantCulture.TextInfo.ToTitleCase(Arithmetic.nameOf kind)) [ a ]
+        | Frames(isSymmetric, entries) ->
+            let make (kind: Type) (parts: Expression list) : Expression =
+                Expression.New(kind.GetConstructor [| for part in parts -> part.Type |], parts)
+
+            let rows = entries |> List.chunkBySize 3 |> List.map (make typeof<Vector3>)
+
+            invoke
+                (Func<bool, Matrix3, Svd> Arithmetic.frames)
+                [ Expression.Constant isSymmetric; make typeof<Matrix3> rows ]
+        | FrameEntry(place, frames) ->
+            invoke (Func<Svd, int, float> Arithmetic.frameEntry) [ frames; Expression.Constant place ]
+        | Principal(index, frames) ->
+            invoke (Func<Svd, int, float> Arithmetic.principal) [ frames; Expression.Constant index ]
+        | Binary(Raise, a, b) -> call "Pow" [ a; b ]
         | Binary(Add, a, b) -> Expression.Add(a, b)
         | Binary(Subtract, a, b) -> Expression.Subtract(a, b)
         | Binary(Multiply, a, b) -> unless a (unless b (Expression.Multiply(a, b)))
@@ -55,7 +69,8 @@ module internal Compiler =
 
         let locals =
             needed
-            |> Array.map (fun node -> node, Expression.Variable typeof<float>)
+            |> Array.map (fun node ->
+                node, Expression.Variable(if graph[node].IsFrames then typeof<Svd> else typeof<float>))
             |> dict
 
         let statements: Expression list =
@@ -68,52 +83,3 @@ module internal Compiler =
                   ) ]
 
         Expression.Lambda<Action<float[]>>(Expression.Block(locals.Values, statements), numbers).Compile()
-
-/// A formula's value and derivatives by its variables, compiled when first asked for. Each thread has its own array:
-/// the variables, the parameters, then the value, the gradient and the Hessian row by row.
-[<Sealed>]
-type internal CompiledFormula(formula: Formula, variables: int, parameters: int) =
-    let start = variables + parameters
-
-    let numbers =
-        new ThreadLocal<float[]>(fun () -> Array.zeroCreate (start + 1 + variables + variables * variables))
-
-    let derivation = lazy (Calculus.derive variables formula)
-
-    let code (count: int) : Lazy<Action<float[]>> =
-        lazy
-            (let derived = derivation.Value
-
-             let second =
-                 Array.init (variables * variables) (fun place -> derived.Second(place / variables, place % variables))
-
-             let outputs = Array.concat [ [| derived.Value |]; derived.Gradient; second ]
-             Compiler.compile derived.Graph (Array.take count outputs) start)
-
-    let valueCode = code 1
-    let gradientCode = code (1 + variables)
-    let hessianCode = code (1 + variables + variables * variables)
-
-    let vectorAt (all: float[]) (place: int) : Vector3 =
-        Vector3(all[place], all[place + 1], all[place + 2])
-
-    /// Evaluates the formula, leaving its derivatives for this thread to read.
-    member _.Run(request: Request, x: ReadOnlySpan<Vector3>, values: ReadOnlySpan<float>) : float =
-        let all = numbers.Value
-        Runtime.InteropServices.MemoryMarshal.Cast<Vector3, float>(x).CopyTo(all.AsSpan())
-        values.CopyTo(all.AsSpan variables)
-
-        match request with
-        | Request.Value -> valueCode.Value.Invoke all
-        | Request.Gradient -> gradientCode.Value.Invoke all
-        | _ -> hessianCode.Value.Invoke all
-
-        all[start]
-
-    member _.Gradient(a: int) : Vector3 =
-        vectorAt numbers.Value (start + 1 + 3 * a)
-
-    member _.Hessian(a: int, b: int) : Matrix3 =
-        let all = numbers.Value
-        let corner = start + 1 + variables + 3 * (a * variables + b)
-        Matrix3(vectorAt all corner, vectorAt all (corner + variables), vectorAt all (corner + 2 * variables))

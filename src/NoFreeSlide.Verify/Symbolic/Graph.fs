@@ -3,46 +3,6 @@ namespace NoFreeSlide
 open System
 open System.Collections.Generic
 
-/// What the operations mean on numbers.
-module internal Arithmetic =
-    let unary (operation: Unary) (a: float) : float =
-        match operation with
-        | Negate -> -a
-        | Root -> sqrt a
-        | Logarithm -> log a
-        | Exponential -> exp a
-        | Sine -> sin a
-        | Cosine -> cos a
-
-    /// Zero times anything is zero here. A branch that is not taken then passes no NaN into a derivative.
-    let binary (operation: Binary) (a: float) (b: float) : float =
-        match operation with
-        | Add -> a + b
-        | Subtract -> a - b
-        | Multiply -> if a = 0.0 || b = 0.0 then 0.0 else a * b
-        | Divide -> if a = 0.0 then 0.0 else a / b
-        | Angle -> atan2 a b
-
-    let operands (operation: Operation<'Operand>) : 'Operand list =
-        match operation with
-        | Number _
-        | Input _
-        | Parameter _ -> []
-        | Unary(_, a)
-        | Power(a, _) -> [ a ]
-        | Binary(_, a, b) -> [ a; b ]
-        | IfNegative(test, a, b) -> [ test; a; b ]
-
-    let map (change: 'Operand -> 'Other) (operation: Operation<'Operand>) : Operation<'Other> =
-        match operation with
-        | Number value -> Number value
-        | Input index -> Input index
-        | Parameter(name, value) -> Parameter(name, value)
-        | Unary(kind, a) -> Unary(kind, change a)
-        | Binary(kind, a, b) -> Binary(kind, change a, change b)
-        | Power(a, exponent) -> Power(change a, exponent)
-        | IfNegative(test, a, b) -> IfNegative(change test, change a, change b)
-
 /// Formulas as numbered nodes, each after its operands. Nodes are simplified as they are made, and equal ones are
 /// shared, so derivatives grow with the size of a formula and not with the number of paths through it.
 [<Sealed>]
@@ -91,6 +51,7 @@ type internal FormulaGraph() =
         match operation with
         | Unary(kind, Constant a) -> share (Number(Arithmetic.unary kind a))
         | Binary(kind, Constant a, Constant b) -> share (Number(Arithmetic.binary kind a b))
+        | Binary(Raise, a, Constant exponent) -> make (Power(a, exponent))
         | Power(Constant a, exponent) -> share (Number(a ** exponent))
         | IfNegative(Constant test, a, b) -> if test < 0.0 then a else b
         | IfNegative(_, a, b) when a = b -> a
@@ -153,6 +114,7 @@ type internal FormulaGraph() =
     /// The value of every node.
     member _.Evaluate(inputs: float[]) : float[] =
         let values = Array.zeroCreate nodes.Count
+        let frames = Dictionary<int, Svd>()
 
         for node in 0 .. nodes.Count - 1 do
             values[node] <-
@@ -164,5 +126,44 @@ type internal FormulaGraph() =
                 | Binary(kind, a, b) -> Arithmetic.binary kind values[a] values[b]
                 | Power(a, exponent) -> Math.Pow(values[a], exponent)
                 | IfNegative(test, a, b) -> if values[test] < 0.0 then values[a] else values[b]
+                | FrameEntry(place, source) -> Arithmetic.frameEntry frames[source] place
+                | Principal(index, source) -> Arithmetic.principal frames[source] index
+                | Frames(isSymmetric, entries) ->
+                    let row (i: int) =
+                        Vector3(values[entries[3 * i]], values[entries[3 * i + 1]], values[entries[3 * i + 2]])
+
+                    frames[node] <- Arithmetic.frames isSymmetric (Matrix3(row 0, row 1, row 2))
+                    0.0
 
         values
+
+    /// Whether each node has a part in an output, along the branches that some values take.
+    member _.Live(output: int, values: float[]) : bool[] =
+        let live = Array.init nodes.Count ((=) output)
+
+        for node in output .. -1 .. 0 do
+            if live[node] then
+                match nodes[node] with
+                | IfNegative(test, a, b) ->
+                    live[test] <- true
+                    live[if values[test] < 0.0 then a else b] <- true
+                | operation ->
+                    Arithmetic.operands operation
+                    |> List.iter (fun operand -> live[operand] <- true)
+
+        live
+
+    /// Whether each node changes with the inputs, along the branches that some values take.
+    member _.Varying(values: float[]) : bool[] =
+        let varies = Array.create nodes.Count false
+
+        for node in 0 .. nodes.Count - 1 do
+            varies[node] <-
+                match nodes[node] with
+                | Input _ -> true
+                | Unary(Held, _)
+                | FrameEntry _ -> false
+                | IfNegative(test, a, b) -> varies[if values[test] < 0.0 then a else b]
+                | operation -> Arithmetic.operands operation |> List.exists (Array.get varies)
+
+        varies

@@ -18,21 +18,41 @@ internal sealed class IpcModel : ContactModel
     private readonly double least;
     private double acceptedGap = double.PositiveInfinity;
 
-    public IpcModel(World world, Workers workers, double startGap, bool convergent)
-        : base(world.Scene.Contact)
+    public IpcModel(ContactScene scene, bool convergent)
+        : base(scene.Settings)
     {
-        this.world = world;
+        world = scene.World;
+        if (scene.HasOwnBarrier && scene.Barrier.AllowsOverlap)
+        {
+            throw new InputException(
+                "contact.barrier",
+                "IPC needs a barrier that is infinite at g = 0. Give it a factor such as -log(g/d), or use another model."
+            );
+        }
+
         Vector3[] massive = [.. world.Rest.Where((_, vertex) => world.Masses[vertex] > 0)];
         size = massive.Length > 1 && Box.Around(massive).Diagonal is > 0 and var diagonal ? diagonal : world.Size;
-        var distance = Settings.Distance ?? Math.Min(startGap, IpcScales.distance(size));
-        var candidates = new CollisionCandidates(world, workers, new ContactReach(distance));
+        var distance = Settings.Distance ?? Math.Min(scene.StartGap, IpcScales.distance(size));
+        var candidates = new CollisionCandidates(world, scene.Workers, new ContactReach(distance));
         StartCheck.Run(world, candidates);
         var weights = convergent ? new ConvergentCollisions(world, distance) : null;
-        barrier = new MeshBarrier(world, candidates, "contact", new LogBarrier(), distance, weights);
+        barrier = new MeshBarrier(
+            world,
+            candidates,
+            "contact",
+            scene.HasOwnBarrier ? new SquaredBarrier(scene.Barrier) : new LogBarrier(),
+            distance,
+            weights
+        );
         Terms = [barrier.Term];
         var mass = world.Masses.Where(mass => mass > 0).DefaultIfEmpty(1).Average();
         var step = world.Scene.Time?.Step ?? StaticStep;
-        least = IpcScales.leastStiffness(barrier.Term, distance, size, mass, step, weights?.MeanWeight ?? 1);
+
+        // IPC's rule is made for its own barrier's curvature.
+        least = scene.HasOwnBarrier
+            ? ContactScales.stiffness(scene.Barrier, distance, ContactDefaults.Force(world, Pairing.Undirected(world)))
+                / (weights?.MeanWeight ?? 1)
+            : IpcScales.leastStiffness(barrier.Term, distance, size, mass, step, weights?.MeanWeight ?? 1);
         barrier.Term.Stiffness = Settings.Stiffness ?? least;
         Settings = Settings with { Distance = distance, Stiffness = barrier.Term.Stiffness };
         Update(world.Rest);
@@ -41,7 +61,7 @@ internal sealed class IpcModel : ContactModel
     private bool Adapts => world.Scene.Contact.Stiffness is null;
 
     /// <summary>Starts a time step with the stiffness at which the barrier best balances the other forces.</summary>
-    public override void BeginSolve(IForces forces, Vector3[] positions)
+    internal override void BeginSolve(IForces forces, Vector3[] positions)
     {
         barrier.BeginSolve();
         if (!Adapts || world.Scene.Time is null)
@@ -59,7 +79,7 @@ internal sealed class IpcModel : ContactModel
 
     public override void Update(Vector3[] positions) => Count = barrier.Update(positions);
 
-    public override void Accept(Vector3[] positions)
+    internal override void Accept(Vector3[] positions)
     {
         if (Adapts)
         {
@@ -70,12 +90,11 @@ internal sealed class IpcModel : ContactModel
         acceptedGap = Count.SmallestGap;
     }
 
-    public override double LimitStep(Vector3[] positions, Vector3[] step) =>
-        barrier.LimitStep(positions, step);
+    public override double LimitStep(Vector3[] positions, Vector3[] step) => barrier.LimitStep(positions, step);
 
-    public override double[] SaveState() => [barrier.Term.Stiffness];
+    internal override double[] SaveState() => [barrier.Term.Stiffness];
 
-    public override void Restore(Vector3[] positions, double[] state)
+    internal override void Restore(Vector3[] positions, double[] state)
     {
         barrier.Term.Stiffness = state[0];
         Update(positions);

@@ -9,11 +9,11 @@ internal sealed class FieldModel : PenaltyModel
     private readonly SampledSurfaces surfaces;
     private readonly FieldContact term;
 
-    public FieldModel(World world, double startGap, Field field)
-        : base(world, startGap, surface => new BoundingVolumeHierarchy(surface.Vertices, 1, world.Rest))
+    public FieldModel(ContactScene scene, Field field)
+        : base(scene, surface => new BoundingVolumeHierarchy(surface.Vertices, 1, scene.World.Rest))
     {
         Settings = Settings with { Radius = Settings.Radius ?? ContactScales.SupportRadius };
-        surfaces = new SampledSurfaces(world, field, Settings.Radius.Value);
+        surfaces = new SampledSurfaces(World, field, Settings.Radius.Value);
         term = new FieldContact(field, Barrier, surfaces.Fans, surfaces.Radii, Distance);
         Terms = [term];
         Start();

@@ -11,15 +11,15 @@ internal sealed class NodeToSegmentModel : PenaltyModel
 {
     private readonly NodeToSegment term;
 
-    public NodeToSegmentModel(World world, double startGap)
-        : base(world, startGap, surface => new BoundingVolumeHierarchy(surface.Faces, world.Dimension, world.Rest))
+    public NodeToSegmentModel(ContactScene scene)
+        : base(scene, surface => new BoundingVolumeHierarchy(surface.Faces, scene.World.Dimension, scene.World.Rest))
     {
         term = new NodeToSegment(Barrier, Distance);
         Terms = [term];
         Start();
     }
 
-    public override bool HasKinks => true;
+    internal override bool HasKinks => true;
 
     protected override void Refit(
         PlacedBody target,

@@ -16,13 +16,13 @@ internal abstract class PenaltyModel : ContactModel
     private readonly BroadPhase broadPhase = new();
     private (double Gap, double LostAt, int Vertex, PlacedBody? Target) deepest;
 
-    protected PenaltyModel(World world, double startGap, Func<Surface, BoundingVolumeHierarchy> targetTree)
-        : base(world.Scene.Contact)
+    protected PenaltyModel(ContactScene scene, Func<Surface, BoundingVolumeHierarchy> targetTree)
+        : base(scene.Settings)
     {
-        World = world;
+        var world = World = scene.World;
         var directed = Pairing.Direct(world);
-        Barrier = ContactModels.BarrierOf(Settings);
-        Distance = Settings.Distance ?? Math.Min(startGap, ContactDefaults.Distance(world, directed));
+        Barrier = scene.Barrier;
+        Distance = Settings.Distance ?? Math.Min(scene.StartGap, ContactDefaults.Distance(world, directed));
         stiffness = new(
             Settings.Stiffness,
             ContactScales.stiffness(Barrier, Distance, ContactDefaults.Force(world, directed))
@@ -50,8 +50,9 @@ internal abstract class PenaltyModel : ContactModel
     public override void Update(Vector3[] positions)
     {
         Refit(positions, []);
-        Terms[0].Clear();
-        Terms[0].Stiffness = stiffness.Value;
+        var term = (ContactTerm)Terms[0];
+        term.Clear();
+        term.Stiffness = stiffness.Value;
         Count = ContactCount.None;
         deepest = (0, -1, -1, null);
         foreach (var (pair, sides) in pairs)
@@ -75,7 +76,7 @@ internal abstract class PenaltyModel : ContactModel
         }
     }
 
-    public override void Accept(Vector3[] positions)
+    internal override void Accept(Vector3[] positions)
     {
         positions.CopyTo(Accepted, 0);
         foreach (var (_, sides) in pairs)
@@ -113,7 +114,7 @@ internal abstract class PenaltyModel : ContactModel
         return limit;
     }
 
-    public override bool Adapt(Vector3[] positions)
+    internal override bool Adapt(Vector3[] positions)
     {
         if (deepest.Gap < 0 && stiffness.Raise())
         {
@@ -128,9 +129,10 @@ internal abstract class PenaltyModel : ContactModel
             );
     }
 
-    public override double[] SaveState() => [stiffness.Value, .. pairs.SelectMany(pair => pair.Sides.State.ToArray())];
+    internal override double[] SaveState() =>
+        [stiffness.Value, .. pairs.SelectMany(pair => pair.Sides.State.ToArray())];
 
-    public override void Restore(Vector3[] positions, double[] state)
+    internal override void Restore(Vector3[] positions, double[] state)
     {
         stiffness.Value = state[0];
         var start = 1;

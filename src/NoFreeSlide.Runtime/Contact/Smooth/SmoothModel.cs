@@ -17,10 +17,10 @@ internal sealed class SmoothModel : ContactModel
     private readonly MeshBarrier guard;
     private readonly Dictionary<PairLayer, double> startGaps;
 
-    private SmoothModel(World world, Workers workers)
-        : base(world.Scene.Contact)
+    private SmoothModel(ContactScene scene)
+        : base(scene.Settings)
     {
-        var barrier = ContactModels.BarrierOf(Settings);
+        var (world, workers, barrier) = (scene.World, scene.Workers, scene.Barrier);
         surfaces = new SmoothSurfaces(world, workers, new PairLayers(world, barrier));
         var candidates = new CollisionCandidates(world, workers, surfaces);
         StartCheck.Run(world, candidates);
@@ -68,13 +68,13 @@ internal sealed class SmoothModel : ContactModel
     /// <summary>
     /// The model of a scene. If a solid must make room for a layer, the surfaces are fitted a second time.
     /// </summary>
-    public static SmoothModel Make(World world, Workers workers)
+    public static SmoothModel Make(ContactScene scene)
     {
-        var model = new SmoothModel(world, workers);
-        return Insets.Make(world, model.surfaces, model.startGaps) ? new SmoothModel(world, workers) : model;
+        var model = new SmoothModel(scene);
+        return Insets.Make(scene.World, model.surfaces, model.startGaps) ? new SmoothModel(scene) : model;
     }
 
-    public override void BeginStep(Vector3[] positions, Vector3[] predicted)
+    internal override void BeginStep(Vector3[] positions, Vector3[] predicted)
     {
         if (fitting.BeginStep(positions, predicted))
         {
@@ -82,7 +82,7 @@ internal sealed class SmoothModel : ContactModel
         }
     }
 
-    public override void BeginSolve(IForces forces, Vector3[] positions) => guard.BeginSolve();
+    internal override void BeginSolve(IForces forces, Vector3[] positions) => guard.BeginSolve();
 
     public override void Update(Vector3[] positions)
     {
@@ -95,19 +95,19 @@ internal sealed class SmoothModel : ContactModel
 
     public override double LimitStep(Vector3[] positions, Vector3[] step) => guard.LimitStep(positions, step);
 
-    public override bool Adapt(Vector3[] positions) => fitting.Adapt(positions);
+    internal override bool Adapt(Vector3[] positions) => fitting.Adapt(positions);
 
-    public override double Standoff(int first, int second) =>
+    internal override double Standoff(int first, int second) =>
         surfaces.Layers[first, second] is var own
             ? own.Standoff + Math.Max(0, layer.Thickening(own) + Math.Min(0, own.Extent.Offset))
             : 0;
 
-    public override bool LimitStandoff(int first, int second, double most) =>
+    internal override bool LimitStandoff(int first, int second, double most) =>
         fitting.Limit(surfaces.Layers[first, second], most);
 
-    public override double[] SaveState() => surfaces.Layers.SaveState();
+    internal override double[] SaveState() => surfaces.Layers.SaveState();
 
-    public override void Restore(Vector3[] positions, double[] state)
+    internal override void Restore(Vector3[] positions, double[] state)
     {
         surfaces.Layers.Restore(state);
 

@@ -9,7 +9,7 @@ from collections import defaultdict
 import sympy
 
 TOLERANCE = 1e-9
-FUNCTIONS = ["sqrt", "log", "exp", "sin", "cos", "atan2"]
+FUNCTIONS = ["sqrt", "log", "exp", "sin", "cos", "tan", "asin", "acos", "atan", "atan2", "sinh", "cosh", "tanh"]
 
 
 def definitions(text):
@@ -68,9 +68,12 @@ def main():
     values = {name: float(text) for name, text in definitions(POINT) + definitions(PARAMETERS)}
     expected = sympy_derivatives(values, [name for name, _ in definitions(POINT)])
     agreed = True
-    for label, text, theirs in zip(["gradient", "Hessian"], [GRADIENT, HESSIAN], expected):
+    # At rest the gradient is only rounding, so it is compared with what a slight move would make it.
+    extent = max(abs(float(text)) for _, text in definitions(POINT))
+    floors = [1e-5 * extent * max(map(abs, expected[1].values()), default=0.0), 0.0]
+    for label, text, theirs, floor in zip(["gradient", "Hessian"], [GRADIENT, HESSIAN], expected, floors):
         ours = exported(values, text)
-        scale = max(map(abs, theirs.values()), default=0.0) or 1.0
+        scale = max([floor, *map(abs, theirs.values())]) or 1.0
         errors = [abs(number - theirs.get(key, 0.0)) / scale for key, number in ours.items()]
         agreed &= all(error < TOLERANCE for error in errors)
         print(f"{label}: {len(errors)} entries, largest relative error {max(errors):.1e}")

@@ -1,4 +1,4 @@
-/// Finds experiment scripts and runs them in F# Interactive, with our libraries referenced.
+/// Finds experiment scripts and runs them, with our libraries referenced.
 module internal NoFreeSlide.Scripts
 
 open System
@@ -6,16 +6,15 @@ open System.Diagnostics
 open System.IO
 open NoFreeSlide.Foundation
 
-/// The command's --meshes and --contact. Either may be null.
-type Choices = { Meshes: string; Contact: string }
+/// The command's options. The first two may be null.
+type Choices =
+    { Meshes: string
+      Contact: string
+      Plugins: string[]
+      Arguments: string[] }
 
 let private home = AppContext.BaseDirectory
 let private bundledFolder = Path.Combine(home, "experiments")
-
-let private libraries: string list =
-    [ for name in [ "Core"; "Verify"; "Runtime"; "IO"; "Lab" ] do
-          Path.Combine(home, $"NoFreeSlide.{name}.dll")
-      Path.Combine(home, "MathNet.Numerics.dll") ]
 
 /// The bundled experiments, each with the first line of its script.
 let bundled () : (string * string)[] =
@@ -29,7 +28,7 @@ let references () : string =
     String.concat
         "\n"
         [ "#if !NOFREESLIDE"
-          yield! List.map (sprintf "#r @\"%s\"") libraries
+          yield! List.map (sprintf "#r @\"%s\"") ScriptCache.libraries
           "#endif"
           "" ]
 
@@ -39,25 +38,94 @@ let private locate (name: string) : string =
     if Array.contains name names then
         Path.Combine(bundledFolder, name + ".fsx")
     elif not (name.EndsWith(".fsx", StringComparison.OrdinalIgnoreCase)) then
-        raise (InputException $"There is no experiment called '{name}'. {Spelling.Suggest(name, names)}")
+        raise (InputException $"There is no experiment called '{name}'. {Spelling.suggest name (names)}")
     elif File.Exists name then
         name
     else
         raise (InputException $"{name}: There is no such file. Check the path.")
 
-/// Runs a script and returns F# Interactive's exit code, and whether it reported a compilation error.
-let private interpret (script: string) (folder: string) (choices: Choices) : int * bool =
-    let arguments =
+/// The arguments with which dotnet runs a script: compiled if it can be, and else in F# Interactive, which also reports
+/// any mistake in it.
+let private command (script: string) (choices: Choices) : string list =
+    match
+        (if ScriptCache.needsInteractive script then
+             Error ""
+         else
+             ScriptCache.compile [] script)
+    with
+    | Ok compiled ->
+        [ Path.Combine(home, "nofreeslide.dll")
+          "experiment"
+          "--compiled"
+          compiled
+          for plugin in choices.Plugins do
+              $"--plugin={plugin}" ]
+    | Error _ ->
         [ "fsi"
           "--nologo"
-          "--optimize+"
+          yield! ScriptCache.optimisation
           "--define:NOFREESLIDE"
           "--utf8output"
-          yield! List.map ((+) "-r:") libraries
+          yield! List.map ((+) "-r:") ScriptCache.libraries
+          if choices.Plugins.Length > 0 then
+              $"""--load:{Path.Combine(bundledFolder, "support", "plugins.fsx")}"""
           "--exec"
-          script ]
+          script
+          yield! choices.Arguments ]
 
-    let start = ProcessStartInfo("dotnet", arguments, RedirectStandardError = true)
+/// Runs a compiled script in this process, and returns the exit code.
+let runCompiled (path: string) : int =
+    try
+        ScriptCache.start (Reflection.Assembly.LoadFrom path)
+        0
+    with error ->
+        Console.Error.WriteLine(error.GetBaseException())
+        1
+
+/// Writes a bundled script into a folder, with the files that it needs.
+let copy (name: string) (folder: string) : string =
+    let script = locate name
+    let sources = ScriptCache.sources script
+    let text = String.Concat(List.map File.ReadAllText sources)
+
+    if Path.GetDirectoryName script <> bundledFolder then
+        raise (InputException "--copy writes out a bundled experiment. Name one; --list shows them.")
+
+    let files =
+        Directory.GetFiles(Path.Combine(bundledFolder, "support"), "*.csv")
+        |> Seq.filter (Path.GetFileName >> text.Contains)
+        |> Seq.append sources
+        |> Seq.append (
+            if text.Contains "\"scenes\"" then
+                Directory.GetFiles(Path.Combine(bundledFolder, "scenes"), "*", SearchOption.AllDirectories)
+            else
+                [||]
+        )
+        |> Seq.map (fun source ->
+            Path.Combine(folder, Path.GetRelativePath(bundledFolder, source)),
+            (if Path.GetFileName source = "references.fsx" then
+                 references ()
+             else
+                 File.ReadAllText source))
+        |> List.ofSeq
+
+    for target, content in files do
+        if File.Exists target && File.ReadAllText target <> content then
+            raise (InputException $"{target}: The copy would replace this file. Move it, or choose another folder.")
+
+    for target, content in files do
+        Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath target))
+        |> ignore
+
+        File.WriteAllText(target, content)
+
+    Path.Combine(folder, Path.GetFileName script)
+
+/// Runs a script and returns its exit code, and whether it reported a mistake in itself or its input.
+let private interpret (script: string) (folder: string) (choices: Choices) : int * bool =
+    let start =
+        ProcessStartInfo(ScriptCache.dotnet, command script choices, RedirectStandardError = true)
+
     start.Environment["NOFREESLIDE_OUT"] <- Path.GetFullPath folder
 
     start.Environment["NOFREESLIDE_MESHES"] <-
@@ -67,6 +135,8 @@ let private interpret (script: string) (folder: string) (choices: Choices) : int
             Path.GetFullPath choices.Meshes
 
     start.Environment["NOFREESLIDE_CONTACT"] <- choices.Contact
+    start.Environment["NOFREESLIDE_ARGUMENTS"] <- Text.Json.JsonSerializer.Serialize choices.Arguments
+    start.Environment["NOFREESLIDE_PLUGINS"] <- String.Join(Path.PathSeparator, choices.Plugins)
     start.Environment["DOTNET_TC_QuickJit"] <- "0"
     start.Environment["DOTNET_SYSTEM_GLOBALIZATION_INVARIANT"] <- "1"
 
@@ -74,7 +144,7 @@ let private interpret (script: string) (folder: string) (choices: Choices) : int
         try
             Process.Start start
         with :? ComponentModel.Win32Exception ->
-            raise (InputException "Scripts run in F# Interactive. Install the .NET SDK, and put dotnet on the PATH.")
+            raise (InputException "Scripts need the .NET SDK. Install it.")
 
     let mutable badInput = false
 
