@@ -5,8 +5,12 @@ module Common
 
 open NoFreeSlide
 
-/// Every contact model, baselines first.
-let models = [ "nts"; "ipc"; "ipc-convergent"; "imls"; "rimls"; "smooth" ]
+/// Every contact model: the baselines, ours, and then those of plugins.
+let models =
+    [ "nts"; "ipc"; "ipc-convergent"; "imls"; "rimls"; "smooth" ]
+    @ List.ofSeq ContactSettings.Models
+    |> List.distinct
+    |> List.except [ "none" ]
 
 /// So many equal steps from one value to another, with both ends.
 let range (first: float) (last: float) (steps: int) =
