@@ -21,7 +21,8 @@ let private listed (path: string) =
 
 let private everything =
     """{ "time": {}, "contact": { "pairs": [{ "bodies": ["a", "a"], "friction": 0.1 }] },
-         "bodies": [{ "name": "a", "kind": "solid", "mesh": { "shape": "box" }, "fixed": [{ "min": [-1, -1, -1], "max": [1, 0, 1] }] },
+         "bodies": [{ "name": "a", "kind": "solid", "mesh": { "shape": "box" }, "fixed": [{ "min": [-1, -1, -1], "max": [1, 0, 1] }],
+                      "loads": [{ "pressure": "t" }], "materials": [{ "min": [-1, -1, -1], "max": [1, 0, 1], "young": 1e7 }] },
                     { "name": "b", "kind": "particles", "mesh": { "vertices": [[0, 1, 0]] } }],
          "springs": [{ "from": { "body": "a" }, "to": { "body": "b" }, "stiffness": 1 }] }"""
 
@@ -50,6 +51,9 @@ let tests =
                 "bodies.a.kind=wrong", "definitions/body/properties/kind/enum"
                 "bodies.a.material.wrong=1", "definitions/body/properties/material/properties"
                 "bodies.a.fixed.0.wrong=1", "definitions/region/properties"
+                "bodies.a.loads.0.wrong=1", "definitions/load/properties"
+                "bodies.a.materials.0.wrong=1", "definitions/materialRegion/properties"
+                "time.integrator=wrong", "properties/time/properties/integrator/enum"
                 "bodies.b.mesh.wrong=1", "definitions/inline/properties"
                 "springs.0.wrong=1", "definitions/spring/properties"
                 "springs.0.to.wrong=1", "definitions/end/properties" ] do

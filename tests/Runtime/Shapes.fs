@@ -18,7 +18,7 @@ let tests =
                 "disc", Shapes.Disc(1, 16), Math.PI, Math.Tau, 0.01
                 "torus", Shapes.Torus(1, 0.25, 65, 8), Math.Tau * Math.PI / 16.0, Math.Tau * Math.Tau / 4.0, 0.01 ] do
               test $"the {name} has its closed-form size and a closed outward boundary" {
-                  let surface = Surface(Topology.Boundary mesh, 0)
+                  let surface = Surface(Topology.Boundary mesh, 0, 3)
                   within tolerance (MeshQuality.TotalSize mesh) size "the size"
                   within tolerance (MeshQuality.TotalSize surface.Mesh) boundary "the boundary"
                   within 1e-10 surface.EnclosedVolume (MeshQuality.TotalSize mesh) "the enclosed size"
@@ -26,7 +26,7 @@ let tests =
               }
 
           seeded "a jittered plane faces up and keeps its area" 20 (fun random ->
-              let surface = Surface(Shapes.Plane(2, 3, 7, 9, 0.25, random.Next()), 0)
+              let surface = Surface(Shapes.Plane(2, 3, 7, 9, 0.25, random.Next()), 0, 3)
               within 1e-12 (MeshQuality.TotalSize surface.Mesh) 6.0 "the area"
 
               Expect.all

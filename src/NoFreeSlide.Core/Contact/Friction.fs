@@ -62,6 +62,16 @@ type internal Friction() =
         else
             duals.Add updated
 
+    /// Σ μ λ, the most force that all stencils can bear.
+    member this.Strength: float =
+        let mutable sum = 0.0
+
+        for index in 0 .. this.Count - 1 do
+            let struct (_, strength, _) = contacts[index]
+            sum <- sum + strength
+
+        sum
+
     override this.Clear() =
         duals.Clear()
         this.Stencils.Clear()

@@ -36,10 +36,7 @@ let private firstRoot (c0: float) (c1: float) (c2: float) (c3: float) : float =
 
 /// The fraction of a step at which a cell has shrunk to a tenth of its volume, or 1. With edges A and their change B:
 ///   det (A + tB) = det A + t (cof A : B) + t² (cof B : A) + t³ det B
-let limitStep (x: ReadOnlySpan<Vector3>) (step: ReadOnlySpan<Vector3>) : float =
-    let a = Simplex.edges x
-    let third = if x.Length = 4 then step[3] - step[0] else Vector3.Zero
-    let b = Matrix3(step[1] - step[0], step[2] - step[0], third)
+let limit (a: Matrix3) (b: Matrix3) : float =
     let c0 = (1.0 - KeptVolume) * a.Determinant
     let c1 = a.Cofactor.Dot b
     let c2 = b.Cofactor.Dot a
@@ -49,3 +46,8 @@ let limitStep (x: ReadOnlySpan<Vector3>) (step: ReadOnlySpan<Vector3>) : float =
         1.0
     else
         firstRoot c0 c1 c2 c3
+
+/// The same for the corners of a linear cell.
+let limitStep (x: ReadOnlySpan<Vector3>) (step: ReadOnlySpan<Vector3>) : float =
+    let third = if x.Length = 4 then step[3] - step[0] else Vector3.Zero
+    limit (Simplex.edges x) (Matrix3(step[1] - step[0], step[2] - step[0], third))

@@ -2,15 +2,11 @@ namespace NoFreeSlide
 
 open System
 
-/// The elastic energy of linear tetrahedra, or of triangles in plane strain. With V a cell's rest volume and
-/// gₐ the gradients of its shape functions:
-///   E = V Ψ(F)     F = Σ xₐ gₐᵀ     ∂E/∂xₐ = V P gₐ
+/// The elastic energy of linear tetrahedra, or of triangles in plane strain. Each has one quadrature point.
 [<Sealed>]
-type internal Solid(dimension: int, cells: int[], rest: Vector3[], material: MaterialModel, initial: Lame) =
-    inherit ElasticTerm("elasticity")
+type internal Solid(dimension: int, cells: int[], rest: Vector3[], material: MaterialModel, lame: Lame) =
+    inherit SolidTerm(material, lame)
 
-    let mutable lame = initial
-    let mutable shear = (MaterialModels.atRest material initial).Mu
     let corners = dimension + 1
     let volumes = Array.zeroCreate<float>(cells.Length / corners)
     let shapeGradients = Array.zeroCreate<Vector3> cells.Length
@@ -38,70 +34,15 @@ type internal Solid(dimension: int, cells: int[], rest: Vector3[], material: Mat
         + Matrix3.Outer(edges.Y, shapeGradients[first + 2])
         + Matrix3.Outer(edges.Z, third)
 
-    /// A crushed cell has a negative stiffness against turning, as large as its compressive stress. One such cell would
-    /// call for a regularisation that stalls the whole mesh. So the approximate Hessian gives back what exceeds a mild
-    /// stress: with p that excess in the least principal Kirchhoff stress, and h = F⁻ᵀ g,
-    ///   K_ab += p/2 ((hₐ·h_b) I − h_b hₐᵀ)
-    let steady (f: Matrix3) (stress: Matrix3) (g: ReadOnlySpan<Vector3>) (derivatives: Derivatives) : unit =
-        let kirchhoff = stress * f.Transpose
-        let mean = kirchhoff.Trace / 3.0
-
-        let leastPrincipal =
-            mean - sqrt (2.0 / 3.0 * (kirchhoff - Matrix3.Diagonal mean).SquaredNorm)
-
-        let excess = -leastPrincipal - 0.5 * shear
-
-        if excess > 0.0 && not material.AllowsInversion then
-            let inverseTranspose = (1.0 / f.Determinant) * f.Cofactor
-
-            for a in 0 .. g.Length - 1 do
-                for b in 0 .. g.Length - 1 do
-                    let ha, hb = inverseTranspose * g[a], inverseTranspose * g[b]
-                    derivatives.AddHessian(a, b, 0.5 * excess * (Matrix3.Diagonal(ha.Dot hb) - Matrix3.Outer(hb, ha)))
-
-    member _.Material: MaterialModel = material
-
-    /// Inverse design changes the material between solves.
-    member _.Lame
-        with get (): Lame = lame
-        and set (value: Lame) =
-            lame <- value
-            shear <- (MaterialModels.atRest material value).Mu
-
     override _.Count = volumes.Length
 
     override _.Stencil(cell) =
         ReadOnlySpan(cells, cell * corners, corners)
 
-    override _.Evaluate(cell, x, derivatives) =
-        let f = deformation cell x
-        let g = ReadOnlySpan(shapeGradients, cell * corners, corners)
-        let volume = volumes[cell]
+    override this.Evaluate(cell, x, derivatives) =
+        this.AtPoint(volumes[cell], deformation cell x, ReadOnlySpan(shapeGradients, cell * corners, corners), derivatives)
 
-        let stress =
-            if derivatives.WantsGradient then
-                material.Stress(lame, f)
-            else
-                Matrix3.Zero
-
-        for a in 0 .. (if derivatives.WantsGradient then corners else 0) - 1 do
-            derivatives.AddGradient(a, volume * (stress * g[a]))
-
-        if derivatives.WantsHessian then
-            // The stiffness is quadratic in g, so the volume goes in with it.
-            let scaled = derivatives.Borrow corners
-
-            for a in 0 .. corners - 1 do
-                scaled[a] <- sqrt volume * g[a]
-
-            material.Stiffness(lame, f, Span.op_Implicit scaled, derivatives.Hessian)
-
-            if derivatives.Request = Request.ApproximateHessian then
-                steady f stress (Span.op_Implicit scaled) derivatives
-
-        volume * material.Energy(lame, f)
-
-    override _.Formula(cell, x) =
+    override this.Formula(cell, x) =
         let edgeColumns (p: VectorFormula[]) =
             let third =
                 if dimension = 3 then
@@ -120,13 +61,7 @@ type internal Solid(dimension: int, cells: int[], rest: Vector3[], material: Mat
             edgeColumns x
             * atRest.Printed(Described("D", "the same columns at rest")).Inverse
 
-        volume.Called "V"
-        * material.Formula(Formula.Named("mu", lame.Mu), Formula.Named("lambda", lame.Lambda), f.Called "F")
-
-    override _.BeginStep(_) =
-        match box material with
-        | :? IRefreshable as generated -> generated.Refresh()
-        | _ -> ()
+        volume.Called "V" * this.Density(f.Called "F")
 
     override _.LimitStep(_, x, step) =
         if material.AllowsInversion then
@@ -134,7 +69,4 @@ type internal Solid(dimension: int, cells: int[], rest: Vector3[], material: Mat
         else
             Inversion.limitStep x step
 
-    //   σ = P Fᵀ / J
-    override _.Cauchy(cell, x) =
-        let f = deformation cell x
-        (1.0 / f.Determinant) * (material.Stress(lame, f) * f.Transpose)
+    override this.Cauchy(cell, x) = this.CauchyOf(deformation cell x)

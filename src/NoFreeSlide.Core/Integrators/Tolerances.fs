@@ -20,6 +20,10 @@ let ofStaticSolve (size: float) : float = 1e-9 * size
 /// less creep costs more iterations wherever sliding ends.
 let creep (size: float) (acceleration: float) (step: float) : float = speed 1e-5 3e-4 size acceleration step
 
+/// The slip in one step without inertia from which friction has its full force. What such runs measure is elastic give,
+/// often under 10⁻⁴ of the size, and the creep must be small beside that.
+let staticCreep (size: float) : float = 2e-8 * size
+
 /// The longest last update of a time step, as a speed: about half of IPC's at steps of 5 ms. With friction a step must
 /// also resolve the creep; without, that is infinite.
 let ofTimeStep (size: float) (acceleration: float) (step: float) (creep: float) : float =

@@ -4,8 +4,8 @@ open System
 
 /// The potential of a constant force f on each vertex:  E = −f·x     ∇E = −f     ∇²E = 0
 [<Sealed>]
-type internal BodyForce(vertices: int[], forces: Vector3[]) =
-    inherit EnergyTerm("bodyForce")
+type internal BodyForce(name: string, vertices: int[], forces: Vector3[]) =
+    inherit EnergyTerm(name)
 
     override _.Count = vertices.Length
     override _.Stencil(index) = ReadOnlySpan(vertices, index, 1)

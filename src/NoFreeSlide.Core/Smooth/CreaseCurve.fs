@@ -28,7 +28,7 @@ module internal CreaseCurve =
         let size =
             sheets
             |> Array.map (fun sheet -> max sheet.Frame.First.Length sheet.Frame.Second.Length)
-            |> Array.min
+            |> Array.fold min infinity
 
         // A move of rounding would only widen stencils. One of half a face means that the sheets do not meet.
         if moved > LayerScales.Rounding * size && moved < 0.5 * size then

@@ -85,6 +85,24 @@ type Derivatives internal () =
     /// The blocks, row by row.
     member internal _.Hessian: Span<Matrix3> = hessian.AsSpan(0, size * size)
 
+    /// Adds those of another part of the same stencil.
+    member internal this.Add(part: Derivatives) : unit =
+        for a in 0 .. (if this.WantsGradient then size else 0) - 1 do
+            gradient[a] <- gradient[a] + part.Gradient[a]
+
+        if this.WantsHessian then
+            let blocks = part.Hessian
+
+            for place in 0 .. blocks.Length - 1 do
+                hessian[place] <- hessian[place] + blocks[place]
+
+    member internal this.Scale(scale: float) : unit =
+        for a in 0 .. (if this.WantsGradient then size else 0) - 1 do
+            gradient[a] <- scale * gradient[a]
+
+        if this.WantsHessian then
+            this.ScaleHessian scale
+
     /// Clears what is wanted of a stencil of the given size.
     member internal this.Reset(wanted: Request, vertices: int) : unit =
         request <- wanted

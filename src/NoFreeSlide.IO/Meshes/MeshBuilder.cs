@@ -22,7 +22,10 @@ internal sealed class MeshBuilder(string path)
         [],
         [],
     ];
-    private readonly Dictionary<string, HashSet<long>> groups = [];
+    private readonly Dictionary<string, List<long[]>> groups = [];
+
+    // By dimension, the nodes of each second-order triangle or tetrahedron.
+    private readonly List<long[]>[] secondOrder = [[], [], [], []];
 
     public int VertexCount => points.Count;
 
@@ -51,7 +54,9 @@ internal sealed class MeshBuilder(string path)
 
         if (nodes.Length > corners)
         {
-            Notices.Add("Cells of higher order were read by their corners.");
+            var isQuadratic = corners == dimension + 1 && nodes.Length == corners * (corners + 1) / 2;
+            secondOrder[dimension].AddRange(isQuadratic ? [nodes] : []);
+            Notices.Add(isQuadratic ? "Cells of second order were read by their corners. A solid of order 2 keeps their curved edges." : "Cells of higher order were read by their corners.");
         }
 
         Add(number, dimension, nodes[..corners]);
@@ -75,8 +80,8 @@ internal sealed class MeshBuilder(string path)
         }
     }
 
-    public void AddToGroup(string name, long[] vertices) =>
-        (groups[name] = groups.GetValueOrDefault(name) ?? []).UnionWith(vertices);
+    /// <summary>Puts the element with these corners into a group.</summary>
+    public void AddToGroup(string name, long[] corners) => (groups[name] = groups.GetValueOrDefault(name) ?? []).Add(corners);
 
     public InputException Error(string problem) => new($"{path}: {problem}");
 
@@ -93,22 +98,36 @@ internal sealed class MeshBuilder(string path)
         var dimension = Array.FindLastIndex(cells, list => list.Count > 0);
         var whole = dimension < 1 ? new Mesh(points, []) : Connect(dimension);
         var used = Topology.UsedVertices(whole);
-        if (used.Length < points.Count)
+        if (used.Length < points.Count && secondOrder.All(list => list.Count == 0))
         {
             Notices.Add($"{points.Count - used.Length} vertices that are no cell's corner were left out.");
         }
 
         var mesh = Topology.WithoutUnusedVertices(whole);
-        mesh.Groups = groups.ToDictionary(
-            group => group.Key,
-            group =>
-                group
-                    .Value.Select(number => Array.BinarySearch(used, indexOfNumber.GetValueOrDefault(number, -1)))
-                    .Where(index => index >= 0)
-                    .Order()
-                    .ToArray()
-        );
+        int IndexOf(long number) => Array.BinarySearch(used, indexOfNumber.GetValueOrDefault(number, -1));
+        mesh.Groups = groups.ToDictionary(group => group.Key, group => group.Value.SelectMany(corners => corners).Select(IndexOf).Where(index => index >= 0).Distinct().Order().ToArray());
+        mesh.GroupElements = groups.ToDictionary(group => group.Key, group => group.Value.Select(corners => Array.ConvertAll(corners, IndexOf))
+            .SelectMany(corners => corners.Length == 4 && dimension < 3 && corners.Min() >= 0 ? Polygon.Triangulate(corners, mesh.Points).Chunk(3) : [corners])
+            .Where(corners => corners.Min() >= 0).ToArray());
+        mesh.EdgeMiddles = EdgeMiddles(mesh, Math.Max(0, dimension), IndexOf);
         return mesh;
+    }
+
+    /// <summary>Formats number a cell's further nodes each in their own way, so each edge takes the one nearest to its middle.</summary>
+    private Dictionary<(int, int), Vector3> EdgeMiddles(Mesh mesh, int dimension, Converter<long, int> indexOf)
+    {
+        var middles = new Dictionary<(int, int), Vector3>();
+        foreach (var nodes in secondOrder[dimension].Where(nodes => nodes.All(indexOfNumber.ContainsKey)))
+        {
+            var further = Array.ConvertAll(nodes[(dimension + 1)..], number => points[indexOfNumber[number]]);
+            var corners = Array.ConvertAll(nodes[..(dimension + 1)], indexOf);
+            foreach (var (first, second) in Cells.EdgesOf(corners).Where(edge => !middles.ContainsKey(edge)))
+            {
+                middles[(first, second)] = further.MinBy(node => (mesh.Points[first] + mesh.Points[second] - 2 * node).SquaredLength);
+            }
+        }
+
+        return middles;
     }
 
     private InputException TooLarge() => Error($"The mesh has over {MostItems} vertices or cells. Use a coarser one.");

@@ -8,10 +8,10 @@ namespace NoFreeSlide;
 /// <summary>Packs what is visible of the bodies, frame by frame, for the report's player.</summary>
 internal sealed class Playback
 {
-    private const int Channels = 5;
+    private const int Channels = 6;
 
-    /// <summary>About what the ten bounds of one body take as JSON.</summary>
-    private const int BoundsBytes = 200;
+    /// <summary>About what the twelve bounds of one body take as JSON.</summary>
+    private const int BoundsBytes = 240;
 
     private readonly World world;
     private readonly (PlacedBody Body, int[] Vertices, Mesh Shown)[] parts;
@@ -62,6 +62,7 @@ internal sealed class Playback
             FrameFile.Read<Vector3>(text, "contactForce")
         );
         var stresses = AtVertices(FrameFile.Read<double>(text, "vonMises"));
+        var pressures = FrameFile.Has(text, "contactPressure") ? FrameFile.Read<double>(text, "contactPressure") : new double[stresses.Length];
         var (values, bounds) = (new List<ushort>(), new JsonArray());
         foreach (var (_, vertices, _) in parts)
         {
@@ -70,7 +71,7 @@ internal sealed class Playback
             {
                 var numbers = Array.ConvertAll(vertices, vertex => channel < 3 ? positions[vertex][channel]
                     : channel == 3 ? forces[vertex].Length
-                    : stresses[vertex]);
+                    : channel == 4 ? stresses[vertex] : pressures[vertex]);
                 var (low, high) = (numbers.Min(), numbers.Max());
                 values.AddRange(
                     numbers.Select(number =>
@@ -102,13 +103,13 @@ internal sealed class Playback
         var (sums, counts, cell) = (new double[world.Rest.Length], new int[world.Rest.Length], 0);
         foreach (var body in world.Bodies)
         {
-            foreach (var (place, vertex) in body.Mesh.Indices.Index())
+            foreach (var (place, vertex) in body.Cells.Nodes.Index())
             {
-                sums[body.FirstVertex + vertex] += byCell[cell + place / body.Mesh.Corners];
+                sums[body.FirstVertex + vertex] += byCell[cell + place / body.Cells.NodesPerCell];
                 counts[body.FirstVertex + vertex]++;
             }
 
-            cell += body.Mesh.CellCount;
+            cell += body.Cells.Count;
         }
 
         return [.. sums.Zip(counts, (sum, count) => sum / Math.Max(1, count))];

@@ -61,6 +61,7 @@ internal static class RunReport
                     .DistinctBy(name => name.Item)
                     .Select(name => KeyValuePair.Create(name.Item, Changes(Column(3 + name.Index))))
             ),
+            ["forces"] = ForceCharts.Of(folder, lastStep, isStatic),
             ["bodies"] = frames.Count > 0 ? playback.Bodies() : [],
             ["frames"] = new JsonArray([.. frames.Select(frame => playback.Pack(folder, frame))]),
         };

@@ -16,7 +16,7 @@ function addChart(parent, title, xLabel, xs, series) {
   append(parent, "h2", { textContent: title });
   const canvas = append(parent, "canvas", { width: 860, height: 440 });
   const legend = append(parent, "div", { className: "row" });
-  if (series.length > 1) series.forEach(([name], index) => appendKey(legend, name, index));
+  series.forEach(([name], index) => name && appendKey(legend, name, index));
 
   const all = series.flatMap(([, values]) => values).filter(Number.isFinite);
   const low = all.reduce((a, b) => Math.min(a, b), 0), high = all.reduce((a, b) => Math.max(a, b), low + 1e-12);

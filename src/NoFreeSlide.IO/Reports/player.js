@@ -2,8 +2,8 @@ const run = JSON.parse(document.getElementById("data").textContent);
 const element = id => document.getElementById(id);
 const decode = (text, Type) => new Type(Uint8Array.from(atob(text), letter => letter.charCodeAt(0)).buffer);
 
-// A frame has five channels for each body: x, y, z, force and stress, each as 16 bits between two bounds.
-const channels = { force: 3, stress: 4 };
+// A frame has six channels for each body: x, y, z, force, stress and pressure, each as 16 bits between two bounds.
+const channels = { force: 3, stress: 4, pressure: 5 };
 const frames = run.frames.map(frame => ({ ...frame, values: decode(frame.values, Uint16Array) }));
 const bodies = run.bodies.map(body => ({ ...body, cells: decode(body.cells, Int32Array), isShown: true }));
 const boundsOf = (channel, wanted) => frames
@@ -28,7 +28,7 @@ function drawBody(frame, index, channel, largest) {
   const body = bodies[index], at = new Float32Array(3 * body.count), tint = new Float32Array(3 * body.count);
   const read = (which, vertex) => {
     const [low, high] = frame.bounds[index][which];
-    return low + (high - low) * frame.values[5 * body.first + which * body.count + vertex] / 65535;
+    return low + (high - low) * frame.values[6 * body.first + which * body.count + vertex] / 65535;
   };
   const own = colourOf(index).map(value => body.isObstacle && isSpatial ? 175 + value / 4 : value + 30);
   for (let vertex = 0; vertex < body.count; vertex++) {
@@ -49,7 +49,8 @@ function drawBody(frame, index, channel, largest) {
 const xLabel = run.isStatic ? "Step" : "Time (s)";
 const charts = [
   addChart(element("charts"), "Energy, less its value at the start (J)", xLabel, run.times, Object.entries(run.energies)),
-  addChart(element("charts"), "Newton iterations", xLabel, run.times, [["iterations", run.iterations]]),
+  ...run.forces.map(({ title, times, series }) => addChart(element("charts"), title, xLabel, times, series)),
+  addChart(element("charts"), "Newton iterations", xLabel, run.times, [["", run.iterations]]),
 ];
 
 function draw() {

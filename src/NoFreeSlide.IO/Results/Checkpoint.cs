@@ -11,7 +11,7 @@ namespace NoFreeSlide;
 /// <param name="Scene">The scene's <see cref="Fingerprint"/>.</param>
 /// <param name="Threads">The number of threads, on which rounding depends.</param>
 /// <param name="MostContacts">The most contacts in a step so far.</param>
-/// <param name="TableBytes">The lengths of the two CSV files up to this state.</param>
+/// <param name="TableBytes">The lengths of the CSV files up to this state. Release 0.1.0 had no reactions.</param>
 internal sealed record Checkpoint(Snapshot State, JsonNode Scene, int Threads, int MostContacts, long[] TableBytes)
 {
     public const string FileName = "checkpoint.json";
@@ -49,6 +49,8 @@ internal sealed record Checkpoint(Snapshot State, JsonNode Scene, int Threads, i
             ["positions"] = Encode(State.Positions),
             ["velocities"] = Encode(State.Velocities),
             ["contactForces"] = Encode(State.ContactForces),
+            ["normalForces"] = Encode(State.NormalForces),
+            ["reactions"] = Encode(State.Reactions),
             ["contact"] = Encode(State.Contact),
             ["linear"] = Encode(State.Linear),
             ["integrator"] = Encode(State.Integrator),
@@ -80,7 +82,7 @@ internal sealed record Checkpoint(Snapshot State, JsonNode Scene, int Threads, i
             [.. MemoryMarshal.Cast<byte, TValue>(Convert.FromBase64String((string)content[key]!).AsSpan())];
 
         // Release 0.1.0 wrote none of these.
-        double[] Newer(string key) => content[key] is null ? [] : Decode<double>(key);
+        TValue[] Newer<TValue>(string key) where TValue : struct => content[key] is null ? [] : Decode<TValue>(key);
         var state = new Snapshot(
             (int)content["step"]!,
             (int)content["iterations"]!,
@@ -88,11 +90,13 @@ internal sealed record Checkpoint(Snapshot State, JsonNode Scene, int Threads, i
             Decode<Vector3>("positions"),
             Decode<Vector3>("velocities"),
             Decode<Vector3>("contactForces"),
+            Newer<Vector3>("normalForces"),
+            Newer<Vector3>("reactions"),
             Decode<double>("contact"),
             Decode<double>("linear"),
-            Newer("integrator"),
-            Newer("unbalanced"),
-            Newer("standoffs"),
+            Newer<double>("integrator"),
+            Newer<double>("unbalanced"),
+            Newer<double>("standoffs"),
             Decode<double>("seconds")
         );
         return new Checkpoint(
@@ -100,7 +104,7 @@ internal sealed record Checkpoint(Snapshot State, JsonNode Scene, int Threads, i
             content["scene"]!,
             (int)content["threads"]!,
             (int)content["mostContacts"]!,
-            Decode<long>("tableBytes")
+            [.. Decode<long>("tableBytes").Append(0).Take(TableWriter.FileNames.Length)]
         );
     }
 

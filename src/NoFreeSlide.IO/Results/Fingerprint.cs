@@ -14,7 +14,7 @@ internal static class Fingerprint
 
     public static JsonNode Of(Simulation simulation)
     {
-        var scene = new SceneWriter(simulation.World.Scene, Hash).Write();
+        var scene = new SceneWriter(simulation.World.Scene, body => Hash(body.Mesh, body.Order)).Write();
         scene["termKeys"] = scene["terms"]?.DeepClone();
         scene["terms"] = string.Join(", ", simulation.Potential.Terms.Select(term => term.Name).Distinct());
         var code = new JsonObject();
@@ -29,7 +29,7 @@ internal static class Fingerprint
             code[$"the term '{name}'"] = digest;
         }
 
-        foreach (var model in simulation.Scene.Bodies.Select(body => body.Material.Model).Except(Material.Models))
+        foreach (var model in simulation.World.Bodies.SelectMany(body => body.Materials).Select(material => material.Model).Except(Material.Models))
         {
             code[$"the material '{model.Name}'"] = Digest.ofMaterial(model);
         }
@@ -67,13 +67,18 @@ internal static class Fingerprint
             // Release 0.1.0 wrote its one default where the scene gave none.
             (JsonValue before, null) when key == "contact.creep" && (double)before == ContactSettings.NominalCreep =>
                 null,
+            (null, not null) when IsNewDefault(key, now.ToJsonString()) => null,
             _ => earlier?.ToJsonString() == now?.ToJsonString() ? null : key,
         };
 
-    private static JsonNode Hash(Mesh mesh) =>
+    /// <summary>Whether a key that release 0.1.0 did not have says what that release did.</summary>
+    private static bool IsNewDefault(string key, string value) =>
+        (key[(key.LastIndexOf('.') + 1)..], value) is ("integrator", "\"backward-euler\"") or ("order", "1") or ("angularVelocity", "0" or "[0,0,0]");
+
+    private static JsonNode Hash(Mesh mesh, int order) =>
         Convert.ToHexStringLower(
             SHA256.HashData([
-                .. MemoryMarshal.AsBytes(mesh.Points.AsSpan()),
+                .. MemoryMarshal.AsBytes<Vector3>([.. mesh.Points, .. order == 2 ? mesh.EdgeMiddles.Values : []]),
                 .. MemoryMarshal.AsBytes<int>([
                     mesh.Corners,
                     .. mesh.Indices,

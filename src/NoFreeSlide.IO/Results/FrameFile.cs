@@ -43,6 +43,9 @@ internal static partial class FrameFile
         return $"\n<DataArray Name=\"{name}\" type=\"{type}\"{components} format=\"binary\">{encoded}</DataArray>\n";
     }
 
+    /// <summary>Frames of release 0.1.0 have fewer arrays.</summary>
+    public static bool Has(string frame, string name) => frame.Contains($"Name=\"{name}\"", StringComparison.Ordinal);
+
     public static TValue[] Read<TValue>(string frame, string name)
         where TValue : struct
     {

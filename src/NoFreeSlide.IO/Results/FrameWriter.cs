@@ -9,8 +9,8 @@ internal sealed class FrameWriter : IDisposable
         "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n<Collection>\n";
     private const string Footer = "</Collection>\n</VTKFile>\n";
 
-    // VTK's cell types by number of corners.
-    private static readonly byte[] CellTypes = [0, 1, 3, 5, 10];
+    // VTK's cell types by number of nodes.
+    private static readonly byte[] CellTypes = [0, 1, 3, 5, 10, 0, 22, 0, 0, 0, 24];
 
     private readonly Simulation simulation;
     private readonly string folder;
@@ -35,16 +35,16 @@ internal sealed class FrameWriter : IDisposable
         collection = new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
 
         var bodies = simulation.World.Bodies;
-        int[] corners = [.. bodies.SelectMany(body => Enumerable.Repeat(body.Mesh.Corners, body.Mesh.CellCount))];
+        int[] sizes = [.. bodies.SelectMany(body => Enumerable.Repeat(body.Cells.NodesPerCell, body.Cells.Count))];
         var end = 0;
         cells =
             FrameFile.Write<int>(
                 "connectivity",
                 "Int32",
-                [.. bodies.SelectMany(body => body.Mesh.Indices.Select(vertex => vertex + body.FirstVertex))]
+                [.. bodies.SelectMany(body => body.Cells.Nodes.Select(vertex => vertex + body.FirstVertex))]
             )
-            + FrameFile.Write<int>("offsets", "Int32", [.. corners.Select(count => end += count)])
-            + FrameFile.Write<byte>("types", "UInt8", [.. corners.Select(count => CellTypes[count])]);
+            + FrameFile.Write<int>("offsets", "Int32", [.. sizes.Select(count => end += count)])
+            + FrameFile.Write<byte>("types", "UInt8", [.. sizes.Select(count => CellTypes[count])]);
     }
 
     public void Write(StepResult result)
@@ -55,7 +55,9 @@ internal sealed class FrameWriter : IDisposable
         var atPoints =
             FrameFile.Write<int>("body", "Int32", simulation.World.BodyOf)
             + Vectors("velocity", result.Velocities)
-            + Vectors("contactForce", result.ContactForces);
+            + Vectors("contactForce", result.ContactForces)
+            + FrameFile.Write<double>("contactPressure", "Float64", [.. result.ContactPressures])
+            + Vectors("displacement", result.Positions.Zip(simulation.World.Rest, (now, rest) => now - rest));
         OutputFile.Replace(
             Path.Combine(folder, entry.File),
             $"""

@@ -52,7 +52,7 @@ internal sealed class ResultFolder : IDisposable
         File.Delete(Path.Combine(folder, RunReport.FileName));
         try
         {
-            tables = new TableWriter(folder, latest?.TableBytes ?? [0, 0]);
+            tables = new TableWriter(folder, latest?.TableBytes ?? new long[TableWriter.FileNames.Length]);
             frames = new FrameWriter(simulation, folder, latest?.State.Step + 1 ?? 0);
         }
         catch (Exception error) when (MemoryShortage.Caused(error))
@@ -142,10 +142,11 @@ internal sealed class ResultFolder : IDisposable
             throw new InputException($"'{folder}' is no folder. Name one with --out.");
         }
 
-        if (
-            Summary.Read(folder) is null
-            && FileNames.Select(name => Path.Combine(folder, name)).FirstOrDefault(File.Exists) is { } path
-        )
+        // Release 0.1.0 wrote no reactions, so beside its results that name may be the user's.
+        var isOurs = Summary.Read(folder) is not null;
+        bool IsForeign(string file) =>
+            File.Exists(file) && (!isOurs || (Path.GetFileName(file) == TableWriter.FileNames[2] && !TableWriter.ReactionsHeader.StartsWith(File.ReadLines(file).FirstOrDefault(""), StringComparison.Ordinal)));
+        if (FileNames.Select(name => Path.Combine(folder, name)).FirstOrDefault(IsForeign) is { } path)
         {
             throw new InputException(
                 $"{path}: A run would replace this file, and no run wrote it. Move it, or choose another folder with --out."
@@ -159,7 +160,7 @@ internal sealed class ResultFolder : IDisposable
             .FileNames.Where(
                 (name, index) =>
                     new FileInfo(Path.Combine(folder, name)) is var file
-                    && (!file.Exists || file.Length < checkpoint.TableBytes[index])
+                    && (file.Exists ? file.Length : 0) < checkpoint.TableBytes[index]
             )
             .FirstOrDefault();
         var problem =

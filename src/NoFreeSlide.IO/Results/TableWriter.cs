@@ -1,11 +1,13 @@
 namespace NoFreeSlide;
 
 /// <summary>
-/// Writes <c>steps.csv</c> and <c>bodies.csv</c>, whole rows at a time, after the bytes that are kept.
+/// Writes <c>steps.csv</c>, <c>bodies.csv</c> and <c>reactions.csv</c>, whole rows at a time, after the bytes that are kept.
 /// </summary>
 internal sealed class TableWriter(string folder, long[] keptBytes) : IDisposable
 {
-    public static readonly string[] FileNames = ["steps.csv", "bodies.csv"];
+    public static readonly string[] FileNames = ["steps.csv", "bodies.csv", "reactions.csv"];
+
+    public const string ReactionsHeader = "step,time,body,region,fx,fy,fz,mx,my,mz";
 
     // A table that release 0.1.0 began keeps its columns.
     private readonly bool hasOutcomes =
@@ -13,8 +15,9 @@ internal sealed class TableWriter(string folder, long[] keptBytes) : IDisposable
 
     private readonly FileStream steps = Open(Path.Combine(folder, FileNames[0]), keptBytes[0]);
     private readonly FileStream bodies = Open(Path.Combine(folder, FileNames[1]), keptBytes[1]);
+    private readonly FileStream reactions = Open(Path.Combine(folder, FileNames[2]), keptBytes[2]);
 
-    public long[] Lengths => [steps.Position, bodies.Position];
+    public long[] Lengths => [steps.Position, bodies.Position, reactions.Position];
 
     public void Write(StepResult result)
     {
@@ -39,6 +42,8 @@ internal sealed class TableWriter(string folder, long[] keptBytes) : IDisposable
             Append(bodies, "step,time,body,x,y,z,vx,vy,vz,fx,fy,fz\n");
         }
 
+        var rows = result.Reactions.Select(own => Csv.Row([result.Step, result.Time, own.Body, own.Region, .. Cells(own.Force), .. Cells(own.Moment)]));
+        Append(reactions, (reactions.Position == 0 ? ReactionsHeader + "\n" : "") + string.Concat(rows));
         var energies = result.Energies.Values.Cast<object>();
         Append(
             steps,
@@ -75,12 +80,14 @@ internal sealed class TableWriter(string folder, long[] keptBytes) : IDisposable
     {
         steps.Flush(flushToDisk: true);
         bodies.Flush(flushToDisk: true);
+        reactions.Flush(flushToDisk: true);
     }
 
     public void Dispose()
     {
         steps.Dispose();
         bodies.Dispose();
+        reactions.Dispose();
     }
 
     private static object[] Cells(Vector3 vector) => [vector.X, vector.Y, vector.Z];

@@ -45,6 +45,9 @@ internal sealed class Node(JsonValueKind kind, string place)
         return [.. Elements.Select((element, index) => Child(element, element.Label ?? $"{index}"))];
     }
 
+    /// <summary>The entries of a list that may be left out.</summary>
+    public static TItem[] List<TItem>(Node? node, Converter<Node, TItem> read) => System.Array.ConvertAll(node?.Array() ?? [], read);
+
     public string Text()
     {
         Expect(JsonValueKind.String, "text in quotes");

@@ -11,11 +11,6 @@ internal sealed class SceneReader(string folder, Registry registry, ICollection<
 {
     public const int Version = 1;
 
-    private int dimension;
-    private string meshFolder = "";
-
-    public static string NameOf(BodyKind kind) => kind.ToString().ToLowerInvariant();
-
     public Scene Read(Node root)
     {
         if (root["version"] is { } version && version.Integer() != Version)
@@ -38,20 +33,20 @@ internal sealed class SceneReader(string folder, Registry registry, ICollection<
             "terms"
         );
         var scene = new Scene();
-        dimension = root["dimension"]?.Integer() ?? scene.Dimension;
+        var dimension = root["dimension"]?.Integer() ?? scene.Dimension;
         if (dimension is not (2 or 3))
         {
             throw root["dimension"]!.Error($"It is {dimension}. Use 2 or 3.");
         }
 
-        meshFolder = Path.Combine(folder, root["meshFolder"]?.Text() ?? "");
-        var time = root["time"]?.Object("step", "end");
+        var bodies = new BodyReader(dimension, Path.Combine(folder, root["meshFolder"]?.Text() ?? ""), registry, notices);
+        var time = root["time"]?.Object("step", "end", "integrator");
         var solver = root["solver"]?.Object("tolerance", "maxIterations", "linear");
         return scene with
         {
             Dimension = dimension,
-            Time = time is null ? null : new TimeSettings(time["step"]?.Number() ?? 0.005, time["end"]?.Number() ?? 1),
-            Gravity = Vector(root["gravity"]) ?? scene.Gravity,
+            Time = time is null ? null : new TimeSettings(time["step"]?.Number() ?? 0.005, time["end"]?.Number() ?? 1) { Integrator = time["integrator"]?.Choice(TimeSettings.Integrators) ?? TimeSettings.Integrators[0] },
+            Gravity = root["gravity"]?.Vector(dimension) ?? scene.Gravity,
             Contact = root["contact"] is { } contact ? Contact(contact) : scene.Contact,
             Solver = new SolverSettings
             {
@@ -60,14 +55,11 @@ internal sealed class SceneReader(string folder, Registry registry, ICollection<
                 Linear = solver?["linear"]?.Choice(LinearSolvers.Names) ?? scene.Solver.Linear,
             },
             OutputEvery = root["output"]?.Object("every")["every"]?.Integer() ?? scene.OutputEvery,
-            Bodies = List(root.Required("bodies"), Body),
-            Springs = List(root["springs"], Spring),
-            Terms = List(root["terms"], Term),
+            Bodies = Node.List(root.Required("bodies"), bodies.Read),
+            Springs = Node.List(root["springs"], Spring),
+            Terms = Node.List(root["terms"], Term),
         };
     }
-
-    private static TItem[] List<TItem>(Node? node, Converter<Node, TItem> read) =>
-        Array.ConvertAll(node?.Array() ?? [], read);
 
     private ContactSettings Contact(Node node)
     {
@@ -87,7 +79,7 @@ internal sealed class SceneReader(string folder, Registry registry, ICollection<
                 : defaults.Barrier,
             BarrierEnergy = typed?.Object("energy").Required("energy").Expression(),
             TwoWay = node["twoWay"]?.Flag() ?? defaults.TwoWay,
-            Pairs = List(node["pairs"], Pair),
+            Pairs = Node.List(node["pairs"], Pair),
         };
     }
 
@@ -121,86 +113,5 @@ internal sealed class SceneReader(string folder, Registry registry, ICollection<
             node.Members.Keys.FirstOrDefault(key => key.Equals("name", StringComparison.OrdinalIgnoreCase)) ?? ""
         );
         return new SceneTerm(node.Required("name").Text(), keys.ToJsonString());
-    }
-
-    private Material Material(Node node)
-    {
-        node.Object("model", "energy", "parameters", "young", "poisson", "density", "thickness");
-        if (node["energy"] is not null && node["model"] is { } model)
-        {
-            throw model.Error("A material has either a model or an energy. Remove one.");
-        }
-
-        var (defaults, parameters) = (new Material(), node["parameters"]);
-        return new Material
-        {
-            Model = registry.Materials[node["model"]?.Choice(registry.Materials.Keys) ?? defaults.Model.Name],
-            Energy = node["energy"]?.Expression(),
-            Parameters = parameters
-                ?.Object([.. parameters.Members.Keys])
-                .Members.Keys.Where(name => parameters[name] is not null)
-                .ToDictionary(name => name, name => parameters[name]!.Number())
-                ?? defaults.Parameters,
-            Young = node["young"]?.Number() ?? defaults.Young,
-            Poisson = node["poisson"]?.Number() ?? defaults.Poisson,
-            Density = node["density"]?.Number() ?? defaults.Density,
-            Thickness = node["thickness"]?.Number() ?? defaults.Thickness,
-        };
-    }
-
-    private Vector3? Vector(Node? node) => node?.Vector(dimension);
-
-    private Body Body(Node node)
-    {
-        node.Object(
-            "name",
-            "kind",
-            "mesh",
-            "scale",
-            "rotate",
-            "translate",
-            "material",
-            "mass",
-            "velocity",
-            "acceleration",
-            "fixed"
-        );
-        var kind = Enum.Parse<BodyKind>(
-            node.Required("kind").Choice(Enum.GetValues<BodyKind>().Select(NameOf)),
-            ignoreCase: true
-        );
-        var body = new Body(
-            node.Required("name").Text(),
-            kind,
-            new MeshSection(node.Required("mesh"), dimension).Read(meshFolder, notices)
-        );
-        return body with
-        {
-            Scale = node["scale"]?.Vector(dimension, oneForAll: true) ?? body.Scale,
-            Rotate = node["rotate"] is { } rotate ? Rotation(rotate) : body.Rotate,
-            Translate = Vector(node["translate"]) ?? body.Translate,
-            Material = node["material"] is { } material ? Material(material) : body.Material,
-            Mass = node["mass"]?.Number() ?? body.Mass,
-            Velocity = Vector(node["velocity"]) ?? body.Velocity,
-            Acceleration = Vector(node["acceleration"]) ?? body.Acceleration,
-            Fixed = List(node["fixed"], Region),
-        };
-    }
-
-    private Vector3 Rotation(Node node) =>
-        dimension == 3 || (node.Kind == JsonValueKind.Array && node.Elements.Count == 3)
-            ? node.Vector(3)
-            : new Vector3(0, 0, node.Tuple(1, oneForAll: true)[0].Number());
-
-    private FixedRegion Region(Node node)
-    {
-        node.Object("min", "max", "group", "velocity");
-        var region =
-            node["group"] is not { } group
-                ? new FixedRegion(node.Required("min").Vector(dimension), node.Required("max").Vector(dimension))
-            : (node["min"] ?? node["max"]) is { } corner
-                ? throw corner.Error("A region is either a group or a box. Remove one.")
-            : new FixedRegion(group.Kind == JsonValueKind.Number ? group.Scalar : group.Text());
-        return region with { Velocity = Vector(node["velocity"]) ?? Vector3.Zero };
     }
 }

@@ -1,17 +1,18 @@
+using System.Globalization;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 
 namespace NoFreeSlide;
 
 /// <summary>Writes a scene as the JSON that <see cref="SceneReader"/> reads.</summary>
-internal sealed class SceneWriter(Scene scene, Func<Mesh, JsonNode>? describeMesh = null)
+internal sealed class SceneWriter(Scene scene, Func<Body, JsonNode>? describeMesh = null)
 {
     public JsonObject Write() =>
         new()
         {
             ["version"] = SceneReader.Version,
             ["dimension"] = scene.Dimension,
-            ["time"] = scene.Time is { } time ? new JsonObject { ["step"] = time.Step, ["end"] = time.End } : null,
+            ["time"] = scene.Time is { } time ? new JsonObject { ["step"] = time.Step, ["end"] = time.End, ["integrator"] = time.Integrator } : null,
             ["gravity"] = Vector(scene.Gravity),
             ["contact"] = Contact(scene.Contact),
             ["solver"] = new JsonObject
@@ -29,7 +30,7 @@ internal sealed class SceneWriter(Scene scene, Func<Mesh, JsonNode>? describeMes
                 ["stiffness"] = spring.Stiffness,
                 ["length"] = spring.Length,
             }),
-            ["terms"] = scene.Terms.Count > 0 ? List(scene.Terms, Term) : null,
+            ["terms"] = Optional(scene.Terms, Term),
         };
 
     private static JsonObject Term(SceneTerm term)
@@ -43,6 +44,26 @@ internal sealed class SceneWriter(Scene scene, Func<Mesh, JsonNode>? describeMes
 
     private static JsonArray List<TItem>(IEnumerable<TItem> items, Func<TItem, JsonNode?> write) =>
         [.. items.Select(write)];
+
+    private static JsonArray? Optional<TItem>(IReadOnlyList<TItem> items, Func<TItem, JsonNode?> write) => items.Count > 0 ? List(items, write) : null;
+
+    /// <summary>One that is a number is written as such.</summary>
+    private static JsonNode? Expression(string? text) =>
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number) ? number : text;
+
+    private static JsonArray? During(Interval? interval) => interval is null ? null : [interval.From, interval.To];
+
+    private static JsonObject Material(Body body, Material material, JsonObject keys)
+    {
+        keys["model"] = material.Energy is null ? material.Model.Name : null;
+        keys["energy"] = material.Energy;
+        keys["parameters"] = material.Parameters.Count > 0 ? JsonSerializer.SerializeToNode(material.Parameters) : null;
+        keys["young"] = material.Young;
+        keys["poisson"] = material.Poisson;
+        keys["density"] = material.Density;
+        keys["thickness"] = body.Kind == BodyKind.Shell ? material.Thickness : null;
+        return keys;
+    }
 
     private static JsonObject Contact(ContactSettings contact) =>
         new()
@@ -73,35 +94,51 @@ internal sealed class SceneWriter(Scene scene, Func<Mesh, JsonNode>? describeMes
         new()
         {
             ["name"] = body.Name,
-            ["kind"] = SceneReader.NameOf(body.Kind),
-            ["mesh"] = describeMesh?.Invoke(body.Mesh) ?? Mesh(body.Mesh),
+            ["kind"] = BodyReader.NameOf(body.Kind),
+            ["mesh"] = describeMesh?.Invoke(body) ?? Mesh(body.Mesh),
+            ["order"] = body.Kind == BodyKind.Solid ? body.Order : null,
             ["scale"] = Vector(body.Scale),
-            ["rotate"] = scene.Dimension == 3 ? Vector(body.Rotate) : body.Rotate.Z,
+            ["rotate"] = Turn(body.Rotate),
             ["translate"] = Vector(body.Translate),
-            ["material"] = new JsonObject
-            {
-                ["model"] = body.Material.Energy is null ? body.Material.Model.Name : null,
-                ["energy"] = body.Material.Energy,
-                ["parameters"] =
-                    body.Material.Parameters.Count > 0
-                        ? JsonSerializer.SerializeToNode(body.Material.Parameters)
-                        : null,
-                ["young"] = body.Material.Young,
-                ["poisson"] = body.Material.Poisson,
-                ["density"] = body.Material.Density,
-                ["thickness"] = body.Kind == BodyKind.Shell ? body.Material.Thickness : null,
-            },
+            ["material"] = Material(body, body.Material, []),
+            ["materials"] = Optional(body.Materials, part => Material(body, part.Material, Region(part.Region))),
             ["mass"] = body.Kind == BodyKind.Particles ? body.Mass : null,
             ["velocity"] = Vector(body.Velocity),
+            ["angularVelocity"] = Turn(body.AngularVelocity),
+            ["displacement"] = Optional(body.Displacement, Expression),
             ["acceleration"] = Vector(body.Acceleration),
-            ["fixed"] = List(body.Fixed, region => new JsonObject
-            {
-                ["group"] = region.Group,
-                ["min"] = region.Group is null ? Vector(region.Min) : null,
-                ["max"] = region.Group is null ? Vector(region.Max) : null,
-                ["velocity"] = Vector(region.Velocity),
-            }),
+            ["fixed"] = List(body.Fixed, Fixed),
+            ["loads"] = Optional(body.Loads, Load),
         };
+
+    private JsonNode Turn(Vector3 turn) => scene.Dimension == 3 ? Vector(turn) : turn.Z;
+
+    private JsonObject Region(Region? region) =>
+        new()
+        {
+            ["group"] = region?.Group,
+            ["min"] = region is { Group: null } ? Vector(region.Min) : null,
+            ["max"] = region is { Group: null } ? Vector(region.Max) : null,
+        };
+
+    private JsonObject Fixed(FixedRegion region)
+    {
+        var keys = Region(region.Region);
+        keys["velocity"] = Vector(region.Velocity);
+        keys["displacement"] = Optional(region.Displacement, Expression);
+        keys["axes"] = region.Axes;
+        keys["during"] = During(region.During);
+        return keys;
+    }
+
+    private JsonObject Load(Load load)
+    {
+        var keys = Region(load.Region);
+        keys["pressure"] = Expression(load.Pressure);
+        keys["force"] = Optional(load.Force, Expression);
+        keys["during"] = During(load.During);
+        return keys;
+    }
 
     private JsonNode? Mesh(Mesh mesh) =>
         mesh.File is { } file ? file

@@ -26,7 +26,7 @@ let private moved (x: Vector3[]) (direction: Vector3[]) (step: float) : Vector3[
 let private randomField (world: World) (random: Random) : Vector3[] =
     Array.init world.Rest.Length (fun vertex ->
         if world.IsFree vertex then
-            Draw.vector random world.Dimension
+            world.Dirichlet.FreePart(vertex, Draw.vector random world.Dimension)
         else
             Vector3.Zero)
 
@@ -54,7 +54,7 @@ let private assembled (simulation: Simulation) (x: Vector3[]) (random: Random) :
         rows |> Array.collect (fun row -> Array.init axes (fun axis -> row[axis]))
 
     let free (all: Vector3[]) =
-        Array.map (Array.get all) world.FreeVertices
+        world.FreeVertices |> Array.map (fun vertex -> world.Dirichlet.FreePart(vertex, all[vertex]))
 
     potential.MoveTo x
     let struct (_, hessian) = potential.Expand(x, Request.ExactHessian, null)
@@ -113,7 +113,7 @@ let private evidence (simulation: Simulation) (x: Vector3[]) (seed: int) (term: 
     let axes = simulation.World.Dimension
 
     match term with
-    | :? Solid as solid when not (Seq.contains solid.Material Material.Models) ->
+    | :? SolidTerm as solid when not (Seq.contains solid.Material Material.Models) ->
         Verify.Evidence(term, x, axes, false, seed)
     | _ when term.GetType().Assembly <> typeof<EnergyTerm>.Assembly -> Verify.Evidence(term, x, axes, false, seed)
     | _ ->

@@ -44,7 +44,7 @@ internal sealed class Accumulator(World world)
     }
 
     /// <summary>Adds a range of a term's stencils.</summary>
-    public void Add(EnergyTerm term, (int Start, int End) range, in Assembler.Job job)
+    public void Add(EnergyTerm term, double weight, (int Start, int End) range, in Assembler.Job job)
     {
         var (energy, magnitude) = (0.0, 0.0);
         var request =
@@ -55,7 +55,12 @@ internal sealed class Accumulator(World world)
         {
             var stencil = term.Stencil(index);
             derivatives.Reset(request, stencil.Length);
-            var value = term.Evaluate(index, Gather(stencil, job.Positions, ref localPositions), derivatives);
+            var value = weight * term.Evaluate(index, Gather(stencil, job.Positions, ref localPositions), derivatives);
+            if (weight != 1)
+            {
+                derivatives.Scale(weight);
+            }
+
             energy += value;
             magnitude += Math.Abs(value);
             for (var local = 0; local < stencil.Length && job.Request >= Request.Gradient; local++)

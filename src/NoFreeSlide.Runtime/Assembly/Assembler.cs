@@ -33,6 +33,9 @@ internal sealed class Assembler
     /// <summary>The gradient of the last sum that asked for one, a row for every vertex.</summary>
     public Vector3[] Gradient => accumulators[0].Gradient;
 
+    /// <summary>Terms that count more than once.</summary>
+    public (EnergyTerm[] Terms, double Weight) Weighted { get; set; } = ([], 1);
+
     /// <summary>The sum of the absolute energies in the last sum.</summary>
     public double Magnitude { get; private set; }
 
@@ -84,6 +87,7 @@ internal sealed class Assembler
         if (matrix is not null)
         {
             globalSums.AddTo(matrix, Gradient, dirichletStep);
+            HeldAxes.Decouple(world, matrix, Gradient, dirichletStep);
         }
 
         return energy;
@@ -119,7 +123,8 @@ internal sealed class Assembler
         accumulators[worker].Clear(job.Request);
         for (var term = 0; term < job.Terms.Count; term++)
         {
-            accumulators[worker].Add(job.Terms[term], workers.Share(worker, job.Terms[term].Count), job);
+            var weight = Weighted.Weight != 1 && Weighted.Terms.Contains(job.Terms[term]) ? Weighted.Weight : 1;
+            accumulators[worker].Add(job.Terms[term], weight, workers.Share(worker, job.Terms[term].Count), job);
         }
     }
 

@@ -34,9 +34,9 @@ internal sealed class GlobalSums(World world, Assembler assembler)
         matrix.LowRank.Clear();
         foreach (var (weight, vector) in products)
         {
-            matrix.LowRank.Add(weight, Array.ConvertAll(world.FreeVertices, vertex => vector[vertex]));
+            matrix.LowRank.Add(weight, Array.ConvertAll(world.FreeVertices, vertex => world.Dirichlet.FreePart(vertex, vector[vertex])));
             var change = dirichletStep
-                ?.Select((move, vertex) => world.IsFree(vertex) ? 0 : move.Dot(vector[vertex]))
+                ?.Select((move, vertex) => world.Dirichlet.HeldPart(vertex, move).Dot(vector[vertex]))
                 .Sum()
                 ?? 0;
             foreach (var vertex in world.FreeVertices)

@@ -33,12 +33,20 @@ internal sealed class DirichletCollisions
         }
     }
 
-    /// <summary>Throws a <see cref="SolverException"/> if two of them meet in a step.</summary>
-    public void Check(Vector3[] positions, double time, double step)
+    /// <summary>Throws a <see cref="SolverException"/> if two of them meet on the path of a step.</summary>
+    public void Check(Vector3[] start, Vector3[][] path, double time, double step)
     {
-        for (var vertex = 0; vertex < move.Length && searches.Count > 0; vertex++)
+        for (var leg = 0; leg < path.Length && searches.Count > 0; leg++)
         {
-            move[vertex] = world.DirichletPosition(vertex, time + step) - positions[vertex];
+            Check(leg == 0 ? start : path[leg - 1], path[leg], time + step * leg / path.Length, step / path.Length);
+        }
+    }
+
+    private void Check(Vector3[] positions, Vector3[] ends, double time, double step)
+    {
+        for (var vertex = 0; vertex < move.Length; vertex++)
+        {
+            move[vertex] = ends[vertex] - positions[vertex];
         }
 
         foreach (var tree in searches.SelectMany(search => new[] { search.First, search.Second }).Distinct())

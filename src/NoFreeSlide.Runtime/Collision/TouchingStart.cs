@@ -63,7 +63,7 @@ internal static class TouchingStart
     private static double Parting(World world, PlacedBody body) =>
         LayerRules.parting(
             body.Scale,
-            world.Scene.Time is null || world.LeastTravel > 0 ? world.LeastTravel : double.PositiveInfinity
+            !world.Scene.HasInertia || world.LeastTravel > 0 ? world.LeastTravel : double.PositiveInfinity
         );
 
     private static double Overlap(World world, PlacedBody body) =>

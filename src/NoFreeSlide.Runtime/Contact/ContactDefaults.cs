@@ -38,7 +38,7 @@ internal static class ContactDefaults
         var material = body.Description.Material;
         return body.Kind == BodyKind.Shell
             ? ContactScales.shellPressure(material.Young, material.Thickness, body.Surface.MeanEdge)
-            : body.Law.Young;
+            : body.Young;
     }
 
     private static double Elastic(World world, DirectedPair pair)

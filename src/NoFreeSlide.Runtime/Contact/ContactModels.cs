@@ -39,6 +39,11 @@ internal static class ContactModels
             where body.Description.Material.Thickness / 2 > model.Settings.Distance
             select $"Under '{name}' the shell '{body.Name}' touches with its middle surface, without its thickness. "
                 + $"Set contact.distance to {body.Description.Material.Thickness / 2:G3}, or use the smooth model.";
+        model.Warnings = model.Warnings.Concat(
+            from body in world.Bodies
+            where body.Surface.IsWire && model is PenaltyModel
+            select $"Under '{name}' the wire '{body.Name}' touches with its vertices alone. Cut it into short segments, or use the smooth model."
+        );
         return model;
     }
 

@@ -9,11 +9,15 @@ namespace NoFreeSlide.Contact;
 /// </summary>
 internal sealed class LaggedFriction
 {
+    /// <summary>A change of the normal forces by less than this share waits for the solve to settle. Following each would make it chatter.</summary>
+    private const double Stale = 0.3;
+
     private readonly World world;
     private readonly ContactModel contact;
     private readonly Dictionary<(int, int), double> overrides = [];
     private readonly Derivatives derivatives = new();
     private readonly Vector3[] start;
+    private Friction? probe;
     private double step;
 
     private LaggedFriction(World world, ContactModel contact)
@@ -35,10 +39,10 @@ internal sealed class LaggedFriction
     public static LaggedFriction? For(World world, ContactModel contact) =>
         world.Scene.Contact.HasFriction ? new(world, contact) : null;
 
-    /// <summary>Measures slip from these positions on, and takes up the contacts there.</summary>
-    public void BeginStep(Vector3[] positions, double length)
+    /// <summary>Takes up the contacts at some positions. Their velocity will be their move from the anchors, over a length of time.</summary>
+    public void BeginStep(Vector3[] positions, Vector3[] anchors, double length)
     {
-        positions.CopyTo(start, 0);
+        anchors.CopyTo(start, 0);
         step = length;
         TakeUp(positions);
     }
@@ -60,10 +64,20 @@ internal sealed class LaggedFriction
         }
     }
 
-    /// <summary>Takes up the contacts at the positions that the model was last moved to.</summary>
-    public void TakeUp(Vector3[] positions)
+    /// <summary>Whether the normal forces at the positions last moved to are far from those that were taken up.</summary>
+    public bool IsStale(Vector3[] positions)
     {
-        Term.Clear();
+        var (held, now) = (Term.Strength, probe ??= new Friction());
+        TakeUp(positions, now);
+        return Math.Abs(now.Strength - held) > Stale * Math.Max(now.Strength, held);
+    }
+
+    /// <summary>Takes up the contacts at the positions that the model was last moved to.</summary>
+    public void TakeUp(Vector3[] positions) => TakeUp(positions, Term);
+
+    private void TakeUp(Vector3[] positions, Friction friction)
+    {
+        friction.Clear();
         var creeps = world.Tolerances.Creeps;
         foreach (var term in contact.Terms)
         {
@@ -83,7 +97,7 @@ internal sealed class LaggedFriction
                     term.Evaluate(index, Stencils.Gather(stencil, positions, buffer), derivatives);
                     var sign = (term as PairBarrier)?.Sign(index) ?? 1;
                     var fullSlip = Math.Min(creeps[first], creeps[second]) * step;
-                    Term.Add(
+                    friction.Add(
                         stencil,
                         Stencils.Gather(stencil, start, buffer),
                         derivatives.Gradient,

@@ -7,7 +7,7 @@ namespace NoFreeSlide.Contact;
 /// between supports it does, by the standoff over their elastic give. This finds such places, lets the model thin its
 /// layer there, and remembers those where it could not.
 /// </summary>
-internal sealed class StandoffWatch(World world, ContactModel contact)
+internal sealed class StandoffWatch(World world, SceneView view, ContactModel contact)
 {
     /// <summary>A contact that bears this many times all the loads and inertia around it is jammed.</summary>
     private const double Jammed = 3;
@@ -16,6 +16,7 @@ internal sealed class StandoffWatch(World world, ContactModel contact)
     private const double Facing = 0.5;
 
     private readonly ContactClusters clusters = new(world, contact);
+    private readonly ILookup<int, Support> supports = world.Dirichlet.Supports.Where(support => support.Region is not null).ToLookup(support => world.IndexOf(support.Body));
 
     // By pair: its largest force while squeezed, and the standoff and the give at that time.
     private readonly SortedDictionary<(int First, int Second), (double Force, double Standoff, double Give)> peaks = [];
@@ -49,7 +50,7 @@ internal sealed class StandoffWatch(World world, ContactModel contact)
             var force = cluster.Max(pair => pair.Force);
             if (
                 bodies.Any(body => world.Bodies[body].IsElastic)
-                && (force > Jammed * bodies.Sum(body => applied[body]) || IsClosing(cluster, bodies))
+                && (force > Jammed * bodies.Sum(body => applied[body]) || IsClosing(cluster, bodies, positions))
             )
             {
                 var give = LayerRules.give(
@@ -98,24 +99,24 @@ internal sealed class StandoffWatch(World world, ContactModel contact)
     /// Whether two supports of a cluster close in on each other. In a static scene it is enough that there are two,
     /// since they then share the load by how far the bodies give.
     /// </summary>
-    private bool IsClosing(TouchingPair[] cluster, int[] bodies)
+    private bool IsClosing(TouchingPair[] cluster, int[] bodies, Vector3[] positions)
     {
-        var isStatic = world.Scene.Time is null;
-        var clamps = bodies
-            .SelectMany(body => world.Bodies[body].Description.Fixed.Select(region => (Body: body, region.Velocity)))
-            .ToArray();
+        var (isStatic, rounding) = (world.Scene.Time is null, 1e-14 * world.Size);
+        Vector3 MoveOf(IEnumerable<int> vertices) =>
+            vertices.Aggregate(Vector3.Zero, (sum, vertex) => sum + world.Dirichlet.HeldPart(vertex, positions[vertex] - view.Previous[vertex])) / vertices.Count();
+        var clamps = bodies.SelectMany(body => supports[body].Select(support => (Body: body, Move: MoveOf(support.Vertices)))).ToArray();
         var walls = cluster
             .Where(pair => clusters.IsObstacle(pair.Second))
-            .Select(pair => (Push: pair.Resultant.Normalised, world.Bodies[pair.Second].Description.Velocity))
+            .Select(pair => (Push: pair.Resultant.Normalised, Move: MoveOf(world.Bodies[pair.Second].Vertices)))
             .ToArray();
-        bool Closes(Vector3 push, Vector3 relative) => isStatic || push.Dot(relative.Normalised) > Facing;
+        bool Closes(Vector3 push, Vector3 relative) => isStatic || (relative.Length > rounding && push.Dot(relative.Normalised) > Facing);
         return clamps.Any(clamp =>
-                isStatic ? clamp.Body != clamps[0].Body : (clamp.Velocity - clamps[0].Velocity).Length > 0
+                isStatic ? clamp.Body != clamps[0].Body : (clamp.Move - clamps[0].Move).Length > rounding
             )
             || walls.Any(wall =>
-                clamps.Any(clamp => Closes(wall.Push, wall.Velocity - clamp.Velocity))
+                clamps.Any(clamp => Closes(wall.Push, wall.Move - clamp.Move))
                 || walls.Any(other =>
-                    other.Push.Dot(wall.Push) < -Facing && Closes(wall.Push, wall.Velocity - other.Velocity)
+                    other.Push.Dot(wall.Push) < -Facing && Closes(wall.Push, wall.Move - other.Move)
                 )
             );
     }

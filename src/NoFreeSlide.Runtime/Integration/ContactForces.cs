@@ -10,6 +10,9 @@ internal sealed class ContactForces(IncrementalPotential potential)
 
     public Vector3[] ByVertex { get; } = new Vector3[potential.World.Rest.Length];
 
+    /// <summary>The same without friction.</summary>
+    public Vector3[] Normal { get; } = new Vector3[potential.World.Rest.Length];
+
     /// <summary>The guard's share in the sum of the forces' magnitudes.</summary>
     public double GuardShare => totalForce > 0 ? guardForce / totalForce : 0;
 
@@ -20,17 +23,19 @@ internal sealed class ContactForces(IncrementalPotential potential)
         Add(positions, 1);
     }
 
-    public (Vector3[] ByVertex, double Guard, double Total) Save() => ([.. ByVertex], guardForce, totalForce);
+    public (Vector3[] ByVertex, Vector3[] Normal, double Guard, double Total) Save() => ([.. ByVertex], [.. Normal], guardForce, totalForce);
 
-    public void Restore((Vector3[] ByVertex, double Guard, double Total) saved)
+    public void Restore((Vector3[] ByVertex, Vector3[] Normal, double Guard, double Total) saved)
     {
         saved.ByVertex.CopyTo(ByVertex, 0);
+        saved.Normal.CopyTo(Normal, 0);
         (guardForce, totalForce) = (saved.Guard, saved.Total);
     }
 
     public void Clear()
     {
         Array.Clear(ByVertex);
+        Array.Clear(Normal);
         (guardForce, totalForce) = (0, 0);
     }
 
@@ -52,6 +57,7 @@ internal sealed class ContactForces(IncrementalPotential potential)
         for (var vertex = 0; vertex < gradient.Length; vertex++)
         {
             ByVertex[vertex] -= share * gradient[vertex];
+            Normal[vertex] -= terms[0] is Friction ? default : share * gradient[vertex];
             sum += share * gradient[vertex].Length;
         }
 

@@ -1,22 +1,38 @@
 namespace NoFreeSlide.Integration;
 
 /// <summary>
-/// An implicit rule for one time step, in the form that an incremental potential needs: the step ends at the minimum of
-/// ‖x − y‖²_M / 2h̃² + E(x). Backward Euler, BDF2 and Newmark's rule differ only in y, h̃ and the velocities.
+/// An implicit rule for one time step, as a backward Euler step of the length h̃ from an anchor x̂ with the velocity v̂. It ends
+/// at the minimum of ‖x − x̂ − h̃ v̂‖²_M / 2h̃² + E(x), with the velocity (x − x̂)/h̃. Friction opposes that velocity.
 /// </summary>
 internal interface IIntegrator
 {
+    /// <summary>How many times contact counts in E.</summary>
+    double ContactWeight => 1;
+
     /// <summary>
-    /// Writes the prediction y of every vertex, and returns the effective length h̃. It changes no state of its own,
+    /// Turns the positions and velocities at a step's start into x̂ and v̂, and returns h̃. It changes no state of its own,
     /// because the step may fail and be tried again at half the length.
     /// </summary>
-    double Predict(Vector3[] positions, Vector3[] velocities, double step, Vector3[] predicted);
+    /// <param name="positions">Those at the start, and on return the anchors.</param>
+    /// <param name="velocities">The same for the velocities.</param>
+    /// <param name="step">The step's length.</param>
+    /// <param name="accelerations">Gives those at the start, of all forces but contact.</param>
+    double Anchor(Vector3[] positions, Vector3[] velocities, double step, Func<Vector3[]> accelerations);
 
-    /// <summary>Takes a solved step: updates the velocities of the free vertices, and any history.</summary>
-    void Complete(int[] freeVertices, Vector3[] start, Vector3[] positions, double step, Vector3[] velocities);
+    /// <summary>Tells a multistep rule the start of a step that has been solved.</summary>
+    void Remember(Vector3[] positions, Vector3[] velocities, double step) { }
 
-    /// <summary>What a multistep rule remembers beyond the positions and velocities, for a checkpoint.</summary>
+    /// <summary>What it remembers, for a checkpoint.</summary>
     double[] SaveState() => [];
 
     void Restore(double[] state) { }
+
+    /// <summary>A quasi-static step is one of backward Euler without its inertia term.</summary>
+    static IIntegrator Named(string? name) =>
+        name switch
+        {
+            "bdf2" => new Bdf2Integrator(),
+            "newmark" => new NewmarkIntegrator(),
+            _ => new BackwardEulerIntegrator(),
+        };
 }

@@ -28,15 +28,15 @@ internal sealed class TimeStepper(
     private const int HalvingsForBalance = 2;
 
     private readonly World world = potential.World;
-    private readonly Vector3[] targets = new Vector3[potential.World.Rest.Length];
-
     private readonly DirichletCollisions dirichlet = new(potential.World);
 
     public Vector3[] Positions { get; } = [.. potential.World.Rest];
 
-    public Vector3[] Velocities { get; } = [.. potential.World.StartVelocities];
+    public Vector3[] Velocities { get; } = potential.World.StartVelocities();
 
     public ContactForces ContactForces { get; } = new(potential);
+
+    public Reactions Reactions { get; } = new(potential);
 
     /// <summary>How the last step ended.</summary>
     public SolveOutcome Outcome { get; private set; }
@@ -48,18 +48,34 @@ internal sealed class TimeStepper(
         WhollyOrNot(() =>
         {
             potential.BeginStep(Positions, 0, 0);
-            Outcome = newton.Minimise(Positions, goals, 0, 1, cancellation);
-            ContactForces.Measure(Positions);
+            potential.Friction?.BeginStep(Positions, Positions, 1);
+            Outcome = newton.Minimise(Positions, [goals], 0, 1, cancellation);
+            MeasureForces();
         });
 
     /// <summary>Takes one time step, or leaves the state as it was.</summary>
     public void Advance(double time, double step, CancellationToken cancellation) =>
         WhollyOrNot(() =>
         {
-            dirichlet.Check(Positions, time, step);
+            world.Dirichlet.Select(time + step);
             ContactForces.Clear();
-            Outcome = Advance(time, step, 0, cancellation);
+            Reactions.Clear();
+            Outcome = Advance(time, step, time + step, 0, cancellation);
+
+            // Without inertia there is no impulse to keep, and the forces are those of the last equilibrium.
+            if (inertia is null)
+            {
+                MeasureForces();
+            }
         });
+
+    /// <summary>Takes the forces of the present state alone.</summary>
+    public void MeasureForces()
+    {
+        ContactForces.Measure(Positions);
+        Reactions.Clear();
+        Reactions.Add(Positions, _ => default, 1);
+    }
 
     /// <summary>
     /// Sets up the terms for the first step, if there is one, so that they can be evaluated before it.
@@ -67,25 +83,26 @@ internal sealed class TimeStepper(
     public void Prepare(double? step)
     {
         potential.BeginStep(Positions, 0, step ?? 0);
-        if (step is { } length)
-        {
-            Predict(0, length);
-            potential.Friction?.BeginStep(Positions, length);
-        }
+        Reactions.Clear();
+        var (anchors, effectiveStep) = step is { } length ? Predict(length, Accelerations) : (Positions, 1);
+        potential.Friction?.BeginStep(Positions, anchors, effectiveStep);
     }
 
-    /// <summary>Sets the targets and the inertia term. Returns the step's effective length.</summary>
-    private double Predict(double time, double step)
+    /// <summary>Sets the inertia term. Returns the integrator's anchors, and the step's effective length.</summary>
+    private (Vector3[] Anchors, double Step) Predict(double step, Func<Vector3[]> accelerations)
     {
-        var effectiveStep = integrator.Predict(Positions, Velocities, step, targets);
-        inertia!.BeginStep(targets, effectiveStep);
-        for (var vertex = 0; vertex < targets.Length; vertex++)
-        {
-            targets[vertex] = world.IsFree(vertex) ? targets[vertex] : world.DirichletPosition(vertex, time + step);
-        }
-
-        return effectiveStep;
+        var (anchors, velocities) = (Positions.ToArray(), Velocities.ToArray());
+        var effectiveStep = integrator.Anchor(anchors, velocities, step, accelerations);
+        inertia?.BeginStep(Carried(anchors, velocities, effectiveStep), effectiveStep);
+        return (anchors, effectiveStep);
     }
+
+    private static Vector3[] Carried(Vector3[] positions, Vector3[] velocities, double step) =>
+        [.. positions.Zip(velocities, (at, velocity) => BackwardEuler.predict(at, velocity, step))];
+
+    private Vector3[] Accelerations() =>
+        [.. potential.Gradient([.. potential.Terms.Except(potential.ContactTerms).Where(term => term != inertia)], Positions)
+            .Zip(world.Masses, (gradient, mass) => mass > 0 ? -gradient / mass : default)];
 
     /// <summary>
     /// Whatever stops an action, be it a failure, a cancellation or a lack of memory, the state is put back.
@@ -95,6 +112,7 @@ internal sealed class TimeStepper(
         Vector3[] positions = [.. Positions];
         Vector3[] velocities = [.. Velocities];
         var (contact, history, forces) = (potential.Contact.SaveState(), integrator.SaveState(), ContactForces.Save());
+        var reactions = Reactions.Values;
         try
         {
             action();
@@ -105,23 +123,41 @@ internal sealed class TimeStepper(
             velocities.CopyTo(Velocities, 0);
             integrator.Restore(history);
             ContactForces.Restore(forces);
+            Reactions.Values = reactions;
             potential.Contact.Restore(Positions, contact);
             throw;
         }
     }
 
-    private SolveOutcome Advance(double time, double step, int halvings, CancellationToken cancellation)
+    /// <summary>Takes a part of the whole step that has some end.</summary>
+    private SolveOutcome Advance(double time, double step, double end, int halvings, CancellationToken cancellation)
     {
-        Vector3[] start = [.. Positions];
+        var (start, velocities) = (Positions.ToArray(), Velocities.ToArray());
         var contactState = potential.Contact.SaveState();
-        var effectiveStep = Predict(time, step);
-        potential.BeginStep(Positions, time + step, step);
-        potential.Contact.BeginStep(Positions, targets);
-        potential.Friction?.BeginStep(Positions, step);
+        var path = DirichletPath.Of(world, start, Carried(start, velocities, step), time, step);
+        if (halvings == 0)
+        {
+            dirichlet.Check(start, path, time, step);
+        }
+
+        void BeginAt(double instant)
+        {
+            potential.SurfaceLoads.SetTime(instant, end);
+            potential.BeginStep(Positions, instant, step);
+        }
+
+        var (anchors, effectiveStep) = Predict(step, () =>
+        {
+            BeginAt(time);
+            return Accelerations();
+        });
+        BeginAt(time + step);
+        potential.Contact.BeginStep(Positions, path[^1]);
+        potential.Friction?.BeginStep(Positions, anchors, effectiveStep);
         SolveOutcome outcome;
         try
         {
-            outcome = newton.Minimise(Positions, targets, 1 / (effectiveStep * effectiveStep), step, cancellation);
+            outcome = Minimise(path, inertia is null ? 0 : 1 / (effectiveStep * effectiveStep), step, cancellation);
             if (outcome.Exit is Exit.Friction or Exit.Stagnated && halvings < HalvingsForBalance)
             {
                 throw new SolverException("the step ended out of balance");
@@ -138,13 +174,37 @@ internal sealed class TimeStepper(
 
             start.CopyTo(Positions, 0);
             potential.Contact.Restore(Positions, contactState);
-            return Advance(time, step / 2, halvings + 1, cancellation)
-                .Worse(Advance(time + step / 2, step / 2, halvings + 1, cancellation));
+            return Advance(time, step / 2, end, halvings + 1, cancellation)
+                .Worse(Advance(time + step / 2, step / 2, end, halvings + 1, cancellation));
         }
 
-        integrator.Complete(world.FreeVertices, start, Positions, step, Velocities);
-        ContactForces.Add(Positions, 1.0 / (1 << halvings));
+        integrator.Remember(start, velocities, step);
+        foreach (var vertex in world.FreeVertices)
+        {
+            Velocities[vertex] = BackwardEuler.velocity(anchors[vertex], Positions[vertex], effectiveStep);
+        }
+
+        world.Dirichlet.SetVelocities(time + step, Velocities);
+        if (inertia is not null)
+        {
+            ContactForces.Add(Positions, 1.0 / (1 << halvings));
+            Reactions.Add(Positions, vertex => (Velocities[vertex] - velocities[vertex]) / step, 1.0 / (1 << halvings));
+        }
+
         return outcome with { Halvings = halvings };
+    }
+
+    private SolveOutcome Minimise(Vector3[][] path, double inertiaFactor, double step, CancellationToken cancellation)
+    {
+        try
+        {
+            potential.ContactWeight = integrator.ContactWeight;
+            return newton.Minimise(Positions, path, inertiaFactor, step, cancellation);
+        }
+        finally
+        {
+            potential.ContactWeight = 1;
+        }
     }
 
     /// <summary>

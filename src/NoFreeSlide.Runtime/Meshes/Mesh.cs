@@ -58,6 +58,12 @@ public sealed class Mesh
     /// <summary>The vertices of each of Gmsh's physical groups.</summary>
     internal IReadOnlyDictionary<string, int[]> Groups { get; set; } = new Dictionary<string, int[]>();
 
+    /// <summary>The corners of each element in those groups, of whatever dimension.</summary>
+    internal IReadOnlyDictionary<string, int[][]> GroupElements { get; set; } = new Dictionary<string, int[][]>();
+
+    /// <summary>By the ends of each edge, the lower first, the node that a second-order file has on it.</summary>
+    internal IReadOnlyDictionary<(int, int), Vector3> EdgeMiddles { get; set; } = new Dictionary<(int, int), Vector3>();
+
     /// <summary>The number that its file gives each cell, for messages.</summary>
     internal long[]? CellNumbers { get; init; }
 
@@ -80,7 +86,12 @@ public sealed class Mesh
         Topology.WithoutUnusedVertices(Topology.Boundary(Corners == 4 ? Orientation.OfSolid(this) : this));
 
     /// <summary>The same cells with every vertex moved.</summary>
-    public Mesh Moved(Func<Vector3, Vector3> move) => With([.. Points.Select(move)], Indices);
+    public Mesh Moved(Func<Vector3, Vector3> move)
+    {
+        var moved = With([.. Points.Select(move)], Indices);
+        moved.EdgeMiddles = EdgeMiddles.ToDictionary(edge => edge.Key, edge => move(edge.Value));
+        return moved;
+    }
 
     internal ReadOnlySpan<int> CellSpan(int index) => Indices.AsSpan(index * Corners, Corners);
 
@@ -103,5 +114,6 @@ public sealed class Mesh
         {
             CellNumbers = CellNumbers,
             Groups = points.Length == Points.Length ? Groups : new Dictionary<string, int[]>(),
+            GroupElements = points.Length == Points.Length ? GroupElements : new Dictionary<string, int[][]>(),
         };
 }

@@ -21,10 +21,13 @@ internal static class MeshQuality
 
     public static double TotalSize(Mesh mesh) => Enumerable.Range(0, mesh.CellCount).Sum(cell => Size(mesh, cell));
 
-    public static double LeastVolumeRatio(Mesh rest, Mesh moved) =>
-        Enumerable
-            .Range(0, rest.CellCount)
-            .Min(cell => Simplex.signedVolume(moved.Gather(cell, stackalloc Vector3[4])) / Size(rest, cell));
+    /// <summary>The least ratio of a solid's present volume to its rest volume, at any quadrature point.</summary>
+    public static double LeastVolumeRatio(Cells cells, Vector3[] positions)
+    {
+        var rule = Lagrange.rule(cells.Linear.Corners, cells.Order);
+        return Enumerable.Range(0, cells.Count)
+            .Min(cell => cells.Volumes(cell, rule, positions).Zip(cells.Volumes(cell, rule, cells.Refined.Points), (now, rest) => now / rest).Min());
+    }
 
     public static double LongestEdge(Mesh mesh, int cell)
     {

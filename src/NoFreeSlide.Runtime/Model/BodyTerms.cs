@@ -10,16 +10,15 @@ internal sealed class BodyTerms
     private readonly int[] massive;
     private readonly Vector3[] forces;
 
-    // By body, its elastic term if it has one, and the cell of each of that term's stencils.
-    private readonly ElasticTerm?[] elastic;
-    private readonly int[][] cellOrders;
-    private readonly Bending?[] bending;
+    // By body, a term for each of its materials, with the cell of each stencil; and those with its bending terms.
+    private readonly (ElasticTerm Term, int[] Cells)[][] elastic;
+    private readonly EnergyTerm[][] strain;
 
     public BodyTerms(World world)
     {
         this.world = world;
         massive = [.. Enumerable.Range(0, world.Rest.Length).Where(vertex => world.Masses[vertex] > 0)];
-        if (world.Scene.Time is not null)
+        if (world.Scene.HasInertia)
         {
             Inertia = new Inertia(massive, Array.ConvertAll(massive, vertex => world.Masses[vertex]));
             All.Add(Inertia);
@@ -27,12 +26,14 @@ internal sealed class BodyTerms
 
         forces = new Vector3[massive.Length];
         SetLoads(new Vector3[world.Bodies.Length]);
-        All.Add(new BodyForce(massive, forces));
-        cellOrders = Array.ConvertAll(world.Bodies, body => Locality.CellOrder(body.Mesh));
-        elastic = [.. world.Bodies.Zip(cellOrders, (body, order) => Elasticity(world, body, order))];
-        All.AddRange(elastic.OfType<EnergyTerm>());
-        bending = Array.ConvertAll(world.Bodies, body => body.Kind == BodyKind.Shell ? BendingOf(world, body) : null);
-        All.AddRange(bending.OfType<EnergyTerm>());
+        All.Add(new BodyForce("bodyForce", massive, forces));
+        SurfaceLoads = new SurfaceLoads(world);
+        All.AddRange(SurfaceLoads.Terms);
+        elastic = Array.ConvertAll(world.Bodies, body => body.IsElastic ? Elasticity(world, body) : []);
+        var bending = Array.ConvertAll(world.Bodies, body => body.Kind == BodyKind.Shell ? BendingOf(world, body) : []);
+        strain = [.. elastic.Zip(bending, EnergyTerm[] (own, bends) => [.. own.Select(part => part.Term), .. bends])];
+        All.AddRange(elastic.SelectMany(own => own.Select(part => part.Term)));
+        All.AddRange(bending.SelectMany(bends => bends));
         if (world.Scene.Springs is [_, ..] springs)
         {
             int[] ends =
@@ -53,14 +54,13 @@ internal sealed class BodyTerms
 
     public List<EnergyTerm> All { get; } = [];
 
-    /// <summary>Null in a static scene.</summary>
+    /// <summary>Null in a static or quasi-static scene.</summary>
     public Inertia? Inertia { get; }
 
-    /// <summary>The terms in which a body stores strain energy.</summary>
-    public EnergyTerm[] StrainOf(int body) =>
-        [.. new EnergyTerm?[] { elastic[body], bending[body] }.OfType<EnergyTerm>()];
+    public SurfaceLoads SurfaceLoads { get; }
 
-    public Solid? SolidOf(PlacedBody body) => elastic[world.IndexOf(body)] as Solid;
+    /// <summary>The terms in which a body stores strain energy.</summary>
+    public EnergyTerm[] StrainOf(int body) => strain[body];
 
     /// <summary>Sets each body's force per unit mass to that of the scene, plus an extra.</summary>
     public void SetLoads(Vector3[] extras)
@@ -76,51 +76,54 @@ internal sealed class BodyTerms
     /// <summary>The von Mises stress in each cell of each body; zero where it is not elastic.</summary>
     public double[] VonMises(Vector3[] positions)
     {
-        var stresses = new double[cellOrders.Sum(order => order.Length)];
-        Span<Vector3> buffer = stackalloc Vector3[4];
+        var stresses = new double[world.Bodies.Sum(body => body.Cells.Count)];
+        Span<Vector3> buffer = stackalloc Vector3[10];
         var first = 0;
-        foreach (var (term, order) in elastic.Zip(cellOrders))
+        foreach (var (body, own) in world.Bodies.Zip(elastic))
         {
-            for (var index = 0; index < term?.Count; index++)
+            foreach (var (term, cells) in own)
             {
-                stresses[first + order[index]] = term.VonMises(
-                    index,
-                    Stencils.Gather(term.Stencil(index), positions, buffer)
-                );
+                for (var index = 0; index < term.Count; index++)
+                {
+                    stresses[first + cells[index]] = term.VonMises(index, Stencils.Gather(term.Stencil(index), positions, buffer));
+                }
             }
 
-            first += order.Length;
+            first += body.Cells.Count;
         }
 
         return stresses;
     }
 
-    private static ElasticTerm? Elasticity(World world, PlacedBody body, int[] order)
+    private static (ElasticTerm, int[])[] Elasticity(World world, PlacedBody body)
     {
-        var material = body.Description.Material;
-        int[] cells = [.. order.SelectMany(body.Mesh.Cell).Select(vertex => vertex + body.FirstVertex)];
-        return body.Kind switch
+        (ElasticTerm, int[]) Make(int index, IEnumerable<int> own)
         {
-            BodyKind.Solid => new Solid(world.Dimension, cells, world.Rest, body.Law.Model, body.Law.Lame),
-            BodyKind.Shell => new Membrane(cells, world.Rest, material.Young, material.Poisson, material.Thickness),
-            _ => null,
-        };
+            var (material, law) = (body.Materials[index], body.Laws[index]);
+            int[] nodes = [.. own.SelectMany(cell => body.Cells[cell]).Select(vertex => vertex + body.FirstVertex)];
+            ElasticTerm term =
+                body.Kind == BodyKind.Shell ? new Membrane(nodes, world.Rest, material.Young, material.Poisson, material.Thickness)
+                : body.Cells.Order == 1 ? new Solid(world.Dimension, nodes, world.Rest, law.Model, law.Lame)
+                : new QuadraticSolid(world.Dimension, nodes, world.Rest, law.Model, law.Lame);
+            return (term, [.. own]);
+        }
+
+        return [.. Locality.CellOrder(body.Cells.Linear).GroupBy(cell => body.MaterialOf[cell], Make)];
     }
 
-    private static Bending BendingOf(World world, PlacedBody shell)
+    private static Bending[] BendingOf(World world, PlacedBody shell)
     {
-        var (faces, material) = (shell.Surface.Faces, shell.Description.Material);
+        var faces = shell.Surface.Faces;
         var opposites = new int[faces.Length];
         Array.Fill(opposites, -1);
         foreach (var joint in Topology.SharedFacets(shell.Mesh).Where(joint => joint.Length == 2))
         {
-            var (first, second) = (
-                3 * joint[0].Cell + joint[0].OppositeCorner,
-                3 * joint[1].Cell + joint[1].OppositeCorner
-            );
+            var (first, second) = (3 * joint[0].Cell + joint[0].OppositeCorner, 3 * joint[1].Cell + joint[1].OppositeCorner);
             (opposites[first], opposites[second]) = (faces[second], faces[first]);
         }
 
-        return new Bending(faces, opposites, world.Rest, material.Young, material.Poisson, material.Thickness);
+        Bending Make(int index, IEnumerable<int> corners) =>
+            new([.. corners.Select(corner => faces[corner])], [.. corners.Select(corner => opposites[corner])], world.Rest, shell.Materials[index].Young, shell.Materials[index].Poisson, shell.Materials[index].Thickness);
+        return [.. Enumerable.Range(0, faces.Length).GroupBy(corner => shell.MaterialOf[corner / 3], Make)];
     }
 }

@@ -6,12 +6,14 @@ internal sealed class BodyTolerances
     public BodyTolerances(World world)
     {
         var scene = world.Scene;
+        var step = scene.Time?.Step ?? 1;
         double CreepOf(PlacedBody body) =>
-            scene.Contact.GivenCreep ?? Tolerances.creep(body.Scale, world.Acceleration(body), scene.Time?.Step ?? 1);
+            scene.Contact.GivenCreep
+            ?? (scene.HasInertia ? Tolerances.creep(body.Scale, world.Acceleration(body), step) : Tolerances.staticCreep(body.Scale) / step);
         double UpdateOf(PlacedBody body) =>
-            scene.Time is { } time
-                ? Tolerances.ofTimeStep(body.Scale, world.Acceleration(body), time.Step, scene.Contact.HasFriction ? CreepOf(body) : double.PositiveInfinity)
-                : Tolerances.ofStaticSolve(body.Scale);
+            scene.HasInertia
+                ? Tolerances.ofTimeStep(body.Scale, world.Acceleration(body), step, scene.Contact.HasFriction ? CreepOf(body) : double.PositiveInfinity)
+                : Tolerances.ofStaticSolve(body.Scale) / step;
         double[] ByBody(Func<PlacedBody, double> read) =>
             Array.ConvertAll(world.Bodies, body => body.Kind == BodyKind.Obstacle ? double.PositiveInfinity : read(body));
 

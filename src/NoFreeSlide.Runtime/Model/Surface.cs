@@ -5,12 +5,12 @@ namespace NoFreeSlide.Model;
 /// <summary>The part of a body that touches others. Its indices count the vertices of all bodies.</summary>
 internal sealed class Surface
 {
-    public Surface(Mesh mesh, int firstVertex)
+    public Surface(Mesh mesh, int firstVertex, int dimension)
     {
         int[] Shifted(int[] indices) => Array.ConvertAll(indices, vertex => vertex + firstVertex);
         Mesh = mesh;
         Vertices = Shifted(Topology.UsedVertices(mesh));
-        Faces = mesh.Corners > 1 ? Shifted(mesh.Indices) : [];
+        Faces = mesh.Corners == dimension ? Shifted(mesh.Indices) : [];
         var edges = Topology.Edges(mesh);
         Edges = Shifted(edges);
         LongestEdges = new double[mesh.Points.Length];
@@ -33,12 +33,15 @@ internal sealed class Surface
 
     public int[] Vertices { get; }
 
-    /// <summary>Triangles, or segments in 2D. Particles have none.</summary>
+    /// <summary>Triangles, or segments in 2D. Particles, pins and wires have none.</summary>
     public int[] Faces { get; }
 
     public int[] Edges { get; }
 
     public bool HasFaces => Faces.Length > 0;
+
+    /// <summary>Whether it is segments in space.</summary>
+    public bool IsWire => !HasFaces && Edges.Length > 0;
 
     public bool IsClosed { get; }
 

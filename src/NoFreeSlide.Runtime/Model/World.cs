@@ -1,41 +1,33 @@
 using System.Diagnostics.CodeAnalysis;
 using NoFreeSlide.Foundation;
+using NoFreeSlide.Scenes;
 
 namespace NoFreeSlide.Model;
 
 /// <summary>
-/// A checked scene as flat arrays over the vertices of all bodies. Nothing here changes once the bodies are parted.
+/// A checked scene as flat arrays over the vertices of all bodies. Once the bodies are parted, all that changes is which supports act.
 /// </summary>
 internal sealed class World
 {
-    /// <summary>A vertex this close to a fixed region, in body sizes, is in it: placing a mesh rounds.</summary>
-    private const double RegionSlack = 1e-9;
-
-    // The rest positions as the scene gives them, in which its regions are drawn.
-    private readonly Vector3[] placed;
-
-    public World(Scene scene)
+    public World(Scene scene, EdgeCurving curving)
     {
         Scene = scene;
         var bodies = new List<PlacedBody>();
         foreach (var body in scene.Bodies)
         {
-            bodies.Add(new PlacedBody(body, Dimension, bodies.Sum(placed => placed.VertexCount), Laws));
+            bodies.Add(new PlacedBody(body, Dimension, bodies is [.., var last] ? last.FirstVertex + last.VertexCount : 0, Laws, curving));
         }
 
         Bodies = [.. bodies];
         Rest = [.. bodies.SelectMany(body => body.Mesh.Points)];
-        placed = [.. Rest];
         Masses = [.. bodies.SelectMany(body => body.Masses)];
         BodyOf = [.. bodies.SelectMany((body, index) => Enumerable.Repeat(index, body.VertexCount))];
-        StartVelocities = [.. BodyOf.Select(body => scene.Time is null ? Vector3.Zero : scene.Bodies[body].Velocity)];
-        var prescribed = Array.ConvertAll(Masses, mass => mass == 0);
-        bodies.ForEach(body => FixRegions(body, prescribed));
+        Dirichlet = new Dirichlet(scene, Bodies, Rest, Functions);
         long[] keys = [.. bodies.SelectMany(body => Locality.Keys(body.Mesh.Points))];
         Free(
             Enumerable
                 .Range(0, Rest.Length)
-                .Where(vertex => !prescribed[vertex])
+                .Where(vertex => !Dirichlet.IsAlwaysHeld[vertex])
                 .OrderBy(vertex => (BodyOf[vertex], keys[vertex]))
         );
         var diagonal = Box.Around(Rest).Diagonal;
@@ -44,13 +36,17 @@ internal sealed class World
         SmallestSize = deformable.Select(body => body.Size).DefaultIfEmpty(Size).Min();
         SmallestEdge = bodies.Select(body => body.Surface.MeanEdge).Where(edge => edge > 0).DefaultIfEmpty(Size).Min();
         Tolerances = new BodyTolerances(this);
-        var speeds = StartVelocities.Where((_, vertex) => !IsFree(vertex)).Select(velocity => velocity.Length);
-        LeastTravel = (scene.Time?.Step ?? 0) * speeds.Where(speed => speed > 0).DefaultIfEmpty(0).Min();
+        var travels = Dirichlet.Supports.Select(support => scene.Time is { } time ? support.Travel(time) : 0);
+        LeastTravel = travels.Where(travel => travel > 0).DefaultIfEmpty(0).Min();
     }
 
     public Scene Scene { get; }
 
     public Laws Laws { get; } = new();
+
+    public TimeFunctions Functions { get; } = new();
+
+    public Dirichlet Dirichlet { get; }
 
     public int Dimension => Scene.Dimension;
 
@@ -60,9 +56,6 @@ internal sealed class World
     public PlacedBody[] Bodies { get; }
 
     public Vector3[] Rest { get; }
-
-    /// <summary>The velocities at time zero. Prescribed vertices keep theirs.</summary>
-    public Vector3[] StartVelocities { get; }
 
     public double[] Masses { get; }
 
@@ -85,7 +78,7 @@ internal sealed class World
 
     public BodyTolerances Tolerances { get; }
 
-    /// <summary>How far the slowest of the moving Dirichlet vertices goes in a step; 0 if none moves.</summary>
+    /// <summary>How far the slowest of the moving supports goes in a step; 0 if none moves.</summary>
     public double LeastTravel { get; }
 
     /// <summary>The size of a body's force per unit mass.</summary>
@@ -102,8 +95,32 @@ internal sealed class World
 
     public bool IsFree(int vertex) => UnknownOf[vertex] >= 0;
 
-    /// <summary>Where a Dirichlet vertex, one whose motion is prescribed, is at some time.</summary>
-    public Vector3 DirichletPosition(int vertex, double time) => Rest[vertex] + time * StartVelocities[vertex];
+    /// <summary>The velocities at time zero. Without inertia only the supports have any.</summary>
+    public Vector3[] StartVelocities()
+    {
+        var velocities = new Vector3[Rest.Length];
+        foreach (var body in Scene.HasInertia ? Bodies : [])
+        {
+            var own = body.Description;
+            var motion = new Motion(own.Velocity, double.DegreesToRadians(1) * own.AngularVelocity, own.Translate, []);
+            Array.ConvertAll(body.Regions.Placed, placed => motion.At(placed, 0).Velocity).CopyTo(velocities, body.FirstVertex);
+        }
+
+        if (Scene.Time is not null)
+        {
+            Dirichlet.SetVelocities(0, velocities);
+        }
+
+        return velocities;
+    }
+
+    /// <summary>The rest positions, with what is held where a static solve wants it.</summary>
+    public Vector3[] StaticTargets()
+    {
+        Vector3[] targets = [.. Rest];
+        Dirichlet.Place(Rest, 0, Dirichlet.StaticTime, targets);
+        return targets;
+    }
 
     public bool CanYield(PlacedBody body) => body.Vertices.Any(IsFree);
 
@@ -133,17 +150,6 @@ internal sealed class World
     public string Describe(int vertex) =>
         $"vertex {vertex - Bodies[BodyOf[vertex]].FirstVertex} of '{Bodies[BodyOf[vertex]].Name}'";
 
-    public int[] VerticesIn(PlacedBody body, FixedRegion region)
-    {
-        if (region.Group is { } name)
-        {
-            return Array.ConvertAll(body.Groups.GetValueOrDefault(name, []), vertex => vertex + body.FirstVertex);
-        }
-
-        var box = new Box(region.Min, region.Max).Padded(RegionSlack * body.Size);
-        return [.. body.Vertices.Where(vertex => box.Overlaps(new Box(placed[vertex])))];
-    }
-
     /// <summary>The same world, with every vertex outside a region held where it is.</summary>
     public World Within(bool[] region)
     {
@@ -160,30 +166,6 @@ internal sealed class World
         foreach (var (unknown, vertex) in FreeVertices.Index())
         {
             UnknownOf[vertex] = unknown;
-        }
-    }
-
-    private void FixRegions(PlacedBody body, bool[] prescribed)
-    {
-        foreach (var (index, region) in body.Description.Fixed.Index())
-        {
-            var inside = VerticesIn(body, region);
-            if (inside.Length == 0)
-            {
-                var bounds = Box.Around(body.Mesh.Points);
-                throw new InputException(
-                    $"{body.Key}.fixed.{index}",
-                    region.Group is { } name
-                        ? $"The mesh has no physical group '{name}' with vertices. {Spelling.Suggest(name, body.Groups.Keys)}"
-                        : $"The box holds no vertex. Move it onto the body, which spans {bounds.Min} to {bounds.Max}."
-                );
-            }
-
-            foreach (var vertex in inside)
-            {
-                prescribed[vertex] = true;
-                StartVelocities[vertex] = Scene.Time is null ? Vector3.Zero : region.Velocity;
-            }
         }
     }
 }

@@ -1,5 +1,3 @@
-using System.Collections.ObjectModel;
-
 namespace NoFreeSlide;
 
 /// <summary>What a body's mesh stands for.</summary>
@@ -8,7 +6,7 @@ public enum BodyKind
     /// <summary>An elastic volume: tetrahedra, or triangles in 2D.</summary>
     Solid,
 
-    /// <summary>A rigid surface that is still or moves at its velocity: triangles, or segments in 2D.</summary>
+    /// <summary>Triangles, segments or points that move as prescribed.</summary>
     Obstacle,
 
     /// <summary>Point masses at the vertices.</summary>
@@ -42,56 +40,24 @@ public sealed record Body(string Name, BodyKind Kind, Mesh Mesh)
     /// <summary>The velocity at the start. An obstacle keeps it.</summary>
     public Vector3 Velocity { get; init; }
 
+    /// <summary>Degrees a second about <see cref="Translate"/>, at the start. An obstacle keeps it.</summary>
+    public Vector3 AngularVelocity { get; init; }
+
+    /// <summary>How an obstacle moves or deforms besides: an expression an axis, in t and its placed x, y and z.</summary>
+    public IReadOnlyList<string> Displacement { get; init; } = [];
+
+    /// <summary>1 for a solid of linear cells, or 2 for quadratic ones. Those add a vertex in the middle of each edge.</summary>
+    public int Order { get; init; } = 1;
+
+    /// <summary>The regions of another material. Where they overlap, the last one counts.</summary>
+    public IReadOnlyList<MaterialRegion> Materials { get; init; } = [];
+
+    /// <summary>Pressures and forces on its surface.</summary>
+    public IReadOnlyList<Load> Loads { get; init; } = [];
+
     /// <summary>A body force per unit mass, added to gravity.</summary>
     public Vector3 Acceleration { get; init; }
 
-    /// <summary>The regions whose vertices move as prescribed. Where they overlap, the last one counts.</summary>
+    /// <summary>The regions whose vertices move as prescribed. Where they overlap, the last that holds an axis counts for it.</summary>
     public IReadOnlyList<FixedRegion> Fixed { get; init; } = [];
-}
-
-/// <summary>The vertices that start inside a box, in world coordinates, or that belong to a group.</summary>
-/// <param name="Min">The box's lowest corner.</param>
-/// <param name="Max">The box's highest corner.</param>
-public sealed record FixedRegion(Vector3 Min, Vector3 Max)
-{
-    /// <summary>The vertices of a physical group in the body's Gmsh file, by its name or else its number.</summary>
-    public FixedRegion(string group)
-        : this(Vector3.Zero, Vector3.Zero) => Group = group;
-
-    /// <summary>The group, or null for a box.</summary>
-    public string? Group { get; }
-
-    /// <summary>The constant velocity of the vertices. A static solve ignores it.</summary>
-    public Vector3 Velocity { get; init; }
-}
-
-/// <summary>An isotropic elastic material. The defaults are the paper's soft rubber.</summary>
-public sealed record Material
-{
-    /// <summary>The laws that a scene file can name.</summary>
-    public static IReadOnlyList<MaterialModel> Models => MaterialModels.builtIn;
-
-    /// <summary>The elastic law.</summary>
-    public MaterialModel Model { get; init; } = Models.OfType<NeoHookean>().Single();
-
-    /// <summary>
-    /// In place of the law, an expression for the energy per rest volume: in I1, I2, J, the singular values s1, s2 and
-    /// s3, mu, lambda and the parameters.
-    /// </summary>
-    public string? Energy { get; init; }
-
-    /// <summary>The values that <see cref="Energy"/> names.</summary>
-    public IReadOnlyDictionary<string, double> Parameters { get; init; } = ReadOnlyDictionary<string, double>.Empty;
-
-    /// <summary>Young's modulus, in pascals.</summary>
-    public double Young { get; init; } = 1e6;
-
-    /// <summary>Poisson's ratio.</summary>
-    public double Poisson { get; init; } = 0.3;
-
-    /// <summary>The density, in kg/m³.</summary>
-    public double Density { get; init; } = 1000;
-
-    /// <summary>The thickness of a shell, in metres.</summary>
-    public double Thickness { get; init; } = 1e-3;
 }

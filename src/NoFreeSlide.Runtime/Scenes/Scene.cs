@@ -29,6 +29,8 @@ public sealed record Scene
 
     /// <summary>Terms that are registered by name.</summary>
     public IReadOnlyList<SceneTerm> Terms { get; init; } = [];
+
+    internal bool HasInertia => Time is { Integrator: not TimeSettings.QuasiStatic };
 }
 
 /// <summary>A linear spring between two vertices.</summary>
@@ -46,11 +48,18 @@ public sealed record Spring(SpringEnd From, SpringEnd To, double Stiffness)
 /// <param name="Vertex">The zero-based index in its mesh.</param>
 public sealed record SpringEnd(string Body, int Vertex = 0);
 
-/// <summary>Backward Euler steps from time zero.</summary>
+/// <summary>Equal steps from time zero.</summary>
 /// <param name="Step">The length of a step, in seconds.</param>
 /// <param name="End">The time to reach. The last step is as long as the others, so it may end after this.</param>
 public sealed record TimeSettings(double Step, double End)
 {
+    internal const string QuasiStatic = "quasi-static";
+
+    internal static IReadOnlyList<string> Integrators { get; } = ["backward-euler", "bdf2", "newmark", QuasiStatic];
+
+    /// <summary>"backward-euler", "bdf2", "newmark", or "quasi-static" for a row of equilibria without inertia.</summary>
+    public string Integrator { get; init; } = Integrators[0];
+
     internal int StepCount => (int)Math.Ceiling(End / Step * (1 - 1e-12));
 }
 

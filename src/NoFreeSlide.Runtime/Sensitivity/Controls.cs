@@ -34,7 +34,7 @@ internal sealed class Controls
             );
         }
 
-        world.Rest.CopyTo(Targets, 0);
+        world.StaticTargets().CopyTo(Targets, 0);
         Array.ForEach(Motions, motion => Array.Clear(motion));
         var loads = new Vector3[world.Bodies.Length];
         materials.Clear();
@@ -53,6 +53,11 @@ internal sealed class Controls
             {
                 SetMaterial(body, parameter.Kind, values[index]);
             }
+        }
+
+        foreach (var vertex in world.Dirichlet.Masked)
+        {
+            Array.ForEach(Motions, motion => motion[vertex] = world.Dirichlet.HeldPart(vertex, motion[vertex]));
         }
 
         simulation.BodyTerms.SetLoads(loads);
@@ -75,7 +80,7 @@ internal sealed class Controls
         }
 
         // The stress is linear in μ and λ, so its slope is the stress of a material with their slopes.
-        var solid = simulation.BodyTerms.SolidOf(body)!;
+        var solid = SolidOf(body);
         var lame = solid.Lame;
         solid.Lame =
             parameter.Kind == ParameterKind.Poisson
@@ -87,6 +92,8 @@ internal sealed class Controls
     }
 
     public bool MovesVertices(int index) => moved[index].Length > 0;
+
+    private SolidTerm SolidOf(PlacedBody body) => (SolidTerm)simulation.BodyTerms.StrainOf(world.IndexOf(body))[0];
 
     private void Move(int index, double value)
     {
@@ -122,7 +129,7 @@ internal sealed class Controls
             );
         }
 
-        simulation.BodyTerms.SolidOf(body)!.Lame = Lame.FromYoung(young, poisson);
+        SolidOf(body).Lame = Lame.FromYoung(young, poisson);
     }
 
     /// <summary>Refuses a parameter that does not fit its body, and returns the vertices it moves.</summary>
@@ -142,11 +149,11 @@ internal sealed class Controls
 
         if (
             parameter.Kind is ParameterKind.LogYoung or ParameterKind.Poisson
-            && (body.Kind != BodyKind.Solid || !Material.Models.Contains(body.Law.Model))
+            && (body.Kind != BodyKind.Solid || body.Laws is not [var law] || !Material.Models.Contains(law.Model))
         )
         {
             throw new InputException(
-                $"'{body.Name}' is no solid of a built-in material. Vary the material of one that is."
+                $"'{body.Name}' is no solid of one built-in material. Vary the material of one that is."
             );
         }
 
@@ -155,11 +162,11 @@ internal sealed class Controls
             return [];
         }
 
-        int[] vertices = parameter.Region is { } index
-            ? body.Description.Fixed.ElementAtOrDefault(index) is { } region
-                ? world.VerticesIn(body, region)
-                : []
-            : [.. body.Vertices.Where(vertex => !world.IsFree(vertex))];
+        int[] vertices =
+        [
+            .. world.Dirichlet.Supports.Where(support => support.Body == body && (parameter.Region is null || support.Region == parameter.Region))
+                .SelectMany(support => support.Vertices).Distinct(),
+        ];
         return vertices.Length > 0
             ? vertices
             : throw new InputException($"'{body.Name}' has no such prescribed vertices. Give it a fixed region.");

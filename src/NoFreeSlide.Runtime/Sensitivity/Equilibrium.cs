@@ -21,6 +21,11 @@ public sealed class Equilibrium
             throw new InputException("time", "Sensitivities are those of a static equilibrium. Leave the time out.");
         }
 
+        if (simulation.Scene.Contact.HasFriction)
+        {
+            throw new InputException("contact.friction", "Friction depends on the path, so a row of equilibria with it is no function of their parameters. Set it to 0.");
+        }
+
         this.simulation = simulation;
         simulation.Newton.WatchesStandoffs = false;
         controls = new Controls(simulation, parameters);

@@ -21,7 +21,8 @@ public sealed class Simulation
     private const int MostThreads = 256;
 
     private readonly ILinearSolver solver;
-    private readonly IIntegrator integrator = new BackwardEulerIntegrator();
+    private readonly IIntegrator integrator;
+    private readonly ContactPressure pressure;
     private BodyHierarchies[]? trees;
     private UnbalancedSteps unbalanced;
     private int step;
@@ -50,8 +51,9 @@ public sealed class Simulation
                 LinearSolvers.Names
             )
         );
-        World = new World(scene);
         Workers = new Workers(threads > 0 ? threads : Math.Min(Environment.ProcessorCount, MostDefaultThreads));
+        World = new World(scene, surface => SmoothEdges.Middles(surface, Workers));
+        (integrator, pressure) = (IIntegrator.Named(scene.Time?.Integrator), new ContactPressure(World));
         var view = new SceneView(World.Dimension, World.Rest, World.Masses, new SceneServices(World, Workers));
         var contact = ContactModels.Make(World, Workers, view, registry);
         BodyTerms = new BodyTerms(World);
@@ -61,7 +63,7 @@ public sealed class Simulation
             Contact = contact.Settings with { Creep = World.Tolerances.LeastCreep },
             Solver = scene.Solver with { Tolerance = World.Tolerances.LeastUpdate },
         };
-        solver = LinearSolvers.Make(scene.Solver.Linear, hasInertia: scene.Time is not null, Workers);
+        solver = LinearSolvers.Make(scene.Solver.Linear, scene.HasInertia, Workers);
         Newton = new Newton(Potential, solver);
         State = new TimeStepper(Potential, BodyTerms.Inertia, integrator, Newton);
         State.Prepare(scene.Time?.Step);
@@ -144,7 +146,7 @@ public sealed class Simulation
         World
             .Bodies.Where(body => body.Kind == BodyKind.Solid)
             .Select(body =>
-                MeshQuality.LeastVolumeRatio(body.Mesh, body.Mesh.With(body.Slice(State.Positions), body.Mesh.Indices))
+                MeshQuality.LeastVolumeRatio(body.Cells, body.Slice(State.Positions))
             )
             .DefaultIfEmpty(1)
             .Min();
@@ -177,7 +179,7 @@ public sealed class Simulation
     {
         if (step == 0)
         {
-            State.ContactForces.Measure(State.Positions);
+            State.MeasureForces();
         }
 
         yield return Report(0);
@@ -198,6 +200,8 @@ public sealed class Simulation
             [.. State.Positions],
             [.. State.Velocities],
             [.. State.ContactForces.ByVertex],
+            [.. State.ContactForces.Normal],
+            State.Reactions.Values,
             Potential.Contact.SaveState(),
             solver.SaveState(),
             integrator.SaveState(),
@@ -214,6 +218,8 @@ public sealed class Simulation
         snapshot.Positions.CopyTo(State.Positions, 0);
         snapshot.Velocities.CopyTo(State.Velocities, 0);
         snapshot.ContactForces.CopyTo(State.ContactForces.ByVertex, 0);
+        snapshot.NormalForces.CopyTo(State.ContactForces.Normal, 0);
+        State.Reactions.Values = snapshot.Reactions.Length > 0 ? snapshot.Reactions : State.Reactions.Values;
         Potential.Contact.Restore(State.Positions, snapshot.Contact);
         solver.Restore(snapshot.Linear);
         integrator.Restore(snapshot.Integrator);
@@ -232,7 +238,7 @@ public sealed class Simulation
             }
             else
             {
-                State.Equilibrate(World.Rest, cancellation);
+                State.Equilibrate(World.StaticTargets(), cancellation);
             }
 
             unbalanced = unbalanced.With(++step, State.Outcome);
@@ -277,5 +283,7 @@ public sealed class Simulation
             Positions = [.. State.Positions],
             Velocities = [.. State.Velocities],
             ContactForces = [.. State.ContactForces.ByVertex],
+            ContactPressures = pressure.At(State.Positions, State.ContactForces.Normal),
+            Reactions = [.. State.Reactions.Regions.Zip(State.Reactions.Values.Chunk(2), (region, values) => new Reaction(region.Item.Body.Name, region.Item.Region!.Value, values[0], values[1]))],
         };
 }

@@ -7,6 +7,8 @@ namespace NoFreeSlide.Simulations;
 /// <param name="Positions">The position of every vertex.</param>
 /// <param name="Velocities">The velocity of every vertex.</param>
 /// <param name="ContactForces">The contact force on every vertex.</param>
+/// <param name="NormalForces">The same without friction.</param>
+/// <param name="Reactions">The force and moment of each fixed region.</param>
 /// <param name="Contact">What the contact model remembers.</param>
 /// <param name="Linear">What the linear solver remembers, such as its ordering, which decides the rounding.</param>
 /// <param name="Integrator">What the integrator remembers of earlier steps.</param>
@@ -20,6 +22,8 @@ internal sealed record Snapshot(
     Vector3[] Positions,
     Vector3[] Velocities,
     Vector3[] ContactForces,
+    Vector3[] NormalForces,
+    Vector3[] Reactions,
     double[] Contact,
     double[] Linear,
     double[] Integrator,

@@ -56,6 +56,12 @@ public sealed class StepResult
     /// <summary>The contact force on every vertex, in newtons.</summary>
     public IReadOnlyList<Vector3> ContactForces { get; internal init; } = [];
 
+    /// <summary>The normal contact force per area at every vertex, in pascals; 0 where there is no face.</summary>
+    public IReadOnlyList<double> ContactPressures { get; internal init; } = [];
+
+    /// <summary>What each fixed region does to its body, in scene order.</summary>
+    public IReadOnlyList<Reaction> Reactions { get; internal init; } = [];
+
     /// <summary>The body with the given name.</summary>
     public BodyState Body(string name) =>
         Bodies.FirstOrDefault(body => body.Name == name)
@@ -94,6 +100,24 @@ public sealed class BodyState
 
     /// <summary>The total contact force on the body, in newtons.</summary>
     public Vector3 ContactForce { get; }
+}
+
+/// <summary>What one fixed region does to its body.</summary>
+public sealed class Reaction
+{
+    internal Reaction(string body, int region, Vector3 force, Vector3 moment) => (Body, Region, Force, Moment) = (body, region, force, moment);
+
+    /// <summary>The body's name.</summary>
+    public string Body { get; }
+
+    /// <summary>The region's place in the body's list, from 0.</summary>
+    public int Region { get; }
+
+    /// <summary>The force on the body, in newtons.</summary>
+    public Vector3 Force { get; }
+
+    /// <summary>Its moment about the origin, in newton metres.</summary>
+    public Vector3 Moment { get; }
 }
 
 /// <summary>The value of one named energy.</summary>

@@ -33,6 +33,7 @@ internal sealed class Balance(IncrementalPotential potential)
     public void Measure(Vector3[] positions, double[] stiffnesses)
     {
         using var timing = potential.Clock.Time(Phase.Assembly);
+        potential.SurfaceLoads.Follow(positions);
         Array.Clear(total);
         Array.Clear(Applied);
         Add(potential.Loads, positions, Applied);
@@ -55,7 +56,7 @@ internal sealed class Balance(IncrementalPotential potential)
             for (var vertex = 0; vertex < total.Length; vertex++)
             {
                 total[vertex] += gradient[vertex];
-                sizes?[world.BodyOf[vertex]] += world.IsFree(vertex) ? gradient[vertex].Length : 0;
+                sizes?[world.BodyOf[vertex]] += world.Dirichlet.FreePart(vertex, gradient[vertex]).Length;
             }
         }
     }
@@ -66,16 +67,17 @@ internal sealed class Balance(IncrementalPotential potential)
         var (force, couple, centre) = (Vector3.Zero, Vector3.Zero, positions[body.FirstVertex]);
         for (var vertex = body.FirstVertex; vertex < body.FirstVertex + body.VertexCount; vertex++)
         {
-            var size = total[vertex].Length;
+            scale += world.Dirichlet.HeldPart(vertex, total[vertex]).Length;
+            var unbalanced = world.Dirichlet.FreePart(vertex, total[vertex]);
+            var size = unbalanced.Length;
             if (!world.IsFree(vertex))
             {
-                scale += size;
                 continue;
             }
 
             var noise = Tolerances.roundingForce(stiffnesses[world.UnknownOf[vertex]], positions[vertex], body.Scale);
             (Residual, worst, rounding) = (Math.Max(Residual, size), Math.Max(worst, size - noise), rounding + noise * noise);
-            (force, couple) = (force + total[vertex], couple + (positions[vertex] - centre).Cross(total[vertex]));
+            (force, couple) = (force + unbalanced, couple + (positions[vertex] - centre).Cross(unbalanced));
         }
 
         var net = Math.Max(force.Length, body.IsElastic ? couple.Length / body.Size : 0) - Math.Sqrt(rounding);

@@ -62,6 +62,15 @@ internal sealed class IncrementalPotential : IForces
 
     public Assembler Assembler { get; }
 
+    /// <summary>How many times contact and friction count. An integrator may raise it for the length of a solve.</summary>
+    public double ContactWeight
+    {
+        get => Assembler.Weighted.Weight;
+        set => Assembler.Weighted = (ContactTerms, value);
+    }
+
+    public SurfaceLoads SurfaceLoads => bodies.SurfaceLoads;
+
     public Workers Workers { get; }
 
     public PhaseClock Clock { get; private init; } = new();
@@ -79,6 +88,7 @@ internal sealed class IncrementalPotential : IForces
         )
         {
             Clock = Clock,
+            ContactWeight = ContactWeight,
         };
 
     public void Add(EnergyTerm term)
@@ -94,6 +104,7 @@ internal sealed class IncrementalPotential : IForces
     public void BeginStep(Vector3[] positions, double end, double length)
     {
         View.BeginStep(positions, end, length);
+        SurfaceLoads.Follow(positions);
         terms.ForEach(term => term.BeginStep(View));
         if (Contact.IsUsers)
         {
@@ -142,6 +153,7 @@ internal sealed class IncrementalPotential : IForces
     public (double Energy, BlockMatrix Hessian) Expand(Vector3[] positions, Request request, Vector3[]? dirichletStep)
     {
         using var timing = Clock.Time(Phase.Assembly);
+        SurfaceLoads.Follow(positions);
         for (
             var index = terms.Count - added.Count - ContactTerms.Length;
             index < terms.Count && matrix is not null;

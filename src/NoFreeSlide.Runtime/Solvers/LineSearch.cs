@@ -35,7 +35,7 @@ internal sealed class LineSearch(IncrementalPotential potential)
         from part in body.Parts
         where part.All(potential.World.IsFree)
         let material = body.Description.Material
-        select (part, body.Law.Young * part.Sum(vertex => potential.World.Masses[vertex]) / material.Density),
+        select (part, body.Young * part.Sum(vertex => potential.World.Masses[vertex]) / material.Density),
     ];
 
     private readonly Vector3[] move = new Vector3[potential.World.Rest.Length];
@@ -187,7 +187,7 @@ internal sealed class LineSearch(IncrementalPotential potential)
         var hasTurned = false;
         foreach (var (vertices, stiffness) in inertia > 0 ? freeParts : [])
         {
-            hasTurned |= RigidTurn.straighten(vertices, world.Masses, stiffness / inertia, positions, move);
+            hasTurned |= !IsHeld(vertices) && RigidTurn.straighten(vertices, world.Masses, stiffness / inertia, positions, move);
         }
 
         // A move that has changed needs its own collision detection.
@@ -198,6 +198,19 @@ internal sealed class LineSearch(IncrementalPotential potential)
         }
 
         potential.MoveTo(trial);
+    }
+
+    private bool IsHeld(int[] vertices)
+    {
+        foreach (var vertex in world.Dirichlet.Masked.Length > 0 ? vertices : [])
+        {
+            if (world.Dirichlet.HeldAxes(vertex) != 0)
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     private void Accept(Vector3[] positions)

@@ -19,13 +19,19 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
     /// </summary>
     private const int Patience = 10;
 
+    /// <summary>
+    /// The first step with friction and no inertia, in sizes of the smallest body: about a contact layer. A longer one may
+    /// carry a body off its support before friction knows of it.
+    /// </summary>
+    private const double FirstReach = 3e-3;
+
     private readonly World world = potential.World;
     private readonly NewtonIteration current = new(potential, solver);
     private readonly Balance balance = new(potential);
 
     public RegularisedSystem System => current.System;
 
-    public StandoffWatch Standoffs { get; } = new(potential.World, potential.Contact);
+    public StandoffWatch Standoffs { get; } = new(potential.World, potential.View, potential.Contact);
 
     /// <summary>
     /// Whether contact may thin its layers. Solves that are to be differentiated need one fixed energy.
@@ -42,28 +48,34 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
 
     /// <summary>Moves the positions, which the potential has accepted, to a minimum of the energy.</summary>
     /// <param name="positions">The start, and on return the solution.</param>
-    /// <param name="targets">Where Dirichlet vertices must end, and a guess for the free ones.</param>
+    /// <param name="path">The places that Dirichlet vertices must pass in turn. The last has a guess for the free ones.</param>
     /// <param name="inertia">1/h², or 0 in a static solve.</param>
     /// <param name="duration">What turns the bodies' tolerances into lengths: the time step, or 1.</param>
     /// <param name="cancellation">Stops the solve between iterations.</param>
     public SolveOutcome Minimise(
         Vector3[] positions,
-        Vector3[] targets,
+        Vector3[][] path,
         double inertia,
         double duration,
         CancellationToken cancellation
     )
     {
-        Begin(positions, targets, inertia);
-        var (catchingUp, best, misses) = (false, double.PositiveInfinity, 0);
-        for (var iteration = 0; iteration < world.Scene.Solver.MaxIterations; iteration++)
+        Begin(positions, path, inertia);
+        var (catchingUp, best, misses, leg) = (false, double.PositiveInfinity, 0, 0);
+        for (var iteration = 0; iteration < world.Scene.Solver.MaxIterations + leg; iteration++)
         {
             cancellation.ThrowIfCancellationRequested();
             Iterations++;
-            var hasArrived = !AimDirichletVertices(positions, targets);
+            while (leg < path.Length && !AimDirichletVertices(positions, path[leg]))
+            {
+                leg++;
+            }
+
+            var hasArrived = leg == path.Length;
             if (!hasArrived && !catchingUp)
             {
-                catchingUp = MoveDirichletVertices(positions, targets) < Blocked;
+                catchingUp = MoveDirichletVertices(positions, path[leg]) < Blocked;
+                FollowNormalForces(positions);
                 continue;
             }
 
@@ -76,6 +88,7 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
                     LocalIterations += LocalRelaxation.Run(current, positions, duration, cancellation);
                 }
 
+                FollowNormalForces(positions);
                 continue;
             }
 
@@ -129,6 +142,26 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
         return balance.Excess <= world.Tolerances.Looseness;
     }
 
+    /// <summary>
+    /// Without inertia, friction may be all that holds a body, and with the normal forces of an earlier state it may hold
+    /// nothing. So steps start short and grow, and friction is taken up whenever those forces are far off.
+    /// </summary>
+    private void FollowNormalForces(Vector3[] positions)
+    {
+        if (current.Inertia > 0 || potential.Friction is not { } friction)
+        {
+            return;
+        }
+
+        if (System.WasCut || friction.IsStale(positions))
+        {
+            friction.TakeUp(positions);
+            current.ForgetProgress();
+        }
+
+        System.Reach = Math.Min(world.Size, System.WasCut ? 2 * System.Reach : System.Reach);
+    }
+
     /// <summary>Why the solve ends at the balance last measured, or null if it goes on.</summary>
     private Exit? Judge(bool atKink, int misses) =>
         balance.Excess <= 1 || (balance.Share <= Tolerances.Balance && misses > 0) ? Exit.Converged
@@ -139,11 +172,12 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
         : Exit.Stagnated;
 
     /// <summary>A time step starts from its guess if that is better, unless Dirichlet vertices move.</summary>
-    private void Begin(Vector3[] positions, Vector3[] targets, double inertia)
+    private void Begin(Vector3[] positions, Vector3[][] path, double inertia)
     {
         current.Begin(inertia);
+        System.Reach = potential.Friction is null ? world.Size : FirstReach * world.SmallestSize;
         potential.BeginSolve(positions);
-        if (inertia > 0 && !AimDirichletVertices(positions, targets))
+        if (inertia > 0 && path is [var targets] && !AimDirichletVertices(positions, targets))
         {
             for (var vertex = 0; vertex < Step.Length; vertex++)
             {
@@ -160,7 +194,7 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
         var any = false;
         for (var vertex = 0; vertex < Step.Length; vertex++)
         {
-            Step[vertex] = world.IsFree(vertex) ? Vector3.Zero : targets[vertex] - positions[vertex];
+            Step[vertex] = world.Dirichlet.HeldPart(vertex, targets[vertex] - positions[vertex]);
             any |= Step[vertex].SquaredLength > 0;
         }
 
@@ -175,7 +209,7 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
         // After a whole step, only rounding parts them from their targets.
         for (var vertex = 0; vertex < Step.Length && fraction == 1; vertex++)
         {
-            positions[vertex] = world.IsFree(vertex) ? positions[vertex] : targets[vertex];
+            positions[vertex] = world.Dirichlet.FreePart(vertex, positions[vertex]) + world.Dirichlet.HeldPart(vertex, targets[vertex]);
         }
 
         return fraction;

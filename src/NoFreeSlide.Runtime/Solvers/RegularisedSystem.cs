@@ -38,6 +38,12 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
     /// <summary>How many times longer the last step would be in its softest mode without the shift.</summary>
     public double Damping => Math.Max(1, (inertia + shift) / (inertia + floor));
 
+    /// <summary>The longest step of a solve without inertia.</summary>
+    public double Reach { get; set; } = world.Size;
+
+    /// <summary>Whether the last step was cut to that.</summary>
+    public bool WasCut { get; private set; }
+
     /// <summary>By free vertex, the mean diagonal entry of the last Hessian.</summary>
     public double[] Stiffnesses { get; } = new double[world.FreeVertices.Length];
 
@@ -73,6 +79,7 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
 
         Measure(matrix, gradient);
         var applied = 0.0;
+        WasCut = false;
         for (var attempt = 0; attempt < MostAttempts; attempt++)
         {
             shift = Math.Max(shift, floor);
@@ -80,13 +87,14 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
             applied = shift;
             var length = Factorise(matrix) ? Substitute(gradient, step) : double.NaN;
 
-            // Nothing holds a static body that touches nothing yet; the shift lets it fall a scene's size at a time.
-            if (length <= world.Size || (inertia > 0 && double.IsFinite(length)) || (mayGiveUp && double.IsNaN(length)))
+            // Nothing holds a static body that touches nothing yet; the shift lets it fall by the reach at a time.
+            if (length <= Reach || (inertia > 0 && double.IsFinite(length)) || (mayGiveUp && double.IsNaN(length)))
             {
                 return !double.IsNaN(length);
             }
 
-            shift = double.IsFinite(length) ? 2 * shift * length / world.Size : Math.Max(FirstShift, Growth * shift);
+            WasCut |= double.IsFinite(length);
+            shift = double.IsFinite(length) ? 2 * shift * length / Reach : Math.Max(FirstShift, Growth * shift);
         }
 
         throw new SolverException(
@@ -158,7 +166,7 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
         using var timing = clock.Time(Phase.Substitution);
         for (var row = 0; row < unknowns.Length; row++)
         {
-            unknowns[row] = -gradient[world.FreeVertices[row]];
+            unknowns[row] = -world.Dirichlet.FreePart(world.FreeVertices[row], gradient[world.FreeVertices[row]]);
         }
 
         if (!analysed!.LowRank.Solve(solver, unknowns))
@@ -169,7 +177,7 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
         var (longest, work, mass) = (0.0, 0.0, 0.0);
         for (var row = 0; row < unknowns.Length; row++)
         {
-            step[world.FreeVertices[row]] = unknowns[row];
+            step[world.FreeVertices[row]] = unknowns[row] + world.Dirichlet.HeldPart(world.FreeVertices[row], step[world.FreeVertices[row]]);
             longest = Math.Max(longest, unknowns[row].SquaredLength);
             work -= unknowns[row].Dot(gradient[world.FreeVertices[row]]);
             mass += world.Masses[world.FreeVertices[row]] * unknowns[row].SquaredLength;

@@ -4,8 +4,10 @@ module internal NoFreeSlide.Catalogue
 let subjects: Subject list =
     [ MechanicsSubjects.inertia
       MechanicsSubjects.bodyForce
+      MechanicsSubjects.pressure
       MechanicsSubjects.spring
       yield! Seq.map MechanicsSubjects.material MaterialModels.builtIn
+      MechanicsSubjects.quadraticSolid
       MechanicsSubjects.membrane
       MechanicsSubjects.bending
       FieldSubjects.barrier "cubic-penalty" (CubicPenalty())

@@ -41,7 +41,7 @@ internal sealed class GmshElements(MeshBuilder builder)
     public void Add(long number, long type, long[] nodes, string[] groups, bool mayRepeat = false)
     {
         var shape = Shape(number, type);
-        Array.ForEach(groups, group => builder.AddToGroup(group, nodes));
+        Array.ForEach(groups, group => builder.AddToGroup(group, nodes[..shape.Corners]));
         var key = mayRepeat && groups.Length > 0 ? string.Join(' ', nodes.Order()) : null;
         if (key is null || firstGroupOf.TryAdd(key, groups[0]) || firstGroupOf[key] == groups[0])
         {

@@ -1,17 +1,21 @@
 namespace NoFreeSlide;
 
-/// <summary>Reads the vertices, faces and polylines of a Wavefront OBJ file.</summary>
+/// <summary>Reads the vertices, faces and polylines of a Wavefront OBJ file. A flat one may leave z out.</summary>
 internal static class ObjReader
 {
     public static void Read(Cursor cursor, MeshBuilder builder)
     {
-        var (faces, lines) = (0, 0);
+        var (faces, lines, isFlat) = (0, 0, false);
         while (!cursor.AtEnd)
         {
             switch (cursor.Keyword("a keyword"))
             {
                 case "v":
-                    builder.AddVertex(builder.VertexCount + 1, cursor.Point());
+                    var point = cursor.Point(dimension: 2);
+                    isFlat = builder.VertexCount == 0 ? cursor.AtLineEnd : isFlat;
+                    builder.AddVertex(builder.VertexCount + 1, cursor.AtLineEnd != isFlat
+                        ? throw cursor.Error($"The first vertex has {(isFlat ? 2 : 3)} coordinates, and this one has not. Give all the same number.")
+                        : new Vector3(point.X, point.Y, isFlat ? 0 : cursor.Number("a z coordinate")));
                     break;
                 case "f":
                     builder.AddPolygon(++faces, ReadCorners(cursor, builder));

@@ -107,7 +107,7 @@ internal sealed class Carriers(SmoothSurface surface)
     private Carrier Along(int[] ends, int[] faces, int side, (double Share, Vector3 At, double Measure)[] points)
     {
         var (start, chord) = (Topology.Points[ends[0]], Topology.Points[ends[^1]] - Topology.Points[ends[0]]);
-        var rounding = LayerScales.Rounding * Topology.LongestEdges[faces[0]];
+        var rounding = faces.Length > 0 ? LayerScales.Rounding * Topology.LongestEdges[faces[0]] : double.PositiveInfinity;
         var radius = side == 0 ? Thickness(faces, side) : 0;
         if (points.All(point => (point.At - start - point.Share * chord).Length < rounding))
         {

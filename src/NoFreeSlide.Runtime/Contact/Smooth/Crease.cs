@@ -1,6 +1,6 @@
 namespace NoFreeSlide.Contact;
 
-/// <summary>A sharp edge, a rim, or an edge of three or more faces. In 2D it is a vertex.</summary>
+/// <summary>A sharp edge, a rim, an edge of three or more faces, or a wire. In 2D it is a vertex.</summary>
 /// <param name="Vertices">Its ends, with its first face on the left.</param>
 /// <param name="Faces">The faces that meet there.</param>
 /// <param name="ConvexSide">+1 if it is convex from the front, −1 if from the back, and 0 if from both.</param>

@@ -16,7 +16,7 @@ internal static class Insets
     /// <param name="gaps">The layers that were fitted into a gap, and that gap.</param>
     public static bool Make(World world, SmoothSurfaces surfaces, Dictionary<PairLayer, double> gaps)
     {
-        foreach (var (layer, gap) in world.Scene.Time is not null && world.LeastTravel == 0 ? gaps : [])
+        foreach (var (layer, gap) in world.Scene.HasInertia && world.LeastTravel == 0 ? gaps : [])
         {
             PlacedBody[] pair = [world.Bodies[layer.First], world.Bodies[layer.Second]];
             if (

@@ -15,14 +15,15 @@ internal sealed class SheetTopology
     public SheetTopology(Surface surface)
     {
         (mesh, indices) = (surface.Mesh, surface.HasFaces ? surface.Mesh.Indices : []);
+        Size = surface.IsWire ? 3 : mesh.Corners;
         FaceCount = indices.Length / Size;
         Normals = [.. Enumerable.Range(0, FaceCount).Select(surface.RestNormal)];
         LongestEdges = [.. Enumerable.Range(0, FaceCount).Select(face => MeshQuality.LongestEdge(mesh, face))];
         Areas = [.. Enumerable.Range(0, FaceCount).Select(face => MeshQuality.Size(mesh, face))];
         Across = [.. Enumerable.Repeat(-1, indices.Length)];
         var (sectors, sheets) = (new DisjointSets(indices.Length), new DisjointSets(FaceCount));
-        var creases = new List<Crease>();
-        foreach (var joint in Topology.SharedFacets(mesh))
+        List<Crease> creases = surface.IsWire ? [.. mesh.Indices.Chunk(2).Select(ends => new Crease(ends, [], 0))] : [];
+        foreach (var joint in surface.HasFaces ? Topology.SharedFacets(mesh) : [])
         {
             var ends = Topology.Vertices(mesh, joint[0]);
             if (joint is not [var first, var second] || IsSharp(surface, first.Cell, second.Cell))
@@ -59,7 +60,7 @@ internal sealed class SheetTopology
     }
 
     /// <summary>The number of corners of a face.</summary>
-    public int Size => mesh.Corners;
+    public int Size { get; }
 
     public int FaceCount { get; }
 

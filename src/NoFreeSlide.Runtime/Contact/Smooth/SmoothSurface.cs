@@ -11,12 +11,13 @@ internal sealed class SmoothSurface
     public SmoothSurface(World world, PlacedBody body, Workers workers)
     {
         (Body, Index) = (body, world.IndexOf(body));
-        Bends = body.IsElastic && world.CanYield(body);
+        Yields = body.IsElastic && world.CanYield(body);
+        Bends = Yields || world.Dirichlet.Supports.Any(support => support.Body == body && support.Deforms(world.Scene.Time));
         Topology = new SheetTopology(body.Surface);
         Fit = new SurfaceFit(Topology, body.Surface.MeanEdge, workers);
         Curves = new CreaseCurves(Topology, Fit, body.Surface.MeanEdge);
         var load = body.Masses.Sum() * world.Acceleration(body);
-        Roughness = Bends
+        Roughness = Yields
             ? LayerScales.elasticRoughness(world.Dimension, load, ContactDefaults.Firmness(body), body.Surface.MeanEdge)
             : 0;
         Faces = new FaceElements(Topology, Fit, body, Bends);
@@ -64,6 +65,10 @@ internal sealed class SmoothSurface
     /// <summary>The body's place in the scene.</summary>
     public int Index { get; }
 
+    /// <summary>Whether contact can deform it.</summary>
+    public bool Yields { get; }
+
+    /// <summary>Whether anything does.</summary>
     public bool Bends { get; }
 
     /// <summary>The side that can be touched: +1 for a solid's front, and 0 for both.</summary>
@@ -162,6 +167,6 @@ internal sealed class SmoothSurface
         var sag = Topology.Size == 3 ? Topology.CreasesAt[vertex].Max(crease => Curves.Sags[crease]) : 0;
         return shift
             + sag
-            + Topology.CornersAt[vertex].Max(corner => Fit.SheetOf(corner / Topology.Size).Thickness[OwnSide]);
+            + Topology.CornersAt[vertex].Select(corner => Fit.SheetOf(corner / Topology.Size).Thickness[OwnSide]).DefaultIfEmpty(0).Max();
     }
 }

@@ -22,10 +22,10 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
     public int Side { get; } = source.SideToward(target);
 
     public double CreaseWidth { get; } =
-        LayerScales.creaseWidth(source.Body.Surface.MeanEdge, target.Body.Surface.MeanEdge);
+        LayerScales.creaseWidth(source.Body.Surface.HasFaces ? source.Body.Surface.MeanEdge : double.PositiveInfinity, target.Body.Surface.HasFaces ? target.Body.Surface.MeanEdge : source.Body.Surface.MeanEdge);
 
     /// <summary>Whether a force between a feature and the target could move anything.</summary>
-    public bool CanPart(ReadOnlySpan<int> feature) => target.Bends || world.CanPart(feature);
+    public bool CanPart(ReadOnlySpan<int> feature) => target.Yields || world.CanPart(feature);
 
     /// <summary>
     /// The most that the source extends around the points of a feature: its thickening, where that is a radius.
@@ -65,12 +65,12 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
             feature == Feature.Face
                 ? source.Fit.Curvatures[index][Side]
                 : CreaseCurve.curvature(source.Curves.Sags[index], length);
-        var face = feature == Feature.Face ? index : source.Topology.Creases[index].Faces[0];
-        var roughness = Math.Max(source.Roughness, Math.Max(source.Fit.Errors[face], sheet.Error));
+        var error = feature == Feature.Face ? source.Fit.Errors[index] : source.Topology.Creases[index].Faces is [var face, ..] ? source.Fit.Errors[face] : 0;
+        var roughness = Math.Max(source.Roughness, Math.Max(error, sheet.Error));
         var byCurvature = LayerScales.spacing(layer.Full.Distance, roughness, own + sheet.Curvature[sheetSide]);
         var spacing =
             share == 0 ? LayerScales.spacingUnderSmaller(byCurvature, sheet.ShortEdge)
-            : target.Bends ? Math.Min(byCurvature, LayerScales.spacingOnDeformable(sheet.ShortEdge))
+            : target.Yields ? Math.Min(byCurvature, LayerScales.spacingOnDeformable(sheet.ShortEdge))
             : byCurvature;
         return LayerScales.parts(feature == Feature.Face, length, spacing);
     }
@@ -106,7 +106,7 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
             return LayerScales.particleArea(world.Dimension, body.Scale);
         }
 
-        var (area, isTip) = (0.0, false);
+        var (area, isTip) = (0.0, !body.Surface.HasFaces && !body.Surface.IsWire);
         foreach (var corner in topology.CornersAt[vertex])
         {
             var face = corner / topology.Size;

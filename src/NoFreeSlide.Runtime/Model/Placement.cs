@@ -1,0 +1,115 @@
+using NoFreeSlide.Meshes;
+
+namespace NoFreeSlide.Model;
+
+/// <summary>By the ends of its edges, where the smooth shape of a surface passes over their middles.</summary>
+internal delegate Dictionary<(int, int), Vector3> EdgeCurving(Surface surface);
+
+/// <summary>Puts a body's mesh into world coordinates, checks it, and makes the cells that its kind calls for.</summary>
+internal sealed class Placement(Body body, int dimension)
+{
+    /// <summary>An edge that we curve may shrink no quadrature point to under this share, or its cell would be a sliver.</summary>
+    private const double LeastKept = 0.3;
+
+    private readonly string key = $"bodies.{body.Name}.mesh";
+
+    public Cells Place(EdgeCurving curving)
+    {
+        var placed = Transformed();
+        var filled = placed.Corners == dimension + 1;
+        var mesh = body.Kind switch
+        {
+            BodyKind.Particles => new Mesh(placed.Points, []),
+            BodyKind.Solid when filled => Orientation.OfSolid(placed),
+            BodyKind.Obstacle when filled => Topology.Boundary(Orientation.OfSolid(placed)),
+            BodyKind.Shell when filled => placed.Boundary(),
+            BodyKind.Obstacle or BodyKind.Shell when placed.Corners == dimension => Orientation.OfSurface(placed),
+            BodyKind.Obstacle when placed.Corners < dimension => placed,
+            _ => throw new InputException(key, WrongCells(placed)),
+        };
+        if (mesh.Points.Length == placed.Points.Length)
+        {
+            (mesh.Groups, mesh.GroupElements) = (placed.Groups, placed.GroupElements);
+        }
+
+        return body.Order == 1 ? new Cells(mesh)
+            : placed.EdgeMiddles.Count > 0 ? AsGiven(mesh, placed.EdgeMiddles)
+            : Curved(mesh, curving(new Surface(Topology.Boundary(mesh), 0, dimension)));
+    }
+
+    /// <summary>The cells in which a quadrature point has under some share of what it would have with straight edges.</summary>
+    private static int[] Shrunken(Cells cells, double share)
+    {
+        var rule = Lagrange.rule(cells.Linear.Corners, 2);
+        var weights = rule.Sum(point => point.Weight);
+        return [.. Enumerable.Range(0, cells.Count).Where(cell =>
+            cells.Volumes(cell, rule, cells.Refined.Points).Zip(rule).Any(point => !(point.First > share * point.Second.Weight / weights * MeshQuality.Size(cells.Linear, cell))))];
+    }
+
+    /// <summary>
+    /// A first-order mesh gets its surface's middles from the smooth shape. On the chords, contact would take each facet for
+    /// a flat spot.
+    /// </summary>
+    private static Cells Curved(Mesh mesh, Dictionary<(int, int), Vector3> middles)
+    {
+        var cells = new Cells(mesh, middles);
+        while (Shrunken(cells, LeastKept).SelectMany(cell => Cells.EdgesOf(mesh.Cell(cell))).Count(middles.Remove) > 0)
+        {
+            cells = new Cells(mesh, middles);
+        }
+
+        return cells;
+    }
+
+    private Cells AsGiven(Mesh mesh, IReadOnlyDictionary<(int, int), Vector3> middles) =>
+        new Cells(mesh, middles) is var cells && Shrunken(cells, 0) is [var cell, ..]
+            ? throw new InputException(key, $"The curved {mesh.Describe(cell)} is inside out at a quadrature point. Mesh more finely there, or with Gmsh's -optimize_ho.")
+            : cells;
+
+    private Mesh Transformed()
+    {
+        Matrix3 About(int axis) => Matrix3.Rotation(Vector3.Axis(axis), double.DegreesToRadians(body.Rotate[axis]));
+        var (rotation, scale) = (About(2) * About(1) * About(0), body.Scale);
+        var placed = body.Mesh.Moved(at => rotation * new Vector3(at.X * scale.X, at.Y * scale.Y, at.Z * scale.Z) + body.Translate);
+        var outOfPlane = dimension == 2 ? Array.FindIndex(placed.Points, at => at.Z != 0) : -1;
+        var defect =
+            outOfPlane >= 0
+                ? $"Vertex {outOfPlane} has z ≠ 0. Use a mesh in the plane z = 0, or set dimension to 3."
+                : MeshQuality.Defects(body.Kind == BodyKind.Particles ? new Mesh(placed.Points, []) : placed).FirstOrDefault();
+        return defect is null ? placed : throw new InputException(key, defect);
+    }
+
+    private string WrongCells(Mesh mesh)
+    {
+        var wanted = (body.Kind, dimension) switch
+        {
+            (BodyKind.Solid, 3) => "tetrahedra",
+            (BodyKind.Solid, _) => "triangles",
+            (_, 3) => "triangles or tetrahedra",
+            _ => "segments or triangles",
+        };
+        return $"Its cells are of type {mesh.CellType}, but a {dimension}D {body.Kind.ToString().ToLowerInvariant()} "
+            + $"needs {wanted}. {(body.Kind == BodyKind.Solid && mesh.Corners == 3 ? HowToFill() : "Change the mesh or the kind.")}";
+    }
+
+    /// <summary>
+    /// TetGen reads STL, OFF and text PLY. Gmsh reads those of its own formats, and fills a surface loop.
+    /// </summary>
+    private string HowToFill()
+    {
+        var file = body.Mesh.File ?? "surface.stl";
+        var gmsh =
+            $"write 'Merge \"{file}\"; Surface Loop(99) = Surface{{:}}; Volume(99) = {{99}};' "
+            + "to fill.geo, run 'gmsh -3 fill.geo', and use fill.msh";
+        var tetGen = $"run 'tetgen -pq \"{file}\"' and use {Path.GetFileNameWithoutExtension(file)}.1.ele";
+        var fill = Path.GetExtension(file).ToLowerInvariant() switch
+        {
+            ".stl" => $"{tetGen}; or {gmsh}",
+            ".off" => tetGen,
+            ".msh" or ".mesh" or ".vtk" => gmsh,
+            _ =>
+                $"convert it with 'meshio convert \"{file}\" surface.stl', run 'tetgen -pq surface.stl', and use surface.1.ele",
+        };
+        return $"Make it a shell or an obstacle, or fill it: {fill}.";
+    }
+}

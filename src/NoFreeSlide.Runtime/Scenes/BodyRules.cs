@@ -1,0 +1,120 @@
+using static NoFreeSlide.Scenes.Requirements;
+
+namespace NoFreeSlide.Scenes;
+
+/// <summary>The ranges of one body's values, and which of its keys go together.</summary>
+internal static class BodyRules
+{
+    public static void Check(Scene scene, Body body, string key)
+    {
+        for (var axis = 0; axis < scene.Dimension; axis++)
+        {
+            Positive(body.Scale[axis], $"{key}.scale");
+        }
+
+        Turn(scene, body.Rotate, $"{key}.rotate");
+        Turn(scene, body.AngularVelocity, $"{key}.angularVelocity");
+        Vector(scene, body.Translate, $"{key}.translate");
+        Vector(scene, body.Velocity, $"{key}.velocity");
+        Vector(scene, body.Acceleration, $"{key}.acceleration");
+        Positive(body.Mass, $"{key}.mass");
+        Require(body.Kind != BodyKind.Shell || scene.Dimension == 3, $"{key}.kind", "A shell needs three dimensions. In 2D, use a thin solid.");
+        Require(body.Order is 1 or 2, $"{key}.order", $"It is {body.Order}. Use 1 or 2.");
+        Require(body.Order == 1 || body.Kind == BodyKind.Solid, $"{key}.order", "Only a solid has quadratic cells. Leave this key out.");
+        ByAxis(scene, body.Displacement, $"{key}.displacement");
+        Require(body.Displacement.Count == 0 || body.Kind == BodyKind.Obstacle, $"{key}.displacement", "Only an obstacle has one as a whole. Give it to a fixed region.");
+        Check(body, body.Material, $"{key}.material");
+        foreach (var (index, region) in body.Materials.Index())
+        {
+            Require(body.Kind is BodyKind.Solid or BodyKind.Shell, $"{key}.materials", "Only solids and shells have them. Leave this key out.");
+            Check(body, region.Material, $"{key}.materials.{index}");
+        }
+
+        foreach (var (index, region) in body.Fixed.Index())
+        {
+            Check(scene, region, $"{key}.fixed.{index}");
+        }
+
+        foreach (var (index, load) in body.Loads.Index())
+        {
+            Check(scene, body, load, $"{key}.loads.{index}");
+        }
+    }
+
+    private static void Check(Body body, Material material, string key)
+    {
+        Positive(material.Young, $"{key}.young");
+        Positive(material.Density, $"{key}.density");
+        Positive(material.Thickness, $"{key}.thickness");
+        Require(
+            body.Kind != BodyKind.Shell || (material.Model is NeoHookean && material.Energy is null),
+            $"{key}.{(material.Energy is null ? "model" : "energy")}",
+            "Shells are Neo-Hookean. Leave this key out."
+        );
+        Require(
+            material.Poisson is > -1 and < 0.5,
+            $"{key}.poisson",
+            $"It is {material.Poisson}. Use a ratio above -1 and below 0.5; 0.49 is nearly incompressible."
+        );
+        foreach (var (name, value) in material.Parameters)
+        {
+            var parameter = $"{key}.parameters.{name}";
+            Require(
+                material.Energy is not null,
+                parameter,
+                "Only an energy has parameters. Add one, or remove them."
+            );
+            Require(Math.Abs(value) <= Largest, parameter, $"It is {value}. Use a number below {Largest}.");
+            Require(
+                !TypedLaws.materialNames.Append("pi").Contains(name),
+                parameter,
+                "That name has a meaning already. Choose another."
+            );
+        }
+    }
+
+    private static void Check(Scene scene, FixedRegion region, string key)
+    {
+        var all = "xyz"[..scene.Dimension];
+        Vector(scene, region.Velocity, $"{key}.velocity");
+        ByAxis(scene, region.Displacement, $"{key}.displacement");
+        During(scene, region.During, $"{key}.during");
+        Require(
+            region.Axes is not { } axes || (axes != "" && axes.ToLowerInvariant().Intersect(all).Count() == axes.Length),
+            $"{key}.axes",
+            $"It is '{region.Axes}'. Name one or more of the letters {all}, each once."
+        );
+    }
+
+    private static void Check(Scene scene, Body body, Load load, string key)
+    {
+        Require(body.Kind != BodyKind.Obstacle, key, "No load moves an obstacle. Make the body a solid, or give it a displacement.");
+        Require(load.Pressure is null != (load.Force.Count == 0), key, "A load has either a pressure or a force. Give one.");
+        ByAxis(scene, load.Force, $"{key}.force");
+        During(scene, load.During, $"{key}.during");
+    }
+
+    private static void Turn(Scene scene, Vector3 turn, string key) =>
+        Require((scene.Dimension == 3 || (turn.X == 0 && turn.Y == 0)) && turn.Length < Largest, key, "Use finite angles; in 2D, about z.");
+
+    private static void ByAxis(Scene scene, IReadOnlyList<string> entries, string key) =>
+        Require(entries.Count == 0 || entries.Count == scene.Dimension, key, $"It has {entries.Count} entries. Give {scene.Dimension}.");
+
+    private static void During(Scene scene, Interval? interval, string key)
+    {
+        if (interval is null)
+        {
+            return;
+        }
+
+        NotNegative(interval.From, key);
+        NotNegative(interval.To, key);
+        Require(scene.Time is not null, key, "A static solve has no time. Add one, or leave this key out.");
+        var step = scene.Time!.Step;
+        Require(
+            interval.Contains(step * Math.Max(1, Math.Ceiling(interval.From / step * (1 - 1e-12)))),
+            key,
+            $"No step of {step} s ends from {interval.From} to {interval.To} s. Widen the interval, or shorten time.step."
+        );
+    }
+}
