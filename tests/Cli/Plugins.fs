@@ -19,9 +19,30 @@ let private scene =
   "terms": [{ "name": "wind", "force": 2 }],
   "bodies": [{ "name": "bead", "kind": "particles", "mesh": { "vertices": [[0, 0, 0]] } }] }"""
 
+/// The test assembly is itself a plugin.
+type QuarticPlugin() =
+    interface NoFreeSlide.IPlugin with
+        member _.Register registry =
+            registry.Add(NoFreeSlide.FormulaBarrier("quartic", fun d g -> (d - g) ** 4.0))
+
 let private refused (fragment: string) (outcome: Tools.Outcome) =
     Expect.equal outcome.Code 2 outcome.Errors
     Expect.stringContains outcome.Errors fragment "the message"
+
+[<Tests>]
+let library =
+    test "a library is a plugin too" {
+        let output =
+            Tools.command
+                [ "verify"
+                  "--term"
+                  "quartic"
+                  "--plugin"
+                  typeof<QuarticPlugin>.Assembly.Location ]
+            |> succeeds
+
+        Expect.stringContains output "passed" "the verdict"
+    }
 
 [<Tests>]
 let tests =

@@ -29,6 +29,7 @@ let private results (folder: string) =
       for name in
           [ "steps.csv"
             "bodies.csv"
+            "reactions.csv"
             "frames.pvd"
             yield! Directory.GetFiles(Path.Combine(folder, "frames"), "*.vtu") |> Array.sort ] do
           Path.GetFileName name, File.ReadAllText(Path.Combine(folder, name)) ]

@@ -99,7 +99,19 @@ let tests =
               within 0.04 ((last scene).Body "ball").Velocity.X (5.0 / 7.0) "the speed"
           }
 
-          test "a static scene with friction is refused" {
-              refuses [ "contact.friction"; "static" ] (fun () ->
-                  Simulation(Scene(Contact = ContactSettings(Friction = 0.1), Bodies = [ cube "cube" 1.0 1 0.0 ])))
-          } ]
+          for friction, holds in [ 0.6, true; 0.3, false ] do
+              test $"a static block with μ = {friction} on a slope of 0.45 has an equilibrium: {holds}" {
+                  let scene =
+                      Scene(
+                          Gravity = gravity * Vector3(0.45, -1.0, 0.0),
+                          Contact = ContactSettings(Friction = friction),
+                          Bodies = [ floor 1.0 8; cube "cube" 0.1 2 0.001 ]
+                      )
+
+                  if holds then
+                      let block = (last scene).Body "cube"
+                      within 1e-4 -block.ContactForce.X (0.45 * gravity) "the friction"
+                      below 2e-4 block.Centre.X "the slip"
+                  else
+                      Expect.throwsT<SolverException> (fun () -> last scene |> ignore) "the solve"
+              } ]

@@ -72,6 +72,19 @@ type internal Friction() =
 
         sum
 
+    /// Adds the stencils of another term, with a share of their strength.
+    member this.Append(other: Friction, share: float) : unit =
+        for index in 0 .. other.Count - 1 do
+            let struct (n, strength, epsilon) = other.Contacts[index]
+            this.Stencils.Add(other.Stencil index)
+            contacts.Add(struct (n, share * strength, epsilon))
+            starts.Add other.Starts[index]
+            weights.Add other.Weights[index]
+
+    member private _.Contacts: Buffer<struct (Vector3 * float * float)> = contacts
+    member private _.Starts: Lists<Vector3> = starts
+    member private _.Weights: Lists<float> = weights
+
     override this.Clear() =
         duals.Clear()
         this.Stencils.Clear()

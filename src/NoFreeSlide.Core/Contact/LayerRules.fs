@@ -30,10 +30,13 @@ let withinShells (distance: float) (halves: float) : struct (float * float) =
 
 /// The same for bodies whose smooth surfaces are a gap G apart, and their meshes m, so that they feel no force.
 /// Shells give up their thickness first. The layer may fill what the bodies were inset by, short of a hair. Where the
-/// smooth surfaces all but overlap, they are moved in.
+/// smooth surfaces all but overlap, they are moved in. Where they overlap by far more than the meshes are apart, as in
+/// a coarse thread, the facets will meet first, so the layer is given up and the guard gets half of their gap.
 let withinGap (distance: float, offset: float) (inset: float) (gap: float) (meshGap: float) : struct (float * float) =
     if offset > 0.0 && gap > distance then
         struct (distance, min offset (gap - distance))
+    elif gap < -10.0 * meshGap && inset = 0.0 then
+        struct (min distance (2.0 * meshGap), -infinity)
     else
         let room = min meshGap (max gap (0.1 * meshGap))
         let thinner = min distance (max (ShareOfGap * room) (min inset (0.99 * room)))
@@ -68,6 +71,11 @@ let pressure (dimension: int) (young: float) (weight: float) (size: float) (dist
 /// The pressure is raised by this factor whenever the layer is over half closed, which opens it by a good third.
 [<Literal>]
 let Stiffening = 4.0
+
+/// It may rise to this many times Young's modulus, which a soft body reaches when squashed to about a tenth. Beyond,
+/// only the guard is stiff enough.
+[<Literal>]
+let MostStiffening = 16.0
 
 /// How far bodies with the strain energy U give under a force F, as one spring would: 2 U / F. Less than a tenth of a
 /// step's prescribed travel is not resolved anyway.

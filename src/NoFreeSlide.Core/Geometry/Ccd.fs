@@ -77,6 +77,21 @@ let staysApart (kind: PairKind) (x: ReadOnlySpan<Vector3>) (step: ReadOnlySpan<V
     let bound = Double.MinNative(lowest - highest, lowestAfter - highestAfter)
     bound > 0.0 && bound * bound > floor * floor * axis.SquaredLength
 
+/// The most by which a step can bring a pair closer.
+let mostClosing (kind: PairKind) (step: ReadOnlySpan<Vector3>) : float =
+    let mutable most = 0.0
+
+    for a in 0 .. Proximity.split kind - 1 do
+        for b in Proximity.split kind .. step.Length - 1 do
+            most <- Double.MaxNative(most, (step[a] - step[b]).SquaredLength)
+
+    sqrt most
+
+/// The share of its gap that a pair keeps through a step. Less lands it where the barrier is too steep for Newton's
+/// method.
+[<Literal>]
+let KeptGap = 0.2
+
 /// The fraction of a step that a pair allows. If it would come within a fifth of its present distance, or of the
 /// barrier's if that is less, the step ends where the pair is `landing` apart, or a fifth of what it is now.
 let limitStep
@@ -88,9 +103,9 @@ let limitStep
     (moved: Span<Vector3>)
     : float =
     let distance = sqrt (Proximity.squaredDistance kind x)
-    let least = 0.2 * min distance barrier
+    let least = KeptGap * min distance barrier
     let time = timeOfImpact kind x step least moved
-    let gentle = min (0.2 * distance) landing
+    let gentle = min (KeptGap * distance) landing
 
     if time < 1.0 && gentle > least then
         timeOfImpact kind x step gentle moved

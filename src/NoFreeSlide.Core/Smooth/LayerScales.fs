@@ -59,10 +59,10 @@ let elasticRoughness (dimension: int) (weight: float) (young: float) (edge: floa
 let spacing (distance: float) (roughness: float) (curvature: float) : float =
     sqrt (8.0 * Math.Clamp(roughness, distance / 250.0, distance / 8.0) / curvature)
 
-/// The parts into which a length is cut. Beyond 48 a side of a face, or as many points again along a crease, the ripple
-/// is below that of the fitted surface, and the cost is not.
-let parts (isFace: bool) (length: float) (spacing: float) : int =
-    int (Math.Clamp(ceil (length / spacing - 1e-6), 1.0, (if isFace then 48.0 else 1200.0)))
+/// The parts into which a length is cut. Beyond 48 a side of a triangle, or as many points again along a line, the
+/// ripple is below that of the fitted surface, and the cost is not.
+let parts (isTriangle: bool) (length: float) (spacing: float) : int =
+    int (Math.Clamp(ceil (length / spacing - 1e-6), 1.0, (if isTriangle then 48.0 else 1200.0)))
 
 /// A deformable sheet needs a point at about each of its own vertices, or it would bulge between them.
 let spacingOnDeformable (edge: float) : float = 1.25 * edge

@@ -15,7 +15,9 @@ internal sealed class BodyHierarchies(World world, PlacedBody body, Func<int, bo
     public BoundingVolumeHierarchy Faces { get; } = Over(body.Surface.Faces, world.Dimension, world, filter);
 
     /// <summary>The searches that find every way in which this body can meet another, or itself.</summary>
-    public IEnumerable<(PairKind Kind, BoundingVolumeHierarchy First, BoundingVolumeHierarchy Second)> Against(BodyHierarchies other)
+    public IEnumerable<(PairKind Kind, BoundingVolumeHierarchy First, BoundingVolumeHierarchy Second)> Against(
+        BodyHierarchies other
+    )
     {
         yield return (world.PointFace, Vertices, other.Faces);
         if (other != this)
@@ -29,22 +31,23 @@ internal sealed class BodyHierarchies(World world, PlacedBody body, Func<int, bo
         }
     }
 
-    /// <summary>
-    /// The bodies that must be kept apart, a body and itself included. Bodies that cannot yield may overlap, as a wall
-    /// does a floor. A scene in which none can yield is there to be evaluated, so its bodies count.
-    /// </summary>
-    public static IEnumerable<(BodyHierarchies First, BodyHierarchies Second)> Pairs(
-        World world,
-        BodyHierarchies[] trees
-    )
+    /// <summary>Fits all three to a move. See <see cref="BoundingVolumeHierarchy.Refit"/>.</summary>
+    public void Refit(Vector3[] positions, Vector3[] step, double margin, double[] radii)
     {
-        var yields = Array.ConvertAll(trees, tree => world.CanYield(tree.Body));
-        return from second in Enumerable.Range(0, trees.Length)
-               from first in Enumerable.Range(0, second + 1)
-               where yields[first] || yields[second] || (first != second && world.FreeVertices.Length == 0)
-               select (trees[first], trees[second]);
+        Vertices.Refit(positions, step, margin, radii);
+        Faces.Refit(positions, step, margin, radii);
+        if (world.Dimension == 3)
+        {
+            Edges.Refit(positions, step, margin, radii);
+        }
     }
 
     private static BoundingVolumeHierarchy Over(int[] indices, int corners, World world, Func<int, bool>? filter) =>
-        new(filter is null ? indices : [.. indices.Chunk(corners).Where(item => item.All(filter)).SelectMany(item => item)], corners, world.Rest);
+        new(
+            filter is null
+                ? indices
+                : [.. indices.Chunk(corners).Where(item => item.All(filter)).SelectMany(item => item)],
+            corners,
+            world.Rest
+        );
 }

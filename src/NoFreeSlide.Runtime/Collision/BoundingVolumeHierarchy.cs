@@ -35,6 +35,8 @@ internal sealed class BoundingVolumeHierarchy
         }
     }
 
+    public int Count => indices.Length / corners;
+
     public bool IsEmpty => links.Length == 0;
 
     public ReadOnlySpan<int> Vertices(int item) => indices.AsSpan(item * corners, corners);
@@ -117,11 +119,7 @@ internal sealed class BoundingVolumeHierarchy
             bounds = bounds.Union(new Box(centres[item]));
         }
 
-        var sides = bounds.Max - bounds.Min;
-        var axis =
-            sides.X >= sides.Y && sides.X >= sides.Z ? 0
-            : sides.Y >= sides.Z ? 1
-            : 2;
+        var axis = bounds.LongestAxis;
         for (var index = 0; index < items.Length; index++)
         {
             keys[index] = centres[items[index]][axis];

@@ -5,233 +5,165 @@ using NoFreeSlide.Model;
 namespace NoFreeSlide.Collision;
 
 /// <summary>
-/// The pairs of primitives that may come within some reach of each other. They are found for a whole move, with some
-/// slack, and serve for as long as the vertices stay near that move: through a line search, and through the short
-/// last steps of Newton's method.
+/// The pairs of primitives that may act on each other, each with a lower bound on its distance. That bound falls by the
+/// way that its vertices travel, so most pairs need not be measured again after a short step.
 /// </summary>
 internal sealed class CollisionCandidates
 {
-    /// <summary>More slack lists more pairs, and less makes the search repeat at each short step.</summary>
-    private const double SlackInEdges = 0.08;
-
     /// <summary>Fewer pairs than this are done sooner than a thread wakes.</summary>
     private const int ThreadedPairs = 2000;
 
     private readonly World world;
     private readonly Workers workers;
     private readonly ContactReach reach;
-    private readonly (BoundingVolumeHierarchy Tree, double Slack)[] trees;
-    private readonly (
-        PairKind Kind,
-        BoundingVolumeHierarchy First,
-        BoundingVolumeHierarchy Second,
-        double Slack,
-        double Reach
-    )[] searches;
-    private readonly (BroadPhase BroadPhase, List<PrimitivePair> Found)[] shares;
-    private readonly List<PrimitivePair> pairs = [];
-    private readonly (int Vertex, double Slack)[] watched;
-    private readonly Vector3[] origin;
-    private readonly Vector3[] move;
-    private readonly Action<int> refit;
-    private readonly Action<int> search;
+    private readonly CandidateLists lists;
+    private readonly List<Candidate> candidates = [];
+    private readonly List<Impact>[] impactShares;
+    private readonly Vector3[] present;
+    private readonly double[] travelled;
+    private readonly Action<int> bound;
     private readonly Action<int> limit;
-    private readonly double[] limits;
-    private bool isStale = true;
-    private (Vector3[] Positions, Vector3[] Step) motion = ([], []);
+    private Vector3[] step = [];
 
     public CollisionCandidates(World world, Workers workers, ContactReach reach)
     {
-        (this.world, this.workers, this.reach) = (world, workers, reach);
-        Bodies = Array.ConvertAll(world.Bodies, body => new BodyHierarchies(world, body));
-        double Slack(PlacedBody body) =>
-            SlackInEdges
-            * (body.Surface.HasFaces ? Math.Min(body.Surface.MeanEdge, 4 * world.SmallestEdge) : world.SmallestEdge);
-        searches =
-        [
-            .. from pair in BodyHierarchies.Pairs(world, Bodies)
-            from search in pair.First.Against(pair.Second)
-            select (
-                search.Kind,
-                search.First,
-                search.Second,
-                Slack(pair.First.Body) + Slack(pair.Second.Body),
-                reach.Between(pair.First.Body, pair.Second.Body)
-            ),
-        ];
-        trees =
-        [
-            .. Bodies.SelectMany(body =>
-                new[] { body.Vertices, body.Edges, body.Faces }.Select(tree => (tree, Slack(body.Body)))
-            ),
-        ];
-        watched = [.. world.Bodies.SelectMany(body => body.Surface.Vertices.Select(vertex => (vertex, Slack(body))))];
-        shares = [.. Enumerable.Range(0, workers.Count).Select(_ => (new BroadPhase(), new List<PrimitivePair>()))];
-        (origin, move, limits) = (
-            new Vector3[world.Rest.Length],
-            new Vector3[world.Rest.Length],
-            new double[workers.Count]
+        (this.world, this.workers, this.reach, lists) = (
+            world,
+            workers,
+            reach,
+            new CandidateLists(world, workers, reach)
         );
-        (refit, search, limit) = (Refit, Search, Limit);
+        (present, travelled, bound, limit) = (
+            new Vector3[world.Rest.Length],
+            new double[world.Rest.Length],
+            Bound,
+            Limit
+        );
+        impactShares = [.. Enumerable.Range(0, workers.Count).Select(_ => new List<Impact>())];
     }
 
-    public BodyHierarchies[] Bodies { get; }
+    public BodyHierarchies[] Bodies => lists.Bodies;
 
-    /// <summary>The number of searches so far, by which a user sees that the candidates have changed.</summary>
+    /// <summary>All pairs that cut the last step short.</summary>
+    public List<Impact> Impacts { get; } = [];
+
+    /// <summary>The number of times that the candidates have changed.</summary>
     public long Searches { get; private set; }
 
     /// <summary>Makes the next use search afresh, so that it does not depend on earlier ones.</summary>
-    public void Forget() => isStale = true;
+    public void Forget() => lists.Forget();
 
     /// <summary>At least every pair that is within reach at these positions.</summary>
-    public ReadOnlySpan<PrimitivePair> At(Vector3[] positions)
+    public ReadOnlySpan<Candidate> At(Vector3[] positions)
     {
-        if (isStale || !Covers(positions, []))
-        {
-            Rebuild(positions, []);
-        }
-
-        return CollectionsMarshal.AsSpan(pairs);
+        MoveTo(positions, []);
+        workers.Run(bound, candidates.Count > ThreadedPairs);
+        return CollectionsMarshal.AsSpan(candidates);
     }
 
     /// <summary>
     /// The largest fraction of a step over which no two primitives meet. See <see cref="Ccd.limitStep"/>.
     /// </summary>
-    public double LimitStep(Vector3[] positions, Vector3[] step)
+    public double LimitStep(Vector3[] positions, Vector3[] move)
     {
-        if (isStale || !Covers(positions, []) || !Covers(positions, step))
+        MoveTo(positions, step = move);
+        workers.Run(limit, candidates.Count > ThreadedPairs);
+        Impacts.Clear();
+        foreach (var share in impactShares)
         {
-            Rebuild(positions, step);
+            Impacts.AddRange(share);
         }
 
-        motion = (positions, step);
-        workers.Run(limit, pairs.Count > ThreadedPairs);
-        return limits.Min();
+        var least = 1.0;
+        foreach (var impact in Impacts)
+        {
+            least = Math.Min(least, impact.Time);
+        }
+
+        return least;
     }
 
-    /// <summary>Whether, at the best fitting fraction of the searched move, every vertex is within its slack.</summary>
-    private bool Covers(Vector3[] positions, Vector3[] step)
+    private void MoveTo(Vector3[] positions, Vector3[] move)
     {
-        Vector3 Offset(int vertex) =>
-            positions[vertex] - origin[vertex] + (step.Length == 0 ? Vector3.Zero : step[vertex]);
-        var (along, squared) = (0.0, 0.0);
-        foreach (var (vertex, _) in watched)
+        var areNew = lists.Cover(positions, move, candidates);
+        Searches += areNew ? 1 : 0;
+        for (var vertex = 0; vertex < present.Length; vertex++)
         {
-            along += Offset(vertex).Dot(move[vertex]);
-            squared += move[vertex].SquaredLength;
+            travelled[vertex] = areNew ? 0 : travelled[vertex] + (positions[vertex] - present[vertex]).Length;
+            present[vertex] = positions[vertex];
+        }
+    }
+
+    private double Travelled(in PrimitivePair pair)
+    {
+        var sum = 0.0;
+        foreach (var vertex in pair.Vertices)
+        {
+            sum += travelled[vertex];
         }
 
-        var fraction = squared > 0 ? Math.Clamp(along / squared, 0, 1) : 0;
-        foreach (var (vertex, slack) in watched)
+        return sum;
+    }
+
+    private Span<Candidate> Share(int worker) =>
+        workers.Share(worker, candidates.Count) is var (first, end)
+            ? CollectionsMarshal.AsSpan(candidates)[first..end]
+            : [];
+
+    /// <summary>Candidates come body by body, so the last pair's stops nearly always serve.</summary>
+    private void FindStops(in PrimitivePair pair, ref (int, int) bodies, ref (double Barrier, double Landing) stops)
+    {
+        if ((world.BodyOf[pair.Vertices[0]], world.BodyOf[pair.Vertices[^1]]) is var these && these != bodies)
         {
-            if ((Offset(vertex) - fraction * move[vertex]).SquaredLength > slack * slack)
+            (bodies, stops) = (these, reach.Stops(these.Item1, these.Item2));
+        }
+    }
+
+    private void Bound(int worker)
+    {
+        var (bodies, stops) = ((-1, -1), (Barrier: 0.0, Landing: 0.0));
+        foreach (ref var candidate in Share(worker))
+        {
+            FindStops(candidate.Pair, ref bodies, ref stops);
+            var travel = Travelled(candidate.Pair);
+            var least = candidate.Credit - travel;
+            if (least <= (candidate.Measured < candidate.Reach ? stops.Barrier : candidate.Reach))
             {
-                return false;
+                least = candidate.Measured = Math.Sqrt(candidate.Pair.SquaredDistance(present));
+                candidate.Credit = least + travel;
             }
+
+            (candidate.MayAct, candidate.IsInBarrier) = (least <= candidate.Reach, least <= stops.Barrier);
         }
-
-        return true;
-    }
-
-    private void Rebuild(Vector3[] positions, Vector3[] step)
-    {
-        (isStale, Searches) = (false, Searches + 1);
-        positions.CopyTo(origin, 0);
-        Array.Clear(move);
-        step.CopyTo(move, 0);
-        workers.Run(refit, watched.Length > ThreadedPairs);
-        workers.Run(search, watched.Length > ThreadedPairs / 4);
-        pairs.Clear();
-        foreach (var (_, found) in shares)
-        {
-            pairs.AddRange(found);
-        }
-    }
-
-    private void Refit(int worker)
-    {
-        for (var index = worker; index < trees.Length; index += workers.Count)
-        {
-            trees[index].Tree.Refit(origin, move, trees[index].Slack, reach.Margins);
-        }
-    }
-
-    private void Search(int worker)
-    {
-        var (broadPhase, found) = shares[worker];
-        found.Clear();
-        Span<Vector3> buffer = stackalloc Vector3[12];
-        foreach (var (kind, first, second, slack, between) in searches)
-        {
-            broadPhase.Find(first, second, worker, workers.Count, onceEach: first == second, between);
-            for (var group = 0; group < broadPhase.Count; group++)
-            {
-                var own = first.Vertices(broadPhase.Item(group));
-                foreach (var partner in broadPhase.Partners(group))
-                {
-                    if (PrimitivePair.ShareVertex(own, second.Vertices(partner)))
-                    {
-                        continue;
-                    }
-
-                    var pair = new PrimitivePair(kind, own, second.Vertices(partner));
-                    if (ComesWithin(pair, between + reach.Margin(own[0]) + reach.Margin(pair.Second[0]), slack, buffer))
-                    {
-                        found.Add(pair);
-                    }
-                }
-            }
-        }
-    }
-
-    /// <summary>Whether a pair comes within its reach and the slack. The tests run from the cheapest up.</summary>
-    private bool ComesWithin(in PrimitivePair pair, double widest, double slack, Span<Vector3> buffer)
-    {
-        var at = Stencils.Gather(pair.Vertices, origin, buffer);
-        var step = Stencils.Gather(pair.Vertices, move, buffer[4..]);
-        if (Ccd.staysApart(pair.Kind, at, step, widest + slack))
-        {
-            return false;
-        }
-
-        var own = reach.Of(pair, widest);
-        return !(own < widest && Ccd.staysApart(pair.Kind, at, step, own + slack))
-            && Ccd.timeOfImpact(pair.Kind, at, step, own + slack, buffer[8..]) < 1;
     }
 
     private void Limit(int worker)
     {
-        Span<Vector3> start = stackalloc Vector3[4];
-        Span<Vector3> step = stackalloc Vector3[4];
-        Span<Vector3> scratch = stackalloc Vector3[4];
-        var (first, end) = workers.Share(worker, pairs.Count);
-        var (least, bodies, stops) = (1.0, (-1, -1), (Barrier: 0.0, Landing: 0.0));
-        foreach (ref var pair in CollectionsMarshal.AsSpan(pairs)[first..end])
+        Span<Vector3> buffer = stackalloc Vector3[12];
+        impactShares[worker].Clear();
+        var (bodies, stops) = ((-1, -1), (Barrier: 0.0, Landing: 0.0));
+        foreach (ref var candidate in Share(worker))
         {
-            if (!world.CanPart(pair.Vertices))
+            ref readonly var pair = ref candidate.Pair;
+            FindStops(pair, ref bodies, ref stops);
+            var moves = Stencils.Gather(pair.Vertices, step, buffer[4..]);
+            var floor = Ccd.KeptGap * stops.Barrier;
+            if (
+                candidate.Credit - Travelled(pair) - Ccd.mostClosing(pair.Kind, moves) > floor
+                || !world.CanPart(pair.Vertices)
+            )
             {
                 continue;
             }
 
-            if ((world.BodyOf[pair.Vertices[0]], world.BodyOf[pair.Vertices[^1]]) is var these && these != bodies)
+            var at = Stencils.Gather(pair.Vertices, present, buffer);
+            if (
+                !Ccd.staysApart(pair.Kind, at, moves, floor)
+                && Ccd.limitStep(pair.Kind, at, moves, stops.Barrier, stops.Landing, buffer[8..]) is < 1 and var time
+            )
             {
-                (bodies, stops) = (these, reach.Stops(these.Item1, these.Item2));
+                impactShares[worker].Add(new Impact(pair, time, stops.Landing));
             }
-
-            var at = Stencils.Gather(pair.Vertices, motion.Positions, start);
-            least = Math.Min(
-                least,
-                Ccd.limitStep(
-                    pair.Kind,
-                    at,
-                    Stencils.Gather(pair.Vertices, motion.Step, step),
-                    stops.Barrier,
-                    stops.Landing,
-                    scratch
-                )
-            );
         }
-
-        limits[worker] = least;
     }
 }

@@ -13,6 +13,9 @@ internal class ContactReach(double distance)
     /// <summary>The reach between two bodies, without the margins.</summary>
     public virtual double Between(PlacedBody first, PlacedBody second) => distance;
 
+    /// <summary>At least the reach between a body that can yield and any other.</summary>
+    public virtual double Around(PlacedBody body) => distance;
+
     /// <summary>
     /// For two bodies, the activation distance of the barrier, and the gap at which a step ends that would collide.
     /// </summary>

@@ -7,6 +7,7 @@ namespace NoFreeSlide.Collision;
 internal static class Intersections
 {
     /// <summary>For each crossing, the end of the edge that is nearer to the face, with that face.</summary>
+    /// <remarks>It takes the hierarchies of all bodies, or of one.</remarks>
     public static List<PrimitivePair> Find(World world, BodyHierarchies[] bodies, Vector3[] positions)
     {
         var found = new List<PrimitivePair>();
@@ -18,11 +19,11 @@ internal static class Intersections
             body.Faces.Refit(positions, [], 0);
         }
 
-        foreach (
-            var (one, other) in BodyHierarchies
-                .Pairs(world, bodies)
-                .SelectMany(pair => new[] { pair, (pair.Second, pair.First) }.Distinct())
-        )
+        var pairs =
+            bodies is [var only] && world.Bodies.Length > 1
+                ? [(only, only)]
+                : BodyBroadPhase.At(world, positions).Select(pair => (bodies[pair.First], bodies[pair.Second]));
+        foreach (var (one, other) in pairs.SelectMany(pair => new[] { pair, (pair.Item2, pair.Item1) }.Distinct()))
         {
             broadPhase.Find(one.Edges, other.Faces);
             for (var group = 0; group < broadPhase.Count; group++)
@@ -38,7 +39,10 @@ internal static class Intersections
                         && Intersection.edgeCrossesFace(buffer[..(2 + face.Length)])
                     )
                     {
-                        var (start, end) = (new PrimitivePair(world.PointFace, edge[..1], face), new PrimitivePair(world.PointFace, edge[1..], face));
+                        var (start, end) = (
+                            new PrimitivePair(world.PointFace, edge[..1], face),
+                            new PrimitivePair(world.PointFace, edge[1..], face)
+                        );
                         found.Add(start.SquaredDistance(positions) <= end.SquaredDistance(positions) ? start : end);
                     }
                 }

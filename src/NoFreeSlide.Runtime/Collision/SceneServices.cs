@@ -30,7 +30,7 @@ internal sealed class SceneServices(World world, Workers workers) : ISceneServic
     public NearPair[] Near(Vector3[] positions, double distance)
     {
         var near = new List<NearPair>();
-        foreach (ref readonly var pair in Within(distance).At(positions))
+        foreach (var (pair, _) in Within(distance).At(positions))
         {
             if (Math.Sqrt(pair.SquaredDistance(positions)) is var gap && gap < distance)
             {

@@ -16,18 +16,16 @@ internal static class StartCheck
             throw Refusal(world, crossing.Vertices[0], crossing.Vertices[^1], "overlaps");
         }
 
-        foreach (var (first, second) in BodyHierarchies.Pairs(world, candidates.Bodies))
+        foreach (var (first, second) in BodyBroadPhase.At(world, world.Rest))
         {
-            RefuseInside(world, first.Body, second.Body);
+            RefuseInside(world, world.Bodies[first], world.Bodies[second]);
             if (first != second)
             {
-                RefuseInside(world, second.Body, first.Body);
+                RefuseInside(world, world.Bodies[second], world.Bodies[first]);
             }
         }
 
-        // Looking for intersections has refitted the hierarchies.
-        candidates.Forget();
-        foreach (var pair in candidates.At(world.Rest))
+        foreach (var (pair, _) in candidates.At(world.Rest))
         {
             if (TouchingStart.Touches(world, pair, world.Rest) && world.CanPart(pair.Vertices))
             {

@@ -21,7 +21,6 @@ internal static class TouchingStart
     public static double Part(World world, Workers workers, ContactReach reach)
     {
         var candidates = new CollisionCandidates(world, workers, reach);
-        var given = new double[world.Bodies.Length];
         for (var round = 0; round < MostRounds; round++)
         {
             var moves = new Dictionary<int, (PlacedBody Body, Vector3 Direction)>();
@@ -37,12 +36,12 @@ internal static class TouchingStart
             var moved = false;
             foreach (var (vertex, (body, direction)) in moves)
             {
-                var (index, parting) = (world.IndexOf(body), Parting(world, body));
-                var length = body.Kind == BodyKind.Solid ? Math.Max(parting, given[index]) : parting;
-                if (body.Kind != BodyKind.Solid || given[index] < parting + Overlap(world, body))
+                var parting = Parting(world, body);
+                var length = body.Kind == BodyKind.Solid ? Math.Max(parting, body.Parting) : parting;
+                if (body.Kind != BodyKind.Solid || body.Parting < parting + Overlap(world, body))
                 {
                     Move(world, body, vertex, direction, length);
-                    (given[index], moved) = (given[index] + length, true);
+                    (body.Parting, moved) = (body.Parting + length, true);
                 }
             }
 
@@ -74,7 +73,7 @@ internal static class TouchingStart
     {
         List<PrimitivePair> touching = Intersections.Find(world, candidates.Bodies, world.Rest);
         candidates.Forget();
-        foreach (var pair in candidates.At(world.Rest))
+        foreach (var (pair, _) in candidates.At(world.Rest))
         {
             var (first, second) = (
                 world.Bodies[world.BodyOf[pair.Vertices[0]]],
@@ -161,7 +160,7 @@ internal static class TouchingStart
     {
         var least = double.PositiveInfinity;
         candidates.Forget();
-        foreach (var pair in candidates.At(world.Rest))
+        foreach (var (pair, _) in candidates.At(world.Rest))
         {
             if (world.BodyOf[pair.Vertices[0]] != world.BodyOf[pair.Vertices[^1]] && world.CanPart(pair.Vertices))
             {

@@ -1,3 +1,4 @@
+using NoFreeSlide.Collision;
 using NoFreeSlide.Contact;
 using NoFreeSlide.Foundation;
 
@@ -45,6 +46,9 @@ public class ContactModel
 
     /// <summary>The one of the terms that is a last resort against intersection, if there is one.</summary>
     internal ContactTerm? Guard { get; private protected init; }
+
+    /// <summary>The pairs that cut the last step short, if the model detects collisions.</summary>
+    internal List<Impact> Impacts { get; private protected init; } = [];
 
     /// <summary>What the model gets wrong about this scene.</summary>
     internal IEnumerable<string> Warnings { get; set; } = [];

@@ -89,5 +89,7 @@ internal static class ContactModels
         );
 
         public override double Between(PlacedBody first, PlacedBody second) => first == second ? 0 : reach;
+
+        public override double Around(PlacedBody body) => reach;
     }
 }

@@ -9,15 +9,19 @@ namespace NoFreeSlide.Contact;
 /// </summary>
 internal sealed class LaggedFriction
 {
-    /// <summary>A change of the normal forces by less than this share waits for the solve to settle. Following each would make it chatter.</summary>
+    /// <summary>
+    /// A change of the normal forces by less than this share waits for the solve to settle. Following each would make
+    /// it chatter.
+    /// </summary>
     private const double Stale = 0.3;
 
     private readonly World world;
     private readonly ContactModel contact;
     private readonly Dictionary<(int, int), double> overrides = [];
     private readonly Derivatives derivatives = new();
+    private readonly Friction earlier = new();
+    private readonly Friction present = new();
     private readonly Vector3[] start;
-    private Friction? probe;
     private double step;
 
     private LaggedFriction(World world, ContactModel contact)
@@ -39,7 +43,10 @@ internal sealed class LaggedFriction
     public static LaggedFriction? For(World world, ContactModel contact) =>
         world.Scene.Contact.HasFriction ? new(world, contact) : null;
 
-    /// <summary>Takes up the contacts at some positions. Their velocity will be their move from the anchors, over a length of time.</summary>
+    /// <summary>
+    /// Takes up the contacts at some positions. Their velocity will be their move from the anchors, over a length of
+    /// time.
+    /// </summary>
     public void BeginStep(Vector3[] positions, Vector3[] anchors, double length)
     {
         anchors.CopyTo(start, 0);
@@ -64,16 +71,32 @@ internal sealed class LaggedFriction
         }
     }
 
-    /// <summary>Whether the normal forces at the positions last moved to are far from those that were taken up.</summary>
+    /// <summary>
+    /// Whether the normal forces at the positions last moved to are far from those that were taken up.
+    /// </summary>
     public bool IsStale(Vector3[] positions)
     {
-        var (held, now) = (Term.Strength, probe ??= new Friction());
-        TakeUp(positions, now);
-        return Math.Abs(now.Strength - held) > Stale * Math.Max(now.Strength, held);
+        TakeUp(positions, present);
+        return Math.Abs(present.Strength - Term.Strength) > Stale * Math.Max(present.Strength, Term.Strength);
     }
 
     /// <summary>Takes up the contacts at the positions that the model was last moved to.</summary>
-    public void TakeUp(Vector3[] positions) => TakeUp(positions, Term);
+    public void TakeUp(Vector3[] positions)
+    {
+        earlier.Clear();
+        earlier.Append(Term, 1);
+        TakeUp(positions, Term);
+    }
+
+    /// <summary>Keeps only a share of the change that the last take-up made.</summary>
+    public void Relax(double share)
+    {
+        present.Clear();
+        present.Append(Term, 1);
+        Term.Clear();
+        Term.Append(present, share);
+        Term.Append(earlier, 1 - share);
+    }
 
     private void TakeUp(Vector3[] positions, Friction friction)
     {

@@ -16,12 +16,25 @@ internal sealed class StandoffWatch(World world, SceneView view, ContactModel co
     private const double Facing = 0.5;
 
     private readonly ContactClusters clusters = new(world, contact);
-    private readonly ILookup<int, Support> supports = world.Dirichlet.Supports.Where(support => support.Region is not null).ToLookup(support => world.IndexOf(support.Body));
+    private readonly ILookup<int, Support> supports = world
+        .Dirichlet.Supports.Where(support => support.Region is not null)
+        .ToLookup(support => world.IndexOf(support.Body));
 
     // By pair: its largest force while squeezed, and the standoff and the give at that time.
     private readonly SortedDictionary<(int First, int Second), (double Force, double Standoff, double Give)> peaks = [];
 
-    public IEnumerable<string> Warnings =>
+    public IEnumerable<string> Warnings => OfLayers.Concat(OfPartings);
+
+    private IEnumerable<string> OfPartings =>
+        from peak in peaks
+        let first = world.Bodies[peak.Key.First]
+        let second = world.Bodies[peak.Key.Second]
+        let parting = first.Parting + second.Parting
+        where parting > 2 * LayerRules.ShareOfGive * peak.Value.Give
+        select $"'{first.Name}' and '{second.Name}' give by {peak.Value.Give:G2} m, and lost {parting:G2} m where bodies that touched at "
+            + $"the start were parted, so their force may be off by {Math.Min(1, parting / peak.Value.Give):P0}. Start them {parting:G1} m apart.";
+
+    private IEnumerable<string> OfLayers =>
         from peak in peaks
         where peak.Value.Standoff > 2 * LayerRules.ShareOfGive * peak.Value.Give
         select $"The contact layer holds '{world.Bodies[peak.Key.First].Name}' and '{world.Bodies[peak.Key.Second].Name}' "
@@ -103,21 +116,24 @@ internal sealed class StandoffWatch(World world, SceneView view, ContactModel co
     {
         var (isStatic, rounding) = (world.Scene.Time is null, 1e-14 * world.Size);
         Vector3 MoveOf(IEnumerable<int> vertices) =>
-            vertices.Aggregate(Vector3.Zero, (sum, vertex) => sum + world.Dirichlet.HeldPart(vertex, positions[vertex] - view.Previous[vertex])) / vertices.Count();
-        var clamps = bodies.SelectMany(body => supports[body].Select(support => (Body: body, Move: MoveOf(support.Vertices)))).ToArray();
+            vertices.Aggregate(Vector3.Zero, (sum, vertex) =>
+                sum + world.Dirichlet.HeldPart(vertex, positions[vertex] - view.Previous[vertex])
+            ) / vertices.Count();
+        var clamps = bodies
+            .SelectMany(body => supports[body].Select(support => (Body: body, Move: MoveOf(support.Vertices))))
+            .ToArray();
         var walls = cluster
             .Where(pair => clusters.IsObstacle(pair.Second))
             .Select(pair => (Push: pair.Resultant.Normalised, Move: MoveOf(world.Bodies[pair.Second].Vertices)))
             .ToArray();
-        bool Closes(Vector3 push, Vector3 relative) => isStatic || (relative.Length > rounding && push.Dot(relative.Normalised) > Facing);
+        bool Closes(Vector3 push, Vector3 relative) =>
+            isStatic || (relative.Length > rounding && push.Dot(relative.Normalised) > Facing);
         return clamps.Any(clamp =>
                 isStatic ? clamp.Body != clamps[0].Body : (clamp.Move - clamps[0].Move).Length > rounding
             )
             || walls.Any(wall =>
                 clamps.Any(clamp => Closes(wall.Push, wall.Move - clamp.Move))
-                || walls.Any(other =>
-                    other.Push.Dot(wall.Push) < -Facing && Closes(wall.Push, wall.Move - other.Move)
-                )
+                || walls.Any(other => other.Push.Dot(wall.Push) < -Facing && Closes(wall.Push, wall.Move - other.Move))
             );
     }
 }

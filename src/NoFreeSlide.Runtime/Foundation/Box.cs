@@ -10,6 +10,11 @@ internal readonly record struct Box(Vector3 Min, Vector3 Max)
 
     public double Diagonal => (Max - Min).Length;
 
+    public int LongestAxis =>
+        Max - Min is var sides && sides.X >= sides.Y && sides.X >= sides.Z ? 0
+        : sides.Y >= sides.Z ? 1
+        : 2;
+
     /// <summary>The sum of the sides: a cheap measure of which of two boxes is larger.</summary>
     public double Girth
     {

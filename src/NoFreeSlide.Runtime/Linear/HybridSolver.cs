@@ -26,7 +26,7 @@ internal sealed class HybridSolver(SupernodalCholesky direct, Workers workers) :
     private int rest;
     private int resting;
 
-    private bool Iterates => budget >= LeastBudget && resting == 0;
+    public bool HasFactor { get; private set; }
 
     public void Analyse(BlockMatrix matrix)
     {
@@ -43,21 +43,23 @@ internal sealed class HybridSolver(SupernodalCholesky direct, Workers workers) :
         direct.Restore(state[2..]);
     }
 
-    public bool Factorise() => Iterates || direct.Factorise();
+    public bool Factorise()
+    {
+        (HasFactor, resting) = (budget < LeastBudget || resting > 0, Math.Max(0, resting - 1));
+        return !HasFactor || direct.Factorise();
+    }
 
     public bool Solve(Span<Vector3> vector)
     {
-        if (!Iterates)
+        if (HasFactor)
         {
-            resting = Math.Max(0, resting - 1);
             return direct.Solve(vector);
         }
 
         iterative ??= new ConjugateGradients(vector.Length);
         var outcome = iterative.Solve(matrix!, vector, budget);
         resting = rest = outcome == CgOutcome.TooSlow ? Math.Clamp(2 * rest, 4, LongestRest) : 0;
-        return outcome == CgOutcome.TooSlow
-            ? direct.Factorise() && direct.Solve(vector)
-            : outcome == CgOutcome.Converged;
+        HasFactor = outcome == CgOutcome.TooSlow;
+        return HasFactor ? direct.Factorise() && direct.Solve(vector) : outcome == CgOutcome.Converged;
     }
 }

@@ -3,6 +3,9 @@ namespace NoFreeSlide.Linear;
 /// <summary>Solves symmetric positive definite systems.</summary>
 internal interface ILinearSolver
 {
+    /// <summary>Whether it holds a factor of the present matrix, so that further solves are cheap.</summary>
+    bool HasFactor => true;
+
     /// <summary>Takes on a matrix, and studies its pattern.</summary>
     void Analyse(BlockMatrix matrix);
 

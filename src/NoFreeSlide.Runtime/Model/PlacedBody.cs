@@ -10,7 +10,12 @@ internal sealed class PlacedBody
     {
         (Description, FirstVertex) = (description, firstVertex);
         Materials = [description.Material, .. description.Materials.Select(region => region.Material)];
-        Laws = [.. Materials.Select((material, index) => laws.Of(material, index == 0 ? $"{Key}.material" : $"{Key}.materials.{index - 1}"))];
+        Laws =
+        [
+            .. Materials.Select(
+                (material, index) => laws.Of(material, index == 0 ? $"{Key}.material" : $"{Key}.materials.{index - 1}")
+            ),
+        ];
         Cells = new Placement(description, dimension).Place(curving);
         Surface = new Surface(Kind == BodyKind.Solid ? Topology.Boundary(Mesh) : Mesh, firstVertex, dimension);
         Bounds = Box.Around(Mesh.Points);
@@ -18,11 +23,16 @@ internal sealed class PlacedBody
         MaterialOf = new int[Cells.Count];
         foreach (var (index, region) in description.Materials.Index())
         {
-            Array.ForEach(Regions.CellsIn(region.Region, $"{Key}.materials.{index}"), cell => MaterialOf[cell] = index + 1);
+            Array.ForEach(Regions.CellsIn(region.Region, $"{Key}.materials.{index}"), cell =>
+                MaterialOf[cell] = index + 1
+            );
         }
 
         Young = MaterialOf.Distinct().Max(index => Laws[index].Young);
-        Scale = Kind == BodyKind.Particles ? Tolerances.particleSize(dimension, description.Mass, description.Material.Density) : Size;
+        Scale =
+            Kind == BodyKind.Particles
+                ? Tolerances.particleSize(dimension, description.Mass, description.Material.Density)
+                : Size;
         Parts = Array.ConvertAll(Topology.Parts(Mesh), part => Array.ConvertAll(part, vertex => vertex + firstVertex));
         Masses = new double[Mesh.Points.Length];
         if (Kind != BodyKind.Obstacle)
@@ -79,6 +89,9 @@ internal sealed class PlacedBody
     /// <summary>How far a solid's surface was moved in at rest, to make room for a contact layer.</summary>
     public double Inset { get; set; }
 
+    /// <summary>How far it was moved in or off at rest, to part it from a body that it touched.</summary>
+    public double Parting { get; set; }
+
     /// <summary>The vertices of each connected piece, among those of all bodies.</summary>
     public int[][] Parts { get; }
 
@@ -103,7 +116,8 @@ internal sealed class PlacedBody
             var mass = Kind == BodyKind.Particles ? Description.Mass : MaterialIn(cell).Density * size * thickness;
             foreach (var (node, vertex) in Cells[cell].Index())
             {
-                Masses[vertex] += Cells.Order == 1 ? mass / Mesh.Corners : mass * Lagrange.massShare(Mesh.Corners, 2, node);
+                Masses[vertex] +=
+                    Cells.Order == 1 ? mass / Mesh.Corners : mass * Lagrange.massShare(Mesh.Corners, 2, node);
             }
         }
     }

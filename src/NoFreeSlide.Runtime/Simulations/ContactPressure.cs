@@ -5,18 +5,27 @@ using NoFreeSlide.Model;
 namespace NoFreeSlide.Simulations;
 
 /// <summary>
-/// Turns normal forces into pressures: each vertex's force over its share of the faces around it, as the force sees them. So the
-/// side of a box adds no area to its bottom edge.
+/// Turns normal forces into pressures: each vertex's force over its share of the faces around it, as the force sees
+/// them. So the side of a box adds no area to its bottom edge.
 /// </summary>
 internal sealed class ContactPressure(World world)
 {
+    /// <summary>
+    /// A face whose normal has a smaller cosine with a force bears none of it. It would turn a stray force into any
+    /// pressure.
+    /// </summary>
+    private const double Grazing = 0.1;
+
     // By body, its faces by their corners.
     private readonly int[][] faces = Array.ConvertAll(world.Bodies, body =>
-        body.Cells.Order == 1 ? body.Surface.Faces : Array.ConvertAll(Topology.Boundary(body.Cells.Linear).Indices, vertex => vertex + body.FirstVertex));
+        body.Cells.Order == 1
+            ? body.Surface.Faces
+            : Array.ConvertAll(Topology.Boundary(body.Cells.Linear).Indices, vertex => vertex + body.FirstVertex)
+    );
 
     /// <summary>
-    /// An even pressure on a quadratic face loads its middles and not its corners. So the middles hand their forces to the corners,
-    /// and take their pressures from them.
+    /// An even pressure on a quadratic face loads its middles and not its corners. So the middles hand their forces to
+    /// the corners, and take their pressures from them.
     /// </summary>
     public double[] At(Vector3[] positions, Vector3[] normalForces)
     {
@@ -37,18 +46,56 @@ internal sealed class ContactPressure(World world)
                 if (forces[own[place]].SquaredLength > 0)
                 {
                     var face = own.AsSpan(place - place % world.Dimension, world.Dimension);
-                    var seen = Simplex.areaVector(Stencils.Gather(face, positions, buffer)).Dot(forces[own[place]].Normalised);
-                    areas[own[place]] += Math.Abs(seen) / world.Dimension;
+                    areas[own[place]] +=
+                        Seen(Simplex.areaVector(Stencils.Gather(face, positions, buffer)), forces[own[place]])
+                        / world.Dimension;
                     pressures[own[place]] = areas[own[place]] > 0 ? forces[own[place]].Length / areas[own[place]] : 0;
                 }
             }
 
+            if (body.Cells.Order == 2)
+            {
+                Sharpen(own, positions, forces, areas, pressures);
+            }
+
             foreach (var (ends, middle) in body.Cells.Middles)
             {
-                pressures[first + middle] = forces[first + middle].SquaredLength > 0 ? (pressures[first + ends.First] + pressures[first + ends.Second]) / 2 : 0;
+                pressures[first + middle] =
+                    forces[first + middle].SquaredLength > 0
+                        ? (pressures[first + ends.First] + pressures[first + ends.Second]) / 2
+                        : 0;
             }
         }
 
         return pressures;
+    }
+
+    private static double Seen(Vector3 area, Vector3 force) =>
+        Math.Abs(area.Dot(force.Normalised)) is var seen && seen > Grazing * area.Length ? seen : 0;
+
+    /// <summary>
+    /// That mean over a vertex's faces flattens a peak by half as much as taking it again would, so with the consistent
+    /// and lumped areas M and A:  p ← p + (p − A⁻¹ M p)/2
+    /// </summary>
+    private void Sharpen(int[] own, Vector3[] positions, Vector3[] forces, double[] areas, double[] pressures)
+    {
+        var (corners, means) = (world.Dimension, pressures.ToArray());
+        foreach (var face in own.Chunk(corners).Where(face => face.Any(vertex => means[vertex] > 0)))
+        {
+            var (area, sum) = (
+                Simplex.areaVector(Array.ConvertAll(face, vertex => positions[vertex])),
+                face.Sum(vertex => means[vertex])
+            );
+            foreach (var vertex in face.Where(vertex => means[vertex] > 0))
+            {
+                var share = Seen(area, forces[vertex]) / (corners * (corners + 1) * areas[vertex]);
+                pressures[vertex] += share * (corners * means[vertex] - sum) / 2;
+            }
+        }
+
+        foreach (var vertex in own)
+        {
+            pressures[vertex] = Math.Max(0, pressures[vertex]);
+        }
     }
 }

@@ -13,6 +13,9 @@ internal sealed class Balance(IncrementalPotential potential)
     /// <summary>By body, the sum of the sizes of its loads and its inertia.</summary>
     public double[] Applied { get; } = new double[potential.World.Bodies.Length];
 
+    /// <summary>By vertex, the gradient along its free axes.</summary>
+    public Vector3[] Unbalanced { get; } = new Vector3[potential.World.Rest.Length];
+
     /// <summary>The largest unbalanced force on a free vertex, in newtons.</summary>
     public double Residual { get; private set; }
 
@@ -50,7 +53,14 @@ internal sealed class Balance(IncrementalPotential potential)
     /// <summary>Each load counts by itself, since in free fall weight and inertia cancel.</summary>
     private void Add(IEnumerable<EnergyTerm> terms, Vector3[] positions, double[]? sizes)
     {
-        foreach (EnergyTerm[] some in sizes == Applied ? terms.Chunk(1) : [[.. terms]])
+        foreach (
+            EnergyTerm[] some in sizes == Applied
+                ? terms.Chunk(1)
+                :
+                [
+                    [.. terms],
+                ]
+        )
         {
             var gradient = potential.Gradient(some, positions);
             for (var vertex = 0; vertex < total.Length; vertex++)
@@ -68,7 +78,7 @@ internal sealed class Balance(IncrementalPotential potential)
         for (var vertex = body.FirstVertex; vertex < body.FirstVertex + body.VertexCount; vertex++)
         {
             scale += world.Dirichlet.HeldPart(vertex, total[vertex]).Length;
-            var unbalanced = world.Dirichlet.FreePart(vertex, total[vertex]);
+            var unbalanced = Unbalanced[vertex] = world.Dirichlet.FreePart(vertex, total[vertex]);
             var size = unbalanced.Length;
             if (!world.IsFree(vertex))
             {
@@ -76,7 +86,11 @@ internal sealed class Balance(IncrementalPotential potential)
             }
 
             var noise = Tolerances.roundingForce(stiffnesses[world.UnknownOf[vertex]], positions[vertex], body.Scale);
-            (Residual, worst, rounding) = (Math.Max(Residual, size), Math.Max(worst, size - noise), rounding + noise * noise);
+            (Residual, worst, rounding) = (
+                Math.Max(Residual, size),
+                Math.Max(worst, size - noise),
+                rounding + noise * noise
+            );
             (force, couple) = (force + unbalanced, couple + (positions[vertex] - centre).Cross(unbalanced));
         }
 

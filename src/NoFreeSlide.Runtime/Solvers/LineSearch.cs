@@ -3,7 +3,7 @@ using NoFreeSlide.Model;
 namespace NoFreeSlide.Solvers;
 
 /// <summary>Moves the positions along a step, as far as lowers the energy.</summary>
-internal sealed class LineSearch(IncrementalPotential potential)
+internal sealed class LineSearch(IncrementalPotential potential, RegularisedSystem system)
 {
     /// <summary>After so many halvings a step is 10⁻¹² of itself, and lost in the positions' rounding.</summary>
     private const int MostHalvings = 40;
@@ -25,7 +25,16 @@ internal sealed class LineSearch(IncrementalPotential potential)
     /// </summary>
     private const double AmpleDecrease = 0.56;
 
+    /// <summary>A step that delivers under this share has gone at least a quarter too far.</summary>
+    private const double ScantDecrease = 0.375;
+
+    /// <summary>
+    /// A step is bent at most this often: about twice for impacts, and twice for the layers behind them.
+    /// </summary>
+    private const int MostBends = 5;
+
     private readonly World world = potential.World;
+    private readonly Anticipation anticipation = new(potential, system);
 
     // The connected parts that can turn freely, each with its modulus times its volume.
     private readonly (int[] Vertices, double Stiffness)[] freeParts =
@@ -44,8 +53,17 @@ internal sealed class LineSearch(IncrementalPotential potential)
     // 1/h² while turns are to be straightened, and else 0.
     private double inertia;
 
+    // The share of the last move that collision detection allowed.
+    private double allowed;
+
     /// <summary>The move of every vertex.</summary>
     public Vector3[] Step { get; } = new Vector3[potential.World.Rest.Length];
+
+    /// <summary>Whether steps that run into contact are bent around it.</summary>
+    public bool Anticipates { get; set; }
+
+    /// <summary>Whether the last step went well past the least energy along it.</summary>
+    public bool HasOvershot { get; private set; }
 
     /// <summary>Takes as much of the step as is allowed, if that does not raise the energy.</summary>
     public void TryWhole(Vector3[] positions, double inertiaFactor)
@@ -83,10 +101,12 @@ internal sealed class LineSearch(IncrementalPotential potential)
     )
     {
         inertia = inertiaFactor;
+        var bends = Anticipates && system.HasFactor && !potential.Contact.HasKinks && negligible < 1;
+        var known = bends ? Bend(positions, ref limit, energy + noise, ref decrease) : null;
         var fraction = limit;
         for (var halving = 0; halving < MostHalvings && fraction > 0; halving++, fraction /= 2)
         {
-            var value = ValueAt(positions, fraction);
+            var value = halving == 0 && known is { } whole ? whole : ValueAt(positions, fraction);
             var margin = energy - ArmijoFraction * fraction * decrease - value;
             var isClear = margin >= noise;
             if (
@@ -94,9 +114,15 @@ internal sealed class LineSearch(IncrementalPotential potential)
                 || (margin >= -noise && (fraction <= negligible || FallsBySlope(positions, fraction * decrease)))
             )
             {
+                HasOvershot = halving > 0 || value > energy + noise - ScantDecrease * fraction * decrease;
                 fraction = halving > 0 && decrease > 0 && isClear ? Refine(positions, fraction, value) : fraction;
                 Accept(positions);
-                if (fraction == 1 && decrease > 0 && value < energy - noise - AmpleDecrease * decrease)
+                if (
+                    fraction == 1
+                    && decrease > 0
+                    && !(bends && anticipation.HasBent)
+                    && value < energy - noise - AmpleDecrease * decrease
+                )
                 {
                     Extend(positions, value);
                 }
@@ -107,6 +133,50 @@ internal sealed class LineSearch(IncrementalPotential potential)
 
         potential.MoveTo(positions);
         return 0;
+    }
+
+    /// <summary>
+    /// Bends the step until the whole of it is good, or nothing helps. Returns the energy at its end, if that is where
+    /// the potential was last moved to.
+    /// </summary>
+    private double? Bend(Vector3[] positions, ref double limit, double energy, ref double decrease)
+    {
+        anticipation.Begin(positions, Step);
+        for (var bend = 0; bend < MostBends; bend++)
+        {
+            var value = limit < 1 ? (double?)null : ValueAt(positions, 1);
+            var excess = value - (energy - ArmijoFraction * decrease);
+            var hasBent =
+                excess is not { } known ? anticipation.AvoidImpacts(positions, Step, Step)
+                : allowed < 1 ? anticipation.AvoidImpacts(positions, move, Step)
+                : known > 0 && double.IsFinite(known) && anticipation.AvoidContacts(trial, Step, known);
+            if (!hasBent)
+            {
+                return value;
+            }
+
+            if (decrease > 0 && !(Decrease() > 0))
+            {
+                anticipation.Restore(Step);
+                bend = MostBends;
+            }
+
+            decrease = decrease > 0 ? Decrease() : 0;
+            limit = potential.LimitStep(positions, Step);
+        }
+
+        return null;
+    }
+
+    private double Decrease()
+    {
+        var sum = 0.0;
+        foreach (var vertex in world.FreeVertices)
+        {
+            sum -= Step[vertex].Dot(potential.Assembler.Gradient[vertex]);
+        }
+
+        return sum;
     }
 
     /// <summary>
@@ -187,11 +257,12 @@ internal sealed class LineSearch(IncrementalPotential potential)
         var hasTurned = false;
         foreach (var (vertices, stiffness) in inertia > 0 ? freeParts : [])
         {
-            hasTurned |= !IsHeld(vertices) && RigidTurn.straighten(vertices, world.Masses, stiffness / inertia, positions, move);
+            hasTurned |=
+                !IsHeld(vertices) && RigidTurn.straighten(vertices, world.Masses, stiffness / inertia, positions, move);
         }
 
         // A move that has changed needs its own collision detection.
-        var allowed = hasTurned ? potential.LimitStep(positions, move) : 1;
+        allowed = hasTurned ? potential.LimitStep(positions, move) : 1;
         for (var vertex = 0; vertex < Step.Length; vertex++)
         {
             trial[vertex] = positions[vertex] + allowed * move[vertex];

@@ -20,14 +20,26 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
     private const int Patience = 10;
 
     /// <summary>
-    /// The first step with friction and no inertia, in sizes of the smallest body: about a contact layer. A longer one may
-    /// carry a body off its support before friction knows of it.
+    /// The first step with friction and no inertia, in sizes of the smallest body: about a contact layer. A longer one
+    /// may carry a body off its support before friction knows of it.
     /// </summary>
     private const double FirstReach = 3e-3;
+
+    /// <summary>
+    /// Friction is taken up once a step promises this share of what the first with its forces did. Solving further
+    /// would polish an answer to the wrong forces.
+    /// </summary>
+    private const double NearlySettled = 0.02;
+
+    /// <summary>
+    /// After so many such rounds, each is solved to its end, where its balance shows whether they converge.
+    /// </summary>
+    private const int MostEarlyTakeUps = 6;
 
     private readonly World world = potential.World;
     private readonly NewtonIteration current = new(potential, solver);
     private readonly Balance balance = new(potential);
+    private readonly AitkenRelaxation relaxation = new(potential.World.Rest.Length);
 
     public RegularisedSystem System => current.System;
 
@@ -48,7 +60,8 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
 
     /// <summary>Moves the positions, which the potential has accepted, to a minimum of the energy.</summary>
     /// <param name="positions">The start, and on return the solution.</param>
-    /// <param name="path">The places that Dirichlet vertices must pass in turn. The last has a guess for the free ones.</param>
+    /// <param name="path">The places that Dirichlet vertices must pass in turn. The last has a guess for the free
+    /// ones.</param>
     /// <param name="inertia">1/h², or 0 in a static solve.</param>
     /// <param name="duration">What turns the bodies' tolerances into lengths: the time step, or 1.</param>
     /// <param name="cancellation">Stops the solve between iterations.</param>
@@ -62,6 +75,7 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
     {
         Begin(positions, path, inertia);
         var (catchingUp, best, misses, leg) = (false, double.PositiveInfinity, 0, 0);
+        var (opening, early) = (0.0, 0);
         for (var iteration = 0; iteration < world.Scene.Solver.MaxIterations + leg; iteration++)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -89,9 +103,25 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
                 }
 
                 FollowNormalForces(positions);
+                opening = opening > 0 ? opening : progress.Decrease;
+                if (
+                    hasArrived
+                    && potential.Friction is { } lagging
+                    && progress.Fraction == 1
+                    && progress.Decrease < NearlySettled * opening
+                    && double.IsInfinity(best)
+                    && early++ < MostEarlyTakeUps
+                )
+                {
+                    lagging.TakeUp(positions);
+                    current.ForgetProgress();
+                    opening = 0;
+                }
+
                 continue;
             }
 
+            opening = 0;
             if (progress.IsUnjudged && iteration < world.Scene.Solver.MaxIterations / 2 && !IsBalanced(positions))
             {
                 continue;
@@ -109,6 +139,11 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
                 (best, misses) = balance.Excess < best / 2 ? (balance.Excess, 0) : (best, misses + 1);
                 if (Judge(progress.AtKink, misses) is not { } exit)
                 {
+                    if (potential.Friction is not null && relaxation.Next(balance.Unbalanced) is < 1 and var share)
+                    {
+                        potential.Friction.Relax(share);
+                    }
+
                     continue;
                 }
 
@@ -120,6 +155,7 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
 
             // Contact has changed its stiffness or its distance.
             potential.MoveTo(positions);
+            relaxation.Forget();
             current.ForgetProgress();
             (best, misses) = (double.PositiveInfinity, 0);
         }
@@ -143,8 +179,8 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
     }
 
     /// <summary>
-    /// Without inertia, friction may be all that holds a body, and with the normal forces of an earlier state it may hold
-    /// nothing. So steps start short and grow, and friction is taken up whenever those forces are far off.
+    /// Without inertia, friction may be all that holds a body, and with the normal forces of an earlier state it may
+    /// hold nothing. So steps start short and grow, and friction is taken up whenever those forces are far off.
     /// </summary>
     private void FollowNormalForces(Vector3[] positions)
     {
@@ -175,6 +211,7 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
     private void Begin(Vector3[] positions, Vector3[][] path, double inertia)
     {
         current.Begin(inertia);
+        relaxation.Forget();
         System.Reach = potential.Friction is null ? world.Size : FirstReach * world.SmallestSize;
         potential.BeginSolve(positions);
         if (inertia > 0 && path is [var targets] && !AimDirichletVertices(positions, targets))
@@ -209,7 +246,8 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
         // After a whole step, only rounding parts them from their targets.
         for (var vertex = 0; vertex < Step.Length && fraction == 1; vertex++)
         {
-            positions[vertex] = world.Dirichlet.FreePart(vertex, positions[vertex]) + world.Dirichlet.HeldPart(vertex, targets[vertex]);
+            positions[vertex] =
+                world.Dirichlet.FreePart(vertex, positions[vertex]) + world.Dirichlet.HeldPart(vertex, targets[vertex]);
         }
 
         return fraction;

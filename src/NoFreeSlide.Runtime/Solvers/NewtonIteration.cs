@@ -5,10 +5,17 @@ namespace NoFreeSlide.Solvers;
 
 /// <summary>What one Newton step did.</summary>
 /// <param name="Fraction">How much of it was taken.</param>
+/// <param name="Decrease">−g·step: twice what it promised to gain.</param>
 /// <param name="HasSettled">Whether it was within the tolerance, or gained only rounding.</param>
 /// <param name="AtKink">Whether it sits where a force jumps.</param>
 /// <param name="IsUnjudged">Whether it settled only in that the energy is too coarse to show a gain.</param>
-internal readonly record struct Progress(double Fraction, bool HasSettled, bool AtKink, bool IsUnjudged);
+internal readonly record struct Progress(
+    double Fraction,
+    double Decrease,
+    bool HasSettled,
+    bool AtKink,
+    bool IsUnjudged
+);
 
 /// <summary>Takes Newton steps, with a step limit, a line search and adaptive regularisation.</summary>
 internal sealed class NewtonIteration(IncrementalPotential potential, ILinearSolver solver)
@@ -30,15 +37,36 @@ internal sealed class NewtonIteration(IncrementalPotential potential, ILinearSol
     /// </summary>
     private const double SlowRate = 0.15;
 
+    /// <summary>
+    /// If so many steps by the approximate Hessian overshoot, less a quarter for each that does not, it lacks a
+    /// curvature that matters, as where a pin digs in. The solve then keeps to the exact one, and lets it be shifted.
+    /// </summary>
+    private const int MostOvershoots = 4;
+
+    /// <summary>The shift may be raised so often for that, from none to 16 times the inertia.</summary>
+    private const int MostRaises = 4;
+
+    /// <summary>With more damping than this, the whole scene would crawl for the sake of one spot.</summary>
+    private const double MostDamping = 8;
+
+    /// <summary>
+    /// A plain landing cuts a step or two short. Bending those would gain little, and would spoil the symmetry that
+    /// keeps a frictionless stack standing.
+    /// </summary>
+    private const int CutsBeforeBending = 3;
+
     private readonly World world = potential.World;
     private double lastDecrease;
     private bool isSlow;
+    private bool wasExact;
+    private int cuts;
+    private double overshoots;
 
     public IncrementalPotential Potential => potential;
 
     public RegularisedSystem System { get; } = new(potential.World, solver, potential.Clock);
 
-    public LineSearch Line { get; } = new(potential);
+    public LineSearch Line => field ??= new(potential, System);
 
     /// <summary>The last move that was tried, of every vertex.</summary>
     public Vector3[] Step => Line.Step;
@@ -48,7 +76,7 @@ internal sealed class NewtonIteration(IncrementalPotential potential, ILinearSol
 
     public void Begin(double inertia)
     {
-        (Inertia, isSlow) = (inertia, false);
+        (Inertia, isSlow, Line.Anticipates, overshoots, cuts) = (inertia, false, false, 0, 0);
         System.Reset(inertia);
         ForgetProgress();
     }
@@ -63,7 +91,7 @@ internal sealed class NewtonIteration(IncrementalPotential potential, ILinearSol
     public Progress Iterate(Vector3[] positions, double duration, int iteration)
     {
         Array.Clear(Step);
-        var energy = FindStep(positions, Inertia == 0 || isSlow, dirichletStep: null);
+        var energy = FindStep(positions, Inertia == 0 || isSlow || overshoots >= MostOvershoots, dirichletStep: null);
         if (Inertia == 0)
         {
             FreeBodies.Refuse(world, positions, potential.Assembler.Gradient);
@@ -79,9 +107,21 @@ internal sealed class NewtonIteration(IncrementalPotential potential, ILinearSol
         var isStagnant = decrease * System.Damping <= noise && decrease >= lastDecrease / 2;
         var atKink = potential.Contact.HasKinks && fraction < limit && fraction * length <= duration;
         System.Adapt(fraction);
+        Line.Anticipates = (cuts += fraction < RegularisedSystem.ShortStep ? 1 : 0) >= CutsBeforeBending;
         isSlow = limit == 1 && iteration >= QuickIterations && (isSlow || decrease > SlowRate * lastDecrease);
+        overshoots =
+            wasExact ? overshoots
+            : limit == 1 && Line.HasOvershot ? overshoots + 1
+            : overshoots > 0 ? overshoots - 0.25
+            : overshoots;
         lastDecrease = decrease;
-        return new Progress(fraction, isSmall || isStagnant || atKink, atKink, isStagnant && !isSmall && !atKink);
+        return new Progress(
+            fraction,
+            decrease,
+            isSmall || isStagnant || atKink,
+            atKink,
+            isStagnant && !isSmall && !atKink
+        );
     }
 
     /// <summary>
@@ -92,9 +132,10 @@ internal sealed class NewtonIteration(IncrementalPotential potential, ILinearSol
     {
         FindStep(positions, prefersExact: false, Step);
         var fraction = Require(
-            Line.Search(positions, potential.LimitStep(positions, Step), double.MaxValue, 0, 0, 0, 1)
+            Line.Search(positions, potential.LimitStep(positions, Step), double.MaxValue, 0, 0, 0, 0)
         );
         System.Adapt(1);
+        Line.Anticipates = (cuts += fraction < RegularisedSystem.ShortStep ? 1 : 0) >= CutsBeforeBending;
         return fraction;
     }
 
@@ -112,13 +153,18 @@ internal sealed class NewtonIteration(IncrementalPotential potential, ILinearSol
             throw new SolverException($"the energy is {energy}");
         }
 
-        if (System.Solve(hessian, potential.Assembler.Gradient, Step, mayGiveUp: prefersExact))
+        var raises =
+            !prefersExact ? int.MaxValue
+            : overshoots >= MostOvershoots && System.Damping < MostDamping ? MostRaises
+            : 0;
+        if (System.Solve(hessian, potential.Assembler.Gradient, Step, raises))
         {
+            wasExact = prefersExact;
             return energy;
         }
 
         // The exact Hessian is tried again only once the solve has proved slow anew.
-        isSlow = false;
+        (isSlow, overshoots) = (false, overshoots >= MostOvershoots ? -MostOvershoots : overshoots);
         ForgetProgress();
         return FindStep(positions, prefersExact: false, dirichletStep);
     }

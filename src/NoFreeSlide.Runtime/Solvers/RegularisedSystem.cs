@@ -17,7 +17,7 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
     private const double Growth = 4;
 
     /// <summary>A step that was cut to this share would have been about whole with the next shift.</summary>
-    private const double ShortStep = 1 / Growth;
+    public const double ShortStep = 1 / Growth;
 
     /// <summary>
     /// A static Hessian is singular wherever a body may slide or spin, so it always gets this share of its mean
@@ -69,8 +69,9 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
     }
 
     /// <summary>Writes the free vertices' rows of the step. The matrix keeps the shift.</summary>
-    /// <returns>False if the matrix is indefinite at the present shift, and the caller has another to offer.</returns>
-    public bool Solve(BlockMatrix matrix, Vector3[] gradient, Vector3[] step, bool mayGiveUp)
+    /// <returns>False if it is still indefinite after the shift has been raised so many times; the shift is then as
+    /// before.</returns>
+    public bool Solve(BlockMatrix matrix, Vector3[] gradient, Vector3[] step, int raises = int.MaxValue)
     {
         if (unknowns.Length == 0)
         {
@@ -78,7 +79,7 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
         }
 
         Measure(matrix, gradient);
-        var applied = 0.0;
+        var (applied, before) = (0.0, shift);
         WasCut = false;
         for (var attempt = 0; attempt < MostAttempts; attempt++)
         {
@@ -88,9 +89,15 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
             var length = Factorise(matrix) ? Substitute(gradient, step) : double.NaN;
 
             // Nothing holds a static body that touches nothing yet; the shift lets it fall by the reach at a time.
-            if (length <= Reach || (inertia > 0 && double.IsFinite(length)) || (mayGiveUp && double.IsNaN(length)))
+            if (length <= Reach || (inertia > 0 && double.IsFinite(length)))
             {
-                return !double.IsNaN(length);
+                return true;
+            }
+
+            if (double.IsNaN(length) && raises-- == 0)
+            {
+                shift = WasCut ? shift : before;
+                return false;
             }
 
             WasCut |= double.IsFinite(length);
@@ -100,6 +107,16 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
         throw new SolverException(
             "no regularisation made the Hessian positive definite; a term's derivatives may not be finite"
         );
+    }
+
+    /// <summary>Whether <see cref="Respond"/> is cheap.</summary>
+    public bool HasFactor => unknowns.Length > 0 && solver.HasFactor;
+
+    /// <summary>Overwrites some forces on the unknowns with the move that they make, under the last matrix.</summary>
+    public void Respond(Vector3[] forces)
+    {
+        using var timing = clock.Time(Phase.Substitution);
+        analysed!.LowRank.Solve(solver, forces);
     }
 
     /// <summary>Solves with no shift beyond the floor, as the derivatives of an equilibrium need.</summary>
@@ -177,7 +194,8 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
         var (longest, work, mass) = (0.0, 0.0, 0.0);
         for (var row = 0; row < unknowns.Length; row++)
         {
-            step[world.FreeVertices[row]] = unknowns[row] + world.Dirichlet.HeldPart(world.FreeVertices[row], step[world.FreeVertices[row]]);
+            step[world.FreeVertices[row]] =
+                unknowns[row] + world.Dirichlet.HeldPart(world.FreeVertices[row], step[world.FreeVertices[row]]);
             longest = Math.Max(longest, unknowns[row].SquaredLength);
             work -= unknowns[row].Dot(gradient[world.FreeVertices[row]]);
             mass += world.Masses[world.FreeVertices[row]] * unknowns[row].SquaredLength;

@@ -44,7 +44,7 @@ internal sealed class IpcModel : ContactModel
             distance,
             weights
         );
-        Terms = [barrier.Term];
+        (Terms, Impacts) = ([barrier.Term], candidates.Impacts);
         var mass = world.Masses.Where(mass => mass > 0).DefaultIfEmpty(1).Average();
         var step = world.Scene.Time?.Step ?? StaticStep;
 

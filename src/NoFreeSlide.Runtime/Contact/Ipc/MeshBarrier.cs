@@ -38,19 +38,30 @@ internal sealed class MeshBarrier
     /// <summary>Gives each pair its own scale, within the barrier's distance.</summary>
     public PairScale? Scale { get; init; }
 
+    public ContactCount Update(Vector3[] positions) => Update(positions, candidates.At(positions));
+
     public void BeginSolve() => candidates.Forget();
 
     /// <summary>Rebuilds the stencils. A pair counts as contact of its first vertex.</summary>
-    public ContactCount Update(Vector3[] positions)
+    public ContactCount Update(Vector3[] positions, ReadOnlySpan<Candidate> near)
     {
         Term.Clear();
         update++;
         var (vertices, least) = (0, double.PositiveInfinity);
         Span<Vector3> buffer = stackalloc Vector3[4];
-        foreach (ref readonly var pair in candidates.At(positions))
+        foreach (ref readonly var candidate in near)
         {
+            if (!candidate.IsInBarrier)
+            {
+                continue;
+            }
+
+            ref readonly var pair = ref candidate.Pair;
             var squared = pair.SquaredDistance(positions);
-            var (own, weight) = squared < distance * distance && world.CanPart(pair.Vertices) ? Scale?.Invoke(pair) ?? (distance, 1) : (0, 0);
+            var (own, weight) =
+                squared < distance * distance && world.CanPart(pair.Vertices)
+                    ? Scale?.Invoke(pair) ?? (distance, 1)
+                    : (0, 0);
             if (squared >= own * own)
             {
                 continue;
@@ -77,6 +88,5 @@ internal sealed class MeshBarrier
     }
 
     /// <summary>The largest safe fraction of a step. </summary>
-    public double LimitStep(Vector3[] positions, Vector3[] step) =>
-        candidates.LimitStep(positions, step);
+    public double LimitStep(Vector3[] positions, Vector3[] step) => candidates.LimitStep(positions, step);
 }

@@ -16,7 +16,7 @@ internal sealed class Clearances(World world, SmoothSurfaces surfaces, Collision
     public Dictionary<PairLayer, double> At(Vector3[] positions, IEnumerable<PairLayer> layers)
     {
         var least = layers.ToDictionary(layer => layer, _ => double.PositiveInfinity);
-        foreach (ref readonly var pair in least.Count > 0 ? candidates.At(positions) : [])
+        foreach (var (pair, _) in least.Count > 0 ? candidates.At(positions) : [])
         {
             var layer = surfaces.Layers.Of(pair);
             if (
@@ -40,7 +40,7 @@ internal sealed class Clearances(World world, SmoothSurfaces surfaces, Collision
     public double? InPassing(PairLayer layer, Vector3[] positions, Vector3[] start, Vector3[] course)
     {
         var near = new List<PrimitivePair>();
-        foreach (ref readonly var pair in candidates.At(positions))
+        foreach (var (pair, _) in candidates.At(positions))
         {
             var reach = layer.Full.Activation + surfaces.Margin(pair.First) + surfaces.Margin(pair.Second);
             if (surfaces.Layers.Of(pair) == layer && pair.SquaredDistance(positions) < reach * reach && Counts(pair))

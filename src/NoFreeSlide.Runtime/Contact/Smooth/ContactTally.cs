@@ -12,6 +12,11 @@ internal sealed class ContactTally
     /// <summary>The smallest gap in each layer that bears load.</summary>
     public Dictionary<PairLayer, double> Gaps { get; } = [];
 
+    /// <summary>
+    /// The same among the points that have most of their weight. One that has faded beyond a crease bears nothing.
+    /// </summary>
+    public Dictionary<PairLayer, double> FirmGaps { get; } = [];
+
     /// <summary>In each such layer, the most by which the sheets that touch are thickened.</summary>
     public Dictionary<PairLayer, double> Thickenings { get; } = [];
 
@@ -21,13 +26,19 @@ internal sealed class ContactTally
     {
         vertices.Clear();
         Gaps.Clear();
+        FirmGaps.Clear();
         Thickenings.Clear();
         (smallestGap, last) = (double.PositiveInfinity, -1);
     }
 
-    public void Add(int vertex, PairLayer layer, double gap)
+    public void Add(int vertex, PairLayer layer, double gap, bool isFirm)
     {
-        Note(layer, gap);
+        Note(Gaps, layer, gap);
+        if (isFirm)
+        {
+            Note(FirmGaps, layer, gap);
+        }
+
         if (vertex != last)
         {
             vertices.Add(last = vertex);
@@ -54,13 +65,18 @@ internal sealed class ContactTally
 
         foreach (var (layer, gap) in other.Gaps)
         {
-            Note(layer, gap);
+            Note(Gaps, layer, gap);
+        }
+
+        foreach (var (layer, gap) in other.FirmGaps)
+        {
+            Note(FirmGaps, layer, gap);
         }
     }
 
-    private void Note(PairLayer layer, double gap)
+    private void Note(Dictionary<PairLayer, double> gaps, PairLayer layer, double gap)
     {
-        ref var least = ref CollectionsMarshal.GetValueRefOrAddDefault(Gaps, layer, out var isKnown);
+        ref var least = ref CollectionsMarshal.GetValueRefOrAddDefault(gaps, layer, out var isKnown);
         least = isKnown ? Math.Min(least, gap) : gap;
         smallestGap = Math.Min(smallestGap, gap);
     }

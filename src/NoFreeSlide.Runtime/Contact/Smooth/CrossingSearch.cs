@@ -12,6 +12,11 @@ internal sealed class CrossingSearch(World world, SmoothSurfaces surfaces, Barri
     public void Add(in NearFeature first, in NearFeature second, Vector3[] positions)
     {
         var pair = surfaces.Pair(first.Source, first.Target);
+        if (pair.Layer.Extent.IsGivenUp)
+        {
+            return;
+        }
+
         var (one, other) = (Pose(first, positions), Pose(second, positions));
         var area = LayerScales.tipArea(world.Dimension, pair.CreaseWidth);
         var thickness = one.Carrier.Radius + other.Carrier.Radius + pair.Layer.Extent.Offset;
@@ -64,7 +69,7 @@ internal sealed class CrossingSearch(World world, SmoothSurfaces surfaces, Barri
             {
                 var vertices = one.Carrier.Element.Vertices;
                 Term.Add(vertices, other.Carrier.Element.Vertices, crossing);
-                tally.Add(vertices[FaceFrameModule.nearestCorner(one.Row[piece].Foot)], owner, gap);
+                tally.Add(vertices[FaceFrameModule.nearestCorner(one.Row[piece].Foot)], owner, gap, isFirm: true);
             }
         }
     }

@@ -1,3 +1,5 @@
+using NoFreeSlide.Collision;
+using NoFreeSlide.Foundation;
 using NoFreeSlide.Model;
 
 namespace NoFreeSlide.Contact;
@@ -6,14 +8,34 @@ namespace NoFreeSlide.Contact;
 /// Where the faces of a surface are now. Many points stand over each, so its frame and bulges are kept until the
 /// positions change. Threads may race to fill an entry, but then they write the same bits.
 /// </summary>
-internal sealed class FacePoses(Surface surface, int faceCount)
+internal sealed class FacePoses(Surface surface, int faceCount, BoundingVolumeHierarchy tree, double[] reaches)
 {
     private readonly FaceFrame[] frames = new FaceFrame[faceCount];
     private readonly Vector3[] bulges = new Vector3[faceCount];
     private readonly (int Frame, int Bulge)[] versions = new (int, int)[faceCount];
+    private readonly Lock refitting = new();
     private int version = 1;
+    private int fitted;
 
     public void Forget() => version++;
+
+    /// <summary>Replaces a list by the faces that reach into a box with their own margins.</summary>
+    public void Find(in Box box, Vector3[] positions, List<int> found)
+    {
+        if (Volatile.Read(ref fitted) != version)
+        {
+            lock (refitting)
+            {
+                if (fitted != version)
+                {
+                    tree.Refit(positions, [], 0, reaches);
+                    Volatile.Write(ref fitted, version);
+                }
+            }
+        }
+
+        tree.Find(box, found);
+    }
 
     public ref readonly FaceFrame Frame(int face, Vector3[] positions)
     {

@@ -1,3 +1,5 @@
+using NoFreeSlide.Collision;
+using NoFreeSlide.Meshes;
 using NoFreeSlide.Model;
 
 namespace NoFreeSlide.Contact;
@@ -36,7 +38,7 @@ internal static class Insets
 
         foreach (var body in world.Bodies.Where(body => body.Inset > 0))
         {
-            var surface = surfaces.At(body.FirstVertex);
+            var (surface, before) = (surfaces.At(body.FirstVertex), body.Slice(world.Rest));
             foreach (var (vertex, corners) in surface.Topology.CornersAt.Index().Where(entry => entry.Item.Length > 0))
             {
                 var sectors = corners.Select(corner => surface.Topology.SectorOf[corner]).Distinct();
@@ -44,6 +46,19 @@ internal static class Insets
                     body.FirstVertex + vertex,
                     body.Inset * LayerRules.inward([.. sectors.Select(sector => surface.Fit.SectorNormals[sector])])
                 );
+            }
+
+            // A mesh with slivers has no skin to give up.
+            if (
+                !(MeshQuality.LeastVolumeRatio(body.Cells, before) > 0)
+                || Intersections.Find(world, [new BodyHierarchies(world, body)], world.Rest).Count > 0
+            )
+            {
+                body.Inset = 0;
+                foreach (var (vertex, at) in before.Index())
+                {
+                    world.Nudge(body.FirstVertex + vertex, at - world.Rest[body.FirstVertex + vertex]);
+                }
             }
         }
 

@@ -85,7 +85,7 @@ internal sealed class LayerFitting(
     public bool Adapt(Vector3[] positions)
     {
         var hasChanged = false;
-        foreach (var (layer, gap) in search.Gaps)
+        foreach (var layer in search.Gaps.Keys)
         {
             var isNew = world.Scene.Time is not null && !layer.IsHeld && layer.Extent.Offset <= 0 && known.Add(layer);
             if (isNew && clearances.InPassing(layer, positions, start, course) is { } passing)
@@ -94,7 +94,10 @@ internal sealed class LayerFitting(
             }
             else
             {
-                hasChanged |= gap < layer.Extent.Distance / 2 && layer.Stiffen();
+                hasChanged |=
+                    search.FirmGaps.TryGetValue(layer, out var gap)
+                    && gap < layer.Extent.Distance / 2
+                    && layer.Stiffen();
             }
         }
 

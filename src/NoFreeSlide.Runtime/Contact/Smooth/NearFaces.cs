@@ -56,12 +56,12 @@ internal record struct NearFace(int Face, int Sheet, int Side, double ContactHei
 }
 
 /// <summary>Finds the faces under one feature. An instance reuses its memory.</summary>
-internal sealed class NearFaces(SmoothSurfaces surfaces, CollisionCandidates candidates)
+internal sealed class NearFaces(SmoothSurfaces surfaces)
 {
     private readonly List<int> found = [];
     private readonly List<NearFace> faces = [];
-    private readonly Comparison<NearFace> bySheet = (first, second) =>
-        (first.Sheet, first.Side, first.Face).CompareTo((second.Sheet, second.Side, second.Face));
+    private readonly List<NearFace> sorted = [];
+    private readonly List<(int Sheet, int Side, int Face, int Place)> keys = [];
 
     /// <summary>The faces by sheet and side; none if the feature can touch none of them.</summary>
     public Span<NearFace> Under(ReadOnlySpan<int> vertices, SurfacePair pair, Vector3[] positions)
@@ -71,11 +71,12 @@ internal sealed class NearFaces(SmoothSurfaces surfaces, CollisionCandidates can
         var thickening = pair.Layer.Extent.Thickening;
         var (slack, radius) = (surfaces.Margin(vertices), pair.Radius(vertices) + thickening);
         var (box, sideways) = (Box.Around(feet), pair.Source.Offset(vertices));
-        var reach = FaceWeight.reach(pair.Distance + radius + target.WidestMargin);
-        var widest = sideways + reach + FaceWeight.overhang(target.LeastNarrowing, slack + reach);
-
-        // The target's boxes hold its own margins.
-        candidates.Bodies[target.Index].Faces.Find(box.Padded(widest - target.WidestMargin), found);
+        var reach = FaceWeight.reach(pair.Distance + radius);
+        var overhang = FaceWeight.overhang(
+            target.LeastNarrowing,
+            slack + reach + FaceWeight.reach(target.WidestMargin)
+        );
+        target.Poses.Find(box.Padded(sideways + reach + overhang), positions, found);
         faces.Clear();
         var (touches, isSorted) = (false, true);
         foreach (var face in found)
@@ -122,13 +123,26 @@ internal sealed class NearFaces(SmoothSurfaces surfaces, CollisionCandidates can
             }
         }
 
-        var all = CollectionsMarshal.AsSpan(faces)[..(touches ? faces.Count : 0)];
-        if (!isSorted)
+        return !touches ? [] : CollectionsMarshal.AsSpan(isSorted ? faces : BySheet());
+    }
+
+    /// <summary>A face is some hundred bytes, so keys are sorted in their place.</summary>
+    private List<NearFace> BySheet()
+    {
+        keys.Clear();
+        foreach (ref readonly var face in CollectionsMarshal.AsSpan(faces))
         {
-            all.Sort(bySheet);
+            keys.Add((face.Sheet, face.Side, face.Face, keys.Count));
         }
 
-        return all;
+        keys.Sort();
+        sorted.Clear();
+        foreach (var key in keys)
+        {
+            sorted.Add(faces[key.Place]);
+        }
+
+        return sorted;
     }
 
     /// <summary>The box around some points in a face's coordinates.</summary>

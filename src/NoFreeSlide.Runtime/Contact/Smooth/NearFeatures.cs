@@ -23,7 +23,11 @@ internal sealed class NearFeatures(World world, SmoothSurfaces surfaces)
 {
     private readonly List<long> vertices = [];
     private readonly List<NearFeature> features = [];
-    private readonly List<(NearFeature First, NearFeature Second)> crossings = [];
+    private readonly List<(int Candidate, NearFeature First, NearFeature Second)> crossings = [];
+
+    // The candidates that are no neighbours, and by vertex a bit for each body within reach. Every 64th shares its bit.
+    private readonly List<int> counted = [];
+    private readonly ulong[] targets = new ulong[world.Rest.Length];
 
     // By vertex, the last entry made for it. Candidates come body by body, so this catches nearly all repeats.
     private readonly long[] lastEntries = new long[world.Rest.Length];
@@ -31,22 +35,26 @@ internal sealed class NearFeatures(World world, SmoothSurfaces surfaces)
     /// <summary>In an order that does not depend on which others are listed.</summary>
     public ReadOnlySpan<NearFeature> Features => CollectionsMarshal.AsSpan(features);
 
-    /// <summary>Pairs of creases.</summary>
-    public ReadOnlySpan<(NearFeature First, NearFeature Second)> Crossings => CollectionsMarshal.AsSpan(crossings);
+    /// <summary>Pairs of creases, each with its place among the candidates.</summary>
+    public ReadOnlySpan<(int Candidate, NearFeature First, NearFeature Second)> Crossings =>
+        CollectionsMarshal.AsSpan(crossings);
 
-    public void Rebuild(ReadOnlySpan<PrimitivePair> candidates)
+    public void Rebuild(ReadOnlySpan<Candidate> candidates)
     {
         vertices.Clear();
         features.Clear();
         crossings.Clear();
         Array.Fill(lastEntries, -1);
-        foreach (ref readonly var pair in candidates)
+        counted.Clear();
+        for (var index = 0; index < candidates.Length; index++)
         {
+            ref readonly var pair = ref candidates[index].Pair;
             if (surfaces.AreNeighbours(pair.First, pair.Second))
             {
                 continue;
             }
 
+            counted.Add(index);
             Mark(pair.First, pair.Second[0]);
             Mark(pair.Second, pair.First[0]);
             if (
@@ -56,7 +64,7 @@ internal sealed class NearFeatures(World world, SmoothSurfaces surfaces)
                 && CreaseAt(pair.Second, pair.First) is { } second
             )
             {
-                crossings.Add((first, second));
+                crossings.Add((index, first, second));
             }
         }
 
@@ -67,6 +75,35 @@ internal sealed class NearFeatures(World world, SmoothSurfaces surfaces)
         }
 
         SortDistinct(features);
+    }
+
+    /// <summary>
+    /// Notes which of the same candidates are within reach now. Most were listed for another part of a move.
+    /// </summary>
+    public void Narrow(ReadOnlySpan<Candidate> candidates)
+    {
+        Array.Clear(targets);
+        foreach (var index in counted)
+        {
+            ref readonly var pair = ref candidates[index].Pair;
+            var (split, count) = (pair.First.Length, candidates[index].MayAct ? pair.Vertices.Length : 0);
+            for (var place = 0; place < count; place++)
+            {
+                targets[pair.Vertices[place]] |= 1UL << world.BodyOf[pair.Vertices[place < split ? split : 0]];
+            }
+        }
+    }
+
+    /// <summary>Whether a feature with these vertices may be within reach of a body.</summary>
+    public bool MayReach(ReadOnlySpan<int> corners, int body)
+    {
+        var all = 0UL;
+        foreach (var vertex in corners)
+        {
+            all |= targets[vertex];
+        }
+
+        return (all >> body & 1) != 0;
     }
 
     private static void SortDistinct<TItem>(List<TItem> list)

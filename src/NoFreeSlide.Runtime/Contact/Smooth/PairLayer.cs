@@ -9,6 +9,9 @@ internal readonly record struct LayerExtent(double Distance, double Offset)
 {
     public double Activation => Distance + Offset;
 
+    /// <summary>Whether the guard alone keeps the bodies apart.</summary>
+    public bool IsGivenUp => double.IsNegativeInfinity(Offset);
+
     /// <summary>How far the surfaces are thickened. Moving them in widens no search.</summary>
     public double Thickening => Math.Max(0, Offset);
 
@@ -38,13 +41,12 @@ internal sealed class PairLayer
         (halves, Inset) = (Half(first) + Half(second), first.Inset + second.Inset);
         Extent = Full = FullExtent(world, first, second);
         Thinnest = LayerRules.thinnest(SmallerSize(world, first, second));
-        mostPressure = ContactDefaults.Pressure(pair);
+        var young = ContactDefaults.Pressure(pair);
+        mostPressure = LayerRules.MostStiffening * young;
         Pressure = firstPressure = new[] { first, second }
             .Where(body => body.IsElastic)
-            .Select(body =>
-                LayerRules.pressure(world.Dimension, mostPressure, Load(world, body), body.Size, Full.Distance)
-            )
-            .DefaultIfEmpty(mostPressure)
+            .Select(body => LayerRules.pressure(world.Dimension, young, Load(world, body), body.Size, Full.Distance))
+            .DefaultIfEmpty(young)
             .Min();
         GuardForce = LayerScales.GuardStrain * ContactDefaults.Force(world, pair);
     }
@@ -118,7 +120,8 @@ internal sealed class PairLayer
                 : body.Description.Velocity.Length / (world.Scene.Time?.Step ?? double.PositiveInfinity)
         );
 
-    private static double Half(PlacedBody body) =>
+    /// <summary>Half the thickness of a shell, and else 0.</summary>
+    public static double Half(PlacedBody body) =>
         body.Kind == BodyKind.Shell ? body.Description.Material.Thickness / 2 : 0;
 
     private static ContactPair[] Own(World world, PlacedBody first, PlacedBody second) =>

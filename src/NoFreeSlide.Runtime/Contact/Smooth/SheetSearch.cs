@@ -1,19 +1,18 @@
 using System.Runtime.InteropServices;
-using NoFreeSlide.Collision;
 
 namespace NoFreeSlide.Contact;
 
 /// <summary>
 /// One worker's search for the quadrature points that are in the layer, and the stencils that it makes.
 /// </summary>
-internal sealed class SheetSearch(
-    SmoothSurfaces surfaces,
-    CollisionCandidates candidates,
-    Barrier barrier,
-    ContactTally tally
-)
+internal sealed class SheetSearch(SmoothSurfaces surfaces, NearFeatures near, Barrier barrier, ContactTally tally)
 {
-    private readonly NearFaces nearFaces = new(surfaces, candidates);
+    /// <summary>
+    /// A row is searched in runs of so many points. A long crease passes over far more faces than any of its points.
+    /// </summary>
+    private const int LongestRun = 32;
+
+    private readonly NearFaces nearFaces = new(surfaces);
     private readonly List<int> underRow = [];
     private readonly List<Underneath> underPoint = [];
     private readonly PointGroups groups = new();
@@ -22,14 +21,21 @@ internal sealed class SheetSearch(
 
     public void Add(in NearFeature feature, Vector3[] positions)
     {
-        var pair = surfaces.Pair(feature.Source, feature.Target);
-        var (topology, offset) = (pair.Source.Topology, pair.Source.Body.FirstVertex);
+        var source = surfaces[feature.Source];
+        var (topology, offset) = (source.Topology, source.Body.FirstVertex);
         var ends = feature.Feature == Feature.Crease ? topology.Creases[feature.Index].Vertices : null;
         ReadOnlySpan<int> vertices =
             ends is not null ? [ends[0] + offset, ends[1] + offset]
             : feature.Feature == Feature.Vertex ? [feature.Index + offset]
-            : pair.Source.Body.Surface.Face(feature.Index);
-        var faces = pair.CanPart(vertices) ? nearFaces.Under(vertices, pair, positions) : [];
+            : source.Body.Surface.Face(feature.Index);
+        if (!near.MayReach(vertices, feature.Target))
+        {
+            return;
+        }
+
+        var pair = surfaces.Pair(feature.Source, feature.Target);
+        var faces =
+            pair.CanPart(vertices) && !pair.Layer.Extent.IsGivenUp ? nearFaces.Under(vertices, pair, positions) : [];
         for (int start = 0, end = 1; start < faces.Length; start = end++)
         {
             while (end < faces.Length && (faces[end].Sheet, faces[end].Side) == (faces[start].Sheet, faces[start].Side))
@@ -90,23 +96,29 @@ internal sealed class SheetSearch(
 
         for (var index = 0; index < carrier.Rows.Length; index++)
         {
-            var row = carrier.Rows[index];
             var slack = Lattice.offset(frame, carrier.RowOffsets[index]) + Bulges.mostLift(bulge);
-            if (!FindUnderRow([frame.Point(row[0].Foot), frame.Point(row[^1].Foot)], slack, faces))
+            for (var start = 0; start < carrier.Rows[index].Length; start += LongestRun)
             {
-                continue;
-            }
-
-            foreach (ref readonly var point in row.AsSpan())
-            {
-                if (
-                    point.Measure > 0
-                    && FindUnderPoint(frame.Point(point.Foot), frame.Point(Lattice.bent(point, bulge)), faces, pair)
-                        - layer.Thickness
-                        < layer.Distance
+                var run = carrier.Rows[index].AsSpan(start, Math.Min(LongestRun, carrier.Rows[index].Length - start));
+                foreach (
+                    ref readonly var point in FindUnderRow(
+                        [frame.Point(run[0].Foot), frame.Point(run[^1].Foot)],
+                        slack,
+                        faces
+                    )
+                        ? run
+                        : []
                 )
                 {
-                    Group(point, carrier.Element, faces, pair, layer);
+                    if (
+                        point.Measure > 0
+                        && FindUnderPoint(frame.Point(point.Foot), frame.Point(Lattice.bent(point, bulge)), faces, pair)
+                            - layer.Thickness
+                            < layer.Distance
+                    )
+                    {
+                        Group(point, carrier.Element, faces, pair, layer);
+                    }
                 }
             }
         }
@@ -202,7 +214,12 @@ internal sealed class SheetSearch(
             if (sums.X > 0 && PointContact.gap(layer.Thickness, 1, sums) is var gap && gap < layer.Distance)
             {
                 groups.AddPoint(point);
-                tally.Add(carrier.Vertices[FaceFrameModule.nearestCorner(point.Foot)], pair.Layer, gap);
+                tally.Add(
+                    carrier.Vertices[FaceFrameModule.nearestCorner(point.Foot)],
+                    pair.Layer,
+                    gap,
+                    isFirm: sums.X > sums.Y / 2
+                );
             }
         }
     }

@@ -12,6 +12,7 @@ namespace NoFreeSlide.Contact;
 internal sealed class SmoothModel : ContactModel
 {
     private readonly SmoothSurfaces surfaces;
+    private readonly CollisionCandidates candidates;
     private readonly SmoothLayer layer;
     private readonly LayerFitting fitting;
     private readonly MeshBarrier guard;
@@ -22,7 +23,7 @@ internal sealed class SmoothModel : ContactModel
     {
         var (world, workers, barrier) = (scene.World, scene.Workers, scene.Barrier);
         surfaces = new SmoothSurfaces(world, workers, new PairLayers(world, barrier));
-        var candidates = new CollisionCandidates(world, workers, surfaces);
+        candidates = new CollisionCandidates(world, workers, surfaces);
         StartCheck.Run(world, candidates);
 
         // Each pair has its own settings, and those of the thinnest stand for all.
@@ -41,24 +42,14 @@ internal sealed class SmoothModel : ContactModel
         };
 
         // No pair's guard reaches further than this, and each has its force at half its distance as its weight.
-        var widest =
-            LayerScales.GuardDepth
-            * extents
-                .Select(pair => pair.Distance)
-                .Concat(
-                    world
-                        .Bodies.Where(body => body.IsElastic)
-                        .Select(body => PairLayer.FullExtent(world, body, body).Distance)
-                )
-                .Append(thinnest.Full.Distance)
-                .Max();
+        var widest = LayerScales.GuardDepth * world.Bodies.Max(body => surfaces.Layers.Widest(body).Distance);
         guard = new MeshBarrier(world, candidates, "guard", new InverseBarrier(), widest)
         {
             Scale = surfaces.GuardScale,
         };
         guard.Term.Stiffness = 1 / guard.Term.Force(widest / 2);
         layer = new SmoothLayer(world, workers, surfaces, candidates, barrier);
-        (Terms, Guard) = ([.. layer.Terms, guard.Term], guard.Term);
+        (Terms, Guard, Impacts) = ([.. layer.Terms, guard.Term], guard.Term, candidates.Impacts);
         fitting = new LayerFitting(world, surfaces, candidates, layer);
         startGaps = fitting.Unload(world.Rest, 1);
         Update(world.Rest);
@@ -86,7 +77,8 @@ internal sealed class SmoothModel : ContactModel
 
     public override void Update(Vector3[] positions)
     {
-        var (smooth, guarded) = (layer.Update(positions), guard.Update(positions));
+        var near = candidates.At(positions);
+        var (smooth, guarded) = (layer.Update(positions, near), guard.Update(positions, near));
         Count = new ContactCount(
             Math.Max(smooth.Vertices, guarded.Vertices),
             Math.Min(smooth.SmallestGap, guarded.SmallestGap)

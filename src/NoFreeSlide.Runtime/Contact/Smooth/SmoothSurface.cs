@@ -12,7 +12,9 @@ internal sealed class SmoothSurface
     {
         (Body, Index) = (body, world.IndexOf(body));
         Yields = body.IsElastic && world.CanYield(body);
-        Bends = Yields || world.Dirichlet.Supports.Any(support => support.Body == body && support.Deforms(world.Scene.Time));
+        Bends =
+            Yields
+            || world.Dirichlet.Supports.Any(support => support.Body == body && support.Deforms(world.Scene.Time));
         Topology = new SheetTopology(body.Surface);
         Fit = new SurfaceFit(Topology, body.Surface.MeanEdge, workers);
         Curves = new CreaseCurves(Topology, Fit, body.Surface.MeanEdge);
@@ -22,7 +24,6 @@ internal sealed class SmoothSurface
             : 0;
         Faces = new FaceElements(Topology, Fit, body, Bends);
         Carriers = new Carriers(this);
-        Poses = new FacePoses(body.Surface, Topology.FaceCount);
         double MarginOf(int face, int side) =>
             Fit.Heights[face][side]
             + Fit.SheetOf(face).Thickness[side]
@@ -87,7 +88,8 @@ internal sealed class SmoothSurface
 
     public Carriers Carriers { get; }
 
-    public FacePoses Poses { get; }
+    /// <summary>It is set once the margins of all bodies are known.</summary>
+    public FacePoses Poses { get; set; } = null!;
 
     /// <summary>By face, the most that the smooth surface can stand out from it.</summary>
     public BySide[] FaceMargins { get; }
@@ -167,6 +169,10 @@ internal sealed class SmoothSurface
         var sag = Topology.Size == 3 ? Topology.CreasesAt[vertex].Max(crease => Curves.Sags[crease]) : 0;
         return shift
             + sag
-            + Topology.CornersAt[vertex].Select(corner => Fit.SheetOf(corner / Topology.Size).Thickness[OwnSide]).DefaultIfEmpty(0).Max();
+            + Topology
+                .CornersAt[vertex]
+                .Select(corner => Fit.SheetOf(corner / Topology.Size).Thickness[OwnSide])
+                .DefaultIfEmpty(0)
+                .Max();
     }
 }

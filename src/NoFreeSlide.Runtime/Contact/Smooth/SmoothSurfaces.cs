@@ -21,6 +21,18 @@ internal sealed class SmoothSurfaces : ContactReach
         surfaces = Array.ConvertAll(world.Bodies, body => new SmoothSurface(world, body, workers));
         selfExtents = Array.ConvertAll(world.Bodies, body => PairLayer.FullExtent(world, body, body));
         Margins = [.. surfaces.SelectMany(surface => surface.Margins)];
+        var reaches = Array.ConvertAll(Margins, FaceWeight.reach);
+        foreach (var surface in surfaces)
+        {
+            var own = surface.Body.Surface;
+            surface.Poses = new FacePoses(
+                own,
+                surface.Topology.FaceCount,
+                new BoundingVolumeHierarchy(own.Faces, world.Dimension, world.Rest),
+                reaches
+            );
+        }
+
         parts =
         [
             .. surfaces.SelectMany(surface => surface.Topology.PartOf.Select(part => surface.Body.FirstVertex + part)),
@@ -32,6 +44,8 @@ internal sealed class SmoothSurfaces : ContactReach
     /// <summary>Tells the surfaces that the positions have changed.</summary>
     public void ForgetPoses() => Array.ForEach(surfaces, surface => surface.Poses.Forget());
 
+    public SmoothSurface this[int body] => surfaces[body];
+
     public SmoothSurface At(int vertex) => surfaces[world.BodyOf[vertex]];
 
     /// <summary>A vertex's connected part, as its body's first vertex plus the part's number in the body.</summary>
@@ -41,7 +55,9 @@ internal sealed class SmoothSurfaces : ContactReach
         pairs.GetOrAdd((source, target), static (key, all) => all.MakePair(key.Source, key.Target), this);
 
     public override double Between(PlacedBody first, PlacedBody second) =>
-        PairLayer.FullExtent(world, first, second).Activation;
+        Layers[world.IndexOf(first), world.IndexOf(second)].Full.Activation;
+
+    public override double Around(PlacedBody body) => Layers.Widest(body).Activation;
 
     public override (double Barrier, double Landing) Stops(int first, int second)
     {

@@ -22,7 +22,10 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
     public int Side { get; } = source.SideToward(target);
 
     public double CreaseWidth { get; } =
-        LayerScales.creaseWidth(source.Body.Surface.HasFaces ? source.Body.Surface.MeanEdge : double.PositiveInfinity, target.Body.Surface.HasFaces ? target.Body.Surface.MeanEdge : source.Body.Surface.MeanEdge);
+        LayerScales.creaseWidth(
+            source.Body.Surface.HasFaces ? source.Body.Surface.MeanEdge : double.PositiveInfinity,
+            target.Body.Surface.HasFaces ? target.Body.Surface.MeanEdge : source.Body.Surface.MeanEdge
+        );
 
     /// <summary>Whether a force between a feature and the target could move anything.</summary>
     public bool CanPart(ReadOnlySpan<int> feature) => target.Yields || world.CanPart(feature);
@@ -65,14 +68,17 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
             feature == Feature.Face
                 ? source.Fit.Curvatures[index][Side]
                 : CreaseCurve.curvature(source.Curves.Sags[index], length);
-        var error = feature == Feature.Face ? source.Fit.Errors[index] : source.Topology.Creases[index].Faces is [var face, ..] ? source.Fit.Errors[face] : 0;
+        var error =
+            feature == Feature.Face ? source.Fit.Errors[index]
+            : source.Topology.Creases[index].Faces is [var face, ..] ? source.Fit.Errors[face]
+            : 0;
         var roughness = Math.Max(source.Roughness, Math.Max(error, sheet.Error));
         var byCurvature = LayerScales.spacing(layer.Full.Distance, roughness, own + sheet.Curvature[sheetSide]);
         var spacing =
             share == 0 ? LayerScales.spacingUnderSmaller(byCurvature, sheet.ShortEdge)
             : target.Yields ? Math.Min(byCurvature, LayerScales.spacingOnDeformable(sheet.ShortEdge))
             : byCurvature;
-        return LayerScales.parts(feature == Feature.Face, length, spacing);
+        return LayerScales.parts(feature == Feature.Face && world.Dimension == 3, length, spacing);
     }
 
     /// <summary>A crease, cut into the pieces that cross others.</summary>

@@ -1,0 +1,217 @@
+using System.Runtime.InteropServices;
+using NoFreeSlide.Foundation;
+using NoFreeSlide.Model;
+
+namespace NoFreeSlide.Collision;
+
+/// <summary>
+/// Keeps lists of the primitives that may come within reach: one between bodies, and one within each. They are found
+/// for a whole move, with some slack, and so serve through a line search and the short last steps of Newton's method.
+/// </summary>
+internal sealed class CandidateLists
+{
+    /// <summary>The workers share a search among more faces than this. Smaller ones are dealt out whole.</summary>
+    private const int SharedFaces = 500;
+
+    /// <summary>Fewer vertices than this are done sooner than a thread wakes.</summary>
+    private const int ThreadedVertices = 500;
+
+    private readonly World world;
+    private readonly Workers workers;
+    private readonly ContactReach reach;
+    private readonly BodyBroadPhase topLevel;
+    private readonly SearchedMove between;
+    private readonly SearchedMove within;
+    private readonly SelfCandidates[] selves;
+    private readonly CandidateSearch[] searches;
+    private readonly double[] paddings;
+    private readonly Box[] boxes;
+    private readonly bool[] isNear;
+    private readonly List<Candidate> amongBodies = [];
+    private readonly List<(BodyHierarchies First, BodyHierarchies Second, List<Candidate> Into)> jobs = [];
+
+    // By worker, what it has found, and where each job's part of that ends.
+    private readonly (List<Candidate> Found, List<int> Ends)[] shares;
+    private readonly bool[] hasChanged;
+    private readonly (Action<int> Choose, Action<int> Refit, Action<int> Search) actions;
+    private (Vector3[] Positions, Vector3[] Step, SearchedMove Searched) task;
+    private bool isStale = true;
+
+    public CandidateLists(World world, Workers workers, ContactReach reach)
+    {
+        (this.world, this.workers, this.reach) = (world, workers, reach);
+        (topLevel, between, within) = (new BodyBroadPhase(world), new SearchedMove(world), new SearchedMove(world));
+        Bodies = workers.Map(world.Bodies.Length, body => new BodyHierarchies(world, world.Bodies[body]));
+        searches = [.. Enumerable.Range(0, workers.Count).Select(_ => new CandidateSearch(world, reach))];
+        shares = Array.ConvertAll(searches, _ => (new List<Candidate>(), new List<int>()));
+        (boxes, isNear, hasChanged) = (new Box[Bodies.Length], new bool[Bodies.Length], new bool[workers.Count]);
+        double Margin(PlacedBody body) => body.Vertices.Max(reach.Margin);
+        paddings = Array.ConvertAll(world.Bodies, body =>
+            between.Slack(body)
+            + Margin(body)
+            + (world.CanYield(body) || world.FreeVertices.Length == 0 ? reach.Around(body) : 0)
+        );
+        selves =
+        [
+            .. from trees in Bodies
+            where trees.Body.Surface.HasFaces && world.CanYield(trees.Body)
+            select new SelfCandidates(trees, within, reach.Between(trees.Body, trees.Body) + 2 * Margin(trees.Body)),
+        ];
+        (actions, task) = ((Choose, Refit, Search), ([], [], within));
+        foreach (var self in selves)
+        {
+            within.Set([self.Trees.Body], world.Rest, []);
+            (self.Present, self.IsWanted) = (self.AtRest, true);
+        }
+
+        SearchWithin();
+    }
+
+    public BodyHierarchies[] Bodies { get; }
+
+    /// <summary>Makes the next use search afresh, so that it does not depend on earlier ones.</summary>
+    public void Forget() => isStale = true;
+
+    /// <summary>
+    /// Makes the lists serve some positions, and a step from them if one is given. If any changes, they replace a
+    /// list's content.
+    /// </summary>
+    public bool Cover(Vector3[] positions, Vector3[] step, List<Candidate> all)
+    {
+        task = (positions, step, within);
+        workers.Run(actions.Choose, world.Rest.Length > ThreadedVertices && selves.Length > 1);
+        SearchWithin();
+        var searchesBetween = Bodies.Length > 1 && (isStale || !between.Covers(world.Bodies, positions, step));
+        if (searchesBetween)
+        {
+            between.Set(world.Bodies, positions, step);
+            SearchBetween();
+        }
+
+        if (!isStale && !searchesBetween && !hasChanged.Contains(true))
+        {
+            return false;
+        }
+
+        isStale = false;
+        all.Clear();
+        all.AddRange(amongBodies);
+        foreach (var self in selves)
+        {
+            all.AddRange(self.Present!);
+        }
+
+        return true;
+    }
+
+    private static bool IsLarge(BodyHierarchies trees) => trees.Faces.Count + trees.Vertices.Count > SharedFaces;
+
+    private void Choose(int worker)
+    {
+        hasChanged[worker] = false;
+        for (var index = worker; index < selves.Length; index += workers.Count)
+        {
+            selves[index].Present = isStale ? null : selves[index].Present;
+            hasChanged[worker] |= selves[index].Choose(task.Positions, task.Step);
+        }
+    }
+
+    private void SearchWithin()
+    {
+        jobs.Clear();
+        Array.Clear(isNear);
+        foreach (var self in selves)
+        {
+            if (self.IsWanted)
+            {
+                (self.IsWanted, isNear[world.IndexOf(self.Trees.Body)]) = (false, true);
+                self.Present!.Clear();
+                jobs.Add((self.Trees, self.Trees, self.Present));
+            }
+        }
+
+        Run(within);
+    }
+
+    private void SearchBetween()
+    {
+        for (var body = 0; body < boxes.Length; body++)
+        {
+            var box = new Box(between.Origin[world.Bodies[body].Surface.Vertices[0]]);
+            foreach (var vertex in world.Bodies[body].Surface.Vertices)
+            {
+                box = box.Union(new Box(between.Origin[vertex]))
+                    .Union(new Box(between.Origin[vertex] + between.Move[vertex]));
+            }
+
+            (boxes[body], isNear[body]) = (box.Padded(paddings[body]), false);
+        }
+
+        jobs.Clear();
+        foreach (var (first, second) in topLevel.Find(boxes))
+        {
+            jobs.Add((Bodies[first], Bodies[second], amongBodies));
+            isNear[first] = isNear[second] = true;
+        }
+
+        amongBodies.Clear();
+        Run(between);
+    }
+
+    /// <summary>
+    /// The order of any two candidates does not depend on which others are listed, so a resumed run sums alike.
+    /// </summary>
+    private void Run(SearchedMove searched)
+    {
+        if (jobs.Count == 0)
+        {
+            return;
+        }
+
+        task.Searched = searched;
+        workers.Run(actions.Refit, world.Rest.Length > ThreadedVertices);
+        workers.Run(actions.Search, world.Rest.Length > ThreadedVertices);
+        for (var job = 0; job < jobs.Count; job++)
+        {
+            foreach (var (found, ends) in shares)
+            {
+                jobs[job].Into.AddRange(CollectionsMarshal.AsSpan(found)[(job > 0 ? ends[job - 1] : 0)..ends[job]]);
+            }
+        }
+    }
+
+    private void Refit(int worker)
+    {
+        for (var body = worker; body < Bodies.Length; body += workers.Count)
+        {
+            if (isNear[body])
+            {
+                Bodies[body]
+                    .Refit(
+                        task.Searched.Origin,
+                        task.Searched.Move,
+                        task.Searched.Slack(world.Bodies[body]),
+                        reach.Margins
+                    );
+            }
+        }
+    }
+
+    private void Search(int worker)
+    {
+        var (found, ends) = shares[worker];
+        found.Clear();
+        ends.Clear();
+        for (var job = 0; job < jobs.Count; job++)
+        {
+            var (first, second, _) = jobs[job];
+            var isShared = IsLarge(first) && IsLarge(second);
+            if (isShared || job % workers.Count == worker)
+            {
+                searches[worker].Find(first, second, task.Searched, isShared ? (worker, workers.Count) : (0, 1), found);
+            }
+
+            ends.Add(found.Count);
+        }
+    }
+}
