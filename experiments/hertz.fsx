@@ -6,9 +6,26 @@ open NoFreeSlide
 open Common
 
 let radius, young, poisson = 1.0, 1e6, 0.3 // m, Pa
-let approach = 4e-4 // m: small, because Hertz takes the sphere for a half-space
-let resolutions = [ 3; 5; 7 ] // cells from the middle to the side of the core, for each mesh
-let distance = 2e-5 // m
+let approach = 1e-5 // m: small, because Hertz takes the sphere for a half-space
+let distance = approach / 20.0
+
+/// One mesh. A quarter has rollers on its two planes of symmetry.
+type Resolution =
+    {
+        Order: int
+        IsQuarter: bool
+        /// The cells from the middle to the side of its core.
+        Cells: int
+        /// The shells around that.
+        Shells: int
+    }
+
+let resolutions =
+    [ for order, isQuarter, cells, shells in [ 1, false, 3, 12; 1, false, 5, 18; 2, false, 2, 14; 2, true, 3, 18 ] ->
+          { Order = order
+            IsQuarter = isQuarter
+            Cells = cells
+            Shells = shells } ]
 
 let experiment =
     Experiment(
@@ -26,21 +43,31 @@ let hertzPressure (r: float) =
     1.5 * hertzForce / (Math.PI * contactRadius ** 2.0)
     * sqrt (max 0.0 (1.0 - (r / contactRadius) ** 2.0))
 
-/// A core of cubes around the contact, in shells of prisms that each grow by one part in `count`. The whole is
+/// A core of cubes around the contact, in shells of prisms that grow ever faster, as the stress falls off. The whole is
 /// rounded and lifted onto the sphere, whose equator is shaved off.
-let hemisphere (count: int) =
-    let core =
-        Shapes.Box(Vector3(2, 1, 2), 2 * count, count, 2 * count).Moved(fun point -> point + Vector3(0.0, 0.5))
+let hemisphere (resolution: Resolution) =
+    let count, layers, across =
+        resolution.Cells, resolution.Shells, (if resolution.IsQuarter then 1 else 2)
 
-    let coreSize = 1.3 * contactRadius / radius
-    let layers = int (log coreSize / log (1.0 - 1.0 / float (count + 1)))
+    let middle =
+        if resolution.IsQuarter then
+            Vector3(0.5, 0.5, 0.5)
+        else
+            Vector3(0.0, 0.5)
+
+    let core =
+        Shapes.Box(Vector3(across, 1, across), across * count, count, across * count).Moved((+) middle)
+
+    let coreSize = contactRadius / radius
 
     let boundary, indexOf =
         core.Boundary(), dict [ for index, point in Seq.indexed core.Vertices -> point, index ]
 
     let dome =
         [ for cell in Seq.init boundary.CellCount boundary.Cell do
-              if cell |> Array.exists (fun vertex -> boundary.Vertices[vertex].Y > 0.0) then
+              let centre = (cell |> Array.sumBy (fun vertex -> boundary.Vertices[vertex])) / 3.0
+
+              if List.max [ abs centre.X; centre.Y; abs centre.Z ] > 0.999 then
                   cell
                   |> Array.map (fun vertex -> indexOf[boundary.Vertices[vertex]])
                   |> Array.sort ]
@@ -54,10 +81,12 @@ let hemisphere (count: int) =
         else
             core.Vertices.Count + (layer - 1) * skin.Length + placeOf[vertex]
 
+    let outward (share: float) = 0.4 * share + 0.6 * share ** 3.0
+
     let points =
         [ yield! core.Vertices |> Seq.map ((*) coreSize)
           for layer, vertex in Seq.allPairs [ 1..layers ] skin ->
-              coreSize ** (1.0 - float layer / float layers) * core.Vertices[vertex] ]
+              coreSize ** (1.0 - outward (float layer / float layers)) * core.Vertices[vertex] ]
 
     // With its corners in ascending order, a prism splits into three tetrahedra that fit its neighbours'.
     let cells =
@@ -76,18 +105,30 @@ let hemisphere (count: int) =
 
     Mesh(List.map lift points, Seq.map Seq.ofArray cells)
 
-/// The force, and the pressure along a radius: each vertex's force over a third of the triangles around it.
-let press (count: int) =
+/// The force, and the pressure along a diameter.
+let press (resolution: Resolution) =
+    let far = 2.0 * radius * Vector3(1, 1, 1)
+
+    let rollers =
+        [ if resolution.IsQuarter then
+              FixedRegion(-far, Vector3(0.0, far.Y, far.Z), Axes = "x")
+              FixedRegion(-far, Vector3(far.X, far.Y, 0.0), Axes = "z") ]
+
     let top =
-        FixedRegion(Vector3(-radius, radius, -radius), Vector3(radius, 2.0 * radius, radius))
+        FixedRegion(
+            Vector3(-radius, radius, -radius),
+            Vector3(radius, 2.0 * radius, radius),
+            Displacement = [ "0"; string -approach; "0" ]
+        )
 
     let sphere =
         Body(
             "sphere",
             BodyKind.Solid,
-            hemisphere count,
+            hemisphere resolution,
+            Order = resolution.Order,
             Material = Material(Young = young, Poisson = poisson),
-            Fixed = [ top ]
+            Fixed = top :: rollers
         )
 
     let plane =
@@ -103,30 +144,36 @@ let press (count: int) =
             Scene(Gravity = Vector3.Zero, Contact = ContactSettings(Distance = distance), Bodies = [ sphere; plane ])
         )
 
-    let surface = simulation.Surfaces()[0]
-
-    let result =
-        Equilibrium(simulation, Parameter.Shift("sphere", -Vector3.Axis 1)).Solve [ approach ]
-
-    let at = surface.Vertices
-
-    let areas =
-        [ for cell in Seq.init surface.CellCount surface.Cell do
-              for vertex in cell -> vertex, (at[cell[1]] - at[cell[0]]).Cross(at[cell[2]] - at[cell[0]]).Length / 6.0 ]
+    let at, result = simulation.View.Rest, Seq.last (simulation.Run())
+    let vertices = simulation.VerticesOf "sphere"
 
     let profile =
-        [ for vertex, shares in List.groupBy fst areas do
-              if at[vertex].Z = 0.0 && at[vertex].Length < 1.5 * contactRadius then
-                  1000.0 * at[vertex].X, result.ContactForces[vertex].Y / List.sumBy snd shares / 1000.0 ]
+        [ for vertex in vertices do
+              if
+                  abs at[vertex].Z < 1e-3 * contactRadius
+                  && at[vertex].Y < 5.0 * approach
+                  && abs at[vertex].X < 1.5 * contactRadius
+              then
+                  1000.0 * at[vertex].X, result.ContactPressures[vertex] / 1000.0 ]
 
-    {| Vertices = at.Count
-       Error = result.Body("sphere").ContactForce.Y / hertzForce - 1.0
+    {| Name = $"""order {resolution.Order}{if resolution.IsQuarter then ", a quarter" else ""}"""
+       Unknowns = 3 * vertices.Length
+       Force =
+        -result.Reactions[0].Force.Y * (if resolution.IsQuarter then 4.0 else 1.0)
+        / hertzForce
+        - 1.0
+       Peak =
+        (vertices
+         |> Array.map (fun vertex -> result.ContactPressures[vertex])
+         |> Array.max)
+        / hertzPressure 0.0
+        - 1.0
        Profile = List.sort profile |}
 
 let results = List.map press resolutions
 
 Plot.create "Pressure across the contact" "x (mm)" "Pressure (kPa)"
-|> Plot.markers [ for result in results -> $"{result.Vertices} vertices", result.Profile ]
+|> Plot.markers [ for result in results -> $"{result.Name}, {result.Unknowns} unknowns", result.Profile ]
 |> Plot.reference
     "Hertz"
     [ for x in range (-1.5 * contactRadius) (1.5 * contactRadius) 300 -> 1000.0 * x, hertzPressure x / 1000.0 ]
@@ -134,12 +181,16 @@ Plot.create "Pressure across the contact" "x (mm)" "Pressure (kPa)"
 
 experiment.Table
     "forces"
-    [ "Vertices"; "Force (N)"; "Relative error" ]
-    [ for result in results -> [ result.Vertices; hertzForce * (1.0 + result.Error); result.Error ] ]
+    [ "Cells"; "Unknowns"; "Relative error of the force"; "Of the peak pressure" ]
+    [ for result in results -> [ result.Name; result.Unknowns; result.Force; result.Peak ] ]
+
+let finest = List.last results
 
 experiment.AtMost
-    "largest ratio of a mesh's error to that of the coarser one"
+    "error of the finer linear mesh over that of the coarser"
     1.0
-    (List.max [ for coarse, fine in List.pairwise results -> abs (fine.Error / coarse.Error) ])
+    (abs (results[1].Force / results[0].Force))
 
-experiment.AtMost "relative error of the force on the finest mesh" 0.05 (abs (List.last results).Error)
+experiment.AtMost "unknowns of the quarter" 20000.0 finest.Unknowns
+experiment.AtMost "its relative error of the force" 0.01 (abs finest.Force)
+experiment.AtMost "its relative error of the peak pressure" 0.03 (abs finest.Peak)
