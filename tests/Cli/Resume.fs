@@ -49,7 +49,29 @@ let private record (folder: string) (resume: bool) (settings: string list) =
 let tests =
     testList
         "resume"
-        [ test "a run that is killed at several points ends as an unbroken one does" {
+        [ for integrator in [ "bdf2"; "newmark"; "quasi-static" ] do
+              test $"a run under {integrator} with loads and a timed grip is extended as if unbroken" {
+                  use scratch = new Places.Scratch()
+
+                  let pulled =
+                      """{ "dimension": 2, "time": { "step": 0.01 }, "contact": { "friction": 0.3 }, "bodies": [
+                        { "name": "floor", "kind": "obstacle", "mesh": { "shape": "plane" }, "displacement": ["0.01 * sin(9 * t)", 0] },
+                        { "name": "=block", "kind": "solid", "order": 2, "mesh": { "shape": "box", "size": 0.1, "cells": 2 }, "translate": [0, 0.0502],
+                          "fixed": [{ "min": [-1, 0.1], "max": [1, 1], "axes": "x", "during": [0.03, 0.08] }],
+                          "loads": [{ "min": [-1, 0.1], "max": [1, 1], "pressure": "1e4 * t" }] } ] }"""
+
+                  for folder, finish in [ "whole", 0.12; "broken", 0.05; "broken", 0.12 ] do
+                      let scene =
+                          SceneFile.Parse(pulled, $"time.integrator={integrator}", $"time.end={finish}")
+
+                      Recorder.Run(scene.CreateSimulation 2, scratch.Path folder, null, true)
+                      |> ignore
+
+                  same (scratch.Path "broken") (scratch.Path "whole")
+                  Expect.stringContains (scratch.Read "whole/reactions.csv") "\n5,0.05,'=block,0," "the reactions"
+              }
+
+          test "a run that is killed at several points ends as an unbroken one does" {
               use scratch = new Places.Scratch()
 
               let arguments =

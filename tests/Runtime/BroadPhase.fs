@@ -35,3 +35,23 @@ let tests =
                 (List.sort found)
                 (List.allPairs [ 0 .. count - 1 ] [ 0 .. count - 1 ] |> List.filter near)
                 "the pairs")
+
+[<Tests>]
+let crowd =
+    test "each of 1,500 bodies finds the floor and its neighbour above" {
+        let square (index: int) =
+            Body(
+                $"{index}",
+                BodyKind.Solid,
+                Shapes.Rectangle(0.1, 0.1, 1, 1),
+                Translate = Vector3(0.2 * float (index / 2) - 75.0, 0.051 + 0.102 * float (index % 2))
+            )
+
+        let ground = Body("floor", BodyKind.Obstacle, Shapes.Line(160.0, 50))
+
+        let result =
+            Scenes.last (Scene(Dimension = 2, Time = TimeSettings(0.05, 0.2), Bodies = ground :: List.init 1500 square))
+
+        for body in Seq.tail result.Bodies do
+            within 0.02 body.ContactForce.Y (10.0 * Scenes.gravity) $"the force on body {body.Name}"
+    }

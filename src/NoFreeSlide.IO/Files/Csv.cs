@@ -4,7 +4,8 @@ using System.Text;
 namespace NoFreeSlide;
 
 /// <summary>
-/// Rows of comma-separated values, as in RFC 4180. Text that a spreadsheet would compute has a ' before it, which reading drops.
+/// Rows of comma-separated values, as in RFC 4180. Text that a spreadsheet would compute has a ' before it, which
+/// reading drops.
 /// </summary>
 internal static class Csv
 {
@@ -12,7 +13,7 @@ internal static class Csv
     public static string Row(params IEnumerable<object> cells) => string.Join(',', cells.Select(Cell)) + "\n";
 
     /// <summary>The rows that are left in a reader, which is read no further than the row last returned.</summary>
-    public static IEnumerable<string[]> Read(TextReader reader, char separator = ',')
+    public static IEnumerable<string[]> Read(TextReader reader)
     {
         var (cells, cell, isQuoted) = (new List<string>(), new StringBuilder(), false);
         while (reader.Read() is var next && (next >= 0 || cells.Count > 0 || cell.Length > 0))
@@ -23,7 +24,7 @@ internal static class Csv
                 cell.Append(isDoubled ? $"{(char)reader.Read()}" : "");
                 isQuoted ^= !isDoubled;
             }
-            else if (next >= 0 && (isQuoted || (next != separator && next is not ('\n' or '\r'))))
+            else if (next >= 0 && (isQuoted || next is not (',' or '\n' or '\r')))
             {
                 cell.Append((char)next);
             }
@@ -31,7 +32,7 @@ internal static class Csv
             {
                 cells.Add(cell.ToString() is ['\'', .. var rest] && NeedsGuard(rest) ? rest : cell.ToString());
                 cell.Clear();
-                if (next != separator)
+                if (next != ',')
                 {
                     yield return [.. cells];
                     cells.Clear();
@@ -41,9 +42,11 @@ internal static class Csv
     }
 
     /// <summary>Text that only looks guarded is guarded too, so that it reads back as it was.</summary>
-    private static bool NeedsGuard(string text) => text.TrimStart('\'') is ['=' or '+' or '-' or '@' or '\t' or '\r', ..];
+    private static bool NeedsGuard(string text) =>
+        text.TrimStart('\'') is ['=' or '+' or '-' or '@' or '\t' or '\r', ..];
 
-    private static string Quoted(string text) => text.AsSpan().ContainsAny(",\"\r\n") ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
+    private static string Quoted(string text) =>
+        text.AsSpan().ContainsAny(",\"\r\n") ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
 
     private static string Cell(object value) =>
         value switch

@@ -4,7 +4,6 @@ module internal NoFreeSlide.SweepTable
 open System
 open System.Globalization
 open System.IO
-open Microsoft.VisualBasic.FileIO
 
 type private Outcome =
     {
@@ -41,13 +40,8 @@ let private read (case: SweepCase) : Outcome =
                   if string body["kind"] = "obstacle" then
                       string body["name"] ]
 
-        use parser =
-            new TextFieldParser(Path.Combine(case.Folder, "bodies.csv"), Delimiters = [| "," |], TrimWhiteSpace = false)
-
-        let rows =
-            Seq.initInfinite (fun _ -> parser.ReadFields())
-            |> Seq.takeWhile (isNull >> not)
-            |> Seq.indexed
+        use table = new StreamReader(Path.Combine(case.Folder, "bodies.csv"))
+        let rows = Seq.indexed (Csv.Read table)
 
         { Case = case
           Facts = List.map text [ "status"; "reason"; "steps"; "newtonIterations"; "seconds" ]
@@ -124,10 +118,16 @@ let gather (folder: string) (cases: SweepCase[]) : bool =
             outcome.Bodies
             |> List.tryPick (fun (own, _, last) -> if own = name then Some last else None)
 
-        List.map
-            box
-            (Path.GetFileName outcome.Case.Folder :: List.map snd outcome.Case.Values
-             @ outcome.Facts)
+        // As text, a negative number would be kept from the spreadsheet.
+        let cell (value: string) =
+            if value.StartsWith '-' && Double.IsFinite(number value) then
+                box (number value)
+            else
+                value
+
+        [ box (Path.GetFileName outcome.Case.Folder)
+          yield! List.map (snd >> cell) outcome.Case.Values
+          yield! List.map box outcome.Facts ]
         @ [ for name in names do
                 for value in ending name |> Option.defaultValue (Array.create columns.Length nan) -> value ]
 

@@ -40,7 +40,10 @@ internal sealed class Accumulator(World world)
             Array.Clear(Gradient);
         }
 
-        Array.Clear(touched);
+        if (request >= Request.ApproximateHessian)
+        {
+            Array.Clear(touched);
+        }
     }
 
     /// <summary>Adds a range of a term's stencils.</summary>

@@ -12,11 +12,15 @@ internal sealed class Assembler
     /// <summary>Fewer stencils than this are done sooner than a thread wakes.</summary>
     private const int ThreadedStencils = 1500;
 
+    /// <summary>More would leave the other workers waiting where there are few bodies.</summary>
+    private const int WholeStencils = 300;
+
     private readonly World world;
     private readonly Workers workers;
     private readonly Accumulator[] accumulators;
     private readonly Action<int> accumulate;
     private readonly Action<int> gatherBlocks;
+    private readonly Action<int> gatherGradient;
     private readonly Action<int> limit;
     private readonly GlobalSums globalSums;
     private Job job;
@@ -27,7 +31,7 @@ internal sealed class Assembler
         this.workers = workers;
         accumulators = [.. Enumerable.Range(0, workers.Count).Select(_ => new Accumulator(world))];
         globalSums = new GlobalSums(world, this);
-        (accumulate, gatherBlocks, limit) = (Accumulate, GatherBlocks, Limit);
+        (accumulate, gatherBlocks, gatherGradient, limit) = (Accumulate, GatherBlocks, GatherGradient, Limit);
     }
 
     /// <summary>The gradient of the last sum that asked for one, a row for every vertex.</summary>
@@ -81,7 +85,7 @@ internal sealed class Assembler
 
         if (request >= Request.Gradient)
         {
-            GatherGradient();
+            Run(gatherGradient);
         }
 
         if (matrix is not null)
@@ -118,13 +122,19 @@ internal sealed class Assembler
         workers.Run(share, stencils >= ThreadedStencils);
     }
 
+    /// <summary>A small body goes to one worker whole, so that no other touches its rows of the matrix.</summary>
+    private (int Start, int End) Share(int worker, int term) =>
+        job.Terms[term] is ElasticTerm { Count: < WholeStencils } small
+            ? (0, term % workers.Count == worker ? small.Count : 0)
+            : workers.Share(worker, job.Terms[term].Count);
+
     private void Accumulate(int worker)
     {
         accumulators[worker].Clear(job.Request);
         for (var term = 0; term < job.Terms.Count; term++)
         {
             var weight = Weighted.Weight != 1 && Weighted.Terms.Contains(job.Terms[term]) ? Weighted.Weight : 1;
-            accumulators[worker].Add(job.Terms[term], weight, workers.Share(worker, job.Terms[term].Count), job);
+            accumulators[worker].Add(job.Terms[term], weight, Share(worker, term), job);
         }
     }
 
@@ -133,8 +143,7 @@ internal sealed class Assembler
         accumulators[worker].StepLimit = 1;
         for (var term = 0; term < job.Terms.Count; term++)
         {
-            accumulators[worker]
-                .Limit(job.Terms[term], workers.Share(worker, job.Terms[term].Count), job.Positions, job.Step!);
+            accumulators[worker].Limit(job.Terms[term], Share(worker, term), job.Positions, job.Step!);
         }
     }
 
@@ -161,9 +170,10 @@ internal sealed class Assembler
         }
     }
 
-    private void GatherGradient()
+    private void GatherGradient(int worker)
     {
-        for (var vertex = 0; vertex < Gradient.Length; vertex++)
+        var (start, end) = workers.Share(worker, Gradient.Length);
+        for (var vertex = start; vertex < end; vertex++)
         {
             var sum = Vector3.Zero;
             foreach (var accumulator in accumulators)

@@ -14,18 +14,10 @@ internal static class Pairing
     /// <summary>Curvatures within this factor are alike, and then the finer mesh is the tested one.</summary>
     private const double AlikeCurvature = 1.25;
 
-    public static DirectedPair[] Direct(World world)
-    {
-        var yields = Array.ConvertAll(world.Bodies, world.CanYield);
-        var pairs =
-            from second in Enumerable.Range(0, world.Bodies.Length)
-            from first in Enumerable.Range(0, second)
-            where yields[first] || yields[second]
-            from pair in Direct(world, world.Bodies[first], world.Bodies[second])
-            where pair.Target.Surface.HasFaces
-            select pair;
-        return [.. pairs];
-    }
+    /// <summary>With more bodies than this, going through all their pairs takes longer than setting them up.</summary>
+    private const int Crowd = 200;
+
+    public static DirectedPair[] Direct(World world) => Direct(world, world.Bodies);
 
     /// <summary>
     /// For a model that has no direction: each pair with the finer mesh first, whatever the scene's order or settings.
@@ -35,7 +27,7 @@ internal static class Pairing
     {
         DirectedPair[] pairs =
         [
-            .. Direct(world)
+            .. Direct(world, Extremes(world))
                 .Select(pair =>
                     pair.Tested.Surface.MeanEdge <= pair.Target.Surface.MeanEdge ? pair : new(pair.Target, pair.Tested)
                 ),
@@ -48,6 +40,49 @@ internal static class Pairing
                     .Bodies.Where(body => body.Surface.HasFaces && world.CanYield(body))
                     .Select(body => new DirectedPair(body, body)),
             ];
+    }
+
+    /// <summary>
+    /// Defaults follow from the least and the most of a few measures. In a crowd, the bodies that have those stand for
+    /// all.
+    /// </summary>
+    private static PlacedBody[] Extremes(World world)
+    {
+        Func<PlacedBody, double>[] measures =
+        [
+            body => body.Size,
+            body => body.Surface.MeanEdge,
+            body => body.Masses.Sum(),
+            body => body.Description.Velocity.Length,
+            ContactDefaults.Firmness,
+        ];
+        return world.Bodies.Length <= Crowd
+            ? world.Bodies
+            :
+            [
+                .. world
+                    .Bodies.GroupBy(body => (body.Kind, body.Surface.HasFaces, world.CanYield(body)))
+                    .SelectMany(alike =>
+                        measures.SelectMany(measure =>
+                            alike.OrderBy(measure).ToArray() is var all ? all.Take(2).Concat(all.TakeLast(2)) : []
+                        )
+                    )
+                    .Distinct()
+                    .OrderBy(body => body.FirstVertex),
+            ];
+    }
+
+    private static DirectedPair[] Direct(World world, PlacedBody[] bodies)
+    {
+        var yields = Array.ConvertAll(bodies, world.CanYield);
+        var pairs =
+            from second in Enumerable.Range(0, bodies.Length)
+            from first in Enumerable.Range(0, second)
+            where yields[first] || yields[second]
+            from pair in Direct(world, bodies[first], bodies[second])
+            where pair.Target.Surface.HasFaces
+            select pair;
+        return [.. pairs];
     }
 
     private static DirectedPair[] Direct(World world, PlacedBody first, PlacedBody second)

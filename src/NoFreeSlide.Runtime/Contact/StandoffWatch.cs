@@ -16,9 +16,9 @@ internal sealed class StandoffWatch(World world, SceneView view, ContactModel co
     private const double Facing = 0.5;
 
     private readonly ContactClusters clusters = new(world, contact);
-    private readonly ILookup<int, Support> supports = world
-        .Dirichlet.Supports.Where(support => support.Region is not null)
-        .ToLookup(support => world.IndexOf(support.Body));
+
+    // How far each support has moved in the step that is being judged.
+    private readonly Dictionary<Support, Vector3> moves = new(ReferenceEqualityComparer.Instance);
 
     // By pair: its largest force while squeezed, and the standoff and the give at that time.
     private readonly SortedDictionary<(int First, int Second), (double Force, double Standoff, double Give)> peaks = [];
@@ -50,6 +50,7 @@ internal sealed class StandoffWatch(World world, SceneView view, ContactModel co
     /// <param name="applied">By body, the sum of its loads' and its inertia's sizes.</param>
     public bool Judge(IForces forces, Vector3[] positions, double[] applied)
     {
+        moves.Clear();
         List<(TouchingPair Pair, double Give)> squeezed = [];
         foreach (var cluster in clusters.At(positions))
         {
@@ -115,16 +116,26 @@ internal sealed class StandoffWatch(World world, SceneView view, ContactModel co
     private bool IsClosing(TouchingPair[] cluster, int[] bodies, Vector3[] positions)
     {
         var (isStatic, rounding) = (world.Scene.Time is null, 1e-14 * world.Size);
-        Vector3 MoveOf(IEnumerable<int> vertices) =>
-            vertices.Aggregate(Vector3.Zero, (sum, vertex) =>
-                sum + world.Dirichlet.HeldPart(vertex, positions[vertex] - view.Previous[vertex])
-            ) / vertices.Count();
+        Vector3 MoveOf(Support support) =>
+            moves.TryGetValue(support, out var known)
+                ? known
+                : moves[support] =
+                    support.Vertices.Aggregate(Vector3.Zero, (sum, vertex) =>
+                        sum + world.Dirichlet.HeldPart(vertex, positions[vertex] - view.Previous[vertex])
+                    ) / support.Vertices.Length;
         var clamps = bodies
-            .SelectMany(body => supports[body].Select(support => (Body: body, Move: MoveOf(support.Vertices))))
+            .SelectMany(body =>
+                world
+                    .Dirichlet.Of[world.Bodies[body]]
+                    .Where(support => support.Region is not null)
+                    .Select(support => (Body: body, Move: MoveOf(support)))
+            )
             .ToArray();
         var walls = cluster
             .Where(pair => clusters.IsObstacle(pair.Second))
-            .Select(pair => (Push: pair.Resultant.Normalised, Move: MoveOf(world.Bodies[pair.Second].Vertices)))
+            .Select(pair =>
+                (Push: pair.Resultant.Normalised, Move: MoveOf(world.Dirichlet.Of[world.Bodies[pair.Second]].Last()))
+            )
             .ToArray();
         bool Closes(Vector3 push, Vector3 relative) =>
             isStatic || (relative.Length > rounding && push.Dot(relative.Normalised) > Facing);

@@ -3,8 +3,8 @@ using NoFreeSlide.Scenes;
 namespace NoFreeSlide.Model;
 
 /// <summary>
-/// The prescribed motions of a scene. A vertex that is always held along every axis is no unknown. One that is held along some
-/// axes or at some times stays an unknown, and the solver masks it.
+/// The prescribed motions of a scene. A vertex that is always held along every axis is no unknown. One that is held
+/// along some axes or at some times stays an unknown, and the solver masks it.
 /// </summary>
 internal sealed class Dirichlet
 {
@@ -22,8 +22,14 @@ internal sealed class Dirichlet
 
     public Dirichlet(Scene scene, PlacedBody[] bodies, Vector3[] rest, TimeFunctions functions)
     {
-        (this.rest, held, isTimed, IsAlwaysHeld) = (rest, new byte[rest.Length], new bool[rest.Length], new bool[rest.Length]);
+        (this.rest, held, isTimed, IsAlwaysHeld) = (
+            rest,
+            new byte[rest.Length],
+            new bool[rest.Length],
+            new bool[rest.Length]
+        );
         Supports = [.. bodies.SelectMany(body => SupportsOf(scene, body, functions))];
+        Of = Supports.ToLookup(support => support.Body);
         counted = Array.ConvertAll(Supports, support => new byte[support.Vertices.Length]);
         var always = new int[rest.Length];
         foreach (var support in Supports)
@@ -36,7 +42,10 @@ internal sealed class Dirichlet
             }
         }
 
-        Masked = [.. Supports.SelectMany(support => support.Vertices).Where(vertex => !IsAlwaysHeld[vertex]).Distinct()];
+        Masked =
+        [
+            .. Supports.SelectMany(support => support.Vertices).Where(vertex => !IsAlwaysHeld[vertex]).Distinct(),
+        ];
         var first = scene.Time?.Step ?? StaticTime;
         Select(first);
 
@@ -45,6 +54,9 @@ internal sealed class Dirichlet
     }
 
     public Support[] Supports { get; }
+
+    /// <summary>The same by body.</summary>
+    public ILookup<PlacedBody, Support> Of { get; }
 
     public bool[] IsAlwaysHeld { get; }
 
@@ -56,7 +68,8 @@ internal sealed class Dirichlet
 
     public Vector3 HeldPart(int vertex, Vector3 vector) => Support.Along(held[vertex], vector);
 
-    public Vector3 FreePart(int vertex, Vector3 vector) => held[vertex] == 0 ? vector : Support.Along(~held[vertex], vector);
+    public Vector3 FreePart(int vertex, Vector3 vector) =>
+        held[vertex] == 0 ? vector : Support.Along(~held[vertex], vector);
 
     /// <summary>Of a vector at one of a support's vertices, the components for which that support counts.</summary>
     public Vector3 PartOf(int support, int place, Vector3 vector) => Support.Along(counted[support][place], vector);
@@ -82,7 +95,8 @@ internal sealed class Dirichlet
         Overwrite(positions, (support, vertex) =>
             isTimed[vertex] && support.Motion.IsUniform
                 ? start[vertex] + elapsed * support.Motion.Velocity
-                : rest[vertex] + support.FiniteMove(vertex, time + elapsed));
+                : rest[vertex] + support.FiniteMove(vertex, time + elapsed)
+        );
 
     /// <summary>Replaces the held components of velocities.</summary>
     public void SetVelocities(double time, Vector3[] velocities) =>
@@ -96,7 +110,14 @@ internal sealed class Dirichlet
         {
             var displacement = functions.Of(own.Displacement, readsPlace: true, $"{body.Key}.displacement");
             var turn = moves * double.DegreesToRadians(1) * own.AngularVelocity;
-            yield return new Support(body, null, massless, Support.AllAxes, null, new Motion(moves * own.Velocity, turn, own.Translate, displacement));
+            yield return new Support(
+                body,
+                null,
+                massless,
+                Support.AllAxes,
+                null,
+                new Motion(moves * own.Velocity, turn, own.Translate, displacement)
+            );
         }
 
         foreach (var (index, region) in own.Fixed.Index())
@@ -108,7 +129,12 @@ internal sealed class Dirichlet
                 Array.ConvertAll(body.Regions.VerticesIn(region.Region, key), vertex => vertex + body.FirstVertex),
                 region.Axes?.ToLowerInvariant().Sum(axis => 1 << (axis - 'x')) ?? Support.AllAxes,
                 region.During,
-                new Motion(moves * region.Velocity, default, default, functions.Of(region.Displacement, readsPlace: true, $"{key}.displacement"))
+                new Motion(
+                    moves * region.Velocity,
+                    default,
+                    default,
+                    functions.Of(region.Displacement, readsPlace: true, $"{key}.displacement")
+                )
             );
         }
     }
@@ -121,7 +147,8 @@ internal sealed class Dirichlet
             {
                 if (counted[index][place] is > 0 and var axes && support.Vertices[place] is var vertex)
                 {
-                    vectors[vertex] = Support.Along(~axes, vectors[vertex]) + Support.Along(axes, prescribed(support, vertex));
+                    vectors[vertex] =
+                        Support.Along(~axes, vectors[vertex]) + Support.Along(axes, prescribed(support, vertex));
                 }
             }
         }

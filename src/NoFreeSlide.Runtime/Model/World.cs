@@ -5,20 +5,32 @@ using NoFreeSlide.Scenes;
 namespace NoFreeSlide.Model;
 
 /// <summary>
-/// A checked scene as flat arrays over the vertices of all bodies. Once the bodies are parted, all that changes is which supports act.
+/// A checked scene as flat arrays over the vertices of all bodies. Once the bodies are parted, all that changes is
+/// which supports act.
 /// </summary>
 internal sealed class World
 {
+    private readonly Dictionary<string, PlacedBody> byName;
+
     public World(Scene scene, EdgeCurving curving)
     {
         Scene = scene;
         var bodies = new List<PlacedBody>();
         foreach (var body in scene.Bodies)
         {
-            bodies.Add(new PlacedBody(body, Dimension, bodies is [.., var last] ? last.FirstVertex + last.VertexCount : 0, Laws, curving));
+            bodies.Add(
+                new PlacedBody(
+                    body,
+                    Dimension,
+                    bodies is [.., var last] ? last.FirstVertex + last.VertexCount : 0,
+                    Laws,
+                    curving
+                )
+            );
         }
 
         Bodies = [.. bodies];
+        byName = bodies.ToDictionary(body => body.Name);
         Rest = [.. bodies.SelectMany(body => body.Mesh.Points)];
         Masses = [.. bodies.SelectMany(body => body.Masses)];
         BodyOf = [.. bodies.SelectMany((body, index) => Enumerable.Repeat(index, body.VertexCount))];
@@ -103,7 +115,9 @@ internal sealed class World
         {
             var own = body.Description;
             var motion = new Motion(own.Velocity, double.DegreesToRadians(1) * own.AngularVelocity, own.Translate, []);
-            Array.ConvertAll(body.Regions.Placed, placed => motion.At(placed, 0).Velocity).CopyTo(velocities, body.FirstVertex);
+            Array
+                .ConvertAll(body.Regions.Placed, placed => motion.At(placed, 0).Velocity)
+                .CopyTo(velocities, body.FirstVertex);
         }
 
         if (Scene.Time is not null)
@@ -141,7 +155,7 @@ internal sealed class World
     public int IndexOf(PlacedBody body) => BodyOf[body.FirstVertex];
 
     public PlacedBody Find(string name) =>
-        Array.Find(Bodies, body => body.Name == name)
+        byName.GetValueOrDefault(name)
         ?? throw new InputException(
             $"There is no body called '{name}'. {Spelling.Suggest(name, Bodies.Select(body => body.Name))}"
         );

@@ -5,8 +5,8 @@ namespace NoFreeSlide.Scenes;
 /// <summary>The ranges that a scene's values must lie in, whether it comes from a file or from code.</summary>
 internal static class SceneRules
 {
-    /// <summary>Every pair of bodies is looked at in every iteration.</summary>
-    private const int MostBodies = 1000;
+    /// <summary>Each body costs some 100 kB, however small its mesh.</summary>
+    private const int MostBodies = 20_000;
 
     private const int MostSteps = 10_000_000;
 

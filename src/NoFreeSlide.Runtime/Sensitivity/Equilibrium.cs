@@ -23,7 +23,25 @@ public sealed class Equilibrium
 
         if (simulation.Scene.Contact.HasFriction)
         {
-            throw new InputException("contact.friction", "Friction depends on the path, so a row of equilibria with it is no function of their parameters. Set it to 0.");
+            throw new InputException(
+                "contact.friction",
+                "Friction depends on the path, so a row of equilibria with it is no function of their parameters. Set it to 0."
+            );
+        }
+
+        foreach (var body in simulation.World.Bodies)
+        {
+            if (
+                body.Description.Loads.Any(load =>
+                    load.Pressure is not null && (load.Region is not null || !body.Surface.IsClosed)
+                )
+            )
+            {
+                throw new InputException(
+                    $"{body.Key}.loads",
+                    "A pressure on an open patch has no potential, which sensitivities need. Give a force."
+                );
+            }
         }
 
         this.simulation = simulation;

@@ -9,6 +9,9 @@ namespace NoFreeSlide.Contact;
 /// </summary>
 internal abstract class PenaltyModel : ContactModel
 {
+    /// <summary>Every pair of bodies is looked at in every iteration.</summary>
+    private const int MostBodies = 1000;
+
     private readonly AdaptiveStiffness stiffness;
     private readonly (DirectedPair Pair, Sides Sides)[] pairs;
     private readonly Dictionary<PlacedBody, BoundingVolumeHierarchy> queryTrees = [];
@@ -20,6 +23,14 @@ internal abstract class PenaltyModel : ContactModel
         : base(scene.Settings)
     {
         var world = World = scene.World;
+        if (world.Bodies.Length > MostBodies)
+        {
+            throw new InputException(
+                "bodies",
+                $"'{Settings.Model}' takes at most {MostBodies}. Use the smooth model or ipc."
+            );
+        }
+
         var directed = Pairing.Direct(world);
         Barrier = scene.Barrier;
         Distance = Settings.Distance ?? Math.Min(scene.StartGap, ContactDefaults.Distance(world, directed));

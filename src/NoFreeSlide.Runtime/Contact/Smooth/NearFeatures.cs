@@ -19,18 +19,39 @@ internal readonly record struct NearFeature(int Source, int Target, Feature Feat
 /// What the layer must look at, from the collision candidates. Two faces are near only if a vertex or an edge of one is
 /// near the other, so the features at the candidates' vertices are enough.
 /// </summary>
-internal sealed class NearFeatures(World world, SmoothSurfaces surfaces)
+internal sealed class NearFeatures
 {
+    private readonly World world;
+    private readonly SmoothSurfaces surfaces;
+
+    // Each with the sheet that says how many points a feature needs over it; and by vertex its zone, or −1 if it has no
+    // face.
+    private readonly List<(int Body, int Part, Sheet Sheet)> zones = [];
+    private readonly int[] zoneOf;
     private readonly List<long> vertices = [];
     private readonly List<NearFeature> features = [];
     private readonly List<(int Candidate, NearFeature First, NearFeature Second)> crossings = [];
 
     // The candidates that are no neighbours, and by vertex a bit for each body within reach. Every 64th shares its bit.
     private readonly List<int> counted = [];
-    private readonly ulong[] targets = new ulong[world.Rest.Length];
+    private readonly ulong[] targets;
 
     // By vertex, the last entry made for it. Candidates come body by body, so this catches nearly all repeats.
-    private readonly long[] lastEntries = new long[world.Rest.Length];
+    private readonly long[] lastEntries;
+
+    public NearFeatures(World world, SmoothSurfaces surfaces)
+    {
+        (this.world, this.surfaces) = (world, surfaces);
+        (zoneOf, targets, lastEntries) = (
+            new int[world.Rest.Length],
+            new ulong[world.Rest.Length],
+            new long[world.Rest.Length]
+        );
+        for (var body = 0; body < world.Bodies.Length; body++)
+        {
+            ListZones(surfaces[body]);
+        }
+    }
 
     /// <summary>In an order that does not depend on which others are listed.</summary>
     public ReadOnlySpan<NearFeature> Features => CollectionsMarshal.AsSpan(features);
@@ -55,8 +76,8 @@ internal sealed class NearFeatures(World world, SmoothSurfaces surfaces)
             }
 
             counted.Add(index);
-            Mark(pair.First, pair.Second[0]);
-            Mark(pair.Second, pair.First[0]);
+            Mark(pair.First, pair.Second);
+            Mark(pair.Second, pair.First);
             if (
                 pair.Kind == PairKind.EdgeEdge
                 && world.CanPart(pair.Vertices)
@@ -71,7 +92,7 @@ internal sealed class NearFeatures(World world, SmoothSurfaces surfaces)
         SortDistinct(vertices);
         foreach (var entry in vertices)
         {
-            AddAround((int)(entry >> 32), (int)entry);
+            AddAround((int)entry, (int)(entry >> 32));
         }
 
         SortDistinct(features);
@@ -123,12 +144,18 @@ internal sealed class NearFeatures(World world, SmoothSurfaces surfaces)
         CollectionsMarshal.SetCount(list, kept);
     }
 
-    /// <summary>Notes some vertices as near another's connected part.</summary>
-    private void Mark(ReadOnlySpan<int> own, int other)
+    /// <summary>Notes some vertices as near the zone of another primitive.</summary>
+    private void Mark(ReadOnlySpan<int> own, ReadOnlySpan<int> other)
     {
-        foreach (var vertex in surfaces.At(other).Body.Surface.HasFaces ? own : [])
+        var zone = -1;
+        foreach (var vertex in other)
         {
-            var entry = (long)vertex << 32 | (uint)surfaces.PartOf(other);
+            zone = Math.Max(zone, zoneOf[vertex]);
+        }
+
+        foreach (var vertex in zone >= 0 ? own : [])
+        {
+            var entry = (long)zone << 32 | (uint)vertex;
             if (lastEntries[vertex] != entry)
             {
                 vertices.Add(lastEntries[vertex] = entry);
@@ -152,27 +179,58 @@ internal sealed class NearFeatures(World world, SmoothSurfaces surfaces)
         return null;
     }
 
-    private void AddAround(int anywhere, int part)
+    /// <summary>
+    /// A zone is a connected part, or the inside of one of its sheets. A sheet's is the higher number, and is the
+    /// better known.
+    /// </summary>
+    private void ListZones(SmoothSurface surface)
     {
-        var pair = surfaces.Pair(world.BodyOf[anywhere], world.BodyOf[part]);
+        var topology = surface.Topology;
+        var (parts, sheets) = (zones.Count, zones.Count + topology.PartAreas.Length);
+        zones.AddRange(topology.PartAreas.Select((_, part) => (surface.Index, part, surface.FinestSheet)));
+        zones.AddRange(Enumerable.Repeat(zones[^1], surface.Fit.Sheets.Length));
+        foreach (var (vertex, corners) in topology.CornersAt.Index())
+        {
+            var own = corners.Select(corner => topology.SheetOf[corner / topology.Size]).Distinct().ToArray();
+            zoneOf[surface.Body.FirstVertex + vertex] =
+                own.Length == 0 ? -1
+                : own.Length == 1 ? sheets + own[0]
+                : parts + topology.PartOf[vertex];
+            if (own is [var only] && surface.Fit.Sheets[only] is var sheet)
+            {
+                zones[sheets + only] = (
+                    surface.Index,
+                    topology.PartOf[vertex],
+                    sheet with
+                    {
+                        Curvature = new(sheet.Curvature[surface.OwnSide], 0),
+                    }
+                );
+            }
+        }
+    }
+
+    private void AddAround(int anywhere, int zone)
+    {
+        var pair = surfaces.Pair(world.BodyOf[anywhere], zones[zone].Body);
         var (topology, vertex) = (pair.Source.Topology, anywhere - pair.Source.Body.FirstVertex);
-        var share = pair.Share(topology.PartOf[vertex], part - pair.Target.Body.FirstVertex);
-        Add(pair, Feature.Vertex, vertex, share);
+        var share = pair.Share(topology.PartOf[vertex], zones[zone].Part);
+        Add(pair, Feature.Vertex, vertex, zone, share);
         foreach (var crease in topology.Size == 3 ? topology.CreasesAt[vertex] : [])
         {
-            Add(pair, Feature.Crease, crease, share);
+            Add(pair, Feature.Crease, crease, zone, share);
         }
 
-        foreach (var corner in topology.CornersAt[vertex])
+        foreach (var corner in share > 0 ? topology.CornersAt[vertex] : [])
         {
-            Add(pair, Feature.Face, corner / topology.Size, share);
+            Add(pair, Feature.Face, corner / topology.Size, zone, share);
         }
     }
 
     /// <summary>A crease or face in one part has no points but its vertices.</summary>
-    private void Add(SurfacePair pair, Feature feature, int index, double share)
+    private void Add(SurfacePair pair, Feature feature, int index, int zone, double share)
     {
-        var sheet = pair.Target.FinestSheet;
+        var sheet = zones[zone].Sheet;
         if (
             pair.AreaFactor(feature, index, sheet, 1, share) > 0
             && (feature == Feature.Vertex || pair.Parts(feature, index, sheet, 1, share) > 1)

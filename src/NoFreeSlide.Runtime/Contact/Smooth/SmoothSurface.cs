@@ -12,9 +12,7 @@ internal sealed class SmoothSurface
     {
         (Body, Index) = (body, world.IndexOf(body));
         Yields = body.IsElastic && world.CanYield(body);
-        Bends =
-            Yields
-            || world.Dirichlet.Supports.Any(support => support.Body == body && support.Deforms(world.Scene.Time));
+        Bends = Yields || world.Dirichlet.Of[body].Any(support => support.Deforms(world.Scene.Time));
         Topology = new SheetTopology(body.Surface);
         Fit = new SurfaceFit(Topology, body.Surface.MeanEdge, workers);
         Curves = new CreaseCurves(Topology, Fit, body.Surface.MeanEdge);

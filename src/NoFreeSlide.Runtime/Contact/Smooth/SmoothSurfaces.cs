@@ -48,9 +48,6 @@ internal sealed class SmoothSurfaces : ContactReach
 
     public SmoothSurface At(int vertex) => surfaces[world.BodyOf[vertex]];
 
-    /// <summary>A vertex's connected part, as its body's first vertex plus the part's number in the body.</summary>
-    public int PartOf(int vertex) => parts[vertex];
-
     public SurfacePair Pair(int source, int target) =>
         pairs.GetOrAdd((source, target), static (key, all) => all.MakePair(key.Source, key.Target), this);
 
