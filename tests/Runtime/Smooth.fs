@@ -181,3 +181,40 @@ let tests =
                       (roughness probe path 8000 / 10.0)
                       "the roughness at a quarter of the step"
               } ]
+
+[<Tests>]
+let slivers =
+    test "a plank slides across two rods of sliver faces" {
+        let around = 40
+
+        let ring (z: float) =
+            [ for step in 0 .. around - 1 ->
+                  0.02
+                  * Vector3(
+                      cos (System.Math.Tau * float step / float around),
+                      sin (System.Math.Tau * float step / float around)
+                  )
+                  + Vector3(0, 0, z) ]
+
+        let faces =
+            [ for a in 0 .. around - 1 do
+                  let b = (a + 1) % around
+                  seq [ a; b; b + around ]
+                  seq [ a; b + around; a + around ] ]
+
+        let rod (x: float) =
+            Body($"rod {x}", BodyKind.Obstacle, Mesh(ring -0.08 @ ring 0.08, faces), Translate = Vector3(x, 0, 0))
+
+        let plank =
+            Body(
+                "plank",
+                BodyKind.Solid,
+                Shapes.Box(Vector3(0.4, 0.02, 0.2), 6, 1, 2),
+                Translate = Vector3(0, 0.0312, 0),
+                Acceleration = Vector3(0.1, 0, 0),
+                Material = Material(Young = 1e9)
+            )
+
+        let results = run (dynamic "smooth" 0.01 40 [ rod -0.1; rod 0.1; plank ])
+        within 0.01 (moved "plank" results).X (eulerDistance 0.1 0.01 40) "the travel"
+    }

@@ -74,6 +74,31 @@ module internal Lattice =
             lifted
             measures
 
+    /// The lattice of a sliver, whose points crowd along its short edge. Its rows run that way, and so many neighbours
+    /// in each are merged at their centroid.
+    let ofSliver (face: OffsetFace) (normals: Vector3[]) (parts: int) (merged: int) : SurfacePoint[][] =
+        let opposite (corner: int) =
+            (face.Frame.Point(FaceFrame.corner ((corner + 1) % 3))
+             - face.Frame.Point(FaceFrame.corner ((corner + 2) % 3)))
+                .Length
+
+        let apex = List.minBy opposite [ 0..2 ]
+
+        let merge (points: SurfacePoint[]) =
+            let measure = points |> Array.sumBy _.Measure
+
+            let foot =
+                (points |> Array.sumBy (fun point -> point.Measure * point.Foot)) / measure
+
+            { Foot = foot
+              At = lift face normals foot
+              Measure = measure }
+
+        Array.concat (ofFace face normals parts)
+        |> Array.filter (fun point -> point.Measure > 0.0)
+        |> Array.groupBy (fun point -> round (float parts * FaceFrame.barycentric point.Foot apex))
+        |> Array.map (fun (_, row) -> row |> Array.splitInto ((row.Length + merged - 1) / merged) |> Array.map merge)
+
     /// What a corner carries of a face or an edge with so many corners:  size / (corners · n^(corners − 1))
     let cornerMeasure (size: float) (corners: int) (parts: int) : float =
         size / float (corners * pown parts (corners - 1))

@@ -64,6 +64,13 @@ let spacing (distance: float) (roughness: float) (curvature: float) : float =
 let parts (isTriangle: bool) (length: float) (spacing: float) : int =
     int (Math.Clamp(ceil (length / spacing - 1e-6), 1.0, (if isTriangle then 48.0 else 1200.0)))
 
+/// How many neighbours along a face's shortest edge can be merged and still be twice as close as they need be. A slight
+/// gain is not worth the loss of the lattice's symmetry.
+let merged (shortestEdge: float) (parts: int) (spacing: float) : int =
+    match int (min (float parts) (0.5 * spacing * float parts / shortestEdge)) with
+    | count when count >= 3 -> count
+    | _ -> 1
+
 /// A deformable sheet needs a point at about each of its own vertices, or it would bulge between them.
 let spacingOnDeformable (edge: float) : float = 1.25 * edge
 

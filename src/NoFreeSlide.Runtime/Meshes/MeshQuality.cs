@@ -25,8 +25,14 @@ internal static class MeshQuality
     public static double LeastVolumeRatio(Cells cells, Vector3[] positions)
     {
         var rule = Lagrange.rule(cells.Linear.Corners, cells.Order);
-        return Enumerable.Range(0, cells.Count)
-            .Min(cell => cells.Volumes(cell, rule, positions).Zip(cells.Volumes(cell, rule, cells.Refined.Points), (now, rest) => now / rest).Min());
+        return Enumerable
+            .Range(0, cells.Count)
+            .Min(cell =>
+                cells
+                    .Volumes(cell, rule, positions)
+                    .Zip(cells.Volumes(cell, rule, cells.Refined.Points), (now, rest) => now / rest)
+                    .Min()
+            );
     }
 
     public static double LongestEdge(Mesh mesh, int cell)
@@ -43,6 +49,9 @@ internal static class MeshQuality
 
         return longest;
     }
+
+    public static double ShortestEdge(Mesh mesh, int cell) =>
+        Cells.EdgesOf(mesh.Cell(cell)).Min(edge => (mesh.Points[edge.Item1] - mesh.Points[edge.Item2]).Length);
 
     /// <summary>A cell's size over that of the regular cell with its longest edge: 1 at best, 0 when flat.</summary>
     public static double Quality(Mesh mesh, int cell)

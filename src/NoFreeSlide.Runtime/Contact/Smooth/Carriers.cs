@@ -30,7 +30,10 @@ internal sealed record Carrier(SurfaceElement Element, SurfacePoint[][] Rows, do
 /// <summary>Makes the carriers of one surface as they are asked for, and keeps them.</summary>
 internal sealed class Carriers(SmoothSurface surface)
 {
-    private readonly ConcurrentDictionary<(Feature Feature, int Index, int Parts, int Side), Entry> made = [];
+    private readonly ConcurrentDictionary<
+        (Feature Feature, int Index, (int Parts, int Merged) Cut, int Side),
+        Entry
+    > made = [];
 
     // By kind and index of feature, the one that was last asked for, as the next nearly always is.
     private readonly Entry?[][] latest =
@@ -43,23 +46,27 @@ internal sealed class Carriers(SmoothSurface surface)
     private SheetTopology Topology => surface.Topology;
 
     /// <summary>A feature cut into so many parts a side, as seen from one side of the surface.</summary>
-    public Carrier Of(Feature feature, int index, int parts, int side) =>
-        latest[(int)feature][index] is { } known && known.Parts == parts && known.Side == side
+    public Carrier Of(Feature feature, int index, (int Parts, int Merged) cut, int side) =>
+        latest[(int)feature][index] is { } known && known.Cut == cut && known.Side == side
             ? known.Carrier
-            : (latest[(int)feature][index] = Find(feature, index, parts, side)).Carrier;
+            : (latest[(int)feature][index] = Find(feature, index, cut, side)).Carrier;
 
-    private Entry Find(Feature feature, int index, int parts, int side) =>
+    private Entry Find(Feature feature, int index, (int Parts, int Merged) cut, int side) =>
         made.GetOrAdd(
-            (feature, index, parts, side),
+            (feature, index, cut, side),
             static (key, carriers) =>
                 new Entry(
-                    key.Parts,
+                    key.Cut,
                     key.Side,
                     key.Feature switch
                     {
                         Feature.Vertex => carriers.OfVertex(key.Index, key.Side),
-                        Feature.Crease => carriers.OfCrease(carriers.Topology.Creases[key.Index], key.Parts, key.Side),
-                        _ => carriers.OfFace(key.Index, key.Parts, key.Side),
+                        Feature.Crease => carriers.OfCrease(
+                            carriers.Topology.Creases[key.Index],
+                            key.Cut.Parts,
+                            key.Side
+                        ),
+                        _ => carriers.OfFace(key.Index, key.Cut.Parts, key.Cut.Merged, key.Side),
                     }
                 ),
             this
@@ -90,16 +97,15 @@ internal sealed class Carriers(SmoothSurface surface)
         return Along(crease.Vertices, crease.Faces, side, [.. Enumerable.Range(0, parts + 1).Select(Point)]);
     }
 
-    private Carrier OfFace(int face, int parts, int side) =>
-        new(
-            surface.Faces[face],
-            Lattice.ofFace(
-                surface.Fit.Thickened(face, side),
-                surface.Fit.AtCorners(face, surface.Fit.SectorNormals),
-                parts
-            ),
-            side == 0 ? Thickness([face], side) : 0
+    private Carrier OfFace(int face, int parts, int merged, int side)
+    {
+        var (shape, normals) = (
+            surface.Fit.Thickened(face, side),
+            surface.Fit.AtCorners(face, surface.Fit.SectorNormals)
         );
+        var rows = merged > 1 ? Lattice.ofSliver(shape, normals, parts, merged) : Lattice.ofFace(shape, normals, parts);
+        return new Carrier(surface.Faces[face], rows, side == 0 ? Thickness([face], side) : 0);
+    }
 
     /// <summary>
     /// Points near a vertex or an edge. If they are not on it, they need a face to hold them in place.
@@ -107,7 +113,8 @@ internal sealed class Carriers(SmoothSurface surface)
     private Carrier Along(int[] ends, int[] faces, int side, (double Share, Vector3 At, double Measure)[] points)
     {
         var (start, chord) = (Topology.Points[ends[0]], Topology.Points[ends[^1]] - Topology.Points[ends[0]]);
-        var rounding = faces.Length > 0 ? LayerScales.Rounding * Topology.LongestEdges[faces[0]] : double.PositiveInfinity;
+        var rounding =
+            faces.Length > 0 ? LayerScales.Rounding * Topology.LongestEdges[faces[0]] : double.PositiveInfinity;
         var radius = side == 0 ? Thickness(faces, side) : 0;
         if (points.All(point => (point.At - start - point.Share * chord).Length < rounding))
         {
@@ -150,5 +157,5 @@ internal sealed class Carriers(SmoothSurface surface)
     private double Thickness(int[] faces, int side) =>
         faces.Select(face => surface.Fit.SheetOf(face).Thickness[side]).DefaultIfEmpty(0).Max();
 
-    private sealed record Entry(int Parts, int Side, Carrier Carrier);
+    private sealed record Entry((int, int) Cut, int Side, Carrier Carrier);
 }

@@ -31,7 +31,14 @@ internal static class Insets
                 var depth = solid.Masses.Sum() / solid.Description.Material.Density / topology.Areas.Sum();
                 solid.Inset = Math.Max(
                     solid.Inset,
-                    LayerRules.inset(layer.Full.Distance, gap, depth, ShortestEdge(solid.Mesh))
+                    LayerRules.inset(
+                        layer.Full.Distance,
+                        gap,
+                        depth,
+                        Enumerable
+                            .Range(0, solid.Mesh.CellCount)
+                            .Min(cell => MeshQuality.ShortestEdge(solid.Mesh, cell))
+                    )
                 );
             }
         }
@@ -64,13 +71,4 @@ internal static class Insets
 
         return world.Bodies.Any(body => body.Inset > 0);
     }
-
-    private static double ShortestEdge(Mesh mesh) =>
-        (
-            from cell in mesh.Indices.Chunk(mesh.Corners)
-            from one in cell
-            from other in cell
-            where one < other
-            select (mesh.Points[one] - mesh.Points[other]).Length
-        ).Min();
 }

@@ -69,7 +69,7 @@ internal sealed class SheetSearch(SmoothSurfaces surfaces, NearFeatures near, Ba
         var carrier = pair.Source.Carriers.Of(
             feature.Feature,
             feature.Index,
-            pair.Parts(feature.Feature, feature.Index, sheet, side, share),
+            pair.Cut(feature.Feature, feature.Index, sheet, side, share),
             pair.Side
         );
         var thickness =

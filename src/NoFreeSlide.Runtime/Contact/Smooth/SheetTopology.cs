@@ -19,6 +19,7 @@ internal sealed class SheetTopology
         FaceCount = indices.Length / Size;
         Normals = [.. Enumerable.Range(0, FaceCount).Select(surface.RestNormal)];
         LongestEdges = [.. Enumerable.Range(0, FaceCount).Select(face => MeshQuality.LongestEdge(mesh, face))];
+        ShortestEdges = [.. Enumerable.Range(0, FaceCount).Select(face => MeshQuality.ShortestEdge(mesh, face))];
         Areas = [.. Enumerable.Range(0, FaceCount).Select(face => MeshQuality.Size(mesh, face))];
         Across = [.. Enumerable.Repeat(-1, indices.Length)];
         var (sectors, sheets) = (new DisjointSets(indices.Length), new DisjointSets(FaceCount));
@@ -69,6 +70,8 @@ internal sealed class SheetTopology
     public Vector3[] Normals { get; }
 
     public double[] LongestEdges { get; }
+
+    public double[] ShortestEdges { get; }
 
     public double[] Areas { get; }
 

@@ -53,11 +53,15 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
         LayerScales.share(source.Topology.PartAreas[sourcePart], target.Topology.PartAreas[targetPart]);
 
     /// <summary>The parts a side into which a feature is cut, to meet one side of a sheet.</summary>
-    public int Parts(Feature feature, int index, in Sheet sheet, int sheetSide, double share)
+    public int Parts(Feature feature, int index, in Sheet sheet, int sheetSide, double share) =>
+        Cut(feature, index, sheet, sheetSide, share).Parts;
+
+    /// <summary>The same, and how many neighbouring points of a sliver are merged.</summary>
+    public (int Parts, int Merged) Cut(Feature feature, int index, in Sheet sheet, int sheetSide, double share)
     {
         if (feature == Feature.Vertex)
         {
-            return 1;
+            return (1, 1);
         }
 
         var length =
@@ -78,7 +82,12 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
             share == 0 ? LayerScales.spacingUnderSmaller(byCurvature, sheet.ShortEdge)
             : target.Yields ? Math.Min(byCurvature, LayerScales.spacingOnDeformable(sheet.ShortEdge))
             : byCurvature;
-        return LayerScales.parts(feature == Feature.Face && world.Dimension == 3, length, spacing);
+        var isTriangle = feature == Feature.Face && world.Dimension == 3;
+        var parts = LayerScales.parts(isTriangle, length, spacing);
+        return (
+            parts,
+            isTriangle && parts > 1 ? LayerScales.merged(source.Topology.ShortestEdges[index], parts, spacing) : 1
+        );
     }
 
     /// <summary>A crease, cut into the pieces that cross others.</summary>
@@ -86,7 +95,7 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
         source.Carriers.Of(
             Feature.Crease,
             crease,
-            Parts(Feature.Crease, crease, new Sheet(default, default, double.PositiveInfinity, 0), 1, 1),
+            Cut(Feature.Crease, crease, new Sheet(default, default, double.PositiveInfinity, 0), 1, 1),
             Side
         );
 
