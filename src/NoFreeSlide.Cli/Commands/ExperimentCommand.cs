@@ -51,7 +51,7 @@ internal static class ExperimentCommand
         {
             if (arguments.GetValue(list))
             {
-                Array.ForEach(Scripts.bundled(), script => Console.WriteLine($"{script.Item1, -18}{script.Item2}"));
+                Array.ForEach(Scripts.bundled(), script => Console.WriteLine($"{script.Item1,-18}{script.Item2}"));
                 return ExitCode.Success;
             }
 

@@ -31,17 +31,6 @@ internal sealed class BodyHierarchies(World world, PlacedBody body, Func<int, bo
         }
     }
 
-    /// <summary>Fits all three to a move. See <see cref="BoundingVolumeHierarchy.Refit"/>.</summary>
-    public void Refit(Vector3[] positions, Vector3[] step, double margin, double[] radii)
-    {
-        Vertices.Refit(positions, step, margin, radii);
-        Faces.Refit(positions, step, margin, radii);
-        if (world.Dimension == 3)
-        {
-            Edges.Refit(positions, step, margin, radii);
-        }
-    }
-
     private static BoundingVolumeHierarchy Over(int[] indices, int corners, World world, Func<int, bool>? filter) =>
         new(
             filter is null

@@ -107,7 +107,7 @@ internal sealed class BroadPhase
     {
         while (bounds.Overlaps(tree.Bounds(node)) && (node >= from || !tree.IsLeaf(node)))
         {
-            if (tree.IsLeaf(node) || tree.Bounds(node).Girth <= girth)
+            if (tree.IsLeaf(node) || (girth >= 0 && tree.Bounds(node).Girth <= girth))
             {
                 frontier.Add(node);
                 return;

@@ -182,17 +182,17 @@ internal sealed class CandidateLists
 
     private void Refit(int worker)
     {
-        for (var body = worker; body < Bodies.Length; body += workers.Count)
+        var (origin, move, turn) = (task.Searched.Origin, task.Searched.Move, 0);
+        for (var body = 0; body < Bodies.Length; body++)
         {
-            if (isNear[body])
+            var trees = Bodies[body];
+            ReadOnlySpan<BoundingVolumeHierarchy> own = [trees.Vertices, trees.Faces, trees.Edges];
+            foreach (var tree in own[..(isNear[body] ? world.Dimension : 0)])
             {
-                Bodies[body]
-                    .Refit(
-                        task.Searched.Origin,
-                        task.Searched.Move,
-                        task.Searched.Slack(world.Bodies[body]),
-                        reach.Margins
-                    );
+                if (turn++ % workers.Count == worker)
+                {
+                    tree.Refit(origin, move, task.Searched.Slack(trees.Body), reach.Margins);
+                }
             }
         }
     }

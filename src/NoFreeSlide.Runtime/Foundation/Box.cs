@@ -1,12 +1,27 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace NoFreeSlide.Foundation;
 
-/// <summary>An axis-aligned box.</summary>
-internal readonly record struct Box(Vector3 Min, Vector3 Max)
+/// <summary>
+/// An axis-aligned box. Each corner fills a vector register, because the broad phase does little but compare them.
+/// </summary>
+internal readonly struct Box(Vector256<double> low, Vector256<double> high)
 {
+    private readonly Vector256<double> low = low;
+    private readonly Vector256<double> high = high;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Box(Vector3 min, Vector3 max)
+        : this(Vector256.Create(min.X, min.Y, min.Z, 0), Vector256.Create(max.X, max.Y, max.Z, 0)) { }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Box(Vector3 point)
         : this(point, point) { }
+
+    public Vector3 Min => new(low[0], low[1], low[2]);
+
+    public Vector3 Max => new(high[0], high[1], high[2]);
 
     public double Diagonal => (Max - Min).Length;
 
@@ -19,7 +34,7 @@ internal readonly record struct Box(Vector3 Min, Vector3 Max)
     public double Girth
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        get => Max.X - Min.X + Max.Y - Min.Y + Max.Z - Min.Z;
+        get => Vector256.Sum(high - low);
     }
 
     public static Box Around(ReadOnlySpan<Vector3> points)
@@ -34,18 +49,16 @@ internal readonly record struct Box(Vector3 Min, Vector3 Max)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Box Union(in Box other) => new(Vector3.Min(Min, other.Min), Vector3.Max(Max, other.Max));
+    public Box Union(in Box other) => new(Vector256.MinNative(low, other.low), Vector256.MaxNative(high, other.high));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Box Padded(double margin) =>
-        new(Min - new Vector3(margin, margin, margin), Max + new Vector3(margin, margin, margin));
+    public Box Padded(double margin)
+    {
+        var padding = Vector256.Create(margin, margin, margin, 0);
+        return new(low - padding, high + padding);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Overlaps(in Box other) =>
-        Min.X <= other.Max.X
-        & other.Min.X <= Max.X
-        & Min.Y <= other.Max.Y
-        & other.Min.Y <= Max.Y
-        & Min.Z <= other.Max.Z
-        & other.Min.Z <= Max.Z;
+        Vector256.LessThanOrEqualAll(Vector256.MaxNative(low, other.low), Vector256.MinNative(high, other.high));
 }

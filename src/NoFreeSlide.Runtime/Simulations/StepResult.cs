@@ -1,4 +1,3 @@
-using NoFreeSlide.Foundation;
 using NoFreeSlide.Integration;
 using NoFreeSlide.Model;
 

@@ -1,6 +1,4 @@
 using NoFreeSlide.Collision;
-using NoFreeSlide.Foundation;
-using NoFreeSlide.Model;
 
 namespace NoFreeSlide.Contact;
 
