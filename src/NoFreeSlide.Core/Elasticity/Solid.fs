@@ -40,7 +40,12 @@ type internal Solid(dimension: int, cells: int[], rest: Vector3[], material: Mat
         ReadOnlySpan(cells, cell * corners, corners)
 
     override this.Evaluate(cell, x, derivatives) =
-        this.AtPoint(volumes[cell], deformation cell x, ReadOnlySpan(shapeGradients, cell * corners, corners), derivatives)
+        this.AtPoint(
+            volumes[cell],
+            deformation cell x,
+            ReadOnlySpan(shapeGradients, cell * corners, corners),
+            derivatives
+        )
 
     override this.Formula(cell, x) =
         let edgeColumns (p: VectorFormula[]) =

@@ -71,7 +71,8 @@ type internal SolidTerm(material: MaterialModel, initial: Lame) =
         material.Formula(Formula.Named("mu", lame.Mu), Formula.Named("lambda", lame.Lambda), f)
 
     ///   σ = P Fᵀ / J
-    member _.CauchyOf(f: Matrix3) : Matrix3 = (1.0 / f.Determinant) * (material.Stress(lame, f) * f.Transpose)
+    member _.CauchyOf(f: Matrix3) : Matrix3 =
+        (1.0 / f.Determinant) * (material.Stress(lame, f) * f.Transpose)
 
     override _.BeginStep(_) =
         match box material with

@@ -16,21 +16,34 @@ type internal QuadraturePoint =
 module internal Lagrange =
     /// The ends of each edge of a simplex with so many corners.
     let edges (corners: int) : struct (int * int)[] =
-        [| struct (0, 1); struct (1, 2); struct (0, 2); struct (0, 3); struct (1, 3); struct (2, 3) |]
+        [| struct (0, 1)
+           struct (1, 2)
+           struct (0, 2)
+           struct (0, 3)
+           struct (1, 3)
+           struct (2, 3) |]
         |> Array.take (corners * (corners - 1) / 2)
 
     /// With the barycentric coordinates λ, a corner has λ (2λ − 1) and the middle of an edge 4 λᵢ λⱼ.
     let private at (order: int) (weight: float) (lambda: float[]) : QuadraturePoint =
         let slope (corner: int) =
-            if corner > 0 then Vector3.Axis(corner - 1) else -Array.sum (Array.init (lambda.Length - 1) Vector3.Axis)
+            if corner > 0 then
+                Vector3.Axis(corner - 1)
+            else
+                -Array.sum(Array.init (lambda.Length - 1) Vector3.Axis)
 
         let nodes =
             [| for corner, own in Array.indexed lambda do
-                   if order = 1 then own, slope corner else own * (2.0 * own - 1.0), (4.0 * own - 1.0) * slope corner
+                   if order = 1 then
+                       own, slope corner
+                   else
+                       own * (2.0 * own - 1.0), (4.0 * own - 1.0) * slope corner
                for struct (i, j) in (if order = 1 then [||] else edges lambda.Length) do
                    4.0 * lambda[i] * lambda[j], 4.0 * (lambda[i] * slope j + lambda[j] * slope i) |]
 
-        { Weight = weight; Values = Array.map fst nodes; Slopes = Array.map snd nodes }
+        { Weight = weight
+          Values = Array.map fst nodes
+          Slopes = Array.map snd nodes }
 
     /// The centroid for a linear cell. Quadratic ones have Gauss's two points, Dunavant's six, and the four of Hammer,
     /// Marlowe and Stroud; more in a tetrahedron would bring locking back. Each entry is a share of the weight, and the
@@ -40,13 +53,21 @@ module internal Lagrange =
 
         let orbit (share: float, others: float) =
             Array.init corners (fun own ->
-                Array.init corners (fun corner -> if corner = own then 1.0 - float (corners - 1) * others else others)
+                Array.init corners (fun corner ->
+                    if corner = own then
+                        1.0 - float (corners - 1) * others
+                    else
+                        others)
                 |> at order (share * size))
 
         match corners with
         | _ when order = 1 || corners = 1 -> [| at 1 size (Array.create corners (1.0 / float corners)) |]
         | 2 -> orbit (0.5, 0.5 - sqrt (1.0 / 12.0))
-        | 3 -> Array.collect orbit [| 0.22338158967801147, 0.44594849091596489; 0.10995174365532187, 0.091576213509770743 |]
+        | 3 ->
+            Array.collect
+                orbit
+                [| 0.22338158967801147, 0.44594849091596489
+                   0.10995174365532187, 0.091576213509770743 |]
         | _ -> orbit (0.25, (5.0 - sqrt 5.0) / 20.0)
 
     /// As rows, ∂x/∂ξ = Σ xₐ ∇Nₐ. Differences keep it accurate far from the origin.
@@ -61,18 +82,26 @@ module internal Lagrange =
     /// The same with the unit Z as a triangle's third row, so that it stands for a slice one metre thick.
     let jacobian (dimension: int) (point: QuadraturePoint) (x: ReadOnlySpan<Vector3>) : Matrix3 =
         let rows = tangents (ReadOnlySpan point.Slopes) x
-        if dimension = 3 then rows else Matrix3(rows.X, rows.Y, Vector3.Axis 2)
+
+        if dimension = 3 then
+            rows
+        else
+            Matrix3(rows.X, rows.Y, Vector3.Axis 2)
 
     /// ∫ Nₐ over a face, an edge or a point: what each node bears of an even load.
     let nodeMeasures (corners: int) (points: QuadraturePoint[]) (x: Vector3[]) : float[] =
         let size (point: QuadraturePoint) =
             let rows = tangents (ReadOnlySpan point.Slopes) (ReadOnlySpan x)
-            point.Weight * (if corners = 3 then rows.X.Cross(rows.Y).Length elif corners = 2 then rows.X.Length else 1.0)
+
+            point.Weight
+            * (if corners = 3 then rows.X.Cross(rows.Y).Length
+               elif corners = 2 then rows.X.Length
+               else 1.0)
 
         Array.init x.Length (fun a -> points |> Array.sumBy (fun point -> size point * point.Values[a]))
 
-    /// A node's share of a cell's mass: its diagonal entry of the consistent matrix, scaled (Hinton, Rock and Zienkiewicz
-    /// 1976). Sums of rows would leave the corners of a quadratic cell no mass, or less.
+    /// A node's share of a cell's mass: its diagonal entry of the consistent matrix, scaled (Hinton, Rock and
+    /// Zienkiewicz 1976). Sums of rows would leave the corners of a quadratic cell no mass, or less.
     let massShare (corners: int) (order: int) (node: int) : float =
         match order, corners with
         | 1, _ -> 1.0 / float corners

@@ -7,7 +7,8 @@ module internal NoFreeSlide.Bdf2
 let MostGrowth = 2.4
 
 ///   h̃ = h (1 + ω) / (1 + 2ω)
-let effectiveStep (step: float) (ratio: float) : float = step * (1.0 + ratio) / (1.0 + 2.0 * ratio)
+let effectiveStep (step: float) (ratio: float) : float =
+    step * (1.0 + ratio) / (1.0 + 2.0 * ratio)
 
 ///   û = uₜ + ω² (uₜ − uₜ₋₁) / (1 + 2ω)
 let anchor (present: Vector3) (earlier: Vector3) (ratio: float) : Vector3 =

@@ -20,7 +20,12 @@ type internal Pressure(dimension: int, order: int, faces: int[], rest: Vector3[]
     let swept = Array.zeroCreate<float>(faces.Length / nodes)
     let valueAlone = Derivatives()
 
-    let work (pressure: float) (start: ReadOnlySpan<Vector3>) (x: ReadOnlySpan<Vector3>) (derivatives: Derivatives) : float =
+    let work
+        (pressure: float)
+        (start: ReadOnlySpan<Vector3>)
+        (x: ReadOnlySpan<Vector3>)
+        (derivatives: Derivatives)
+        : float =
         let mutable sum = 0.0
 
         for point in rule do
@@ -56,25 +61,48 @@ type internal Pressure(dimension: int, order: int, faces: int[], rest: Vector3[]
             anchors[place] <- positions[faces[place]]
 
         for face in 0 .. swept.Length - 1 do
-            swept[face] <- work 1.0 (ReadOnlySpan(atRest, face * nodes, nodes)) (ReadOnlySpan(anchors, face * nodes, nodes)) valueAlone
+            swept[face] <-
+                work
+                    1.0
+                    (ReadOnlySpan(atRest, face * nodes, nodes))
+                    (ReadOnlySpan(anchors, face * nodes, nodes))
+                    valueAlone
 
     override _.Count = swept.Length
-    override _.Stencil(face) = ReadOnlySpan(faces, face * nodes, nodes)
+
+    override _.Stencil(face) =
+        ReadOnlySpan(faces, face * nodes, nodes)
 
     override this.Evaluate(face, x, derivatives) =
-        this.Value * swept[face] + work this.Value (ReadOnlySpan(anchors, face * nodes, nodes)) x derivatives
+        this.Value * swept[face]
+        + work this.Value (ReadOnlySpan(anchors, face * nodes, nodes)) x derivatives
 
     // The area is quadratic along the path, so Simpson's rule gives its mean.
     override this.Formula(face, x) =
-        let start = Array.init nodes (fun a -> VectorFormula.Named($"anchor{a}", anchors[face * nodes + a]))
+        let start =
+            Array.init nodes (fun a -> VectorFormula.Named($"anchor{a}", anchors[face * nodes + a]))
+
         let halfway = Array.map2 (fun (a: VectorFormula) b -> 0.5 * (a + b)) start x
-        let blend (weights: float[]) (points: VectorFormula[]) = Array.map2 (fun (w: float) (at: VectorFormula) -> w * at) weights points |> Array.reduce (+)
+
+        let blend (weights: float[]) (points: VectorFormula[]) =
+            Array.map2 (fun (w: float) (at: VectorFormula) -> w * at) weights points
+            |> Array.reduce (+)
 
         let volume (point: QuadraturePoint) =
             let area (points: VectorFormula[]) =
-                let along (axis: int) = blend (point.Slopes |> Array.map (fun slope -> slope[axis])) points
-                (along 0).Cross(if dimension = 3 then along 1 else VectorFormula(Vector3.Axis 2))
+                let along (axis: int) =
+                    blend (point.Slopes |> Array.map (fun slope -> slope[axis])) points
 
-            point.Weight / 6.0 * (blend point.Values x - blend point.Values start).Dot(area start + 4.0 * area halfway + area x)
+                (along 0)
+                    .Cross(
+                        if dimension = 3 then
+                            along 1
+                        else
+                            VectorFormula(Vector3.Axis 2)
+                    )
 
-        Formula.Named("p", this.Value) * (Formula.Named("V0", swept[face]) + (Array.sumBy volume rule).Called "V")
+            point.Weight / 6.0
+            * (blend point.Values x - blend point.Values start).Dot(area start + 4.0 * area halfway + area x)
+
+        Formula.Named("p", this.Value)
+        * (Formula.Named("V0", swept[face]) + (Array.sumBy volume rule).Called "V")

@@ -25,7 +25,13 @@ internal sealed class MeshBuilder(string path)
     private readonly Dictionary<string, List<long[]>> groups = [];
 
     // By dimension, the nodes of each second-order triangle or tetrahedron.
-    private readonly List<long[]>[] secondOrder = [[], [], [], []];
+    private readonly List<long[]>[] secondOrder =
+    [
+        [],
+        [],
+        [],
+        [],
+    ];
 
     public int VertexCount => points.Count;
 
@@ -56,7 +62,11 @@ internal sealed class MeshBuilder(string path)
         {
             var isQuadratic = corners == dimension + 1 && nodes.Length == corners * (corners + 1) / 2;
             secondOrder[dimension].AddRange(isQuadratic ? [nodes] : []);
-            Notices.Add(isQuadratic ? "Cells of second order were read by their corners. A solid of order 2 keeps their curved edges." : "Cells of higher order were read by their corners.");
+            Notices.Add(
+                isQuadratic
+                    ? "Cells of second order were read by their corners. A solid of order 2 keeps their curved edges."
+                    : "Cells of higher order were read by their corners."
+            );
         }
 
         Add(number, dimension, nodes[..corners]);
@@ -81,7 +91,8 @@ internal sealed class MeshBuilder(string path)
     }
 
     /// <summary>Puts the element with these corners into a group.</summary>
-    public void AddToGroup(string name, long[] corners) => (groups[name] = groups.GetValueOrDefault(name) ?? []).Add(corners);
+    public void AddToGroup(string name, long[] corners) =>
+        (groups[name] = groups.GetValueOrDefault(name) ?? []).Add(corners);
 
     public InputException Error(string problem) => new($"{path}: {problem}");
 
@@ -105,15 +116,37 @@ internal sealed class MeshBuilder(string path)
 
         var mesh = Topology.WithoutUnusedVertices(whole);
         int IndexOf(long number) => Array.BinarySearch(used, indexOfNumber.GetValueOrDefault(number, -1));
-        mesh.Groups = groups.ToDictionary(group => group.Key, group => group.Value.SelectMany(corners => corners).Select(IndexOf).Where(index => index >= 0).Distinct().Order().ToArray());
-        mesh.GroupElements = groups.ToDictionary(group => group.Key, group => group.Value.Select(corners => Array.ConvertAll(corners, IndexOf))
-            .SelectMany(corners => corners.Length == 4 && dimension < 3 && corners.Min() >= 0 ? Polygon.Triangulate(corners, mesh.Points).Chunk(3) : [corners])
-            .Where(corners => corners.Min() >= 0).ToArray());
+        mesh.Groups = groups.ToDictionary(
+            group => group.Key,
+            group =>
+                group
+                    .Value.SelectMany(corners => corners)
+                    .Select(IndexOf)
+                    .Where(index => index >= 0)
+                    .Distinct()
+                    .Order()
+                    .ToArray()
+        );
+        mesh.GroupElements = groups.ToDictionary(
+            group => group.Key,
+            group =>
+                group
+                    .Value.Select(corners => Array.ConvertAll(corners, IndexOf))
+                    .SelectMany(corners =>
+                        corners.Length == 4 && dimension < 3 && corners.Min() >= 0
+                            ? Polygon.Triangulate(corners, mesh.Points).Chunk(3)
+                            : [corners]
+                    )
+                    .Where(corners => corners.Min() >= 0)
+                    .ToArray()
+        );
         mesh.EdgeMiddles = EdgeMiddles(mesh, Math.Max(0, dimension), IndexOf);
         return mesh;
     }
 
-    /// <summary>Formats number a cell's further nodes each in their own way, so each edge takes the one nearest to its middle.</summary>
+    /// <summary>
+    /// Formats number a cell's further nodes each in their own way, so each edge takes the one nearest to its middle.
+    /// </summary>
     private Dictionary<(int, int), Vector3> EdgeMiddles(Mesh mesh, int dimension, Converter<long, int> indexOf)
     {
         var middles = new Dictionary<(int, int), Vector3>();
@@ -123,7 +156,9 @@ internal sealed class MeshBuilder(string path)
             var corners = Array.ConvertAll(nodes[..(dimension + 1)], indexOf);
             foreach (var (first, second) in Cells.EdgesOf(corners).Where(edge => !middles.ContainsKey(edge)))
             {
-                middles[(first, second)] = further.MinBy(node => (mesh.Points[first] + mesh.Points[second] - 2 * node).SquaredLength);
+                middles[(first, second)] = further.MinBy(node =>
+                    (mesh.Points[first] + mesh.Points[second] - 2 * node).SquaredLength
+                );
             }
         }
 

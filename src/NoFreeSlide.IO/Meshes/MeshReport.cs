@@ -17,7 +17,11 @@ internal static class MeshReport
         var (mesh, notices) = MeshFile.Read(path);
         string[] defects = [.. MeshQuality.Defects(mesh).Take(MostProblems)];
         var mended = mesh.Corners == 4 ? Orientation.OfSolid(mesh) : Orientation.OfSurface(mesh);
-        var surface = new Surface(mesh.Corners == 4 ? Topology.Boundary(mended) : mended, 0, Math.Clamp(mesh.Corners, 2, 3));
+        var surface = new Surface(
+            mesh.Corners == 4 ? Topology.Boundary(mended) : mended,
+            0,
+            Math.Clamp(mesh.Corners, 2, 3)
+        );
         double[] qualities = [.. Enumerable.Range(0, mesh.CellCount).Select(cell => MeshQuality.Quality(mesh, cell))];
         List<string> problems = [.. defects, .. notices];
         if (Orientation.CountFlipped(mesh, mended) is var flipped and > 0)

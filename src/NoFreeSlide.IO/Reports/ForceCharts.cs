@@ -17,8 +17,14 @@ internal static class ForceCharts
 
     public static JsonArray Of(string folder, int lastStep, bool isStatic)
     {
-        JsonNode? Chart(string title, int table, char symbol) => Read(Path.Combine(folder, TableWriter.FileNames[table]), title, symbol, lastStep, isStatic);
-        JsonNode?[] charts = [Chart("Contact forces (N)", 1, 'f'), Chart("Reactions (N)", 2, 'f'), Chart("Their moments about the origin (N m)", 2, 'm')];
+        JsonNode? Chart(string title, int table, char symbol) =>
+            Read(Path.Combine(folder, TableWriter.FileNames[table]), title, symbol, lastStep, isStatic);
+        JsonNode?[] charts =
+        [
+            Chart("Contact forces (N)", 1, 'f'),
+            Chart("Reactions (N)", 2, 'f'),
+            Chart("Their moments about the origin (N m)", 2, 'm'),
+        ];
         return [.. charts.Where(chart => chart is not null)];
     }
 
@@ -30,7 +36,15 @@ internal static class ForceCharts
         var (first, hasRegions) = (Array.IndexOf(header, $"{symbol}x"), header.Contains("region"));
         var (times, series) = (new SortedSet<double>(), new OrderedDictionary<string, List<double>>());
         static double Number(string text) => text == "" ? double.NaN : double.Parse(text, CultureInfo.InvariantCulture);
-        foreach (var row in Csv.Read(reader).Where(row => row.Length == header.Length && Number(row[0]) is var step && step <= lastStep && (step % stride == 0 || step == lastStep)))
+        foreach (
+            var row in Csv.Read(reader)
+                .Where(row =>
+                    row.Length == header.Length
+                    && Number(row[0]) is var step
+                    && step <= lastStep
+                    && (step % stride == 0 || step == lastStep)
+                )
+        )
         {
             times.Add(Number(row[isStatic ? 0 : 1]));
             for (var axis = 0; axis < 3; axis++)
@@ -40,14 +54,26 @@ internal static class ForceCharts
             }
         }
 
-        var largest = series.Select(own => (own.Key, Size: own.Value.Max(Math.Abs))).OrderByDescending(own => own.Size).ToArray();
-        string[] shown = [.. largest.TakeWhile(own => own.Size > Visible * largest[0].Size).Take(MostSeries).Select(own => own.Key)];
+        var largest = series
+            .Select(own => (own.Key, Size: own.Value.Max(Math.Abs)))
+            .OrderByDescending(own => own.Size)
+            .ToArray();
+        string[] shown =
+        [
+            .. largest.TakeWhile(own => own.Size > Visible * largest[0].Size).Take(MostSeries).Select(own => own.Key),
+        ];
         static JsonArray Json(IEnumerable<double> numbers) => [.. numbers.Select(Playback.Rounded)];
-        return shown.Length == 0 ? null : new JsonObject
-        {
-            ["title"] = shown.Length < MostSeries ? title : $"{title}, the largest",
-            ["times"] = Json(times),
-            ["series"] = new JsonArray([.. series.Where(own => shown.Contains(own.Key)).Select(own => new JsonArray(own.Key, Json(own.Value)))]),
-        };
+        return shown.Length == 0
+            ? null
+            : new JsonObject
+            {
+                ["title"] = shown.Length < MostSeries ? title : $"{title}, the largest",
+                ["times"] = Json(times),
+                ["series"] = new JsonArray([
+                    .. series
+                        .Where(own => shown.Contains(own.Key))
+                        .Select(own => new JsonArray(own.Key, Json(own.Value))),
+                ]),
+            };
     }
 }

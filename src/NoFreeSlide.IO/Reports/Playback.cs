@@ -62,7 +62,9 @@ internal sealed class Playback
             FrameFile.Read<Vector3>(text, "contactForce")
         );
         var stresses = AtVertices(FrameFile.Read<double>(text, "vonMises"));
-        var pressures = FrameFile.Has(text, "contactPressure") ? FrameFile.Read<double>(text, "contactPressure") : new double[stresses.Length];
+        var pressures = FrameFile.Has(text, "contactPressure")
+            ? FrameFile.Read<double>(text, "contactPressure")
+            : new double[stresses.Length];
         var (values, bounds) = (new List<ushort>(), new JsonArray());
         foreach (var (_, vertices, _) in parts)
         {
@@ -71,7 +73,8 @@ internal sealed class Playback
             {
                 var numbers = Array.ConvertAll(vertices, vertex => channel < 3 ? positions[vertex][channel]
                     : channel == 3 ? forces[vertex].Length
-                    : channel == 4 ? stresses[vertex] : pressures[vertex]);
+                    : channel == 4 ? stresses[vertex]
+                    : pressures[vertex]);
                 var (low, high) = (numbers.Min(), numbers.Max());
                 values.AddRange(
                     numbers.Select(number =>

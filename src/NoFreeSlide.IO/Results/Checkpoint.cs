@@ -82,7 +82,8 @@ internal sealed record Checkpoint(Snapshot State, JsonNode Scene, int Threads, i
             [.. MemoryMarshal.Cast<byte, TValue>(Convert.FromBase64String((string)content[key]!).AsSpan())];
 
         // Release 0.1.0 wrote none of these.
-        TValue[] Newer<TValue>(string key) where TValue : struct => content[key] is null ? [] : Decode<TValue>(key);
+        TValue[] Newer<TValue>(string key)
+            where TValue : struct => content[key] is null ? [] : Decode<TValue>(key);
         var state = new Snapshot(
             (int)content["step"]!,
             (int)content["iterations"]!,

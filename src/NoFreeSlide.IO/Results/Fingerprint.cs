@@ -29,7 +29,12 @@ internal static class Fingerprint
             code[$"the term '{name}'"] = digest;
         }
 
-        foreach (var model in simulation.World.Bodies.SelectMany(body => body.Materials).Select(material => material.Model).Except(Material.Models))
+        foreach (
+            var model in simulation
+                .World.Bodies.SelectMany(body => body.Materials)
+                .Select(material => material.Model)
+                .Except(Material.Models)
+        )
         {
             code[$"the material '{model.Name}'"] = Digest.ofMaterial(model);
         }
@@ -73,7 +78,13 @@ internal static class Fingerprint
 
     /// <summary>Whether a key that release 0.1.0 did not have says what that release did.</summary>
     private static bool IsNewDefault(string key, string value) =>
-        (key[(key.LastIndexOf('.') + 1)..], value) is ("integrator", "\"backward-euler\"") or ("order", "1") or ("angularVelocity", "0" or "[0,0,0]");
+        (key[(key.LastIndexOf('.') + 1)..], value)
+            is
+                ("integrator", "\"backward-euler\"")
+                or
+                ("order", "1")
+                or
+                ("angularVelocity", "0" or "[0,0,0]");
 
     private static JsonNode Hash(Mesh mesh, int order) =>
         Convert.ToHexStringLower(

@@ -145,7 +145,17 @@ internal sealed class ResultFolder : IDisposable
         // Release 0.1.0 wrote no reactions, so beside its results that name may be the user's.
         var isOurs = Summary.Read(folder) is not null;
         bool IsForeign(string file) =>
-            File.Exists(file) && (!isOurs || (Path.GetFileName(file) == TableWriter.FileNames[2] && !TableWriter.ReactionsHeader.StartsWith(File.ReadLines(file).FirstOrDefault(""), StringComparison.Ordinal)));
+            File.Exists(file)
+            && (
+                !isOurs
+                || (
+                    Path.GetFileName(file) == TableWriter.FileNames[2]
+                    && !TableWriter.ReactionsHeader.StartsWith(
+                        File.ReadLines(file).FirstOrDefault(""),
+                        StringComparison.Ordinal
+                    )
+                )
+            );
         if (FileNames.Select(name => Path.Combine(folder, name)).FirstOrDefault(IsForeign) is { } path)
         {
             throw new InputException(

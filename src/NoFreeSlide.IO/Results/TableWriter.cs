@@ -1,7 +1,8 @@
 namespace NoFreeSlide;
 
 /// <summary>
-/// Writes <c>steps.csv</c>, <c>bodies.csv</c> and <c>reactions.csv</c>, whole rows at a time, after the bytes that are kept.
+/// Writes <c>steps.csv</c>, <c>bodies.csv</c> and <c>reactions.csv</c>, whole rows at a time, after the bytes that are
+/// kept.
 /// </summary>
 internal sealed class TableWriter(string folder, long[] keptBytes) : IDisposable
 {
@@ -42,7 +43,9 @@ internal sealed class TableWriter(string folder, long[] keptBytes) : IDisposable
             Append(bodies, "step,time,body,x,y,z,vx,vy,vz,fx,fy,fz\n");
         }
 
-        var rows = result.Reactions.Select(own => Csv.Row([result.Step, result.Time, own.Body, own.Region, .. Cells(own.Force), .. Cells(own.Moment)]));
+        var rows = result.Reactions.Select(own =>
+            Csv.Row([result.Step, result.Time, own.Body, own.Region, .. Cells(own.Force), .. Cells(own.Moment)])
+        );
         Append(reactions, (reactions.Position == 0 ? ReactionsHeader + "\n" : "") + string.Concat(rows));
         var energies = result.Energies.Values.Cast<object>();
         Append(

@@ -6,15 +6,48 @@ namespace NoFreeSlide;
 internal sealed class BodyReader(int dimension, string meshFolder, Registry registry, ICollection<string> notices)
 {
     private static readonly string[] RegionKeys = ["min", "max", "group"];
-    private static readonly string[] MaterialKeys = ["model", "energy", "parameters", "young", "poisson", "density", "thickness"];
+    private static readonly string[] MaterialKeys =
+    [
+        "model",
+        "energy",
+        "parameters",
+        "young",
+        "poisson",
+        "density",
+        "thickness",
+    ];
 
     public static string NameOf(BodyKind kind) => kind.ToString().ToLowerInvariant();
 
     public Body Read(Node node)
     {
-        node.Object("name", "kind", "mesh", "order", "scale", "rotate", "translate", "material", "materials", "mass", "velocity", "angularVelocity", "displacement", "acceleration", "fixed", "loads");
-        var kind = Enum.Parse<BodyKind>(node.Required("kind").Choice(Enum.GetValues<BodyKind>().Select(NameOf)), ignoreCase: true);
-        var body = new Body(node.Required("name").Text(), kind, new MeshSection(node.Required("mesh"), dimension).Read(meshFolder, notices));
+        node.Object(
+            "name",
+            "kind",
+            "mesh",
+            "order",
+            "scale",
+            "rotate",
+            "translate",
+            "material",
+            "materials",
+            "mass",
+            "velocity",
+            "angularVelocity",
+            "displacement",
+            "acceleration",
+            "fixed",
+            "loads"
+        );
+        var kind = Enum.Parse<BodyKind>(
+            node.Required("kind").Choice(Enum.GetValues<BodyKind>().Select(NameOf)),
+            ignoreCase: true
+        );
+        var body = new Body(
+            node.Required("name").Text(),
+            kind,
+            new MeshSection(node.Required("mesh"), dimension).Read(meshFolder, notices)
+        );
         var material = node["material"] is { } own ? Material(own.Object(MaterialKeys), body.Material) : body.Material;
         return body with
         {
@@ -23,7 +56,10 @@ internal sealed class BodyReader(int dimension, string meshFolder, Registry regi
             Rotate = Turn(node["rotate"]),
             Translate = Vector(node["translate"]),
             Material = material,
-            Materials = Node.List(node["materials"], part => new MaterialRegion(Region(part.Object([.. RegionKeys, .. MaterialKeys])), Material(part, material))),
+            Materials = Node.List(node["materials"], part => new MaterialRegion(
+                Region(part.Object([.. RegionKeys, .. MaterialKeys])),
+                Material(part, material)
+            )),
             Mass = node["mass"]?.Number() ?? body.Mass,
             Velocity = Vector(node["velocity"]),
             AngularVelocity = Turn(node["angularVelocity"]),
@@ -34,9 +70,12 @@ internal sealed class BodyReader(int dimension, string meshFolder, Registry regi
         };
     }
 
-    private static Interval? During(Node? node) => node?.Tuple(2) is [var from, var to] ? new Interval(from.Number(), to.Number()) : null;
+    private static Interval? During(Node? node) =>
+        node?.Tuple(2) is [var from, var to] ? new Interval(from.Number(), to.Number()) : null;
 
-    /// <summary>The keys that are left out are those of another material. A new law leaves that one's parameters behind.</summary>
+    /// <summary>
+    /// The keys that are left out are those of another material. A new law leaves that one's parameters behind.
+    /// </summary>
     private Material Material(Node node, Material defaults)
     {
         if (node["energy"] is not null && node["model"] is { } model)
@@ -46,14 +85,18 @@ internal sealed class BodyReader(int dimension, string meshFolder, Registry regi
 
         Dictionary<string, double> parameters = node["model"] is null ? new(defaults.Parameters) : [];
         var given = node["parameters"];
-        foreach (var name in given?.Object([.. given.Members.Keys]).Members.Keys.Where(name => given[name] is not null) ?? [])
+        foreach (
+            var name in given?.Object([.. given.Members.Keys]).Members.Keys.Where(name => given[name] is not null) ?? []
+        )
         {
             parameters[name] = given![name]!.Number();
         }
 
         return new Material
         {
-            Model = node["model"] is { } named ? registry.Materials[named.Choice(registry.Materials.Keys)] : defaults.Model,
+            Model = node["model"] is { } named
+                ? registry.Materials[named.Choice(registry.Materials.Keys)]
+                : defaults.Model,
             Energy = node["energy"]?.Expression() ?? (node["model"] is null ? defaults.Energy : null),
             Parameters = parameters.Count > 0 ? parameters : new Material().Parameters,
             Young = node["young"]?.Number() ?? defaults.Young,
@@ -65,7 +108,8 @@ internal sealed class BodyReader(int dimension, string meshFolder, Registry regi
 
     private Vector3 Vector(Node? node) => node?.Vector(dimension) ?? Vector3.Zero;
 
-    private string[] Expressions(Node? node) => Array.ConvertAll(node?.Tuple(dimension) ?? [], entry => entry.Expression());
+    private string[] Expressions(Node? node) =>
+        Array.ConvertAll(node?.Tuple(dimension) ?? [], entry => entry.Expression());
 
     private Vector3 Turn(Node? node) =>
         node is null ? Vector3.Zero
@@ -73,8 +117,10 @@ internal sealed class BodyReader(int dimension, string meshFolder, Registry regi
         : new Vector3(0, 0, node.Tuple(1, oneForAll: true)[0].Number());
 
     private Region Region(Node node) =>
-        node["group"] is not { } group ? new Region(node.Required("min").Vector(dimension), node.Required("max").Vector(dimension))
-        : (node["min"] ?? node["max"]) is { } corner ? throw corner.Error("A region is either a group or a box. Remove one.")
+        node["group"] is not { } group
+            ? new Region(node.Required("min").Vector(dimension), node.Required("max").Vector(dimension))
+        : (node["min"] ?? node["max"]) is { } corner
+            ? throw corner.Error("A region is either a group or a box. Remove one.")
         : new Region(group.Kind == JsonValueKind.Number ? group.Scalar : group.Text());
 
     private FixedRegion Fixed(Node node)

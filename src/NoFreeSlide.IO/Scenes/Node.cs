@@ -45,7 +45,8 @@ internal sealed class Node(JsonValueKind kind, string place)
     }
 
     /// <summary>The entries of a list that may be left out.</summary>
-    public static TItem[] List<TItem>(Node? node, Converter<Node, TItem> read) => System.Array.ConvertAll(node?.Array() ?? [], read);
+    public static TItem[] List<TItem>(Node? node, Converter<Node, TItem> read) =>
+        System.Array.ConvertAll(node?.Array() ?? [], read);
 
     public string Text()
     {

@@ -39,13 +39,23 @@ internal sealed class SceneReader(string folder, Registry registry, ICollection<
             throw root["dimension"]!.Error($"It is {dimension}. Use 2 or 3.");
         }
 
-        var bodies = new BodyReader(dimension, Path.Combine(folder, root["meshFolder"]?.Text() ?? ""), registry, notices);
+        var bodies = new BodyReader(
+            dimension,
+            Path.Combine(folder, root["meshFolder"]?.Text() ?? ""),
+            registry,
+            notices
+        );
         var time = root["time"]?.Object("step", "end", "integrator");
         var solver = root["solver"]?.Object("tolerance", "maxIterations", "linear");
         return scene with
         {
             Dimension = dimension,
-            Time = time is null ? null : new TimeSettings(time["step"]?.Number() ?? 0.005, time["end"]?.Number() ?? 1) { Integrator = time["integrator"]?.Choice(TimeSettings.Integrators) ?? TimeSettings.Integrators[0] },
+            Time = time is null
+                ? null
+                : new TimeSettings(time["step"]?.Number() ?? 0.005, time["end"]?.Number() ?? 1)
+                {
+                    Integrator = time["integrator"]?.Choice(TimeSettings.Integrators) ?? TimeSettings.Integrators[0],
+                },
             Gravity = root["gravity"]?.Vector(dimension) ?? scene.Gravity,
             Contact = root["contact"] is { } contact ? Contact(contact) : scene.Contact,
             Solver = new SolverSettings

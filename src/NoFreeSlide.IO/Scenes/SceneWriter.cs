@@ -12,7 +12,14 @@ internal sealed class SceneWriter(Scene scene, Func<Body, JsonNode>? describeMes
         {
             ["version"] = SceneReader.Version,
             ["dimension"] = scene.Dimension,
-            ["time"] = scene.Time is { } time ? new JsonObject { ["step"] = time.Step, ["end"] = time.End, ["integrator"] = time.Integrator } : null,
+            ["time"] = scene.Time is { } time
+                ? new JsonObject
+                {
+                    ["step"] = time.Step,
+                    ["end"] = time.End,
+                    ["integrator"] = time.Integrator,
+                }
+                : null,
             ["gravity"] = Vector(scene.Gravity),
             ["contact"] = Contact(scene.Contact),
             ["solver"] = new JsonObject
@@ -45,11 +52,15 @@ internal sealed class SceneWriter(Scene scene, Func<Body, JsonNode>? describeMes
     private static JsonArray List<TItem>(IEnumerable<TItem> items, Func<TItem, JsonNode?> write) =>
         [.. items.Select(write)];
 
-    private static JsonArray? Optional<TItem>(IReadOnlyList<TItem> items, Func<TItem, JsonNode?> write) => items.Count > 0 ? List(items, write) : null;
+    private static JsonArray? Optional<TItem>(IReadOnlyList<TItem> items, Func<TItem, JsonNode?> write) =>
+        items.Count > 0 ? List(items, write) : null;
 
     /// <summary>One that is a number is written as such.</summary>
     private static JsonNode? Expression(string? text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number) ? number : text;
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+        && double.IsFinite(number)
+            ? number
+            : text;
 
     private static JsonArray? During(Interval? interval) => interval is null ? null : [interval.From, interval.To];
 

@@ -54,7 +54,8 @@ let private assembled (simulation: Simulation) (x: Vector3[]) (random: Random) :
         rows |> Array.collect (fun row -> Array.init axes (fun axis -> row[axis]))
 
     let free (all: Vector3[]) =
-        world.FreeVertices |> Array.map (fun vertex -> world.Dirichlet.FreePart(vertex, all[vertex]))
+        world.FreeVertices
+        |> Array.map (fun vertex -> world.Dirichlet.FreePart(vertex, all[vertex]))
 
     potential.MoveTo x
     let struct (_, hessian) = potential.Expand(x, Request.ExactHessian, null)

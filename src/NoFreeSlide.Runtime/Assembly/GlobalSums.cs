@@ -34,7 +34,10 @@ internal sealed class GlobalSums(World world, Assembler assembler)
         matrix.LowRank.Clear();
         foreach (var (weight, vector) in products)
         {
-            matrix.LowRank.Add(weight, Array.ConvertAll(world.FreeVertices, vertex => world.Dirichlet.FreePart(vertex, vector[vertex])));
+            matrix.LowRank.Add(
+                weight,
+                Array.ConvertAll(world.FreeVertices, vertex => world.Dirichlet.FreePart(vertex, vector[vertex]))
+            );
             var change = dirichletStep
                 ?.Select((move, vertex) => world.Dirichlet.HeldPart(vertex, move).Dot(vector[vertex]))
                 .Sum()

@@ -2,10 +2,13 @@ using System.Runtime.InteropServices;
 
 namespace NoFreeSlide.Integration;
 
-/// <summary>Second order, and damps what a step cannot resolve. Without a usable history it takes a backward Euler step.</summary>
+/// <summary>
+/// Second order, and damps what a step cannot resolve. Without a usable history it takes a backward Euler step.
+/// </summary>
 internal sealed class Bdf2Integrator : IIntegrator
 {
-    // The length of the last step, and the positions and then the velocities at its start. It is replaced, never changed.
+    // The length of the last step, and the positions and then the velocities at its start. It is replaced, never
+    // changed.
     private double[] history = [];
 
     public double Anchor(Vector3[] positions, Vector3[] velocities, double step, Func<Vector3[]> accelerations)

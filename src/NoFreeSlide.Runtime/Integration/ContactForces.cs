@@ -23,7 +23,8 @@ internal sealed class ContactForces(IncrementalPotential potential)
         Add(positions, 1);
     }
 
-    public (Vector3[] ByVertex, Vector3[] Normal, double Guard, double Total) Save() => ([.. ByVertex], [.. Normal], guardForce, totalForce);
+    public (Vector3[] ByVertex, Vector3[] Normal, double Guard, double Total) Save() =>
+        ([.. ByVertex], [.. Normal], guardForce, totalForce);
 
     public void Restore((Vector3[] ByVertex, Vector3[] Normal, double Guard, double Total) saved)
     {
@@ -43,7 +44,11 @@ internal sealed class ContactForces(IncrementalPotential potential)
     public void Add(Vector3[] positions, double share)
     {
         var guard = potential.Contact.Guard;
-        totalForce += Add([.. potential.ContactTerms.Where(term => term != guard && term is not Friction)], positions, share);
+        totalForce += Add(
+            [.. potential.ContactTerms.Where(term => term != guard && term is not Friction)],
+            positions,
+            share
+        );
         totalForce += Add([.. potential.ContactTerms.OfType<Friction>()], positions, share);
         var guarded = Add(guard is null ? [] : [guard], positions, share);
         (guardForce, totalForce) = (guardForce + guarded, totalForce + guarded);

@@ -3,18 +3,22 @@ using NoFreeSlide.Model;
 namespace NoFreeSlide.Integration;
 
 /// <summary>
-/// Cuts the prescribed motion of one step into straight legs. Collision detection works on straight moves, and the chord of a
-/// wide turn would pass by what the arc hits.
+/// Cuts the prescribed motion of one step into straight legs. Collision detection works on straight moves, and the
+/// chord of a wide turn would pass by what the arc hits.
 /// </summary>
 internal static class DirichletPath
 {
-    /// <summary>A leg may leave its arc by this share of the finest mesh's edge. Nothing that can be hit is much smaller.</summary>
+    /// <summary>
+    /// A leg may leave its arc by this share of the finest mesh's edge. Nothing that can be hit is much smaller.
+    /// </summary>
     private const double Straight = 0.2;
 
     /// <summary>Each costs a Newton iteration. So many follow a whole turn to half a percent of its radius.</summary>
     private const int MostLegs = 32;
 
-    /// <summary>Where in a leg it is compared with the arc. No whole number of turns or swings is straight there.</summary>
+    /// <summary>
+    /// Where in a leg it is compared with the arc. No whole number of turns or swings is straight there.
+    /// </summary>
     private const double GoldenSection = 0.381966;
 
     /// <summary>The end of each leg. Free components are those of the guess.</summary>
@@ -29,9 +33,16 @@ internal static class DirichletPath
 
         bool IsStraight(int leg, int legs)
         {
-            var (first, between, last) = (At((double)leg / legs), At((leg + GoldenSection) / legs), At((leg + 1.0) / legs));
-            return Enumerable.Range(0, start.Length).All(vertex =>
-                !(Distance(between[vertex], first[vertex], last[vertex]) > Straight * world.SmallestEdge));
+            var (first, between, last) = (
+                At((double)leg / legs),
+                At((leg + GoldenSection) / legs),
+                At((leg + 1.0) / legs)
+            );
+            return Enumerable
+                .Range(0, start.Length)
+                .All(vertex =>
+                    !(Distance(between[vertex], first[vertex], last[vertex]) > Straight * world.SmallestEdge)
+                );
         }
 
         var count = 1;
@@ -45,5 +56,7 @@ internal static class DirichletPath
     }
 
     private static double Distance(Vector3 point, Vector3 start, Vector3 end) =>
-        (end - start).SquaredLength > 0 ? Math.Sqrt(Proximity.squaredDistance(PairKind.PointEdge, [point, start, end])) : (point - start).Length;
+        (end - start).SquaredLength > 0
+            ? Math.Sqrt(Proximity.squaredDistance(PairKind.PointEdge, [point, start, end]))
+            : (point - start).Length;
 }

@@ -1,8 +1,9 @@
 namespace NoFreeSlide.Integration;
 
 /// <summary>
-/// An implicit rule for one time step, as a backward Euler step of the length h̃ from an anchor x̂ with the velocity v̂. It ends
-/// at the minimum of ‖x − x̂ − h̃ v̂‖²_M / 2h̃² + E(x), with the velocity (x − x̂)/h̃. Friction opposes that velocity.
+/// An implicit rule for one time step, as a backward Euler step of the length h̃ from an anchor x̂ with the velocity
+/// v̂. It ends at the minimum of ‖x − x̂ − h̃ v̂‖²_M / 2h̃² + E(x), with the velocity (x − x̂)/h̃. Friction opposes
+/// that velocity.
 /// </summary>
 internal interface IIntegrator
 {
@@ -10,8 +11,8 @@ internal interface IIntegrator
     double ContactWeight => 1;
 
     /// <summary>
-    /// Turns the positions and velocities at a step's start into x̂ and v̂, and returns h̃. It changes no state of its own,
-    /// because the step may fail and be tried again at half the length.
+    /// Turns the positions and velocities at a step's start into x̂ and v̂, and returns h̃. It changes no state of its
+    /// own, because the step may fail and be tried again at half the length.
     /// </summary>
     /// <param name="positions">Those at the start, and on return the anchors.</param>
     /// <param name="velocities">The same for the velocities.</param>

@@ -1,6 +1,8 @@
 namespace NoFreeSlide.Integration;
 
-/// <summary>Second order, and damps nothing but impacts. It takes its accelerations from the forces, so it keeps no history.</summary>
+/// <summary>
+/// Second order, and damps nothing but impacts. It takes its accelerations from the forces, so it keeps no history.
+/// </summary>
 internal sealed class NewmarkIntegrator : IIntegrator
 {
     public double ContactWeight => Newmark.ContactWeight;

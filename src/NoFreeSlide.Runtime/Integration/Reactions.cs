@@ -3,13 +3,16 @@ using NoFreeSlide.Solvers;
 
 namespace NoFreeSlide.Integration;
 
-/// <summary>What the fixed regions do to their bodies in a step; for one that was split, the mean over its parts.</summary>
+/// <summary>
+/// What the fixed regions do to their bodies in a step; for one that was split, the mean over its parts.
+/// </summary>
 internal sealed class Reactions(IncrementalPotential potential)
 {
     private readonly World world = potential.World;
 
     /// <summary>The fixed regions, each with its place among the supports.</summary>
-    public (int Index, Support Item)[] Regions { get; } = [.. potential.World.Dirichlet.Supports.Index().Where(support => support.Item.Region is not null)];
+    public (int Index, Support Item)[] Regions { get; } =
+    [.. potential.World.Dirichlet.Supports.Index().Where(support => support.Item.Region is not null)];
 
     /// <summary>Each one's force, and then its moment about the origin. The array is replaced, never changed.</summary>
     public Vector3[] Values { get; set; } = [];
@@ -22,13 +25,22 @@ internal sealed class Reactions(IncrementalPotential potential)
     /// <param name="share">The part's share.</param>
     public void Add(Vector3[] positions, Func<int, Vector3> acceleration, double share)
     {
-        var gradient = Regions.Length > 0 ? potential.Gradient([.. potential.Terms.Where(term => term is not Inertia)], positions) : [];
+        var gradient =
+            Regions.Length > 0
+                ? potential.Gradient([.. potential.Terms.Where(term => term is not Inertia)], positions)
+                : [];
         Vector3[] sums = [.. Values];
         foreach (var (row, (index, support)) in Regions.Index())
         {
             foreach (var (place, vertex) in support.Vertices.Index())
             {
-                var force = share * world.Dirichlet.PartOf(index, place, gradient[vertex] + world.Masses[vertex] * acceleration(vertex));
+                var force =
+                    share
+                    * world.Dirichlet.PartOf(
+                        index,
+                        place,
+                        gradient[vertex] + world.Masses[vertex] * acceleration(vertex)
+                    );
                 sums[2 * row] += force;
                 sums[2 * row + 1] += positions[vertex].Cross(force);
             }

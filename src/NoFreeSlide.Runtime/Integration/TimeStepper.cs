@@ -101,8 +101,11 @@ internal sealed class TimeStepper(
         [.. positions.Zip(velocities, (at, velocity) => BackwardEuler.predict(at, velocity, step))];
 
     private Vector3[] Accelerations() =>
-        [.. potential.Gradient([.. potential.Terms.Except(potential.ContactTerms).Where(term => term != inertia)], Positions)
-            .Zip(world.Masses, (gradient, mass) => mass > 0 ? -gradient / mass : default)];
+        [
+            .. potential
+                .Gradient([.. potential.Terms.Except(potential.ContactTerms).Where(term => term != inertia)], Positions)
+                .Zip(world.Masses, (gradient, mass) => mass > 0 ? -gradient / mass : default),
+        ];
 
     /// <summary>
     /// Whatever stops an action, be it a failure, a cancellation or a lack of memory, the state is put back.
@@ -191,7 +194,10 @@ internal sealed class TimeStepper(
             Reactions.Add(Positions, vertex => (Velocities[vertex] - velocities[vertex]) / step, 1.0 / (1 << halvings));
         }
 
-        return outcome with { Halvings = halvings };
+        return outcome with
+        {
+            Halvings = halvings,
+        };
     }
 
     private SolveOutcome Minimise(Vector3[][] path, double inertiaFactor, double step, CancellationToken cancellation)

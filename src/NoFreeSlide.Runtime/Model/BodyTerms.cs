@@ -85,7 +85,10 @@ internal sealed class BodyTerms
             {
                 for (var index = 0; index < term.Count; index++)
                 {
-                    stresses[first + cells[index]] = term.VonMises(index, Stencils.Gather(term.Stencil(index), positions, buffer));
+                    stresses[first + cells[index]] = term.VonMises(
+                        index,
+                        Stencils.Gather(term.Stencil(index), positions, buffer)
+                    );
                 }
             }
 
@@ -102,7 +105,8 @@ internal sealed class BodyTerms
             var (material, law) = (body.Materials[index], body.Laws[index]);
             int[] nodes = [.. own.SelectMany(cell => body.Cells[cell]).Select(vertex => vertex + body.FirstVertex)];
             ElasticTerm term =
-                body.Kind == BodyKind.Shell ? new Membrane(nodes, world.Rest, material.Young, material.Poisson, material.Thickness)
+                body.Kind == BodyKind.Shell
+                    ? new Membrane(nodes, world.Rest, material.Young, material.Poisson, material.Thickness)
                 : body.Cells.Order == 1 ? new Solid(world.Dimension, nodes, world.Rest, law.Model, law.Lame)
                 : new QuadraticSolid(world.Dimension, nodes, world.Rest, law.Model, law.Lame);
             return (term, [.. own]);
@@ -118,12 +122,22 @@ internal sealed class BodyTerms
         Array.Fill(opposites, -1);
         foreach (var joint in Topology.SharedFacets(shell.Mesh).Where(joint => joint.Length == 2))
         {
-            var (first, second) = (3 * joint[0].Cell + joint[0].OppositeCorner, 3 * joint[1].Cell + joint[1].OppositeCorner);
+            var (first, second) = (
+                3 * joint[0].Cell + joint[0].OppositeCorner,
+                3 * joint[1].Cell + joint[1].OppositeCorner
+            );
             (opposites[first], opposites[second]) = (faces[second], faces[first]);
         }
 
         Bending Make(int index, IEnumerable<int> corners) =>
-            new([.. corners.Select(corner => faces[corner])], [.. corners.Select(corner => opposites[corner])], world.Rest, shell.Materials[index].Young, shell.Materials[index].Poisson, shell.Materials[index].Thickness);
+            new(
+                [.. corners.Select(corner => faces[corner])],
+                [.. corners.Select(corner => opposites[corner])],
+                world.Rest,
+                shell.Materials[index].Young,
+                shell.Materials[index].Poisson,
+                shell.Materials[index].Thickness
+            );
         return [.. Enumerable.Range(0, faces.Length).GroupBy(corner => shell.MaterialOf[corner / 3], Make)];
     }
 }

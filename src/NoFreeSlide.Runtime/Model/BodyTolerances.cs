@@ -9,13 +9,24 @@ internal sealed class BodyTolerances
         var step = scene.Time?.Step ?? 1;
         double CreepOf(PlacedBody body) =>
             scene.Contact.GivenCreep
-            ?? (scene.HasInertia ? Tolerances.creep(body.Scale, world.Acceleration(body), step) : Tolerances.staticCreep(body.Scale) / step);
+            ?? (
+                scene.HasInertia
+                    ? Tolerances.creep(body.Scale, world.Acceleration(body), step)
+                    : Tolerances.staticCreep(body.Scale) / step
+            );
         double UpdateOf(PlacedBody body) =>
             scene.HasInertia
-                ? Tolerances.ofTimeStep(body.Scale, world.Acceleration(body), step, scene.Contact.HasFriction ? CreepOf(body) : double.PositiveInfinity)
+                ? Tolerances.ofTimeStep(
+                    body.Scale,
+                    world.Acceleration(body),
+                    step,
+                    scene.Contact.HasFriction ? CreepOf(body) : double.PositiveInfinity
+                )
                 : Tolerances.ofStaticSolve(body.Scale) / step;
         double[] ByBody(Func<PlacedBody, double> read) =>
-            Array.ConvertAll(world.Bodies, body => body.Kind == BodyKind.Obstacle ? double.PositiveInfinity : read(body));
+            Array.ConvertAll(world.Bodies, body =>
+                body.Kind == BodyKind.Obstacle ? double.PositiveInfinity : read(body)
+            );
 
         // A scene of obstacles alone has nothing to solve, but still reports its settings.
         double Least(double[] values, Func<PlacedBody, double> read) =>

@@ -1,6 +1,8 @@
 namespace NoFreeSlide.Model;
 
-/// <summary>A prescribed motion: the sum of a constant velocity, a steady turn, and a displacement by expressions.</summary>
+/// <summary>
+/// A prescribed motion: the sum of a constant velocity, a steady turn, and a displacement by expressions.
+/// </summary>
 /// <param name="Velocity">In m/s.</param>
 /// <param name="Turn">In radians a second.</param>
 /// <param name="Centre">A point on the turn's axis.</param>

@@ -5,10 +5,14 @@ namespace NoFreeSlide.Model;
 /// <summary>By the ends of its edges, where the smooth shape of a surface passes over their middles.</summary>
 internal delegate Dictionary<(int, int), Vector3> EdgeCurving(Surface surface);
 
-/// <summary>Puts a body's mesh into world coordinates, checks it, and makes the cells that its kind calls for.</summary>
+/// <summary>
+/// Puts a body's mesh into world coordinates, checks it, and makes the cells that its kind calls for.
+/// </summary>
 internal sealed class Placement(Body body, int dimension)
 {
-    /// <summary>An edge that we curve may shrink no quadrature point to under this share, or its cell would be a sliver.</summary>
+    /// <summary>
+    /// An edge that we curve may shrink no quadrature point to under this share, or its cell would be a sliver.
+    /// </summary>
     private const double LeastKept = 0.3;
 
     private readonly string key = $"bodies.{body.Name}.mesh";
@@ -37,18 +41,34 @@ internal sealed class Placement(Body body, int dimension)
             : Curved(mesh, curving(new Surface(Topology.Boundary(mesh), 0, dimension)));
     }
 
-    /// <summary>The cells in which a quadrature point has under some share of what it would have with straight edges.</summary>
+    /// <summary>
+    /// The cells in which a quadrature point has under some share of what it would have with straight edges.
+    /// </summary>
     private static int[] Shrunken(Cells cells, double share)
     {
         var rule = Lagrange.rule(cells.Linear.Corners, 2);
         var weights = rule.Sum(point => point.Weight);
-        return [.. Enumerable.Range(0, cells.Count).Where(cell =>
-            cells.Volumes(cell, rule, cells.Refined.Points).Zip(rule).Any(point => !(point.First > share * point.Second.Weight / weights * MeshQuality.Size(cells.Linear, cell))))];
+        return
+        [
+            .. Enumerable
+                .Range(0, cells.Count)
+                .Where(cell =>
+                    cells
+                        .Volumes(cell, rule, cells.Refined.Points)
+                        .Zip(rule)
+                        .Any(point =>
+                            !(
+                                point.First
+                                > share * point.Second.Weight / weights * MeshQuality.Size(cells.Linear, cell)
+                            )
+                        )
+                ),
+        ];
     }
 
     /// <summary>
-    /// A first-order mesh gets its surface's middles from the smooth shape. On the chords, contact would take each facet for
-    /// a flat spot.
+    /// A first-order mesh gets its surface's middles from the smooth shape. On the chords, contact would take each
+    /// facet for a flat spot.
     /// </summary>
     private static Cells Curved(Mesh mesh, Dictionary<(int, int), Vector3> middles)
     {
@@ -63,19 +83,26 @@ internal sealed class Placement(Body body, int dimension)
 
     private Cells AsGiven(Mesh mesh, IReadOnlyDictionary<(int, int), Vector3> middles) =>
         new Cells(mesh, middles) is var cells && Shrunken(cells, 0) is [var cell, ..]
-            ? throw new InputException(key, $"The curved {mesh.Describe(cell)} is inside out at a quadrature point. Mesh more finely there, or with Gmsh's -optimize_ho.")
+            ? throw new InputException(
+                key,
+                $"The curved {mesh.Describe(cell)} is inside out at a quadrature point. Mesh more finely there, or with Gmsh's -optimize_ho."
+            )
             : cells;
 
     private Mesh Transformed()
     {
         Matrix3 About(int axis) => Matrix3.Rotation(Vector3.Axis(axis), double.DegreesToRadians(body.Rotate[axis]));
         var (rotation, scale) = (About(2) * About(1) * About(0), body.Scale);
-        var placed = body.Mesh.Moved(at => rotation * new Vector3(at.X * scale.X, at.Y * scale.Y, at.Z * scale.Z) + body.Translate);
+        var placed = body.Mesh.Moved(at =>
+            rotation * new Vector3(at.X * scale.X, at.Y * scale.Y, at.Z * scale.Z) + body.Translate
+        );
         var outOfPlane = dimension == 2 ? Array.FindIndex(placed.Points, at => at.Z != 0) : -1;
         var defect =
             outOfPlane >= 0
                 ? $"Vertex {outOfPlane} has z ≠ 0. Use a mesh in the plane z = 0, or set dimension to 3."
-                : MeshQuality.Defects(body.Kind == BodyKind.Particles ? new Mesh(placed.Points, []) : placed).FirstOrDefault();
+                : MeshQuality
+                    .Defects(body.Kind == BodyKind.Particles ? new Mesh(placed.Points, []) : placed)
+                    .FirstOrDefault();
         return defect is null ? placed : throw new InputException(key, defect);
     }
 

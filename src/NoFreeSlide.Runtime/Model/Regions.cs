@@ -3,7 +3,9 @@ using NoFreeSlide.Meshes;
 
 namespace NoFreeSlide.Model;
 
-/// <summary>Finds what a region holds of one body, by the body's own indices. A region that holds nothing is refused.</summary>
+/// <summary>
+/// Finds what a region holds of one body, by the body's own indices. A region that holds nothing is refused.
+/// </summary>
 internal sealed class Regions(Cells cells)
 {
     /// <summary>A point this close to a box, in body sizes, is in it: placing a mesh rounds.</summary>
@@ -18,10 +20,18 @@ internal sealed class Regions(Cells cells)
     {
         if (region.Group is not { } name)
         {
-            return NotEmpty([.. Enumerable.Range(0, Placed.Length).Where(vertex => Holds(region, Placed[vertex]))], region, key, "vertex");
+            return NotEmpty(
+                [.. Enumerable.Range(0, Placed.Length).Where(vertex => Holds(region, Placed[vertex]))],
+                region,
+                key,
+                "vertex"
+            );
         }
 
-        var middles = Elements(name).SelectMany(Cells.EdgesOf).Where(cells.Middles.ContainsKey).Select(edge => cells.Middles[edge]);
+        var middles = Elements(name)
+            .SelectMany(Cells.EdgesOf)
+            .Where(cells.Middles.ContainsKey)
+            .Select(edge => cells.Middles[edge]);
         return NotEmpty([.. cells.Linear.Groups.GetValueOrDefault(name, []).Union(middles)], region, key, "vertex");
     }
 
@@ -30,13 +40,20 @@ internal sealed class Regions(Cells cells)
         var mesh = cells.Linear;
         var listed = Listed(region, mesh.Corners);
         bool IsInside(int[] corners) =>
-            region.Group is null ? Holds(region, corners.Aggregate(Vector3.Zero, (sum, corner) => sum + Placed[corner]) / corners.Length) : listed.Contains(KeyOf(corners));
-        return NotEmpty([.. Enumerable.Range(0, cells.Count).Where(cell => IsInside(mesh.Cell(cell)))], region, key, region.Group is null ? "cell's centre" : "cell");
+            region.Group is null
+                ? Holds(region, corners.Aggregate(Vector3.Zero, (sum, corner) => sum + Placed[corner]) / corners.Length)
+                : listed.Contains(KeyOf(corners));
+        return NotEmpty(
+            [.. Enumerable.Range(0, cells.Count).Where(cell => IsInside(mesh.Cell(cell)))],
+            region,
+            key,
+            region.Group is null ? "cell's centre" : "cell"
+        );
     }
 
     /// <summary>
-    /// The corners of those of some faces, edges or points that lie in a region. A group that lists such elements holds just
-    /// those.
+    /// The corners of those of some faces, edges or points that lie in a region. A group that lists such elements holds
+    /// just those.
     /// </summary>
     public int[][] Within(Region? region, string key, int[] indices, int corners)
     {
@@ -46,20 +63,34 @@ internal sealed class Regions(Cells cells)
         }
 
         var (inside, listed) = (VerticesIn(region, key).ToHashSet(), Listed(region, corners));
-        return [.. indices.Chunk(corners).Where(item => listed.Count > 0 ? listed.Contains(KeyOf(item)) : item.All(inside.Contains))];
+        return
+        [
+            .. indices
+                .Chunk(corners)
+                .Where(item => listed.Count > 0 ? listed.Contains(KeyOf(item)) : item.All(inside.Contains)),
+        ];
     }
 
     private static string KeyOf(int[] corners) => string.Join(' ', corners.Order());
 
-    private int[][] Elements(string? group) => group is null ? [] : cells.Linear.GroupElements.GetValueOrDefault(group, []);
+    private int[][] Elements(string? group) =>
+        group is null ? [] : cells.Linear.GroupElements.GetValueOrDefault(group, []);
 
-    private HashSet<string> Listed(Region region, int corners) => [.. Elements(region.Group).Where(element => element.Length == corners).Select(KeyOf)];
+    private HashSet<string> Listed(Region region, int corners) =>
+        [.. Elements(region.Group).Where(element => element.Length == corners).Select(KeyOf)];
 
-    private bool Holds(Region region, Vector3 point) => new Box(region.Min, region.Max).Padded(Slack * bounds.Diagonal).Overlaps(new Box(point));
+    private bool Holds(Region region, Vector3 point) =>
+        new Box(region.Min, region.Max).Padded(Slack * bounds.Diagonal).Overlaps(new Box(point));
 
     private int[] NotEmpty(int[] found, Region region, string key, string what) =>
-        found.Length > 0 ? found : throw new InputException(key,
-            region.Group is not { } name ? $"The box holds no {what}. Move it onto the body, which spans {bounds.Min} to {bounds.Max}."
-            : cells.Linear.Groups.GetValueOrDefault(name, []).Length > 0 ? $"The physical group '{name}' holds no {what}. Name a group of the body's own dimension."
-            : $"The mesh has no physical group '{name}' with vertices. {Spelling.Suggest(name, cells.Linear.Groups.Keys)}");
+        found.Length > 0
+            ? found
+            : throw new InputException(
+                key,
+                region.Group is not { } name
+                        ? $"The box holds no {what}. Move it onto the body, which spans {bounds.Min} to {bounds.Max}."
+                    : cells.Linear.Groups.GetValueOrDefault(name, []).Length > 0
+                        ? $"The physical group '{name}' holds no {what}. Name a group of the body's own dimension."
+                    : $"The mesh has no physical group '{name}' with vertices. {Spelling.Suggest(name, cells.Linear.Groups.Keys)}"
+            );
 }

@@ -11,10 +11,14 @@ internal sealed record Support(PlacedBody Body, int? Region, int[] Vertices, int
 {
     public const int AllAxes = 7;
 
-    /// <summary>The motion is looked at in so many steps, which reach to the 30,000th. Each costs a pass over the vertices.</summary>
+    /// <summary>
+    /// The motion is looked at in so many steps, which reach to the 30,000th. Each costs a pass over the vertices.
+    /// </summary>
     private const int Samples = 40;
 
-    /// <summary>Each of those is this many times as late as the last, so that few phases of a motion fall between two.</summary>
+    /// <summary>
+    /// Each of those is this many times as late as the last, so that few phases of a motion fall between two.
+    /// </summary>
     private const double Spread = 1.3;
 
     public string Key => Region is { } index ? $"{Body.Key}.fixed.{index}" : Body.Key;
@@ -29,15 +33,21 @@ internal sealed record Support(PlacedBody Body, int? Region, int[] Vertices, int
     public Vector3 FiniteMove(int vertex, double time) =>
         At(vertex, time).Move is var move && double.IsFinite(move.SquaredLength)
             ? move
-            : throw new InputException($"{Key}.displacement", $"It is {move} at t = {time:G6} for vertex {vertex - Body.FirstVertex}. Make it finite there.");
+            : throw new InputException(
+                $"{Key}.displacement",
+                $"It is {move} at t = {time:G6} for vertex {vertex - Body.FirstVertex}. Make it finite there."
+            );
 
     /// <summary>The farthest that one of its vertices goes in about the first step in which any moves.</summary>
     public double Travel(TimeSettings time)
     {
-        Vector3 InStep(int vertex, double end) => At(vertex, end).Move - (end > time.Step ? At(vertex, end - time.Step).Move : default);
+        Vector3 InStep(int vertex, double end) =>
+            At(vertex, end).Move - (end > time.Step ? At(vertex, end - time.Step).Move : default);
         return Motion.IsUniform
             ? time.Step * Along(Axes, Motion.Velocity).Length
-            : SampledTimes(time).Select(end => Vertices.Max(vertex => Along(Axes, InStep(vertex, end)).Length)).FirstOrDefault(travel => travel > 0 && double.IsFinite(travel));
+            : SampledTimes(time)
+                .Select(end => Vertices.Max(vertex => Along(Axes, InStep(vertex, end)).Length))
+                .FirstOrDefault(travel => travel > 0 && double.IsFinite(travel));
     }
 
     /// <summary>Whether it changes the distances between its vertices by more than rounding.</summary>
@@ -46,21 +56,29 @@ internal sealed record Support(PlacedBody Body, int? Region, int[] Vertices, int
         bool Stretches(int vertex, int other, double end)
         {
             var (apart, move) = (Placed(vertex) - Placed(other), At(vertex, end).Move);
-            return Math.Abs((apart + move - At(other, end).Move).Length - apart.Length) > LayerScales.Rounding * (Body.Size + move.Length);
+            return Math.Abs((apart + move - At(other, end).Move).Length - apart.Length)
+                > LayerScales.Rounding * (Body.Size + move.Length);
         }
 
-        return Motion.Displacement.Length > 0 && SampledTimes(time).Any(end => Vertices.Index().Any(own => Stretches(own.Item, Vertices[own.Index / 2], end)));
+        return Motion.Displacement.Length > 0
+            && SampledTimes(time)
+                .Any(end => Vertices.Index().Any(own => Stretches(own.Item, Vertices[own.Index / 2], end)));
     }
 
     private Vector3 Placed(int vertex) => Body.Regions.Placed[vertex - Body.FirstVertex];
 
     /// <summary>
-    /// The ends of the first step in which it acts and of ever later ones. They do not depend on the run's end, so one that is
-    /// extended keeps its defaults.
+    /// The ends of the first step in which it acts and of ever later ones. They do not depend on the run's end, so one
+    /// that is extended keeps its defaults.
     /// </summary>
     private IEnumerable<double> SampledTimes(TimeSettings? time) =>
         time is null
             ? [Dirichlet.StaticTime]
-            : Enumerable.Range(0, Samples).Select(sample => time.Step * (Math.Floor((During?.From ?? 0) / time.Step) + Math.Floor(Math.Pow(Spread, sample))))
-                .Distinct().Where(end => During?.Contains(end) ?? true);
+            : Enumerable
+                .Range(0, Samples)
+                .Select(sample =>
+                    time.Step * (Math.Floor((During?.From ?? 0) / time.Step) + Math.Floor(Math.Pow(Spread, sample)))
+                )
+                .Distinct()
+                .Where(end => During?.Contains(end) ?? true);
 }

@@ -35,9 +35,14 @@ internal sealed class SurfaceLoads
     {
         foreach (var (during, values, key, set) in loads)
         {
-            double Value(int axis) => axis < values.Length && (during?.Contains(end) ?? true) ? values[axis].At(time, default).Item1 : 0;
+            double Value(int axis) =>
+                axis < values.Length && (during?.Contains(end) ?? true) ? values[axis].At(time, default).Item1 : 0;
             var value = new Vector3(Value(0), Value(1), Value(2));
-            set(double.IsFinite(value.SquaredLength) ? value : throw new InputException(key, $"It is not finite at t = {time:G6}. Make it finite there."));
+            set(
+                double.IsFinite(value.SquaredLength)
+                    ? value
+                    : throw new InputException(key, $"It is not finite at t = {time:G6}. Make it finite there.")
+            );
         }
     }
 
@@ -50,7 +55,9 @@ internal sealed class SurfaceLoads
         }
     }
 
-    /// <summary>The faces of each closed piece of a shell are turned outwards. An open one's front counts as outward.</summary>
+    /// <summary>
+    /// The faces of each closed piece of a shell are turned outwards. An open one's front counts as outward.
+    /// </summary>
     private static int[] Outward(PlacedBody body, Mesh surface)
     {
         if (body.Kind != BodyKind.Shell || !body.Surface.IsClosed)
@@ -58,7 +65,9 @@ internal sealed class SurfaceLoads
             return surface.Indices;
         }
 
-        var partOf = body.Parts.SelectMany((part, index) => part.Select(vertex => (vertex - body.FirstVertex, index))).ToDictionary();
+        var partOf = body
+            .Parts.SelectMany((part, index) => part.Select(vertex => (vertex - body.FirstVertex, index)))
+            .ToDictionary();
         var volumes = new double[body.Parts.Length];
         foreach (var face in surface.Indices.Chunk(3))
         {
@@ -66,32 +75,72 @@ internal sealed class SurfaceLoads
             volumes[partOf[face[0]]] += Simplex.signedVolume([surface.Points[0], .. at]);
         }
 
-        return [.. surface.Indices.Chunk(3).SelectMany(face => volumes[partOf[face[0]]] < 0 ? [face[1], face[0], face[2]] : face)];
+        return
+        [
+            .. surface
+                .Indices.Chunk(3)
+                .SelectMany(face => volumes[partOf[face[0]]] < 0 ? [face[1], face[0], face[2]] : face),
+        ];
     }
 
     private void AddPressure(PlacedBody body, Mesh surface, Load load, string key)
     {
-        var faces = body.Surface.HasFaces ? body.Regions.Within(load.Region, key, Outward(body, surface), surface.Corners) : [];
+        var faces = body.Surface.HasFaces
+            ? body.Regions.Within(load.Region, key, Outward(body, surface), surface.Corners)
+            : [];
         if (faces.Length == 0)
         {
-            throw new InputException(key, "No whole face of the surface is in its region. Widen the region, or give a force.");
+            throw new InputException(
+                key,
+                "No whole face of the surface is in its region. Widen the region, or give a force."
+            );
         }
 
-        var term = new Pressure(world.Dimension, body.Cells.Order, [.. faces.SelectMany(body.Cells.NodesOn).Select(node => node + body.FirstVertex)], world.Rest);
+        var term = new Pressure(
+            world.Dimension,
+            body.Cells.Order,
+            [.. faces.SelectMany(body.Cells.NodesOn).Select(node => node + body.FirstVertex)],
+            world.Rest
+        );
         Terms.Add(term);
         pressures.Add(term);
-        loads.Add((load.During, [world.Functions.Of(load.Pressure!, readsPlace: false, $"{key}.pressure")], $"{key}.pressure", value => term.Value = value.X));
+        loads.Add(
+            (
+                load.During,
+                [world.Functions.Of(load.Pressure!, readsPlace: false, $"{key}.pressure")],
+                $"{key}.pressure",
+                value => term.Value = value.X
+            )
+        );
     }
 
     private void AddForce(PlacedBody body, Mesh surface, Load load, string key)
     {
-        (int[] Indices, int Corners)[] kinds = [(surface.Indices, surface.Corners), (Topology.Edges(surface), 2), (Topology.UsedVertices(surface), 1)];
-        var pieces = kinds.Select(kind => body.Regions.Within(load.Region, key, kind.Indices, kind.Corners)).FirstOrDefault(found => found.Length > 0)
-            ?? throw new InputException(key, "No vertex of the surface is in its region. Move the region onto the surface.");
+        (int[] Indices, int Corners)[] kinds =
+        [
+            (surface.Indices, surface.Corners),
+            (Topology.Edges(surface), 2),
+            (Topology.UsedVertices(surface), 1),
+        ];
+        var pieces = kinds
+            .Select(kind => body.Regions.Within(load.Region, key, kind.Indices, kind.Corners))
+            .FirstOrDefault(found => found.Length > 0)
+            ?? throw new InputException(
+                key,
+                "No vertex of the surface is in its region. Move the region onto the surface."
+            );
         var (rule, measures) = (Lagrange.rule(pieces[0].Length, body.Cells.Order), new SortedDictionary<int, double>());
         foreach (var nodes in pieces.Select(body.Cells.NodesOn))
         {
-            foreach (var (node, measure) in nodes.Zip(Lagrange.nodeMeasures(pieces[0].Length, rule, Array.ConvertAll(nodes, node => body.Mesh.Points[node]))))
+            foreach (
+                var (node, measure) in nodes.Zip(
+                    Lagrange.nodeMeasures(
+                        pieces[0].Length,
+                        rule,
+                        Array.ConvertAll(nodes, node => body.Mesh.Points[node])
+                    )
+                )
+            )
             {
                 measures[node + body.FirstVertex] = measures.GetValueOrDefault(node + body.FirstVertex) + measure;
             }
@@ -107,6 +156,8 @@ internal sealed class SurfaceLoads
         }
 
         Terms.Add(new BodyForce("load", [.. measures.Keys], forces));
-        loads.Add((load.During, world.Functions.Of(load.Force, readsPlace: false, $"{key}.force"), $"{key}.force", Spread));
+        loads.Add(
+            (load.During, world.Functions.Of(load.Force, readsPlace: false, $"{key}.force"), $"{key}.force", Spread)
+        );
     }
 }

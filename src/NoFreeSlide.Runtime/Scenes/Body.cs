@@ -43,10 +43,14 @@ public sealed record Body(string Name, BodyKind Kind, Mesh Mesh)
     /// <summary>Degrees a second about <see cref="Translate"/>, at the start. An obstacle keeps it.</summary>
     public Vector3 AngularVelocity { get; init; }
 
-    /// <summary>How an obstacle moves or deforms besides: an expression an axis, in t and its placed x, y and z.</summary>
+    /// <summary>
+    /// How an obstacle moves or deforms besides: an expression an axis, in t and its placed x, y and z.
+    /// </summary>
     public IReadOnlyList<string> Displacement { get; init; } = [];
 
-    /// <summary>1 for a solid of linear cells, or 2 for quadratic ones. Those add a vertex in the middle of each edge.</summary>
+    /// <summary>
+    /// 1 for a solid of linear cells, or 2 for quadratic ones. Those add a vertex in the middle of each edge.
+    /// </summary>
     public int Order { get; init; } = 1;
 
     /// <summary>The regions of another material. Where they overlap, the last one counts.</summary>
@@ -58,6 +62,8 @@ public sealed record Body(string Name, BodyKind Kind, Mesh Mesh)
     /// <summary>A body force per unit mass, added to gravity.</summary>
     public Vector3 Acceleration { get; init; }
 
-    /// <summary>The regions whose vertices move as prescribed. Where they overlap, the last that holds an axis counts for it.</summary>
+    /// <summary>
+    /// The regions whose vertices move as prescribed. Where they overlap, the last that holds an axis counts for it.
+    /// </summary>
     public IReadOnlyList<FixedRegion> Fixed { get; init; } = [];
 }

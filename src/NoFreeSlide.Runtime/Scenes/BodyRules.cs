@@ -18,15 +18,31 @@ internal static class BodyRules
         Vector(scene, body.Velocity, $"{key}.velocity");
         Vector(scene, body.Acceleration, $"{key}.acceleration");
         Positive(body.Mass, $"{key}.mass");
-        Require(body.Kind != BodyKind.Shell || scene.Dimension == 3, $"{key}.kind", "A shell needs three dimensions. In 2D, use a thin solid.");
+        Require(
+            body.Kind != BodyKind.Shell || scene.Dimension == 3,
+            $"{key}.kind",
+            "A shell needs three dimensions. In 2D, use a thin solid."
+        );
         Require(body.Order is 1 or 2, $"{key}.order", $"It is {body.Order}. Use 1 or 2.");
-        Require(body.Order == 1 || body.Kind == BodyKind.Solid, $"{key}.order", "Only a solid has quadratic cells. Leave this key out.");
+        Require(
+            body.Order == 1 || body.Kind == BodyKind.Solid,
+            $"{key}.order",
+            "Only a solid has quadratic cells. Leave this key out."
+        );
         ByAxis(scene, body.Displacement, $"{key}.displacement");
-        Require(body.Displacement.Count == 0 || body.Kind == BodyKind.Obstacle, $"{key}.displacement", "Only an obstacle has one as a whole. Give it to a fixed region.");
+        Require(
+            body.Displacement.Count == 0 || body.Kind == BodyKind.Obstacle,
+            $"{key}.displacement",
+            "Only an obstacle has one as a whole. Give it to a fixed region."
+        );
         Check(body, body.Material, $"{key}.material");
         foreach (var (index, region) in body.Materials.Index())
         {
-            Require(body.Kind is BodyKind.Solid or BodyKind.Shell, $"{key}.materials", "Only solids and shells have them. Leave this key out.");
+            Require(
+                body.Kind is BodyKind.Solid or BodyKind.Shell,
+                $"{key}.materials",
+                "Only solids and shells have them. Leave this key out."
+            );
             Check(body, region.Material, $"{key}.materials.{index}");
         }
 
@@ -59,11 +75,7 @@ internal static class BodyRules
         foreach (var (name, value) in material.Parameters)
         {
             var parameter = $"{key}.parameters.{name}";
-            Require(
-                material.Energy is not null,
-                parameter,
-                "Only an energy has parameters. Add one, or remove them."
-            );
+            Require(material.Energy is not null, parameter, "Only an energy has parameters. Add one, or remove them.");
             Require(Math.Abs(value) <= Largest, parameter, $"It is {value}. Use a number below {Largest}.");
             Require(
                 !TypedLaws.materialNames.Append("pi").Contains(name),
@@ -80,7 +92,8 @@ internal static class BodyRules
         ByAxis(scene, region.Displacement, $"{key}.displacement");
         During(scene, region.During, $"{key}.during");
         Require(
-            region.Axes is not { } axes || (axes != "" && axes.ToLowerInvariant().Intersect(all).Count() == axes.Length),
+            region.Axes is not { } axes
+                || (axes != "" && axes.ToLowerInvariant().Intersect(all).Count() == axes.Length),
             $"{key}.axes",
             $"It is '{region.Axes}'. Name one or more of the letters {all}, each once."
         );
@@ -88,17 +101,33 @@ internal static class BodyRules
 
     private static void Check(Scene scene, Body body, Load load, string key)
     {
-        Require(body.Kind != BodyKind.Obstacle, key, "No load moves an obstacle. Make the body a solid, or give it a displacement.");
-        Require(load.Pressure is null != (load.Force.Count == 0), key, "A load has either a pressure or a force. Give one.");
+        Require(
+            body.Kind != BodyKind.Obstacle,
+            key,
+            "No load moves an obstacle. Make the body a solid, or give it a displacement."
+        );
+        Require(
+            load.Pressure is null != (load.Force.Count == 0),
+            key,
+            "A load has either a pressure or a force. Give one."
+        );
         ByAxis(scene, load.Force, $"{key}.force");
         During(scene, load.During, $"{key}.during");
     }
 
     private static void Turn(Scene scene, Vector3 turn, string key) =>
-        Require((scene.Dimension == 3 || (turn.X == 0 && turn.Y == 0)) && turn.Length < Largest, key, "Use finite angles; in 2D, about z.");
+        Require(
+            (scene.Dimension == 3 || (turn.X == 0 && turn.Y == 0)) && turn.Length < Largest,
+            key,
+            "Use finite angles; in 2D, about z."
+        );
 
     private static void ByAxis(Scene scene, IReadOnlyList<string> entries, string key) =>
-        Require(entries.Count == 0 || entries.Count == scene.Dimension, key, $"It has {entries.Count} entries. Give {scene.Dimension}.");
+        Require(
+            entries.Count == 0 || entries.Count == scene.Dimension,
+            key,
+            $"It has {entries.Count} entries. Give {scene.Dimension}."
+        );
 
     private static void During(Scene scene, Interval? interval, string key)
     {

@@ -38,14 +38,17 @@ public sealed record FixedRegion(Vector3 Min, Vector3 Max)
     public Vector3 Velocity { get; init; }
 
     /// <summary>
-    /// The vertices' move from rest besides: an expression an axis, in t and their placed x, y and z. In a static solve t is 1.
+    /// The vertices' move from rest besides: an expression an axis, in t and their placed x, y and z. In a static solve
+    /// t is 1.
     /// </summary>
     public IReadOnlyList<string> Displacement { get; init; } = [];
 
     /// <summary>The axes that are held, such as "y" or "xz"; null for all.</summary>
     public string? Axes { get; init; }
 
-    /// <summary>When it acts; null for always. Without a displacement, it takes hold of the vertices where they are.</summary>
+    /// <summary>
+    /// When it acts; null for always. Without a displacement, it takes hold of the vertices where they are.
+    /// </summary>
     public Interval? During { get; init; }
 
     internal Region Region => Group is null ? new(Min, Max) : new(Group);

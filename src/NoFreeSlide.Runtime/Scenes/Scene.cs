@@ -57,7 +57,9 @@ public sealed record TimeSettings(double Step, double End)
 
     internal static IReadOnlyList<string> Integrators { get; } = ["backward-euler", "bdf2", "newmark", QuasiStatic];
 
-    /// <summary>"backward-euler", "bdf2", "newmark", or "quasi-static" for a row of equilibria without inertia.</summary>
+    /// <summary>
+    /// "backward-euler", "bdf2", "newmark", or "quasi-static" for a row of equilibria without inertia.
+    /// </summary>
     public string Integrator { get; init; } = Integrators[0];
 
     internal int StepCount => (int)Math.Ceiling(End / Step * (1 - 1e-12));

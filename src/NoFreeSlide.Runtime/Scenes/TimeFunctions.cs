@@ -6,7 +6,8 @@ internal sealed class TimeFunctions
     private readonly Dictionary<(string, bool), TimeFunction> known = [];
 
     public TimeFunction Of(string text, bool readsPlace, string key) =>
-        known.GetValueOrDefault((text, readsPlace)) ?? (known[(text, readsPlace)] = Expressions.At(key, () => new TimeFunction(text, readsPlace)));
+        known.GetValueOrDefault((text, readsPlace))
+        ?? (known[(text, readsPlace)] = Expressions.At(key, () => new TimeFunction(text, readsPlace)));
 
     /// <summary>One for each axis.</summary>
     public TimeFunction[] Of(IReadOnlyList<string> texts, bool readsPlace, string key) =>

@@ -164,8 +164,12 @@ internal sealed class Controls
 
         int[] vertices =
         [
-            .. world.Dirichlet.Supports.Where(support => support.Body == body && (parameter.Region is null || support.Region == parameter.Region))
-                .SelectMany(support => support.Vertices).Distinct(),
+            .. world
+                .Dirichlet.Supports.Where(support =>
+                    support.Body == body && (parameter.Region is null || support.Region == parameter.Region)
+                )
+                .SelectMany(support => support.Vertices)
+                .Distinct(),
         ];
         return vertices.Length > 0
             ? vertices

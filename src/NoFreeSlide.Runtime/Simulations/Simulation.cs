@@ -145,9 +145,7 @@ public sealed class Simulation
     public double LeastVolumeRatio() =>
         World
             .Bodies.Where(body => body.Kind == BodyKind.Solid)
-            .Select(body =>
-                MeshQuality.LeastVolumeRatio(body.Cells, body.Slice(State.Positions))
-            )
+            .Select(body => MeshQuality.LeastVolumeRatio(body.Cells, body.Slice(State.Positions)))
             .DefaultIfEmpty(1)
             .Min();
 
@@ -284,6 +282,11 @@ public sealed class Simulation
             Velocities = [.. State.Velocities],
             ContactForces = [.. State.ContactForces.ByVertex],
             ContactPressures = pressure.At(State.Positions, State.ContactForces.Normal),
-            Reactions = [.. State.Reactions.Regions.Zip(State.Reactions.Values.Chunk(2), (region, values) => new Reaction(region.Item.Body.Name, region.Item.Region!.Value, values[0], values[1]))],
+            Reactions =
+            [
+                .. State.Reactions.Regions.Zip(State.Reactions.Values.Chunk(2), (region, values) =>
+                    new Reaction(region.Item.Body.Name, region.Item.Region!.Value, values[0], values[1])
+                ),
+            ],
         };
 }

@@ -104,7 +104,8 @@ public sealed class BodyState
 /// <summary>What one fixed region does to its body.</summary>
 public sealed class Reaction
 {
-    internal Reaction(string body, int region, Vector3 force, Vector3 moment) => (Body, Region, Force, Moment) = (body, region, force, moment);
+    internal Reaction(string body, int region, Vector3 force, Vector3 moment) =>
+        (Body, Region, Force, Moment) = (body, region, force, moment);
 
     /// <summary>The body's name.</summary>
     public string Body { get; }

@@ -62,7 +62,9 @@ internal sealed class IncrementalPotential : IForces
 
     public Assembler Assembler { get; }
 
-    /// <summary>How many times contact and friction count. An integrator may raise it for the length of a solve.</summary>
+    /// <summary>
+    /// How many times contact and friction count. An integrator may raise it for the length of a solve.
+    /// </summary>
     public double ContactWeight
     {
         get => Assembler.Weighted.Weight;

@@ -98,12 +98,17 @@ let material (model: MaterialModel) : Subject =
 /// The nodes of a simplex of some order with edges near 1.
 let private nodesOf (corners: int) (order: int) : Vector3[] =
     let own = Array.init corners (fun corner -> Vector3.Axis(corner - 1))
-    Array.append own [| for struct (i, j) in (if order = 2 then Lagrange.edges corners else [||]) -> 0.5 * (own[i] + own[j]) |]
+
+    Array.append
+        own
+        [| for struct (i, j) in (if order = 2 then Lagrange.edges corners else [||]) -> 0.5 * (own[i] + own[j]) |]
 
 let quadraticSolid: Subject =
     let draw (dimension: int) (strain: float) (random: Random) (scale: float) =
         let nodes = nodesOf (dimension + 1) 2 |> Draw.shaken random dimension 0.04
-        let placed (points: Vector3[]) = Array.map (Draw.placement random dimension scale) points
+
+        let placed (points: Vector3[]) =
+            Array.map (Draw.placement random dimension scale) points
 
         QuadraticSolid(dimension, Array.init nodes.Length id, placed nodes, NeoHookean(), Lame.FromYoung(1e6, 0.4))
         |> Sample.ofTerm dimension scale (placed (Draw.shaken random dimension strain nodes)) 0
@@ -114,14 +119,24 @@ let quadraticSolid: Subject =
 let pressure: Subject =
     let draw (dimension: int) (order: int) (random: Random) (scale: float) =
         let place = Draw.placement random dimension scale
-        let nodes () = nodesOf dimension order |> Draw.shaken random dimension 0.2 |> Array.map place
+
+        let nodes () =
+            nodesOf dimension order |> Draw.shaken random dimension 0.2 |> Array.map place
+
         let rest = nodes ()
-        let term = Pressure(dimension, order, Array.init rest.Length id, rest, Value = 300.0)
+
+        let term =
+            Pressure(dimension, order, Array.init rest.Length id, rest, Value = 300.0)
+
         term.Anchor(nodes ())
-        { Sample.ofTerm dimension scale (nodes ()) 0 term with Invariant = false }
+
+        { Sample.ofTerm dimension scale (nodes ()) 0 term with
+            Invariant = false }
 
     { Name = "pressure"
-      States = Draw.inBothDimensions (fun dimension -> [ "on a flat face", draw dimension 1; "on a curved face", draw dimension 2 ]) }
+      States =
+        Draw.inBothDimensions (fun dimension ->
+            [ "on a flat face", draw dimension 1; "on a curved face", draw dimension 2 ]) }
 
 let membrane: Subject =
     let draw (height: float) (random: Random) (scale: float) =

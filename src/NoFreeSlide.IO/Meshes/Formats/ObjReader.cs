@@ -13,9 +13,14 @@ internal static class ObjReader
                 case "v":
                     var point = cursor.Point(dimension: 2);
                     isFlat = builder.VertexCount == 0 ? cursor.AtLineEnd : isFlat;
-                    builder.AddVertex(builder.VertexCount + 1, cursor.AtLineEnd != isFlat
-                        ? throw cursor.Error($"The first vertex has {(isFlat ? 2 : 3)} coordinates, and this one has not. Give all the same number.")
-                        : new Vector3(point.X, point.Y, isFlat ? 0 : cursor.Number("a z coordinate")));
+                    builder.AddVertex(
+                        builder.VertexCount + 1,
+                        cursor.AtLineEnd != isFlat
+                            ? throw cursor.Error(
+                                $"The first vertex has {(isFlat ? 2 : 3)} coordinates, and this one has not. Give all the same number."
+                            )
+                            : new Vector3(point.X, point.Y, isFlat ? 0 : cursor.Number("a z coordinate"))
+                    );
                     break;
                 case "f":
                     builder.AddPolygon(++faces, ReadCorners(cursor, builder));

@@ -44,7 +44,9 @@ internal sealed class ConvergentCollisions
         }
 
         // A wire has no area, so its contacts are weighted by the other side's alone.
-        foreach (var ends in world.Bodies.Where(body => body.Surface.IsWire).SelectMany(body => body.Surface.Edges.Chunk(2)))
+        foreach (
+            var ends in world.Bodies.Where(body => body.Surface.IsWire).SelectMany(body => body.Surface.Edges.Chunk(2))
+        )
         {
             edges[Key(ends[0], ends[1])] = (0, 0);
             Array.ForEach(ends, vertex => edgesAtVertex[vertex]++);

@@ -30,7 +30,9 @@ internal sealed class CreaseCurves
         Array.ForEach(onRims, vertex => chains.Join(topology.CreasesAt[vertex][0], topology.CreasesAt[vertex][1]));
         var chainOf = chains.Labels();
         var proud = Array.ConvertAll(DisjointSets.Members(chainOf), chain =>
-            chain.Max(crease => creases[crease].IsRim ? -RimOffset(creases[crease], 0.5).Dot(Outward(creases[crease])) : 0)
+            chain.Max(crease =>
+                creases[crease].IsRim ? -RimOffset(creases[crease], 0.5).Dot(Outward(creases[crease])) : 0
+            )
         );
         foreach (var vertex in onRims)
         {

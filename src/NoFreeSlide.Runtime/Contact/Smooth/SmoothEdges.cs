@@ -7,7 +7,9 @@ namespace NoFreeSlide.Contact;
 /// <summary>Curves the edges of a first-order mesh, for quadratic cells.</summary>
 internal static class SmoothEdges
 {
-    /// <summary>See <see cref="EdgeCurving"/>. A crease follows its curve, and any other edge the mean of its faces' surfaces.</summary>
+    /// <summary>
+    /// See <see cref="EdgeCurving"/>. A crease follows its curve, and any other edge the mean of its faces' surfaces.
+    /// </summary>
     public static Dictionary<(int, int), Vector3> Middles(Surface surface, Workers workers)
     {
         var topology = new SheetTopology(surface);
@@ -16,7 +18,10 @@ internal static class SmoothEdges
         var middles = (
             from face in Enumerable.Range(0, topology.FaceCount)
             from edge in Cells.EdgesOf(surface.Mesh.Cell(face))
-            group CreaseCurve.project([fit.Thickened(face, 0)], 0.5 * (topology.Points[edge.Item1] + topology.Points[edge.Item2])) by edge
+            group CreaseCurve.project(
+                [fit.Thickened(face, 0)],
+                0.5 * (topology.Points[edge.Item1] + topology.Points[edge.Item2])
+            ) by edge
         ).ToDictionary(edge => edge.Key, edge => edge.Aggregate((sum, point) => sum + point) / edge.Count());
         foreach (var crease in topology.Size == 3 ? topology.Creases : [])
         {
