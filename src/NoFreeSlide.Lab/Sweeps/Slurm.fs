@@ -1,9 +1,12 @@
-/// Submits a sweep as a Slurm job array, and a job that gathers its results.
+/// Submits a sweep as Slurm job arrays, and a job that gathers their results.
 module internal NoFreeSlide.Slurm
 
 open System
 open System.Diagnostics
 open System.IO
+
+[<Literal>]
+let private DefaultMostTasks = 1001
 
 let private quote (word: string) : string = "'" + word.Replace("'", @"'\''") + "'"
 
@@ -32,6 +35,25 @@ let private submit (folder: string) (arguments: string list) : string =
                 "sbatch refused the job, for the reason above. SBATCH_PARTITION and SBATCH_ACCOUNT choose where it goes."
         )
 
+/// The most tasks in one job array: the cluster's MaxArraySize, or Slurm's default if it does not say.
+let private mostTasks () : int =
+    try
+        use scontrol =
+            Process.Start(ProcessStartInfo("scontrol", [ "show"; "config" ], RedirectStandardOutput = true))
+
+        let found =
+            Text.RegularExpressions.Regex.Match(
+                scontrol.StandardOutput.ReadToEnd(),
+                @"MaxArraySize\s*=\s*([1-9]\d{0,8})"
+            )
+
+        if found.Success then
+            int found.Groups[1].Value
+        else
+            DefaultMostTasks
+    with :? ComponentModel.Win32Exception ->
+        DefaultMostTasks
+
 /// The jobs repeat this program's own command line, with the number of a case or the order to gather.
 let run (folder: string) (cases: int) (arguments: string seq) : unit =
     let program = Environment.GetCommandLineArgs()[0]
@@ -56,14 +78,27 @@ let run (folder: string) (cases: int) (arguments: string seq) : unit =
                  @ [ $"cd {quote Environment.CurrentDirectory} && exec {command} {ending}\n" ])
         )
 
-    script
-        "cases"
-        [ $"#SBATCH --array=0-{cases - 1}"; "#SBATCH --output=slurm-case-%a.log" ]
-        "--case \"$SLURM_ARRAY_TASK_ID\""
+    // An array's indices start at 0, so a later one adds the number of its first case.
+    let names =
+        [ for own in List.chunkBySize (mostTasks ()) [ 0 .. cases - 1 ] do
+              let name, offset =
+                  if own.Head = 0 then
+                      "cases", ""
+                  else
+                      $"cases-{own.Head}", $"{own.Head}+"
+
+              script
+                  name
+                  [ $"#SBATCH --array=0-{own.Length - 1}"
+                    $"#SBATCH --output=slurm-case-{offset}%%a.log" ]
+                  $"--case $(({offset}SLURM_ARRAY_TASK_ID))"
+
+              name ]
 
     script "gather" [ "#SBATCH --output=slurm-gather.log" ] "--gather"
-    let array = submit folder [ "cases.sbatch" ]
-    let gathering = submit folder [ $"--dependency=afterany:{array}"; "gather.sbatch" ]
+    let arrays = [ for name in names -> submit folder [ $"{name}.sbatch" ] ]
+    let after, listed = String.Join(':', arrays), String.Join(", ", arrays)
+    let gathering = submit folder [ $"--dependency=afterany:{after}"; "gather.sbatch" ]
 
     Console.Error.WriteLine
-        $"Submitted {cases} cases as job {array}. Job {gathering} then writes sweep.csv in {folder}."
+        $"Submitted {cases} cases as job {listed}. Job {gathering} then writes sweep.csv in {folder}."
