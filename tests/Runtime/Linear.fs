@@ -49,7 +49,7 @@ let private solvers: (string * (unit -> ILinearSolver)) list =
       "portable", fun () -> SupernodalCholesky<Lanes128>(Workers 1)
       "CHOLMOD",
       fun () ->
-          if Cholmod.IsAvailable then
+          if isNull CholmodCholesky.Unfitness then
               CholmodCholesky()
           else
               Places.missing "libcholmod3" ]

@@ -96,10 +96,10 @@ type internal Bench(meshes: string, quick: bool) =
         [ $"{Environment.ProcessorCount} cores, {Runtime.InteropServices.RuntimeInformation.ProcessArchitecture}."
           if isNull meshes then
               PaperScenes.standInNote
-          if Cholmod.IsAvailable then
+          if isNull CholmodCholesky.Unfitness then
               $"CHOLMOD uses the BLAS kernels for {Cholmod.BlasKernels}. If this processor is newer, set OPENBLAS_CORETYPE."
           else
-              "CHOLMOD was not run. Install libcholmod3 and OpenBLAS to compare with it." ]
+              $"CHOLMOD was not run. {CholmodCholesky.Unfitness}" ]
 
     member _.Tables: string[] seq seq =
         let optional = Option.defaultValue nan >> number

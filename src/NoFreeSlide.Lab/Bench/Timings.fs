@@ -78,7 +78,7 @@ let factorise (name: string) (simulation: Simulation) : Factorisation =
             reference.Analyse matrix
             Some(best 1 reference)
       Cholmod =
-        if Cholmod.IsAvailable then
+        if isNull CholmodCholesky.Unfitness then
             Some(timeCholmod matrix simulation.Workers.Count)
         else
             None }

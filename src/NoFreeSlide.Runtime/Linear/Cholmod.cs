@@ -2,18 +2,36 @@ using System.Runtime.InteropServices;
 
 namespace NoFreeSlide.Linear;
 
-/// <summary>The native entry points of CHOLMOD 3 and of the libraries that decide its speed.</summary>
-internal static unsafe partial class Cholmod
+/// <summary>The native entry points of CHOLMOD and of the libraries that decide its speed.</summary>
+internal static unsafe class Cholmod
 {
-    private const string Library = "libcholmod.so.3";
+    /// <summary>The environment variable that names the library, where it is not found by itself.</summary>
+    public const string Variable = "NOFREESLIDE_CHOLMOD";
 
+    private static readonly string[] EntryPoints =
+    [
+        "start",
+        "analyze",
+        "factorize",
+        "solve",
+        "free_factor",
+        "free_dense",
+    ];
     private static readonly Lazy<nint> Handle = new(() =>
-        OperatingSystem.IsLinux() && Environment.Is64BitProcess && NativeLibrary.TryLoad(Library, out var handle)
-            ? handle
-            : 0
+        Names()
+            .Select(name => NativeLibrary.TryLoad(name, out var handle) ? handle : 0)
+            .FirstOrDefault(handle => handle != 0)
     );
 
-    public static bool IsAvailable => Handle.Value != 0;
+    /// <summary>Why it cannot be called, or null.</summary>
+    public static string? Absence =>
+        !Environment.Is64BitProcess ? "CHOLMOD needs a 64-bit process"
+        : Handle.Value == 0
+            ? $"CHOLMOD was not found as {string.Join(", ", Names().Take(4))} or the like. Install SuiteSparse, or set {Variable} to its library"
+        : Array.Find(EntryPoints, name => !NativeLibrary.TryGetExport(Handle.Value, $"cholmod_{name}", out _))
+            is { } missing
+            ? $"The library that was found has no cholmod_{missing}. Set {Variable} to CHOLMOD's"
+        : null;
 
     /// <summary>The kernels that OpenBLAS chose for this processor, or null under another BLAS.</summary>
     public static string? BlasKernels =>
@@ -42,23 +60,34 @@ internal static unsafe partial class Cholmod
         }
     }
 
-    [LibraryImport(Library, EntryPoint = "cholmod_start")]
-    public static partial void Start(byte* common);
+    public static void Start(byte* common) => ((delegate* unmanaged<byte*, int>)Entry("cholmod_start"))(common);
 
-    [LibraryImport(Library, EntryPoint = "cholmod_analyze")]
-    public static partial void* Analyse(Sparse* matrix, byte* common);
+    public static void* Analyse(Sparse* matrix, byte* common) =>
+        ((delegate* unmanaged<Sparse*, byte*, void*>)Entry("cholmod_analyze"))(matrix, common);
 
-    [LibraryImport(Library, EntryPoint = "cholmod_factorize")]
-    public static partial void Factorise(Sparse* matrix, void* factor, byte* common);
+    public static void Factorise(Sparse* matrix, void* factor, byte* common) =>
+        ((delegate* unmanaged<Sparse*, void*, byte*, int>)Entry("cholmod_factorize"))(matrix, factor, common);
 
-    [LibraryImport(Library, EntryPoint = "cholmod_solve")]
-    public static partial Dense* Solve(int system, void* factor, Dense* right, byte* common);
+    public static Dense* Solve(int system, void* factor, Dense* right, byte* common) =>
+        ((delegate* unmanaged<int, void*, Dense*, byte*, Dense*>)Entry("cholmod_solve"))(system, factor, right, common);
 
-    [LibraryImport(Library, EntryPoint = "cholmod_free_factor")]
-    public static partial void FreeFactor(void** factor, byte* common);
+    public static void FreeFactor(void** factor, byte* common) =>
+        ((delegate* unmanaged<void**, byte*, int>)Entry("cholmod_free_factor"))(factor, common);
 
-    [LibraryImport(Library, EntryPoint = "cholmod_free_dense")]
-    public static partial void FreeDense(Dense** dense, byte* common);
+    public static void FreeDense(Dense** dense, byte* common) =>
+        ((delegate* unmanaged<Dense**, byte*, int>)Entry("cholmod_free_dense"))(dense, common);
+
+    private static nint Entry(string name) => NativeLibrary.GetExport(Handle.Value, name);
+
+    /// <summary>Homebrew's and MacPorts' folders are not among those that macOS searches.</summary>
+    private static IEnumerable<string> Names() =>
+        Environment.GetEnvironmentVariable(Variable) is [_, ..] given ? [given]
+        : OperatingSystem.IsWindows() ? ["cholmod.dll", "libcholmod.dll"]
+        : OperatingSystem.IsMacOS()
+            ? new[] { "", "/opt/homebrew/lib/", "/usr/local/lib/", "/opt/local/lib/" }.Select(folder =>
+                $"{folder}libcholmod.dylib"
+            )
+        : ["libcholmod.so.5", "libcholmod.so.4", "libcholmod.so.3", "libcholmod.so", "libcholmod.so.6"];
 
     /// <summary>cholmod_sparse: the upper triangle of a real matrix in sorted, packed columns.</summary>
     public readonly struct Sparse(long size, long entries, int* starts, int* rows, double* values)

@@ -7,40 +7,75 @@ namespace NoFreeSlide.Linear;
 /// </summary>
 internal sealed unsafe class CholmodCholesky : ILinearSolver
 {
+    /// <summary>Several times what any cholmod_common takes, so that a larger one does no harm before it is checked.</summary>
+    private const int CommonSize = 1 << 15;
+
     // Places in CHOLMOD 3's cholmod_common, in bytes, on 64-bit systems.
-    private const int CommonSize = 2664;
+    private const int SupernodalSwitch = 40;
+    private const int RelaxedColumns = 104;
     private const int Supernodal = 48;
     private const int QuickReturn = 136;
     private const int Print = 144;
     private const int Methods = 168;
     private const int Status = 1972;
 
-    private readonly byte* common = (byte*)NativeMemory.AllocZeroed(2 * CommonSize);
+    private readonly byte* common = (byte*)NativeMemory.AllocZeroed(CommonSize);
     private ScalarMatrix? scalars;
     private double[] numbers = [];
     private void* factor;
 
     public CholmodCholesky()
     {
-        if (!Cholmod.IsAvailable)
+        if (Cholmod.Absence is { } absence)
         {
-            throw new InputException(
-                "solver.linear",
-                "CHOLMOD 3 is not installed. Install libcholmod3, or leave this key out."
-            );
+            throw new InputException("solver.linear", $"{absence}. Our own solver needs no library.");
         }
 
+        // Its settings have no accessors, so its defaults must show that they stand where we will write them.
         Cholmod.Start(common);
+        Require(
+            *(double*)(common + SupernodalSwitch) == 40
+                && (*(int*)(common + Supernodal), *(long*)(common + RelaxedColumns), *(int*)(common + Print))
+                    == (1, 4, 3),
+            "its settings are laid out otherwise"
+        );
         *(int*)(common + Supernodal) = 2;
         *(int*)(common + QuickReturn) = 1;
         *(int*)(common + Print) = 0;
         *(int*)(common + Methods) = 4;
+
+        var trial = new BlockMatrix(3, [0, 1], [0], [Matrix3.Diagonal(-4)]);
+        Vector3[] solved = [new(4, 8, 12)];
+        Analyse(trial);
+        Require(!Factorise() && *(int*)(common + Status) == 1, "it does not report an indefinite matrix where we look");
+        trial.Diagonal(0) = Matrix3.Diagonal(4);
+        Require(
+            Factorise() && Solve(solved) && solved[0].Equals(new Vector3(1, 2, 3)),
+            "it solves a trial system wrongly"
+        );
     }
 
     ~CholmodCholesky()
     {
         FreeFactor();
         NativeMemory.Free(common);
+    }
+
+    /// <summary>Why it cannot be used on this machine, or null.</summary>
+    public static string? Unfitness
+    {
+        get
+        {
+            try
+            {
+                _ = new CholmodCholesky();
+                return null;
+            }
+            catch (InputException error)
+            {
+                return error.Problem;
+            }
+        }
     }
 
     public void Analyse(BlockMatrix matrix)
@@ -70,6 +105,17 @@ internal sealed unsafe class CholmodCholesky : ILinearSolver
 
         GC.KeepAlive(this);
         return true;
+    }
+
+    private static void Require(bool holds, string otherwise)
+    {
+        if (!holds)
+        {
+            throw new InputException(
+                "solver.linear",
+                $"This CHOLMOD's structures are not those of version 3: {otherwise}. Set {Cholmod.Variable} to another. Our own solver needs no library."
+            );
+        }
     }
 
     private bool Call(bool analyse)
