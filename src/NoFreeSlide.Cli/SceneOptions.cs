@@ -61,11 +61,17 @@ internal sealed class SceneOptions
     {
         Plugins.Load(arguments);
         var file = SceneFile.Load(path, Settings(arguments));
-        foreach (var notice in file.Notices)
+        Tell(file.Notices);
+        var simulation = file.CreateSimulation(Threads(arguments) == 0 ? defaultThreads : Threads(arguments));
+        Tell(simulation.Notices);
+        return simulation;
+    }
+
+    public static void Tell(IEnumerable<string> notices)
+    {
+        foreach (var notice in notices)
         {
             Console.Error.WriteLine($"note: {notice}");
         }
-
-        return file.CreateSimulation(Threads(arguments) == 0 ? defaultThreads : Threads(arguments));
     }
 }

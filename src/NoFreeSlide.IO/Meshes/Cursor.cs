@@ -26,6 +26,9 @@ internal sealed class Cursor(string path, byte[] bytes)
     /// <summary>Whether only blanks and comments are left.</summary>
     public bool AtEnd => !Skip(acrossLines: true);
 
+    /// <summary>Whether no byte is left.</summary>
+    public bool IsUsedUp => position == bytes.Length;
+
     /// <summary>Whether only blanks and a comment are left on this line.</summary>
     public bool AtLineEnd => !Skip(acrossLines: false);
 
@@ -160,6 +163,18 @@ internal sealed class Cursor(string path, byte[] bytes)
         {
             position++;
         }
+    }
+
+    /// <summary>Gives back the end of the last word.</summary>
+    public void Back(int count) => position -= count;
+
+    /// <summary>Passes over the next word if it is this one, in any case.</summary>
+    public bool Takes(string word)
+    {
+        var start = position;
+        var isNext = !AtEnd && Word(word).Equals(word, StringComparison.OrdinalIgnoreCase);
+        position = isNext ? position : start;
+        return isNext;
     }
 
     /// <summary>Moves past the next occurrence of some text.</summary>

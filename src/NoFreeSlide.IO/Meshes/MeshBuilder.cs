@@ -22,7 +22,11 @@ internal sealed class MeshBuilder(string path)
         [],
         [],
     ];
-    private readonly Dictionary<string, List<long[]>> groups = [];
+    private readonly Dictionary<string, List<(int Dimension, long[] Corners)>> groups = [];
+
+    // The number of vertices before each piece of the file.
+    private readonly List<int> pieceStarts = [];
+    private string? unread;
 
     // By dimension, the nodes of each second-order triangle or tetrahedron.
     private readonly List<long[]>[] secondOrder =
@@ -49,7 +53,7 @@ internal sealed class MeshBuilder(string path)
     }
 
     /// <summary>
-    /// Adds a point, segment, triangle, quadrilateral or tetrahedron. Nodes after its corners are of higher order.
+    /// Adds a simplex, a quadrilateral, a pyramid, a prism or a hexahedron. Nodes after its corners are of higher order.
     /// </summary>
     public void AddElement(long number, int dimension, int corners, long[] nodes)
     {
@@ -91,13 +95,32 @@ internal sealed class MeshBuilder(string path)
     }
 
     /// <summary>Puts the element with these corners into a group.</summary>
-    public void AddToGroup(string name, long[] corners) =>
-        (groups[name] = groups.GetValueOrDefault(name) ?? []).Add(corners);
+    public void AddToGroup(string name, int dimension, long[] corners) =>
+        (groups[name] = groups.GetValueOrDefault(name) ?? []).Add((dimension, corners));
+
+    /// <summary>Starts a piece that repeats the vertices which it shares with the others.</summary>
+    public void BeginPiece() => pieceStarts.Add(points.Count);
+
+    /// <summary>Notes something that may be cells, so that a file with no others does not pass as particles.</summary>
+    public void PassOver(string what) => unread ??= what;
+
+    /// <summary>Adds the triangles of a strip. One that repeats a vertex only turns the strip.</summary>
+    public void AddStrip(long number, ReadOnlySpan<long> strip)
+    {
+        for (var first = 0; first + 2 < strip.Length; first++)
+        {
+            long[] corners = [strip[first + first % 2], strip[first + 1 - first % 2], strip[first + 2]];
+            if (corners.Distinct().Count() == 3)
+            {
+                AddPolygon(number, corners);
+            }
+        }
+    }
 
     public InputException Error(string problem) => new($"{path}: {problem}");
 
     public InputException Unsupported(long number, string kind) =>
-        Error($"Element {number} is {kind}, which cannot be simulated. Mesh with triangles or tetrahedra only.");
+        Error($"Element {number} is {kind}, which is not read. Mesh with triangles or tetrahedra.");
 
     public Mesh Build()
     {
@@ -107,6 +130,13 @@ internal sealed class MeshBuilder(string path)
         }
 
         var dimension = Array.FindLastIndex(cells, list => list.Count > 0);
+        if (dimension < 1 && unread is not null)
+        {
+            throw Error(
+                $"No cells were found, but {unread}. Export it with triangles or tetrahedra, or with vertices alone."
+            );
+        }
+
         var whole = dimension < 1 ? new Mesh(points, []) : Connect(dimension);
         var used = Topology.UsedVertices(whole);
         if (used.Length < points.Count && secondOrder.All(list => list.Count == 0))
@@ -120,7 +150,7 @@ internal sealed class MeshBuilder(string path)
             group => group.Key,
             group =>
                 group
-                    .Value.SelectMany(corners => corners)
+                    .Value.SelectMany(element => element.Corners)
                     .Select(IndexOf)
                     .Where(index => index >= 0)
                     .Distinct()
@@ -131,18 +161,25 @@ internal sealed class MeshBuilder(string path)
             group => group.Key,
             group =>
                 group
-                    .Value.Select(corners => Array.ConvertAll(corners, IndexOf))
-                    .SelectMany(corners =>
-                        corners.Length == 4 && dimension < 3 && corners.Min() >= 0
-                            ? Polygon.Triangulate(corners, mesh.Points).Chunk(3)
-                            : [corners]
-                    )
-                    .Where(corners => corners.Min() >= 0)
+                    .Value.Select(element => (element.Dimension, Corners: Array.ConvertAll(element.Corners, IndexOf)))
+                    .Where(element => element.Corners.Min() >= 0)
+                    .SelectMany(element => Simplices(element.Dimension, element.Corners, dimension, mesh.Points) ?? [])
                     .ToArray()
         );
         mesh.EdgeMiddles = EdgeMiddles(mesh, Math.Max(0, dimension), IndexOf);
+        mesh.Pieces =
+            pieceStarts.Count > 1
+                ? Array.ConvertAll(used, vertex => pieceStarts.FindLastIndex(start => start <= vertex))
+                : null;
         return mesh;
     }
+
+    /// <summary>An element as simplices. A face in a solid mesh is split as its cells are.</summary>
+    private static IEnumerable<int[]>? Simplices(int own, int[] corners, int dimension, IReadOnlyList<Vector3> at) =>
+        corners.Length == own + 1 ? [corners]
+        : own == 3 ? Polyhedra.Split(corners, at)
+        : dimension == 3 ? Polyhedra.Fan(corners, at)
+        : Polygon.Triangulate(corners, at).Chunk(3);
 
     /// <summary>
     /// Formats number a cell's further nodes each in their own way, so each edge takes the one nearest to its middle.
@@ -183,12 +220,24 @@ internal sealed class MeshBuilder(string path)
                             + "Correct it, or export the mesh again."
                     )
             );
-            var isPolygon = corners.Length > dimension + 1;
-            indices.AddRange(isPolygon ? Polygon.Triangulate(resolved, points) : resolved);
-            numbers.AddRange(Enumerable.Repeat(number, corners.Length - dimension));
-            if (isPolygon)
+            foreach (
+                var simplex in Simplices(dimension, resolved, dimension, points)
+                    ?? throw Error(
+                        $"Element {number} is too twisted or flat to be split into tetrahedra. Mesh again there."
+                    )
+            )
             {
-                Notices.Add("Faces of more than three corners were split into triangles.");
+                indices.AddRange(simplex);
+                numbers.Add(numbers.Count < MostItems ? number : throw TooLarge());
+            }
+
+            if (corners.Length > dimension + 1)
+            {
+                Notices.Add(
+                    dimension == 3
+                        ? "Hexahedra, prisms and pyramids were split into tetrahedra."
+                        : "Faces of more than three corners were split into triangles."
+                );
             }
         }
 

@@ -11,6 +11,7 @@ public static class MeshFile
         [".mesh"] = ('#', MeditReader.Read),
         [".vtk"] = (null, (cursor, builder) => new VtkReader(cursor, builder).Read()),
         [".vtu"] = (null, VtuReader.Read),
+        [".pvtu"] = (null, VtuReader.ReadPieces),
         [".obj"] = ('#', ObjReader.Read),
         [".stl"] = (null, (cursor, builder) => new StlReader(cursor, builder).Read()),
         [".ply"] = (null, (cursor, builder) => new PlyReader(cursor, builder).Read()),
@@ -19,6 +20,12 @@ public static class MeshFile
 
     /// <summary>Reads the mesh in a file, whose extension gives its format.</summary>
     public static Mesh Load(string path) => Read(path).Mesh;
+
+    /// <summary>Fills a closed surface with tetrahedra. It needs Gmsh or TetGen on the PATH.</summary>
+    public static Mesh Fill(Mesh surface) =>
+        surface.Corners == 3
+            ? Filling.Fill(surface, mends: true, [])
+            : throw new InputException($"Its cells are of type {surface.CellType}. Fill a surface of triangles.");
 
     /// <summary>Writes triangles, segments or the boundary of tetrahedra as a Wavefront OBJ file.</summary>
     public static void SaveObj(Mesh mesh, string path)

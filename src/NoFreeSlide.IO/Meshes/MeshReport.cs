@@ -14,8 +14,10 @@ internal static class MeshReport
     /// <summary>The figures, and the error that keeps the mesh from being simulated, if there is one.</summary>
     public static (JsonObject Figures, InputException? Defect) Inspect(string path)
     {
-        var (mesh, notices) = MeshFile.Read(path);
-        string[] defects = [.. MeshQuality.Defects(mesh).Take(MostProblems)];
+        var (given, read) = MeshFile.Read(path);
+        List<string> notices = [.. read];
+        var mesh = given.Corners == 4 ? new Mending(notices).OfSolid(given) : new Mending(notices).OfSurface(given);
+        string[] defects = [.. MeshQuality.Defects(mesh, mesh.Corners == 4).Take(MostProblems)];
         var mended = mesh.Corners == 4 ? Orientation.OfSolid(mesh) : Orientation.OfSurface(mesh);
         var surface = new Surface(
             mesh.Corners == 4 ? Topology.Boundary(mended) : mended,
@@ -24,6 +26,11 @@ internal static class MeshReport
         );
         double[] qualities = [.. Enumerable.Range(0, mesh.CellCount).Select(cell => MeshQuality.Quality(mesh, cell))];
         List<string> problems = [.. defects, .. notices];
+        if (mesh.Corners == 3 && Topology.SharedFacets(mesh).Count(joint => joint.Length > 2) is var branches and > 0)
+        {
+            problems.Add($"{branches} edges have three or more faces, as only an obstacle or a shell may.");
+        }
+
         if (Orientation.CountFlipped(mesh, mended) is var flipped and > 0)
         {
             problems.Add($"{flipped} cells face the wrong way; a simulation turns them.");

@@ -15,7 +15,7 @@ internal readonly record struct NumberType(int Size, bool IsReal = false, bool I
     public static NumberType? Named(string name) =>
         name.ToLowerInvariant().Replace("vtktype", "").Replace("unsigned_", "u") switch
         {
-            "char" or "int8" => new(1),
+            "char" or "signed_char" or "int8" => new(1),
             "uchar" or "uint8" => new(1, IsSigned: false),
             "short" or "int16" => new(2),
             "ushort" or "uint16" => new(2, IsSigned: false),

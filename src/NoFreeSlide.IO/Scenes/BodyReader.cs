@@ -25,6 +25,7 @@ internal sealed class BodyReader(int dimension, string meshFolder, Registry regi
             "name",
             "kind",
             "mesh",
+            "mend",
             "order",
             "scale",
             "rotate",
@@ -43,14 +44,16 @@ internal sealed class BodyReader(int dimension, string meshFolder, Registry regi
             node.Required("kind").Choice(Enum.GetValues<BodyKind>().Select(NameOf)),
             ignoreCase: true
         );
+        var mends = node["mend"]?.Flag() ?? true;
         var body = new Body(
             node.Required("name").Text(),
             kind,
-            new MeshSection(node.Required("mesh"), dimension).Read(meshFolder, notices)
+            new MeshSection(node.Required("mesh"), dimension).Read(meshFolder, kind, mends, notices)
         );
         var material = node["material"] is { } own ? Material(own.Object(MaterialKeys), body.Material) : body.Material;
         return body with
         {
+            Mend = mends,
             Order = node["order"]?.Integer() ?? body.Order,
             Scale = node["scale"]?.Vector(dimension, oneForAll: true) ?? body.Scale,
             Rotate = Turn(node["rotate"]),

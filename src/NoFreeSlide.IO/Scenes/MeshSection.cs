@@ -9,7 +9,18 @@ internal sealed class MeshSection(Node node, int dimension)
     // The shape's keys as they were used, defaults included.
     private readonly JsonObject filled = [];
 
-    public Mesh Read(string folder, ICollection<string> notices)
+    /// <summary>A surface that is to be a solid is filled.</summary>
+    public Mesh Read(string folder, BodyKind kind, bool mends, ICollection<string> notices)
+    {
+        var (mesh, done) = (Read(folder, notices), new List<string>());
+        mesh = (kind, dimension, mesh.Corners) is (BodyKind.Solid, 3, 3)
+            ? Blame(() => Filling.Fill(mesh, mends, done))
+            : mesh;
+        done.ForEach(notice => notices.Add($"{node.Key}: {notice}"));
+        return mesh;
+    }
+
+    private Mesh Read(string folder, ICollection<string> notices)
     {
         if (node.Kind == JsonValueKind.String)
         {
@@ -37,9 +48,8 @@ internal sealed class MeshSection(Node node, int dimension)
     {
         node.Object("vertices", "cells");
         var vertices = Array.ConvertAll(node.Required("vertices").Array(), vertex => vertex.Vector(dimension));
-        var cells = Array.ConvertAll(
-            node["cells"]?.Array() ?? [],
-            cell => Array.ConvertAll(cell.Array(), index => index.Integer())
+        var cells = Array.ConvertAll(node["cells"]?.Array() ?? [], cell =>
+            Array.ConvertAll(cell.Array(), index => index.Integer())
         );
         return Blame(() => new Mesh(vertices, cells));
     }

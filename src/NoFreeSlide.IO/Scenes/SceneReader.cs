@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using NoFreeSlide.Linear;
+using NoFreeSlide.Scenes;
 
 namespace NoFreeSlide;
 
@@ -37,6 +38,11 @@ internal sealed class SceneReader(string folder, Registry registry, ICollection<
         if (dimension is not (2 or 3))
         {
             throw root["dimension"]!.Error($"It is {dimension}. Use 2 or 3.");
+        }
+
+        if (root.Required("bodies").Elements.Count > SceneRules.MostBodies)
+        {
+            throw root["bodies"]!.Error(SceneRules.TooManyBodies);
         }
 
         var bodies = new BodyReader(

@@ -107,6 +107,7 @@ internal sealed class SceneWriter(Scene scene, Func<Body, JsonNode>? describeMes
             ["name"] = body.Name,
             ["kind"] = BodyReader.NameOf(body.Kind),
             ["mesh"] = describeMesh?.Invoke(body) ?? Mesh(body.Mesh),
+            ["mend"] = body.Mend ? null : false,
             ["order"] = body.Kind == BodyKind.Solid ? body.Order : null,
             ["scale"] = Vector(body.Scale),
             ["rotate"] = Turn(body.Rotate),

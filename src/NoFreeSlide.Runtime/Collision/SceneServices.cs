@@ -15,7 +15,8 @@ internal sealed class SceneServices(World world, Workers workers) : ISceneServic
 
     public string[] Names => Array.ConvertAll(world.Bodies, body => body.Name);
 
-    public int[] VerticesOf(string body) => [.. world.Find(body).Vertices];
+    public int[] VerticesOf(string body) =>
+        world.Find(body) is var found ? [.. Enumerable.Range(0, found.VertexCount).Select(found.VertexOf)] : [];
 
     public int[][] CellsOf(string body)
     {

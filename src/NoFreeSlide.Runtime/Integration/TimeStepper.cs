@@ -119,6 +119,8 @@ internal sealed class TimeStepper(
         try
         {
             action();
+            world.FollowTwins(Positions);
+            world.FollowTwins(Velocities);
         }
         catch
         {

@@ -64,8 +64,14 @@ public sealed class Mesh
     /// <summary>By the ends of each edge, the lower first, the node that a second-order file has on it.</summary>
     internal IReadOnlyDictionary<(int, int), Vector3> EdgeMiddles { get; set; } = new Dictionary<(int, int), Vector3>();
 
+    /// <summary>By vertex, the one that it was welded to, or itself. Null if none was.</summary>
+    internal int[]? Twins { get; set; }
+
+    /// <summary>By vertex, the piece of its file that it is in. Null for a file of one piece.</summary>
+    internal int[]? Pieces { get; set; }
+
     /// <summary>The number that its file gives each cell, for messages.</summary>
-    internal long[]? CellNumbers { get; init; }
+    internal long[]? CellNumbers { get; set; }
 
     internal string CellType =>
         Corners switch
@@ -108,11 +114,22 @@ public sealed class Mesh
         return buffer[..Corners];
     }
 
+    /// <summary>Other cells over the same points, each from one of these.</summary>
+    internal Mesh WithCells(int[] indices, int[] sources)
+    {
+        var mesh = With(Points, indices);
+        mesh.CellNumbers = Array.ConvertAll(sources, cell => CellNumbers?[cell] ?? cell);
+        mesh.EdgeMiddles = EdgeMiddles;
+        return mesh;
+    }
+
     /// <summary>The same cells over other points. Groups stay if the number of points does.</summary>
     internal Mesh With(Vector3[] points, int[] indices) =>
         new(points, indices, Corners)
         {
             CellNumbers = CellNumbers,
+            Twins = points.Length == Points.Length ? Twins : null,
+            Pieces = points.Length == Points.Length ? Pieces : null,
             Groups = points.Length == Points.Length ? Groups : new Dictionary<string, int[]>(),
             GroupElements = points.Length == Points.Length ? GroupElements : new Dictionary<string, int[][]>(),
         };

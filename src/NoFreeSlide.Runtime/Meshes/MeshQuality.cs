@@ -68,8 +68,8 @@ internal static class MeshQuality
             : 0;
     }
 
-    /// <summary>What makes a mesh unfit to simulate, each with its cure.</summary>
-    public static IEnumerable<string> Defects(Mesh mesh)
+    /// <summary>What makes a mesh unfit to simulate, each with its cure. Only a surface may branch.</summary>
+    public static IEnumerable<string> Defects(Mesh mesh, bool isFilled)
     {
         if (mesh.Points.Length == 0)
         {
@@ -92,7 +92,7 @@ internal static class MeshQuality
             }
         }
 
-        foreach (var group in Topology.SharedFacets(mesh).Where(group => group.Length > 2))
+        foreach (var group in isFilled ? Topology.SharedFacets(mesh).Where(group => group.Length > 2) : [])
         {
             var others = string.Join(" and ", group[..2].Select(facet => mesh.Describe(facet.Cell)));
             yield return $"The {mesh.Describe(group[2].Cell)} is non-manifold: it shares one side with both {others}. "

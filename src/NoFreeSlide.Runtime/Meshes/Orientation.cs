@@ -25,7 +25,7 @@ internal static class Orientation
             neighbours[cell] = [];
         }
 
-        foreach (var pair in Topology.SharedFacets(mesh).Where(group => group.Length == 2))
+        foreach (var (pair, _) in Topology.Joints(mesh).Where(joint => joint.Faces.Length == 2))
         {
             // Neighbours that agree run through their shared edge in opposite directions.
             var clashes =

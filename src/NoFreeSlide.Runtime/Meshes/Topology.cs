@@ -74,6 +74,51 @@ internal static class Topology
         return groups;
     }
 
+    /// <summary>
+    /// The same for the faces of a surface. Where it branches, those that go on smoothly into each other are paired,
+    /// and the rest end buried in them, as a rib does under a floor.
+    /// </summary>
+    public static IEnumerable<(Facet[] Faces, bool IsBuried)> Joints(Mesh surface)
+    {
+        Vector3 Away(Facet facet)
+        {
+            var ends = Array.ConvertAll(Vertices(surface, facet), vertex => surface.Points[vertex]);
+            var (edge, far) = (
+                (ends[^1] - ends[0]).Normalised,
+                surface.Points[surface.CellSpan(facet.Cell)[facet.OppositeCorner]] - ends[0]
+            );
+            return far - far.Dot(edge) * edge;
+        }
+
+        foreach (var group in SharedFacets(surface))
+        {
+            var left = group;
+            while (group.Length > 2 && left.Length >= 2)
+            {
+                var pair = left.SelectMany(
+                        (one, place) =>
+                            left[(place + 1)..]
+                                .Select(other =>
+                                    (Faces: new[] { one, other }, Turn: Simplex.angle(Away(one), -Away(other)))
+                                )
+                    )
+                    .MinBy(pair => pair.Turn);
+                if (LayerScales.isSharp(pair.Turn, 1, 1))
+                {
+                    break;
+                }
+
+                left = [.. left.Except(pair.Faces)];
+                yield return (pair.Faces, false);
+            }
+
+            if (left.Length > 0)
+            {
+                yield return (left, left.Length < group.Length);
+            }
+        }
+    }
+
     /// <summary>The facets that belong to one cell only, facing outward, over the same vertices.</summary>
     public static Mesh Boundary(Mesh mesh) =>
         new(

@@ -40,7 +40,7 @@ internal sealed class BodyTerms
             [
                 .. springs
                     .SelectMany(spring => new[] { spring.From, spring.To })
-                    .Select(end => world.Find(end.Body).FirstVertex + end.Vertex),
+                    .Select(end => world.Find(end.Body).VertexOf(end.Vertex)),
             ];
             All.Add(
                 new Springs(
@@ -120,13 +120,15 @@ internal sealed class BodyTerms
         var faces = shell.Surface.Faces;
         var opposites = new int[faces.Length];
         Array.Fill(opposites, -1);
-        foreach (var joint in Topology.SharedFacets(shell.Mesh).Where(joint => joint.Length == 2))
+        // Where a shell branches, each face bends against the next; two that go on into each other bend as a pair.
+        var pairs = Topology.Joints(shell.Mesh).Select(joint => joint.Faces).Where(joint => joint.Length == 2);
+        foreach (var joint in Topology.SharedFacets(shell.Mesh).Where(joint => joint.Length > 2).Concat(pairs))
         {
-            var (first, second) = (
-                3 * joint[0].Cell + joint[0].OppositeCorner,
-                3 * joint[1].Cell + joint[1].OppositeCorner
-            );
-            (opposites[first], opposites[second]) = (faces[second], faces[first]);
+            var corners = Array.ConvertAll(joint, facet => 3 * facet.Cell + facet.OppositeCorner);
+            foreach (var (place, corner) in corners.Index())
+            {
+                opposites[corner] = faces[corners[(place + 1) % corners.Length]];
+            }
         }
 
         Bending Make(int index, IEnumerable<int> corners) =>

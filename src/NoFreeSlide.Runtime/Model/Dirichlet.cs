@@ -105,7 +105,11 @@ internal sealed class Dirichlet
     private static IEnumerable<Support> SupportsOf(Scene scene, PlacedBody body, TimeFunctions functions)
     {
         var (own, moves) = (body.Description, scene.Time is null ? 0.0 : 1.0);
-        int[] massless = [.. body.Vertices.Where(vertex => body.Masses[vertex - body.FirstVertex] == 0)];
+        bool IsWelded(int vertex) => body.IsElastic && body.VertexOf(vertex - body.FirstVertex) != vertex;
+        int[] massless =
+        [
+            .. body.Vertices.Where(vertex => body.Masses[vertex - body.FirstVertex] == 0 && !IsWelded(vertex)),
+        ];
         if (massless.Length > 0)
         {
             var displacement = functions.Of(own.Displacement, readsPlace: true, $"{body.Key}.displacement");

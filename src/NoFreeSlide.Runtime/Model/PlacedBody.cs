@@ -16,7 +16,7 @@ internal sealed class PlacedBody
                 (material, index) => laws.Of(material, index == 0 ? $"{Key}.material" : $"{Key}.materials.{index - 1}")
             ),
         ];
-        Cells = new Placement(description, dimension).Place(curving);
+        Cells = new Placement(description, dimension, Notices).Place(curving);
         Surface = new Surface(Kind == BodyKind.Solid ? Topology.Boundary(Mesh) : Mesh, firstVertex, dimension);
         Bounds = Box.Around(Mesh.Points);
         Regions = new Regions(Cells);
@@ -42,6 +42,9 @@ internal sealed class PlacedBody
     }
 
     public Body Description { get; }
+
+    /// <summary>What was mended in its mesh.</summary>
+    public List<string> Notices { get; } = [];
 
     /// <summary>The body's own material, and then those of its regions.</summary>
     public Material[] Materials { get; }
@@ -102,6 +105,9 @@ internal sealed class PlacedBody
 
     /// <summary>This body's rows of an array over all vertices.</summary>
     public TRow[] Slice<TRow>(TRow[] all) => all[FirstVertex..(FirstVertex + VertexCount)];
+
+    /// <summary>The vertex, among those of all bodies, that stands for one of its own: another if it was welded.</summary>
+    public int VertexOf(int own) => FirstVertex + (own < Cells.Linear.Twins?.Length ? Cells.Linear.Twins[own] : own);
 
     /// <summary>What a cell is made of.</summary>
     public Material MaterialIn(int cell) => Materials[MaterialOf[cell]];

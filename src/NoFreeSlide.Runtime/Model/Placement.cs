@@ -8,7 +8,7 @@ internal delegate Dictionary<(int, int), Vector3> EdgeCurving(Surface surface);
 /// <summary>
 /// Puts a body's mesh into world coordinates, checks it, and makes the cells that its kind calls for.
 /// </summary>
-internal sealed class Placement(Body body, int dimension)
+internal sealed class Placement(Body body, int dimension, ICollection<string> notices)
 {
     /// <summary>
     /// An edge that we curve may shrink no quadrature point to under this share, or its cell would be a sliver.
@@ -33,7 +33,7 @@ internal sealed class Placement(Body body, int dimension)
         };
         if (mesh.Points.Length == placed.Points.Length)
         {
-            (mesh.Groups, mesh.GroupElements) = (placed.Groups, placed.GroupElements);
+            (mesh.Groups, mesh.GroupElements, mesh.Twins) = (placed.Groups, placed.GroupElements, placed.Twins);
         }
 
         return body.Order == 1 ? new Cells(mesh)
@@ -89,19 +89,31 @@ internal sealed class Placement(Body body, int dimension)
             )
             : cells;
 
+    /// <summary>Rounding is that of the mesh as it was written, so it is mended before it is scaled.</summary>
+    private Mesh Mended() =>
+        !body.Mend
+        || body.Kind == BodyKind.Particles
+        || body.Mesh.Points.Length == 0
+        || !body.Mesh.Points.All(at => double.IsFinite(at.SquaredLength))
+            ? body.Mesh
+        : body.Mesh.Corners > dimension ? new Mending(notices).OfSolid(body.Mesh)
+        : new Mending(notices).OfSurface(body.Mesh);
+
     private Mesh Transformed()
     {
         Matrix3 About(int axis) => Matrix3.Rotation(Vector3.Axis(axis), double.DegreesToRadians(body.Rotate[axis]));
         var (rotation, scale) = (About(2) * About(1) * About(0), body.Scale);
-        var placed = body.Mesh.Moved(at =>
-            rotation * new Vector3(at.X * scale.X, at.Y * scale.Y, at.Z * scale.Z) + body.Translate
-        );
+        var placed = Mended()
+            .Moved(at => rotation * new Vector3(at.X * scale.X, at.Y * scale.Y, at.Z * scale.Z) + body.Translate);
         var outOfPlane = dimension == 2 ? Array.FindIndex(placed.Points, at => at.Z != 0) : -1;
         var defect =
             outOfPlane >= 0
                 ? $"Vertex {outOfPlane} has z ≠ 0. Use a mesh in the plane z = 0, or set dimension to 3."
                 : MeshQuality
-                    .Defects(body.Kind == BodyKind.Particles ? new Mesh(placed.Points, []) : placed)
+                    .Defects(
+                        body.Kind == BodyKind.Particles ? new Mesh(placed.Points, []) : placed,
+                        placed.Corners > dimension
+                    )
                     .FirstOrDefault();
         return defect is null ? placed : throw new InputException(key, defect);
     }
@@ -116,27 +128,6 @@ internal sealed class Placement(Body body, int dimension)
             _ => "segments or triangles",
         };
         return $"Its cells are of type {mesh.CellType}, but a {dimension}D {body.Kind.ToString().ToLowerInvariant()} "
-            + $"needs {wanted}. {(body.Kind == BodyKind.Solid && mesh.Corners == 3 ? HowToFill() : "Change the mesh or the kind.")}";
-    }
-
-    /// <summary>
-    /// TetGen reads STL, OFF and text PLY. Gmsh reads those of its own formats, and fills a surface loop.
-    /// </summary>
-    private string HowToFill()
-    {
-        var file = body.Mesh.File ?? "surface.stl";
-        var gmsh =
-            $"write 'Merge \"{file}\"; Surface Loop(99) = Surface{{:}}; Volume(99) = {{99}};' "
-            + "to fill.geo, run 'gmsh -3 fill.geo', and use fill.msh";
-        var tetGen = $"run 'tetgen -pq \"{file}\"' and use {Path.GetFileNameWithoutExtension(file)}.1.ele";
-        var fill = Path.GetExtension(file).ToLowerInvariant() switch
-        {
-            ".stl" => $"{tetGen}; or {gmsh}",
-            ".off" => tetGen,
-            ".msh" or ".mesh" or ".vtk" => gmsh,
-            _ =>
-                $"convert it with 'meshio convert \"{file}\" surface.stl', run 'tetgen -pq surface.stl', and use surface.1.ele",
-        };
-        return $"Make it a shell or an obstacle, or fill it: {fill}.";
+            + $"needs {wanted}. {(body.Kind == BodyKind.Solid && mesh.Corners == 3 ? "Make it a shell or an obstacle, or fill it with MeshFile.Fill." : "Change the mesh or the kind.")}";
     }
 }

@@ -21,8 +21,8 @@ internal sealed class Surface
             Array.ForEach(edge, vertex => LongestEdges[vertex] = Math.Max(LongestEdges[vertex], length));
         }
 
-        var joints = Topology.SharedFacets(mesh);
-        IsClosed = HasFaces && joints.All(joint => joint.Length > 1);
+        var joints = HasFaces ? Topology.Joints(mesh).Select(joint => joint.Faces).ToArray() : [];
+        IsClosed = HasFaces && joints.All(joint => joint.Length % 2 == 0);
         Curvature = HasFaces
             ? joints.Where(joint => joint.Length == 2).Sum(Bend) / MeshQuality.TotalSize(mesh)
             : double.PositiveInfinity;

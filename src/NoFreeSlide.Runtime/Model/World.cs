@@ -11,6 +11,7 @@ namespace NoFreeSlide.Model;
 internal sealed class World
 {
     private readonly Dictionary<string, PlacedBody> byName;
+    private readonly (int Welded, int Twin)[] twins;
 
     public World(Scene scene, EdgeCurving curving)
     {
@@ -34,12 +35,20 @@ internal sealed class World
         Rest = [.. bodies.SelectMany(body => body.Mesh.Points)];
         Masses = [.. bodies.SelectMany(body => body.Masses)];
         BodyOf = [.. bodies.SelectMany((body, index) => Enumerable.Repeat(index, body.VertexCount))];
+        twins =
+        [
+            .. from body in bodies
+            where body.IsElastic
+            from vertex in body.Vertices
+            where body.VertexOf(vertex - body.FirstVertex) != vertex
+            select (vertex, body.VertexOf(vertex - body.FirstVertex)),
+        ];
         Dirichlet = new Dirichlet(scene, Bodies, Rest, Functions);
         long[] keys = [.. bodies.SelectMany(body => Locality.Keys(body.Mesh.Points))];
         Free(
             Enumerable
                 .Range(0, Rest.Length)
-                .Where(vertex => !Dirichlet.IsAlwaysHeld[vertex])
+                .Where(vertex => !Dirichlet.IsAlwaysHeld[vertex] && Masses[vertex] > 0)
                 .OrderBy(vertex => (BodyOf[vertex], keys[vertex]))
         );
         var diagonal = Box.Around(Rest).Diagonal;
@@ -103,6 +112,15 @@ internal sealed class World
     {
         var body = Bodies[BodyOf[vertex]];
         body.Mesh.Points[vertex - body.FirstVertex] = Rest[vertex] += move;
+    }
+
+    /// <summary>Gives the welded vertices, which are in no term, the rows of those that stand for them.</summary>
+    public void FollowTwins(Vector3[] vectors)
+    {
+        foreach (var (welded, twin) in twins)
+        {
+            vectors[welded] = vectors[twin];
+        }
     }
 
     public bool IsFree(int vertex) => UnknownOf[vertex] >= 0;

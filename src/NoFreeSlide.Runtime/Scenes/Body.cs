@@ -22,6 +22,9 @@ public enum BodyKind
 /// <param name="Mesh">The shape at rest.</param>
 public sealed record Body(string Name, BodyKind Kind, Mesh Mesh)
 {
+    /// <summary>Whether repeated vertices are welded, and repeated or flat faces dropped.</summary>
+    public bool Mend { get; init; } = true;
+
     /// <summary>The factor along each axis.</summary>
     public Vector3 Scale { get; init; } = new(1, 1, 1);
 

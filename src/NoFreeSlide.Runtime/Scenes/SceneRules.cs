@@ -6,9 +6,11 @@ namespace NoFreeSlide.Scenes;
 internal static class SceneRules
 {
     /// <summary>Each body costs some 100 kB, however small its mesh.</summary>
-    private const int MostBodies = 20_000;
+    public const int MostBodies = 20_000;
 
     private const int MostSteps = 10_000_000;
+
+    public static string TooManyBodies => $"There are over {MostBodies}. Put many points in one body.";
 
     public static void Check(Scene scene, SceneNames known)
     {
@@ -27,11 +29,7 @@ internal static class SceneRules
         OneOf(scene.Solver.Linear, known.LinearSolvers, "solver.linear", "linear solver");
         Positive(scene.OutputEvery, "output.every");
         Require(scene.Bodies.Count > 0, "bodies", "There are none. Add at least one body.");
-        Require(
-            scene.Bodies.Count <= MostBodies,
-            "bodies",
-            $"There are over {MostBodies}. Put many points in one body."
-        );
+        Require(scene.Bodies.Count <= MostBodies, "bodies", TooManyBodies);
         var names = new HashSet<string>();
         foreach (var (index, body) in scene.Bodies.Index())
         {

@@ -94,6 +94,10 @@ public sealed class Simulation
     public IReadOnlyList<string> Warnings =>
         [.. World.Laws.Warnings, .. unbalanced.Warnings, .. Newton.Standoffs.Warnings, .. Potential.Contact.Warnings];
 
+    /// <summary>What was mended in the bodies' meshes.</summary>
+    public IReadOnlyList<string> Notices =>
+        [.. World.Bodies.SelectMany(body => body.Notices.Select(notice => $"{body.Key}.mesh: {notice}"))];
+
     internal Registry Registry { get; }
 
     /// <summary>A hash of each of the user's terms as it was added, by its name.</summary>
@@ -120,8 +124,8 @@ public sealed class Simulation
 
     internal double SolverSeconds { get; private set; }
 
-    /// <summary>The indices of a body's vertices among those of all bodies, in the order of its mesh.</summary>
-    public int[] VerticesOf(string body) => [.. World.Find(body).Vertices];
+    /// <summary>The indices of a body's vertices among those of all bodies, in the order of its mesh. One that was welded gives the index of the one that stands for it.</summary>
+    public int[] VerticesOf(string body) => View.VerticesOf(body);
 
     /// <summary>Each body's surface at the present positions.</summary>
     public IReadOnlyList<Mesh> Surfaces() =>

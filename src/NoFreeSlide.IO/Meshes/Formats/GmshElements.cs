@@ -15,6 +15,9 @@ internal sealed class GmshElements(MeshBuilder builder)
         (2, 3, [(2, 3), (9, 6), (20, 9), (21, 10), (22, 12), (23, 15), (24, 15), (25, 21)]),
         (2, 4, [(3, 4), (16, 8), (10, 9), (36, 16), (37, 25), (38, 36)]),
         (3, 4, [(4, 4), (11, 10), (29, 20), (30, 35), (31, 56)]),
+        (3, 5, [(7, 5), (19, 13), (14, 14), (118, 30)]),
+        (3, 6, [(6, 6), (18, 15), (13, 18), (90, 40)]),
+        (3, 8, [(5, 8), (17, 20), (12, 27), (92, 64), (93, 125)]),
     }
         .SelectMany(shape => shape.Orders.Select(order => (order.Type, (shape.Dimension, shape.Corners, order.Nodes))))
         .ToDictionary();
@@ -22,18 +25,7 @@ internal sealed class GmshElements(MeshBuilder builder)
     private readonly Dictionary<string, string> firstGroupOf = [];
 
     public (int Dimension, int Corners, int Nodes) Shape(long number, long type) =>
-        Types.TryGetValue(type, out var shape)
-            ? shape
-            : throw builder.Unsupported(
-                number,
-                type switch
-                {
-                    5 or 12 or 17 => "a hexahedron",
-                    6 or 13 or 18 => "a prism",
-                    7 or 14 or 19 => "a pyramid",
-                    _ => $"of Gmsh's type {type}",
-                }
-            );
+        Types.TryGetValue(type, out var shape) ? shape : throw builder.Unsupported(number, $"of Gmsh's type {type}");
 
     /// <summary>
     /// Adds an element. Version 2.2 repeats one, under a new number, for each further group that it is in.
@@ -41,7 +33,7 @@ internal sealed class GmshElements(MeshBuilder builder)
     public void Add(long number, long type, long[] nodes, string[] groups, bool mayRepeat = false)
     {
         var shape = Shape(number, type);
-        Array.ForEach(groups, group => builder.AddToGroup(group, nodes[..shape.Corners]));
+        Array.ForEach(groups, group => builder.AddToGroup(group, shape.Dimension, nodes[..shape.Corners]));
         var key = mayRepeat && groups.Length > 0 ? string.Join(' ', nodes.Order()) : null;
         if (key is null || firstGroupOf.TryAdd(key, groups[0]) || firstGroupOf[key] == groups[0])
         {

@@ -28,8 +28,8 @@ internal sealed class GmshReader(Cursor cursor, MeshBuilder builder)
                 "$physicalnames" => ReadNames,
                 "$entities" => () => ReadEntities(partitioned: false),
                 "$partitionedentities" => () => ReadEntities(partitioned: true),
-                "$nodes" => version < 4 ? ReadLegacyNodes : () => ReadBlocks(ReadNodes),
-                "$parametricnodes" when !cursor.IsBinary => ReadLegacyNodes,
+                "$nodes" => version < 4 ? () => ReadLegacyNodes(false) : () => ReadBlocks(ReadNodes),
+                "$parametricnodes" => () => ReadLegacyNodes(true),
                 "$elements" => version < 4 ? ReadLegacyElements : () => ReadBlocks(ReadElements),
                 ['$', ..] => null,
                 _ => throw cursor.Unexpected("a section such as $Nodes", section),
@@ -150,7 +150,8 @@ internal sealed class GmshReader(Cursor cursor, MeshBuilder builder)
         }
     }
 
-    private void ReadLegacyNodes()
+    /// <summary>A parametric node goes on with its entity's dimension and tag, and its place on a curve or a surface.</summary>
+    private void ReadLegacyNodes(bool isParametric)
     {
         var count = cursor.Count("the number of nodes");
         cursor.Line();
@@ -160,6 +161,12 @@ internal sealed class GmshReader(Cursor cursor, MeshBuilder builder)
             if (!cursor.IsBinary)
             {
                 cursor.SkipLine();
+            }
+            else if (isParametric)
+            {
+                var dimension = cursor.Integer("an entity's dimension", Int);
+                cursor.SkipNumbers(1, Int);
+                cursor.SkipNumbers(dimension is 1 or 2 ? dimension : 0, Real);
             }
         }
     }

@@ -12,6 +12,14 @@ internal static class MeditReader
         ["quadrilaterals"] = (2, 4, 4),
         ["tetrahedra"] = (3, 4, 4),
         ["tetrahedrap2"] = (3, 4, 10),
+        ["tetraedra"] = (3, 4, 4),
+        ["quadrilateralsq2"] = (2, 4, 9),
+        ["pyramids"] = (3, 5, 5),
+        ["prisms"] = (3, 6, 6),
+        ["pentahedra"] = (3, 6, 6),
+        ["hexahedra"] = (3, 8, 8),
+        ["hexaedra"] = (3, 8, 8),
+        ["hexahedraq2"] = (3, 8, 27),
     };
 
     public static void Read(Cursor cursor, MeshBuilder builder)
@@ -20,9 +28,14 @@ internal static class MeditReader
         cursor.Integer("the format's version");
         var (dimension, isSkipping) = (3L, false);
 
-        // The closing keyword is optional, but without it a file cut between sections would pass for a smaller mesh.
-        for (string word; (word = cursor.Keyword("a section or 'End'")) != "end";)
+        while (!cursor.AtEnd)
         {
+            var word = cursor.Keyword("a section");
+            if (word == "end")
+            {
+                return;
+            }
+
             var isNumber = !char.IsLetter(word[0]);
             if (isNumber && !isSkipping)
             {
@@ -31,6 +44,9 @@ internal static class MeditReader
 
             isSkipping = isNumber || !ReadSection(cursor, builder, word, ref dimension);
         }
+
+        builder.PassOver("it has no closing 'End', and may have been cut short");
+        builder.Notices.Add("The file has no closing 'End'. If it was cut short between sections, cells are missing.");
     }
 
     /// <summary>False for a section that is of no use here.</summary>
@@ -44,12 +60,15 @@ internal static class MeditReader
             case "vertices":
                 ReadVertices(cursor, builder, dimension);
                 return true;
-            case "hexahedra" or "prisms" or "pyramids":
-                return cursor.Integer("a count") == 0 ? true : throw builder.Unsupported(1, $"one of the {name}");
             case var _ when Shapes.TryGetValue(name, out var shape):
                 ReadElements(cursor, builder, shape);
                 return true;
+            case var _ when !name.EndsWith("ordering") && Shapes.Keys.Append("poly").Any(name.StartsWith):
+                return cursor.Integer("a count") == 0
+                    ? true
+                    : throw builder.Unsupported(1, $"one of the {Cursor.Excerpt(name)}");
             default:
+                builder.PassOver($"its section '{Cursor.Excerpt(name)}' is not read");
                 return false;
         }
     }

@@ -22,7 +22,10 @@ internal static class ObjReader
                             : new Vector3(point.X, point.Y, isFlat ? 0 : cursor.Number("a z coordinate"))
                     );
                     break;
-                case "f":
+                case "curv" or "curv2" or "surf":
+                    builder.PassOver("its free-form curves and surfaces are not read");
+                    break;
+                case "f" or "fo":
                     builder.AddPolygon(++faces, ReadCorners(cursor, builder));
                     break;
                 case "l":

@@ -7,11 +7,13 @@ internal static class OffReader
 {
     public static void Read(Cursor cursor, MeshBuilder builder)
     {
-        if (cursor.Keyword("'OFF'") is var header && header.TrimStart('s', 't', 'c', 'n') != "off")
-        {
-            throw cursor.Unexpected("'OFF'", header);
-        }
-
+        // Some writers glue the first count to the keyword.
+        var header = cursor.Keyword("'OFF'");
+        var glued =
+            header.TrimStart('s', 't', 'c', 'n') is ['o', 'f', 'f', .. var rest] && rest.All(char.IsAsciiDigit)
+                ? rest
+                : throw cursor.Unexpected("'OFF'", header);
+        cursor.Back(glued.Length);
         var (vertices, faces) = (cursor.Count("the number of vertices"), cursor.Count("the number of faces"));
         cursor.SkipLine();
         for (var vertex = 0; vertex < vertices; vertex++)
@@ -22,7 +24,9 @@ internal static class OffReader
 
         for (var face = 0; face < faces; face++)
         {
-            builder.AddPolygon(face, cursor.Integers(cursor.Count("a face's number of corners"), "a vertex number"));
+            var corners = cursor.Integers(cursor.Count("a face's number of corners"), "a vertex number");
+            Action<long, long[]> add = corners.Length is 1 or 2 ? builder.AddPolyline : builder.AddPolygon;
+            add(face, corners);
             cursor.SkipLine();
         }
 

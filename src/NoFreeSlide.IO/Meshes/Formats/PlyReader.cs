@@ -15,6 +15,17 @@ internal sealed class PlyReader(Cursor cursor, MeshBuilder builder)
                 throw cursor.Error("The header gives the vertices no x and y. Export the mesh again.");
             }
 
+            if (
+                count > 0
+                && (
+                    name is "face" or "edge" or "tristrips"
+                    || (name != "vertex" && properties.Any(property => property.Length is not null))
+                )
+            )
+            {
+                builder.PassOver($"its '{Cursor.Excerpt(name)}' elements give none that is read");
+            }
+
             for (var index = 0; index < count && properties.Count > 0; index++)
             {
                 ReadItem(name, index, properties);
@@ -62,7 +73,7 @@ internal sealed class PlyReader(Cursor cursor, MeshBuilder builder)
 
     private void ReadItem(string element, int index, List<Property> properties)
     {
-        var point = Vector3.Zero;
+        var (point, ends) = (Vector3.Zero, new List<long>());
         foreach (var property in properties)
         {
             var count = property.Length is { } length ? cursor.Count("a list's length", length) : 1;
@@ -76,11 +87,25 @@ internal sealed class PlyReader(Cursor cursor, MeshBuilder builder)
             {
                 builder.AddPolygon(index, cursor.Integers(count, "a vertex number", property.Type));
             }
+            else if (element == "tristrips" && property.Name is "vertex_indices" or "vertex_index")
+            {
+                ReadOnlySpan<long> strips = cursor.Integers(count, "a vertex number", property.Type);
+                foreach (var strip in strips.Split(-1))
+                {
+                    builder.AddStrip(index, strips[strip]);
+                }
+            }
+            else if (element == "edge" && property.Name is "vertex1" or "vertex2" or "vertex_indices")
+            {
+                ends.AddRange(cursor.Integers(count, "a vertex number", property.Type));
+            }
             else
             {
                 cursor.SkipNumbers(count, property.Type);
             }
         }
+
+        builder.AddPolyline(index, [.. ends]);
 
         if (element == "vertex")
         {

@@ -1,4 +1,4 @@
-using NoFreeSlide.Foundation;
+using NoFreeSlide.Meshes;
 
 namespace NoFreeSlide;
 
@@ -8,15 +8,11 @@ internal sealed class StlReader(Cursor cursor, MeshBuilder builder)
     private const int HeaderBytes = 80;
     private const int FacetBytes = 50;
 
-    /// <summary>Corners this close, as a share of the whole, differ by the rounding of single precision.</summary>
-    private const double WeldDistance = 3e-7;
-
     private readonly List<Vector3> corners = [];
 
     public void Read()
     {
-        // Some programs start a binary file with "solid" too. Text never holds a zero byte.
-        if (cursor.Bytes.Contains((byte)0))
+        if (IsBinary())
         {
             ReadBinary();
         }
@@ -30,6 +26,15 @@ internal sealed class StlReader(Cursor cursor, MeshBuilder builder)
         {
             builder.AddPolygon(facet + 1, vertices[(3 * facet)..(3 * facet + 3)]);
         }
+    }
+
+    /// <summary>Some programs start a binary file with "solid" too, and others put a zero byte in a text file's name.</summary>
+    private bool IsBinary()
+    {
+        var text = new Cursor(cursor.Path, cursor.Bytes);
+        var isNamed = text.Takes("solid");
+        text.SkipLine();
+        return cursor.Bytes.Contains((byte)0) && !(isNamed && text.Takes("facet") && text.Takes("normal"));
     }
 
     private void ReadBinary()
@@ -90,38 +95,19 @@ internal sealed class StlReader(Cursor cursor, MeshBuilder builder)
         cursor.Expect("endfacet");
     }
 
-    /// <summary>
-    /// Each corner's vertex: the one in its cell of a fine grid or in a cell next to it, or else a new one.
-    /// </summary>
+    /// <summary>Each corner's vertex. They are numbered as they first appear.</summary>
     private long[] Weld()
     {
-        var bounds = Box.Around([.. corners.DefaultIfEmpty()]);
-        var width = Math.Max(WeldDistance * bounds.Diagonal, double.Epsilon);
-        var known = new Dictionary<(long, long, long), long>();
-        long VertexOf(Vector3 corner)
+        var (twins, numbers) = (Welding.Twins([.. corners], (_, _) => true), new long[corners.Count]);
+        foreach (var (corner, twin) in twins.Index())
         {
-            var at = (corner - bounds.Min) / width;
-            for (var near = 0; near < 27; near++)
+            numbers[corner] = twin == corner ? builder.VertexCount : numbers[twin];
+            if (twin == corner)
             {
-                if (
-                    known.TryGetValue(
-                        (
-                            (long)at.X + (near + 1) % 3 - 1,
-                            (long)at.Y + (near / 3 + 1) % 3 - 1,
-                            (long)at.Z + (near / 9 + 1) % 3 - 1
-                        ),
-                        out var vertex
-                    )
-                )
-                {
-                    return vertex;
-                }
+                builder.AddVertex(builder.VertexCount, corners[corner]);
             }
-
-            builder.AddVertex(known.Count, corner);
-            return known[((long)at.X, (long)at.Y, (long)at.Z)] = known.Count;
         }
 
-        return [.. corners.Select(VertexOf)];
+        return numbers;
     }
 }

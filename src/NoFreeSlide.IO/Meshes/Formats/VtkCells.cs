@@ -29,20 +29,13 @@ internal static class VtkCells
     {
         switch (type)
         {
-            case 1 or 2:
+            case 0 or 1 or 2:
                 break;
             case PolyLine:
                 builder.AddPolyline(cell, nodes);
                 break;
             case Strip:
-                for (var first = 0; first + 2 < nodes.Length; first++)
-                {
-                    builder.AddPolygon(
-                        cell,
-                        [nodes[first + first % 2], nodes[first + 1 - first % 2], nodes[first + 2]]
-                    );
-                }
-
+                builder.AddStrip(cell, nodes);
                 break;
             case Polygon:
                 builder.AddPolygon(cell, nodes);
@@ -50,17 +43,25 @@ internal static class VtkCells
             case 8 when nodes.Length == 4:
                 builder.AddPolygon(cell, [nodes[0], nodes[1], nodes[3], nodes[2]]);
                 break;
+            case 11 when nodes.Length == 8:
+                builder.AddElement(
+                    cell,
+                    3,
+                    8,
+                    Array.ConvertAll([0, 1, 3, 2, 4, 5, 7, 6], (int corner) => nodes[corner])
+                );
+                break;
             default:
                 var (dimension, corners) = type switch
                 {
-                    3 or 21 or 68 => (1, 2),
-                    5 or 22 or 69 => (2, 3),
-                    9 or 23 or 28 or 70 => (2, 4),
-                    10 or 24 or 71 => (3, 4),
-                    _ => throw builder.Unsupported(
-                        cell,
-                        type is 11 or 12 or 25 ? "a hexahedron" : $"of VTK's type {type}"
-                    ),
+                    3 or 21 or 35 or 68 or 75 => (1, 2),
+                    5 or 22 or 34 or 69 or 76 => (2, 3),
+                    9 or 23 or 28 or 30 or 70 or 77 => (2, 4),
+                    10 or 24 or 71 or 78 => (3, 4),
+                    14 or 27 or 37 or 74 or 81 => (3, 5),
+                    13 or 26 or 31 or 32 or 73 or 80 => (3, 6),
+                    12 or 25 or 29 or 33 or 72 or 79 => (3, 8),
+                    _ => throw builder.Unsupported(cell, type == 42 ? "a general polyhedron" : $"of VTK's type {type}"),
                 };
                 builder.AddElement(cell, dimension, corners, nodes);
                 break;

@@ -6,6 +6,7 @@ namespace NoFreeSlide;
 internal sealed class VtkReader(Cursor cursor, MeshBuilder builder)
 {
     private bool hasOffsets;
+    private bool hasCells;
 
     public void Read()
     {
@@ -51,6 +52,11 @@ internal sealed class VtkReader(Cursor cursor, MeshBuilder builder)
                 default:
                     throw cursor.Unexpected("a section such as POINTS or CELLS", section);
             }
+        }
+
+        if (!cursor.AtEnd && cursor.Bytes.AsSpan().IndexOf("\nCELL_DATA"u8) >= 0 && !hasCells)
+        {
+            builder.PassOver("it has data for some");
         }
 
         if (untyped is not null)
@@ -100,10 +106,12 @@ internal sealed class VtkReader(Cursor cursor, MeshBuilder builder)
     {
         var (count, size) = (cursor.Count("the number of cells"), cursor.Count("the size of the cells"));
         cursor.Line();
+        hasCells = true;
         if (hasOffsets)
         {
             cursor.Expect("OFFSETS");
             var offsets = cursor.Integers(count, "an offset", TypeOfData());
+            SkipAnyMetadata();
             cursor.Expect("CONNECTIVITY");
             return (cursor.Integers(size, "a point number", TypeOfData()), [.. offsets.Skip(1)]);
         }
@@ -125,11 +133,53 @@ internal sealed class VtkReader(Cursor cursor, MeshBuilder builder)
         cursor.Word("a field's name");
         for (var arrays = cursor.Count("the number of arrays"); arrays > 0; arrays--)
         {
-            cursor.Word("an array's name");
-            cursor.SkipNumbers(
-                (long)cursor.Count("a number of components") * cursor.Count("a number of tuples"),
-                TypeOfData()
-            );
+            if (cursor.Word("an array's name") != "NULL_ARRAY")
+            {
+                SkipArray((long)cursor.Count("a number of components") * cursor.Count("a number of tuples"));
+                SkipAnyMetadata();
+            }
+        }
+    }
+
+    private void SkipArray(long count)
+    {
+        var isVariant = cursor.Takes("variant");
+        if (isVariant || cursor.Takes("string") || cursor.Takes("utf8_string"))
+        {
+            for (cursor.Line(); count > 0 && !cursor.IsUsedUp; count--)
+            {
+                _ = cursor.IsBinary && !isVariant ? cursor.Take(TextLength(), "a text").Length : cursor.Line().Length;
+            }
+        }
+        else if (cursor.Takes("bit"))
+        {
+            cursor.Line();
+            cursor.SkipNumbers(cursor.IsBinary ? (count + 7) / 8 : count, new NumberType(1));
+        }
+        else
+        {
+            cursor.SkipNumbers(count, TypeOfData());
+        }
+    }
+
+    /// <summary>The top two bits of a binary text's length say whether that takes 8, 4, 2 or 1 bytes.</summary>
+    private int TextLength()
+    {
+        var first = cursor.Take(1, "a text's length")[0];
+        var length = first & 63L;
+        foreach (var next in cursor.Take((8 >> (first >> 6)) - 1, "a text's length"))
+        {
+            length = length << 8 | next;
+        }
+
+        return (int)Math.Min(length, int.MaxValue);
+    }
+
+    private void SkipAnyMetadata()
+    {
+        if (cursor.Takes("metadata"))
+        {
+            SkipMetadata();
         }
     }
 

@@ -3,20 +3,26 @@ using System.IO.Compression;
 using System.Text;
 using System.Xml;
 using System.Xml.Linq;
+using K4os.Compression.LZ4;
 
 namespace NoFreeSlide;
 
 /// <summary>
-/// Decodes the data arrays of a VTK XML file: text, or base64 or raw bytes, inline or appended, plain or zlib.
+/// Decodes the data arrays of a VTK XML file: text, or base64 or raw bytes, inline or appended, plain, zlib or LZ4.
 /// </summary>
 internal sealed class VtuArrays(string path, XElement root, ReadOnlyMemory<byte> appended)
 {
     /// <summary>The most bytes that one array may unpack to: four corners of 64 bits for the most cells.</summary>
     private const long MostBytes = 32L * MeshBuilder.MostItems;
 
+    private const string Lz4 = "vtkLZ4DataCompressor";
+
+    /// <summary>One byte of LZ4 stands for at most so many, so a block that claims more is not given the memory.</summary>
+    private const int MostLz4Ratio = 255;
+
     private readonly bool isBigEndian = (string?)root.Attribute("byte_order") == "BigEndian";
-    private readonly NumberType header =
-        NumberType.Named((string?)root.Attribute("header_type") ?? "") ?? NumberType.Int32;
+    private readonly NumberType header = NumberType.Named((string?)root.Attribute("header_type") ?? "")
+        ?? NumberType.Int32;
     private readonly string compressor = (string?)root.Attribute("compressor") ?? "";
 
     public InputException Error(XElement place, string problem) =>
@@ -31,9 +37,8 @@ internal sealed class VtuArrays(string path, XElement root, ReadOnlyMemory<byte>
             {
                 "binary" => Unpack(array, FromBase64(text)),
                 "appended" => Unpack(array, Appended(array)),
-                _ => Array.ConvertAll(
-                    text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries),
-                    word => double.Parse(word, NumberStyles.Float, CultureInfo.InvariantCulture)
+                _ => Array.ConvertAll(text.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries), word =>
+                    double.Parse(word, NumberStyles.Float, CultureInfo.InvariantCulture)
                 ),
             };
             return numbers.All(double.IsFinite)
@@ -54,6 +59,14 @@ internal sealed class VtuArrays(string path, XElement root, ReadOnlyMemory<byte>
         return [.. parts.SelectMany(part => Convert.FromBase64String(part.PadRight((part.Length + 3) / 4 * 4, '=')))];
     }
 
+    private static MemoryStream FromLz4(byte[] block, double most)
+    {
+        var plain = new byte[(int)Math.Clamp(most, 0, (double)MostLz4Ratio * block.Length)];
+        return LZ4Codec.Decode(block, plain) is >= 0 and var length
+            ? new MemoryStream(plain, 0, length)
+            : throw new InvalidDataException("it is not LZ4");
+    }
+
     private ReadOnlyMemory<byte> Appended(XElement array)
     {
         var offset = (int?)array.Attribute("offset") ?? 0;
@@ -65,8 +78,7 @@ internal sealed class VtuArrays(string path, XElement root, ReadOnlyMemory<byte>
 
     private double[] Unpack(XElement array, ReadOnlyMemory<byte> data)
     {
-        var type =
-            NumberType.Named((string?)array.Attribute("type") ?? "")
+        var type = NumberType.Named((string?)array.Attribute("type") ?? "")
             ?? throw Error(array, "The array's type is not a number type.");
         ReadOnlyMemory<byte> Take(double count)
         {
@@ -90,9 +102,9 @@ internal sealed class VtuArrays(string path, XElement root, ReadOnlyMemory<byte>
     /// </summary>
     private byte[] Inflate(XElement array, Func<double> size, Func<double, ReadOnlyMemory<byte>> take)
     {
-        if (compressor != "vtkZLibDataCompressor")
+        if (compressor is not ("vtkZLibDataCompressor" or Lz4))
         {
-            throw Error(array, $"{Cursor.Excerpt(compressor)} is not read; choose zlib or no compression.");
+            throw Error(array, $"{Cursor.Excerpt(compressor)} is not read; choose zlib, LZ4 or no compression.");
         }
 
         var (blocks, full, last, packed) = (size(), size(), size(), new List<double>());
@@ -109,7 +121,11 @@ internal sealed class VtuArrays(string path, XElement root, ReadOnlyMemory<byte>
         var buffer = new byte[1 << 16];
         foreach (var length in packed)
         {
-            using var stream = new ZLibStream(new MemoryStream(take(length).ToArray()), CompressionMode.Decompress);
+            var block = take(length).ToArray();
+            using Stream stream =
+                compressor == Lz4
+                    ? FromLz4(block, Math.Min(total, Math.Max(full, last)))
+                    : new ZLibStream(new MemoryStream(block), CompressionMode.Decompress);
             for (int read; unpacked.Length <= total && (read = stream.Read(buffer)) > 0;)
             {
                 unpacked.Write(buffer, 0, read);

@@ -7,6 +7,22 @@ namespace NoFreeSlide;
 /// <summary>Reads VTK's XML unstructured grid, of any number of pieces.</summary>
 internal static class VtuReader
 {
+    /// <summary>Reads the list of files that a parallel program writes, one for each piece.</summary>
+    public static void ReadPieces(Cursor cursor, MeshBuilder builder)
+    {
+        var root = Parse(cursor.Path, Encoding.UTF8.GetString(cursor.Bytes));
+        foreach (
+            var source in root.Elements("PUnstructuredGrid")
+                .Elements("Piece")
+                .Attributes("Source")
+                .DistinctBy(source => source.Value)
+        )
+        {
+            var path = Path.Combine(Path.GetDirectoryName(cursor.Path) ?? "", source.Value.Replace('\\', '/'));
+            Read(new Cursor(path, InputFile.Read(path)), builder);
+        }
+    }
+
     public static void Read(Cursor cursor, MeshBuilder builder)
     {
         // Raw appended data are not XML, so they are cut out before parsing.
@@ -18,8 +34,12 @@ internal static class VtuReader
             Encoding.UTF8.GetString(bytes, 0, mark) + (tag < 0 ? "" : "</AppendedData></VTKFile>")
         );
         var arrays = new VtuArrays(cursor.Path, root, bytes.AsMemory(Math.Min(bytes.Length, mark + 1)));
-        foreach (var piece in root.Elements("UnstructuredGrid").Elements("Piece"))
+        var pieces = root.Elements("UnstructuredGrid").Elements("Piece");
+        foreach (var piece in pieces.Where(piece => piece.Attribute("NumberOfPoints")?.Value.Trim() != "0"))
         {
+            builder.BeginPiece();
+            var hasCells =
+                piece.Attribute("NumberOfCells")?.Value.Trim() != "0" || piece.Elements("Cells").Elements().Any();
             double[] Numbers(string section, string? name) =>
                 arrays.Read(
                     piece
@@ -28,7 +48,8 @@ internal static class VtuReader
                         .FirstOrDefault(array => name is null || (string?)array.Attribute("Name") == name)
                         ?? throw arrays.Error(piece, $"The piece has no {name ?? section}.")
                 );
-            long[] Integers(string name) => Array.ConvertAll(Numbers("Cells", name), number => (long)number);
+            long[] Integers(string name) =>
+                Array.ConvertAll(hasCells ? Numbers("Cells", name) : [], number => (long)number);
 
             var (first, coordinates, types) = (builder.VertexCount, Numbers("Points", null), Integers("types"));
             if (

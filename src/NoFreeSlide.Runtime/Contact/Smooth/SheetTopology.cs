@@ -24,12 +24,14 @@ internal sealed class SheetTopology
         Across = [.. Enumerable.Repeat(-1, indices.Length)];
         var (sectors, sheets) = (new DisjointSets(indices.Length), new DisjointSets(FaceCount));
         List<Crease> creases = surface.IsWire ? [.. mesh.Indices.Chunk(2).Select(ends => new Crease(ends, [], 0))] : [];
-        foreach (var joint in surface.HasFaces ? Topology.SharedFacets(mesh) : [])
+        foreach (var (joint, isBuried) in surface.HasFaces ? Topology.Joints(mesh) : [])
         {
             var ends = Topology.Vertices(mesh, joint[0]);
             if (joint is not [var first, var second] || IsSharp(surface, first.Cell, second.Cell))
             {
-                creases.Add(new Crease(ends, Array.ConvertAll(joint, facet => facet.Cell), ConvexSide(joint, ends[0])));
+                creases.Add(
+                    new Crease(ends, Array.ConvertAll(joint, facet => facet.Cell), ConvexSide(joint, ends[0]), isBuried)
+                );
                 continue;
             }
 
