@@ -28,7 +28,9 @@ let stiffness (barrier: Barrier) (distance: float) (force: float) : float =
     // A barrier that attracts there is taken at the first halving of the gap at which it pushes.
     let mutable gap = distance / 2.0
 
-    while not (barrier.Jet(distance, gap).Slope < 0.0) && gap > 1e-6 * distance do
+    let pushes (at: float) = barrier.Jet(distance, at).Slope < 0.0
+
+    while not (pushes gap) && gap > 1e-6 * distance do
         gap <- gap / 2.0
 
     force / (-4.0 * barrier.Jet(distance, gap).Slope)

@@ -42,10 +42,10 @@ let stretchedCell (model: MaterialModel) (stretches: Vector3) (random: Random) (
 
     let rest = Array.map (Draw.placement random 3 scale) corners
 
-    let x =
-        corners
-        |> Array.map (fun at -> Vector3(stretches.X * at.X, stretches.Y * at.Y, stretches.Z * at.Z))
-        |> Array.map (Draw.placement random 3 scale)
+    let stretched (at: Vector3) =
+        Vector3(stretches.X * at.X, stretches.Y * at.Y, stretches.Z * at.Z)
+
+    let x = corners |> Array.map (stretched >> Draw.placement random 3 scale)
 
     let sample =
         Solid(3, [| 0..3 |], rest, model, Lame.FromYoung(1e6, 0.3))

@@ -184,7 +184,7 @@ let everyStencil (seed: int) (shakes: bool) (stencils: Sample[]) : Evidence =
               ) do
               let moved = Sample.movedTo point "shaken" sample
               Properties.alongDirections random moved, false, moved ]
-        |> List.filter (fun (error, _, _) -> not (error <= Suspicious))
+        |> List.filter (fun (error, _, _) -> error > Suspicious || System.Double.IsNaN error)
 
     let suspects =
         Array.Parallel.mapi screen stencils

@@ -33,7 +33,10 @@ type internal Switches(sample: Sample, derivation: Derivation) =
     let output = graph.Import formula
 
     let tests: (Formula * int * int[]) list =
+        // A formula may be too deep to walk by recursion.
+        // fsharplint:disable-next-line NoMutatorFunctions
         let seen = Collections.Generic.HashSet<Formula>(HashIdentity.Reference)
+        // fsharplint:disable-next-line NoMutatorFunctions
         let waiting, zero = Collections.Generic.Stack [ formula ], graph.Make(Number 0.0)
 
         [ while waiting.Count > 0 do

@@ -59,7 +59,7 @@ module internal Calculus =
     /// The derivatives of one node by the first so many inputs.
     let gradient (graph: FormulaGraph) (inputs: int) (output: int) : int[] =
         let share = shares graph output
-        Array.init inputs (fun index -> share (graph.Make(Input index)))
+        Array.init inputs (Input >> graph.Make >> share)
 
     /// ∂E/∂sᵢ for the singular values or eigenvalues of some frames.
     let byPrincipalValues (graph: FormulaGraph) (output: int) (frames: int) : int[] =
