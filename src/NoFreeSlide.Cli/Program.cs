@@ -6,6 +6,8 @@ var root = new RootCommand("Contact between deformable bodies, without spurious 
 {
     RunCommand.Create(),
     EvaluateCommand.Create(),
+    GradientCommand.Create(),
+    FitCommand.Create(),
     InspectCommand.Create(),
     VerifyCommand.Create(),
     ExperimentCommand.Create(),

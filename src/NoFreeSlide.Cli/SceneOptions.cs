@@ -37,6 +37,15 @@ internal sealed class SceneOptions
 
     public static Option<bool> JsonOption() => new("--json") { Description = "Prints JSON and nothing else." };
 
+    public static Option<string[]> ByOption(string what) =>
+        new("--by")
+        {
+            Description = $"A number {what}, named as for --set. May be repeated.",
+            HelpName = "PATH",
+            Required = true,
+            AllowMultipleArgumentsPerToken = true,
+        };
+
     public static Option<string> MeshesOption() =>
         new("--meshes")
         {
@@ -57,17 +66,25 @@ internal sealed class SceneOptions
     /// <summary>The number of threads asked for, or 0.</summary>
     public int Threads(ParseResult arguments) => arguments.GetValue(threads);
 
-    public Simulation Load(string path, ParseResult arguments, int defaultThreads = 0)
+    public SceneFile Read(string path, ParseResult arguments)
     {
         Plugins.Load(arguments);
         var file = SceneFile.Load(path, Settings(arguments));
         Tell(file.Notices);
+        return file;
+    }
+
+    public Simulation Load(string path, ParseResult arguments, int defaultThreads = 0) =>
+        Build(Read(path, arguments), arguments, defaultThreads);
+
+    public Simulation Build(SceneFile file, ParseResult arguments, int defaultThreads = 0)
+    {
         var simulation = file.CreateSimulation(Threads(arguments) == 0 ? defaultThreads : Threads(arguments));
         Tell(simulation.Notices);
         return simulation;
     }
 
-    public static void Tell(IEnumerable<string> notices)
+    private static void Tell(IEnumerable<string> notices)
     {
         foreach (var notice in notices)
         {

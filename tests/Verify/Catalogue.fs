@@ -28,8 +28,8 @@ let tests =
                   [ typeof<EnergyTerm>; typeof<Simulation>; typeof<SceneFile> ]
                   |> Seq.collect _.Assembly.GetTypes()
                   |> Seq.filter (fun kind -> not kind.IsAbstract && List.exists kind.IsSubclassOf contracts)
-                  // This one only selects another term's stencils.
-                  |> Seq.except [ typeof<PartialTerm> ]
+                  // These only select or weigh another term's stencils.
+                  |> Seq.except [ typeof<PartialTerm>; typeof<Model.WeightedTerm> ]
 
               Expect.contains existing typeof<Friction> "the types that were found"
               Expect.isEmpty (Seq.except covered existing |> Seq.map _.Name |> String.concat ", ") "unchecked types"

@@ -2,6 +2,15 @@ namespace NoFreeSlide
 
 open System
 
+module internal Slip =
+    /// For the f below:  1/m = f′/y, and m′.
+    let secant (epsilon: float) (y: float) : struct (float * float) =
+        if y < epsilon then
+            let ratio = 2.0 - y / epsilon
+            struct (ratio / epsilon, 1.0 / (ratio * ratio))
+        else
+            struct (1.0 / y, 1.0)
+
 /// Smoothed Coulomb friction with lagged normal forces (Li et al. 2020). Each stencil is a contact as it was last taken
 /// up, with normal n, normal force λ, and weights c for which Σ cₐ xₐ moves as its two sides part. xᵗ is the step's
 /// start. With the slip u = (I − n nᵀ) Σ cₐ (xₐ − xₐᵗ) and y = ‖u‖:
@@ -29,14 +38,6 @@ type internal Friction() =
 
         move - n.Dot move * n
 
-    /// 1/m = f′/y, and m′.
-    let secantOf (epsilon: float) (y: float) : struct (float * float) =
-        if y < epsilon then
-            let ratio = 2.0 - y / epsilon
-            struct (ratio / epsilon, 1.0 / (ratio * ratio))
-        else
-            struct (1.0 / y, 1.0)
-
     /// A sliding contact has no stiffness along its slip, so Newton's step shoots through the narrow zone where it
     /// would stick. The primal-dual method (Chan, Golub and Mulet 1999) linearises m(y) w = u instead, with m = y/f′
     /// and the force w as an unknown of its own. The Hessian is then μ λ (I − n nᵀ − m′ sym(w ûᵀ))/m, and after a step
@@ -47,7 +48,7 @@ type internal Friction() =
     member _.UpdateDual(index: int, x: ReadOnlySpan<Vector3>, stepped: ReadOnlySpan<Vector3>) : unit =
         let struct (_, _, epsilon) = contacts[index]
         let u, next = slip index x, slip index stepped
-        let struct (secant, slope) = secantOf epsilon u.Length
+        let struct (secant, slope) = Slip.secant epsilon u.Length
         let w = if index < duals.Count then duals[index] else secant * u
         let linear = secant * (next - slope * u.Normalised.Dot(next - u) * w)
 
@@ -124,7 +125,7 @@ type internal Friction() =
         let u = slip index x
         let y = u.Length
         let sticks = y < epsilon
-        let struct (secant, slope) = secantOf epsilon y
+        let struct (secant, slope) = Slip.secant epsilon y
         let w = if index < duals.Count then duals[index] else secant * u
 
         let block =

@@ -11,31 +11,43 @@ open System
 /// eliminated. `opposites` holds, for each corner of each cell, the far vertex across the edge facing it, or −1.
 [<Sealed>]
 type internal Bending(cells: int[], opposites: int[], rest: Vector3[], young: float, poisson: float, thickness: float) =
-    inherit EnergyTerm("bending")
+    inherit StrainTerm("bending")
 
     let stencils = Lists<int>()
     let hinges = Lists<struct (Hinge * float * Vector3)>()
+    let rigidity = young * thickness ** 3.0 / (12.0 * (1.0 - poisson * poisson))
 
-    let moments (x: Vector3[]) (isRim: int -> bool) : Matrix3 =
-        let area = (Simplex.areaVector (ReadOnlySpan(x, 0, 3))).Length
-        let edge (i: int) = x[(i + 2) % 3] - x[(i + 1) % 3]
-        let rigidity = young * thickness ** 3.0 / (12.0 * (1.0 - poisson * poisson))
+    /// The edge that faces each corner.
+    let edgesOf (x: ReadOnlySpan<Vector3>) : Matrix3 =
+        Matrix3(x[2] - x[1], x[0] - x[2], x[1] - x[0])
 
-        let entry (i: int) (j: int) =
-            let cosine = (edge i).Normalised.Dot (edge j).Normalised
+    /// M, and the map T from the angles at inner edges to those at all, for which M = Tᵀ W T:
+    ///   Wᵢⱼ = D lᵢ lⱼ ((1 − ν) cos²(eᵢ, eⱼ) + ν) / 4A
+    let moments (cell: int) (x: ReadOnlySpan<Vector3>) : struct (Matrix3 * Matrix3) =
+        let area, edges = (Simplex.areaVector (x.Slice(0, 3))).Length, edgesOf x
+
+        let inline entry (i: int) (j: int) =
+            let cosine = (edges.Row i).Normalised.Dot (edges.Row j).Normalised
 
             rigidity / (4.0 * area)
-            * (edge i).Length
-            * (edge j).Length
+            * (edges.Row i).Length
+            * (edges.Row j).Length
             * ((1.0 - poisson) * cosine * cosine + poisson)
 
-        let row (i: int) =
+        let inline row (i: int) =
             Vector3(entry i 0, entry i 1, entry i 2)
 
-        let eliminate (m: Matrix3) (i: int) =
-            m - Matrix3.Outer(m.Row i / m[i, i], m.Row i)
+        let mutable m, extension = Matrix3(row 0, row 1, row 2), Matrix3.Identity
 
-        List.filter isRim [ 0..2 ] |> List.fold eliminate (Matrix3(row 0, row 1, row 2))
+        for i in 0..2 do
+            if opposites[3 * cell + i] < 0 then
+                extension <-
+                    extension
+                    * (Matrix3.Identity - Matrix3.Outer(Vector3.Axis i, m.Row i / m[i, i]))
+
+                m <- m - Matrix3.Outer(m.Row i / m[i, i], m.Row i)
+
+        struct (m, extension)
 
     do
         for first in 0..3 .. cells.Length - 1 do
@@ -45,7 +57,7 @@ type internal Bending(cells: int[], opposites: int[], rest: Vector3[], young: fl
                 Array.append cells[first .. first + 2] (inner |> Array.map (fun i -> opposites[first + i]))
 
             let x = Array.map (Array.get rest) vertices
-            let m = moments x (fun i -> opposites[first + i] < 0)
+            let struct (m, _) = moments (first / 3) (ReadOnlySpan x)
             stencils.Add(ReadOnlySpan vertices)
             hinges.Open()
 
@@ -102,6 +114,84 @@ type internal Bending(cells: int[], opposites: int[], rest: Vector3[], young: fl
                     derivatives.AddOuterRow(a, byAngles.TransposeTimes row, ofAngles.Slice(i * x.Length, x.Length))
 
         energy
+
+    // With the rates rᵢ = ∇θᵢ·z, φ = δᵀ M r. The rest shape enters through its angles, its area, and its edges:
+    //   ∂Wᵢⱼ/∂eᵢ = D lⱼ (2 (1 − ν) c êⱼ + (ν − (1 − ν) c²) êᵢ) / 4A,     c = êᵢ·êⱼ
+    override _.Work(cell, x, z, byRest) =
+        let own = hinges[cell]
+        let slopes = byRest.Borrow x.Length
+        let given = byRest.Borrow x.Length
+
+        for a in 0 .. x.Length - 1 do
+            given[a] <- rest[stencils[cell].[a]]
+
+        let atRest: ReadOnlySpan<Vector3> = Span.op_Implicit given
+        let mutable changes, rates = Vector3.Zero, Vector3.Zero
+
+        for struct (hinge, restAngle, _) in own do
+            slopes.Clear()
+            Dihedral.addGradient hinge x slopes
+            changes <- changes + (Dihedral.value hinge x - restAngle) * Vector3.Axis hinge.Own
+
+            for a in 0 .. x.Length - 1 do
+                rates <- rates + slopes[a].Dot z[a] * Vector3.Axis hinge.Own
+
+        let struct (m, extension) = moments cell atRest
+        let work, edges = changes.Dot(m * rates), edgesOf atRest
+        let corners = atRest.Slice(0, 3)
+
+        for struct (hinge, _, _) in own do
+            slopes.Clear()
+            Dihedral.addGradient hinge atRest slopes
+
+            for a in 0 .. x.Length - 1 do
+                byRest.AddGradient(a, -(m * rates).[hinge.Own] * slopes[a])
+
+        let pairs =
+            rigidity / (4.0 * (Simplex.areaVector corners).Length)
+            * Matrix3.SymmetricOuter(extension * changes, extension * rates)
+
+        for i in 0..2 do
+            byRest.AddGradient(i, -work * (Simplex.slopes corners).Row i)
+
+            for j in 0..2 do
+                let first, second = (edges.Row i).Normalised, (edges.Row j).Normalised
+                let c = first.Dot second
+
+                let byEdge =
+                    pairs[i, j]
+                    * (edges.Row j).Length
+                    * (2.0 * (1.0 - poisson) * c * second + (poisson - (1.0 - poisson) * c * c) * first)
+
+                byRest.AddGradient((i + 2) % 3, byEdge)
+                byRest.AddGradient((i + 1) % 3, -byEdge)
+
+        work
+
+    override _.FormulaAbout(cell, x, given) =
+        let edges = Array.init 3 (fun i -> given[(i + 2) % 3] - given[(i + 1) % 3])
+
+        let whole =
+            Array2D.init 3 3 (fun i j ->
+                let lengths = edges[i].Length * edges[j].Length
+
+                rigidity / (2.0 * edges[0].Cross(edges[1]).Length)
+                * ((1.0 - poisson) * (edges[i].Dot edges[j]) ** 2.0 / lengths + poisson * lengths))
+
+        let eliminate (m: Formula[,]) (rim: int) =
+            m |> Array2D.mapi (fun i j entry -> entry - m[i, rim] * m[rim, j] / m[rim, rim])
+
+        let m =
+            [ 0..2 ]
+            |> List.filter (fun i -> opposites[3 * cell + i] < 0)
+            |> List.fold eliminate whole
+
+        let changes =
+            [| for struct (hinge, _, _) in hinges[cell].ToArray() ->
+                   hinge.Own, Dihedral.formula hinge x - Dihedral.formula hinge given |]
+
+        Array.allPairs changes changes
+        |> Array.sumBy (fun ((i, first), (j, second)) -> m[i, j] * first * second / 2.0)
 
     override _.Formula(index, x) =
         let own = hinges[index].ToArray()

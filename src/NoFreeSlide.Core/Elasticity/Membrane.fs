@@ -59,13 +59,34 @@ type internal Membrane(cells: int[], rest: Vector3[], young: float, poisson: flo
         volume
         * (0.5 * mu * (f.SquaredNorm - 2.0) + (0.5 * lambda * logarithm - mu) * logarithm)
 
-    override _.Formula(cell, x) =
+    // With Z = Σ zₐ gₐᵀ and d = Σ zₐ·hₐ:  φ = t A (μ F : Z + p d)
+    //   ∂φ/∂Xₐ = t A ((μ F : Z + (p − λ) d) I − μ (FᵀZ + ZᵀF)) gₐ
+    override _.Work(cell, x, z, byRest) =
+        let volume, f, along =
+            thickness * areas[cell], deformation cell x, deformation cell z
+
+        let h = Simplex.slopes x
+        let spread = h.X.Dot z[0] + h.Y.Dot z[1] + h.Z.Dot z[2]
+        let p = lambda * log ((Simplex.areaVector x).Length / areas[cell]) - mu
+        let work, product = mu * f.Dot along + p * spread, f.Transpose * along
+
+        let eshelby =
+            Matrix3.Diagonal(work - lambda * spread) - mu * (product + product.Transpose)
+
+        for a in 0..2 do
+            byRest.AddGradient(a, volume * (eshelby * slopes[cell].Row a))
+
+        volume * work
+
+    override this.Formula(cell, x) =
+        this.FormulaAbout(cell, x, Array.map VectorFormula (atRest cell))
+
+    override _.FormulaAbout(_, x, given) =
         let metric (p: VectorFormula[]) =
             let u, v = p[1] - p[0], p[2] - p[0]
             u.Dot u, u.Dot v, v.Dot v
 
-        let (e, f, g), (e0, f0, g0) =
-            metric x, metric (Array.map VectorFormula (atRest cell))
+        let (e, f, g), (e0, f0, g0) = metric x, metric given
 
         let restDeterminant = e0 * g0 - f0 * f0
 

@@ -63,9 +63,19 @@ type internal QuadraticSolid(dimension: int, cells: int[], rest: Vector3[], mate
 
         energy
 
-    override this.Formula(cell, x) =
-        let atRest = restOf cell |> Array.map VectorFormula
+    override this.Work(cell, x, z, byRest) =
+        let mutable work = 0.0
 
+        for place in cell * rule.Length .. (cell + 1) * rule.Length - 1 do
+            let g = ReadOnlySpan(shapeGradients, place * nodes, nodes)
+            work <- work + this.WorkAtPoint(volumes[place], deformation place x, g, z, byRest)
+
+        work
+
+    override this.Formula(cell, x) =
+        this.FormulaAbout(cell, x, restOf cell |> Array.map VectorFormula)
+
+    override this.FormulaAbout(_, x, atRest) =
         let atPoint (index: int) (point: QuadraturePoint) =
             let tangents (p: VectorFormula[]) =
                 let along (axis: int) =

@@ -47,7 +47,23 @@ type internal Solid(dimension: int, cells: int[], rest: Vector3[], material: Mat
             derivatives
         )
 
+    override this.Work(cell, x, z, byRest) =
+        this.WorkAtPoint(
+            volumes[cell],
+            deformation cell x,
+            ReadOnlySpan(shapeGradients, cell * corners, corners),
+            z,
+            byRest
+        )
+
     override this.Formula(cell, x) =
+        this.FormulaAbout(
+            cell,
+            x,
+            Array.init corners (fun corner -> VectorFormula rest[cells[cell * corners + corner]])
+        )
+
+    override this.FormulaAbout(_, x, given) =
         let edgeColumns (p: VectorFormula[]) =
             let third =
                 if dimension = 3 then
@@ -57,8 +73,7 @@ type internal Solid(dimension: int, cells: int[], rest: Vector3[], material: Mat
 
             MatrixFormula.Columns(p[1] - p[0], p[2] - p[0], third)
 
-        let atRest =
-            edgeColumns (Array.init corners (fun corner -> VectorFormula rest[cells[cell * corners + corner]]))
+        let atRest = edgeColumns given
 
         let volume = atRest.Determinant / (if dimension = 3 then 6.0 else 2.0)
 

@@ -1,6 +1,7 @@
 namespace NoFreeSlide
 
 open System
+open System.Runtime.InteropServices
 
 /// What linear and quadratic cells share: a material, and its part at one quadrature point. With V the point's rest
 /// volume and gₐ the gradients of the shape functions there:
@@ -9,6 +10,7 @@ open System
 type internal SolidTerm(material: MaterialModel, initial: Lame) =
     inherit ElasticTerm("elasticity")
 
+    let axes = Array.init 3 Vector3.Axis
     let mutable lame = initial
     let mutable shear = (MaterialModels.atRest material initial).Mu
 
@@ -66,6 +68,27 @@ type internal SolidTerm(material: MaterialModel, initial: Lame) =
                 steady f stress (Span.op_Implicit scaled) derivatives
 
         volume * material.Energy(lame, f)
+
+    /// The work of a point. With Z = Σ zₐ gₐᵀ it is V P : Z. Moving Xₐ by u changes V by V u·gₐ, and F by −F u gₐᵀ:
+    ///   ∂φ/∂Xₐ = V ((P : Z) I − Fᵀ (∂P/∂F : Z) − Zᵀ P) gₐ
+    member _.WorkAtPoint
+        (volume: float, f: Matrix3, g: ReadOnlySpan<Vector3>, z: ReadOnlySpan<Vector3>, byRest: Derivatives)
+        : float =
+        let stress, columns = material.Stress(lame, f), Lagrange.tangents g z
+        let blocks = MemoryMarshal.Cast<Vector3, Matrix3>(byRest.Borrow 27)
+        material.Stiffness(lame, f, ReadOnlySpan axes, blocks)
+        let mutable change = Matrix3.Zero
+
+        for place in 0..8 do
+            change <- change + Matrix3.Outer(blocks[place] * columns.Row(place % 3), axes[place / 3])
+
+        let work = stress.Dot columns.Transpose
+        let eshelby = Matrix3.Diagonal work - f.Transpose * change - columns * stress
+
+        for a in 0 .. g.Length - 1 do
+            byRest.AddGradient(a, volume * (eshelby * g[a]))
+
+        volume * work
 
     member _.Density(f: MatrixFormula) : Formula =
         material.Formula(Formula.Named("mu", lame.Mu), Formula.Named("lambda", lame.Lambda), f)

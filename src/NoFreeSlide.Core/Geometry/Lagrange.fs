@@ -100,6 +100,27 @@ module internal Lagrange =
 
         Array.init x.Length (fun a -> points |> Array.sumBy (fun point -> size point * point.Values[a]))
 
+    /// The gradient of Σ wₐ ∫ Nₐ by the nodes. With the tangents T, a point's size is √det(T Tᵀ), and its logarithm
+    /// has the gradient Tᵀ (T Tᵀ)⁻¹ ∇Nₐ.
+    let measureSlopes (corners: int) (points: QuadraturePoint[]) (weights: float[]) (x: Vector3[]) : Vector3[] =
+        let slopes = Array.zeroCreate<Vector3> x.Length
+
+        let unused =
+            Array.sum [| for axis in corners - 1 .. 2 -> Matrix3.Outer(Vector3.Axis axis, Vector3.Axis axis) |]
+
+        for point in points do
+            let rows = tangents (ReadOnlySpan point.Slopes) (ReadOnlySpan x)
+            let metric = rows * rows.Transpose + unused
+
+            let weight =
+                point.Weight * Array.sum (Array.map2 (*) weights point.Values)
+                / sqrt metric.Determinant
+
+            for a in 0 .. x.Length - 1 do
+                slopes[a] <- slopes[a] + weight * rows.TransposeTimes(metric.Cofactor * point.Slopes[a])
+
+        slopes
+
     /// A node's share of a cell's mass: its diagonal entry of the consistent matrix, scaled (Hinton, Rock and
     /// Zienkiewicz 1976). Sums of rows would leave the corners of a quadratic cell no mass, or less.
     let massShare (corners: int) (order: int) (node: int) : float =

@@ -68,6 +68,25 @@ type internal Pressure(dimension: int, order: int, faces: int[], rest: Vector3[]
                     (ReadOnlySpan(anchors, face * nodes, nodes))
                     valueAlone
 
+    /// On an open patch the force's Jacobian J is not its energy's Hessian H. At the anchor, this adds (Jᵀ − H) z:
+    ///   (Jᵀ − H)_ab = −p w [Nₐ q_b + N_b qₐ]×
+    member this.AddSkewProduct(z: Vector3[], product: Vector3[]) : unit =
+        for first in 0..nodes .. faces.Length - 1 do
+            for point in rule do
+                let e =
+                    Lagrange.tangents (ReadOnlySpan point.Slopes) (ReadOnlySpan(anchors, first, nodes))
+
+                let across = if dimension = 3 then e.Y else Vector3.Axis 2
+
+                let inline q (a: int) =
+                    0.5 * (point.Slopes[a].Y * e.X - point.Slopes[a].X * across)
+
+                for a in 0 .. nodes - 1 do
+                    for b in 0 .. nodes - 1 do
+                        let axis = point.Values[a] * q b + point.Values[b] * q a
+                        let row = &product[faces[first + a]]
+                        row <- row - this.Value * point.Weight * axis.Cross z[faces[first + b]]
+
     override _.Count = swept.Length
 
     override _.Stencil(face) =
@@ -84,9 +103,8 @@ type internal Pressure(dimension: int, order: int, faces: int[], rest: Vector3[]
 
         let halfway = Array.map2 (fun (a: VectorFormula) b -> 0.5 * (a + b)) start x
 
-        let blend (weights: float[]) (points: VectorFormula[]) =
-            Array.map2 (fun (w: float) (at: VectorFormula) -> w * at) weights points
-            |> Array.reduce (+)
+        let blend (weights: float[]) (points: VectorFormula[]) : VectorFormula =
+            Array.map2 (*) weights points |> Array.reduce (+)
 
         let volume (point: QuadraturePoint) =
             let area (points: VectorFormula[]) =

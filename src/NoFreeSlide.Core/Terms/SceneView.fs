@@ -36,6 +36,7 @@ type internal ScenePositions(positions: Vector3[], dimension: int) =
 type SceneView internal (dimension: int, rest: Vector3[], masses: float[], services: ISceneServices) =
     let previous = Array.copy rest
     let mutable positions = rest
+    let mutable isPreviousRead = false
     let mutable time, step = 0.0, 0.0
 
     member _.Dimension: int = dimension
@@ -49,7 +50,17 @@ type SceneView internal (dimension: int, rest: Vector3[], masses: float[], servi
     member _.Rest: IReadOnlyList<Vector3> = rest
 
     /// The positions from which the present step starts.
-    member _.Previous: IReadOnlyList<Vector3> = previous
+    member _.Previous: IReadOnlyList<Vector3> =
+        isPreviousRead <- true
+        previous
+
+    /// The same for the runtime, and for terms that say themselves whether they use it.
+    member internal _.Start: Vector3[] = previous
+
+    /// Whether a term may depend on where its step starts, in a way that no derivative follows.
+    member internal _.IsPreviousRead
+        with get (): bool = isPreviousRead
+        and set (value: bool) = isPreviousRead <- value
 
     /// The positions that the solver is trying.
     member _.Positions: IReadOnlyList<Vector3> = positions

@@ -13,7 +13,7 @@ internal static class Csv
     public static string Row(params IEnumerable<object> cells) => string.Join(',', cells.Select(Cell)) + "\n";
 
     /// <summary>The rows that are left in a reader, which is read no further than the row last returned.</summary>
-    public static IEnumerable<string[]> Read(TextReader reader)
+    public static IEnumerable<string[]> Read(TextReader reader, char separator = ',')
     {
         var (cells, cell, isQuoted) = (new List<string>(), new StringBuilder(), false);
         while (reader.Read() is var next && (next >= 0 || cells.Count > 0 || cell.Length > 0))
@@ -24,7 +24,7 @@ internal static class Csv
                 cell.Append(isDoubled ? $"{(char)reader.Read()}" : "");
                 isQuoted ^= !isDoubled;
             }
-            else if (next >= 0 && (isQuoted || next is not (',' or '\n' or '\r')))
+            else if (next >= 0 && (isQuoted || (next is not ('\n' or '\r') && next != separator)))
             {
                 cell.Append((char)next);
             }
@@ -32,7 +32,7 @@ internal static class Csv
             {
                 cells.Add(cell.ToString() is ['\'', .. var rest] && NeedsGuard(rest) ? rest : cell.ToString());
                 cell.Clear();
-                if (next != ',')
+                if (next != separator)
                 {
                     yield return [.. cells];
                     cells.Clear();

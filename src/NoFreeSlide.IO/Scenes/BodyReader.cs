@@ -32,6 +32,7 @@ internal sealed class BodyReader(int dimension, string meshFolder, Registry regi
             "translate",
             "material",
             "materials",
+            "stiffnessFactors",
             "mass",
             "velocity",
             "angularVelocity",
@@ -63,6 +64,7 @@ internal sealed class BodyReader(int dimension, string meshFolder, Registry regi
                 Region(part.Object([.. RegionKeys, .. MaterialKeys])),
                 Material(part, material)
             )),
+            StiffnessFactors = Node.List(node["stiffnessFactors"], factor => factor.Number()),
             Mass = node["mass"]?.Number() ?? body.Mass,
             Velocity = Vector(node["velocity"]),
             AngularVelocity = Turn(node["angularVelocity"]),

@@ -7,10 +7,12 @@ public sealed class SceneFile
 {
     private readonly Node root;
     private readonly Registry registry;
+    private readonly Func<string[], SceneFile> with;
 
     private SceneFile(byte[] text, string name, string folder, Registry registry, string[] settings)
     {
         this.registry = registry;
+        with = more => new SceneFile(text, name, folder, registry, [.. settings, .. more]);
         root = NodeParser.Parse(text, (line, column) => $"{name}:{line}:{column}");
         foreach (var setting in settings)
         {
@@ -38,6 +40,30 @@ public sealed class SceneFile
     /// <summary>Reads a scene from text. Mesh paths are relative to the working folder.</summary>
     public static SceneFile Parse(string json, params string[] settings) =>
         new(Encoding.UTF8.GetBytes(json), "scene", "", Registry.Shared, settings);
+
+    /// <summary>A number of the scene to differentiate by, with its path as in a setting.</summary>
+    /// <param name="path">Such as <c>bodies.ball.velocity.0</c>.</param>
+    /// <param name="threads">The number of threads, or 0 for one a core.</param>
+    public SceneNumber Number(string path, int threads = 0)
+    {
+        var number = PathTo(path);
+        Simulation Build(double value) => With(NumberPath.Settings([number], [value])).CreateSimulation(threads);
+        return new SceneNumber(path, number.Value, Build) { Scale = number.Scale };
+    }
+
+    internal SceneFile With(string[] settings) => with(settings);
+
+    internal NumberPath PathTo(string path) =>
+        new(
+            path,
+            root,
+            Scene,
+            Scene
+                .Bodies.Select(body => Foundation.Box.Around(body.Mesh.Points).Diagonal * body.Scale.X)
+                .Where(size => size > 0)
+                .DefaultIfEmpty(1)
+                .Min()
+        );
 
     /// <summary>Builds the simulation. A value that is out of range is reported with its line in the file.</summary>
     /// <param name="threads">The number of threads, or 0 for one a core.</param>

@@ -114,6 +114,7 @@ internal sealed class SceneWriter(Scene scene, Func<Body, JsonNode>? describeMes
             ["translate"] = Vector(body.Translate),
             ["material"] = Material(body, body.Material, []),
             ["materials"] = Optional(body.Materials, part => Material(body, part.Material, Region(part.Region))),
+            ["stiffnessFactors"] = Optional(body.StiffnessFactors, factor => factor),
             ["mass"] = body.Kind == BodyKind.Particles ? body.Mass : null,
             ["velocity"] = Vector(body.Velocity),
             ["angularVelocity"] = Turn(body.AngularVelocity),

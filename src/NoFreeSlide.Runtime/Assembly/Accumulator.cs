@@ -66,6 +66,12 @@ internal sealed class Accumulator(World world)
 
             energy += value;
             magnitude += Math.Abs(value);
+            if (job is { Request: Request.ExactHessian, Matrix: null, Step: { } vector })
+            {
+                Multiply(stencil, vector);
+                continue;
+            }
+
             for (var local = 0; local < stencil.Length && job.Request >= Request.Gradient; local++)
             {
                 Gradient[stencil[local]] += derivatives.Gradient[local];
@@ -113,6 +119,15 @@ internal sealed class Accumulator(World world)
         (Vector256.LoadUnsafe(ref sum) + Vector256.LoadUnsafe(ref part)).StoreUnsafe(ref sum);
         (Vector256.LoadUnsafe(ref sum, 4) + Vector256.LoadUnsafe(ref part, 4)).StoreUnsafe(ref sum, 4);
         Unsafe.Add(ref sum, 8) += Unsafe.Add(ref part, 8);
+    }
+
+    private void Multiply(ReadOnlySpan<int> stencil, Vector3[] vector)
+    {
+        var hessian = derivatives.Hessian;
+        for (var place = 0; place < hessian.Length; place++)
+        {
+            Gradient[stencil[place / stencil.Length]] += hessian[place] * vector[stencil[place % stencil.Length]];
+        }
     }
 
     private void Scatter(ReadOnlySpan<int> stencil, BlockMatrix matrix, Vector3[]? dirichletStep)

@@ -59,7 +59,7 @@ internal sealed class Assembler
         Vector3[]? dirichletStep = null
     )
     {
-        globalSums.Linearise(terms, positions, matrix is not null);
+        globalSums.Linearise(terms, positions, request >= Request.ApproximateHessian);
         job = new Job(terms, positions, request, matrix, dirichletStep);
         for (var worker = 0; worker < workers.Count && matrix is not null; worker++)
         {
@@ -95,6 +95,14 @@ internal sealed class Assembler
         }
 
         return energy;
+    }
+
+    /// <summary>The exact Hessian of some terms among all vertices, times a vector. It replaces the gradient.</summary>
+    public Vector3[] Multiply(IReadOnlyList<EnergyTerm> terms, Vector3[] positions, Vector3[] vector)
+    {
+        Sum(terms, positions, Request.ExactHessian, null, vector);
+        globalSums.AddProduct(vector, Gradient);
+        return Gradient;
     }
 
     /// <summary>The largest fraction of a step that every stencil allows.</summary>

@@ -28,6 +28,14 @@ internal sealed class GlobalSums(World world, Assembler assembler)
         }
     }
 
+    /// <summary>Adds the dense part times a vector over all vertices.</summary>
+    public void AddProduct(Vector3[] vector, Vector3[] product)
+    {
+        var whole = new LowRankPart();
+        products.ForEach(own => whole.Add(own.Weight, own.Vector));
+        whole.AddProduct(vector, product);
+    }
+
     /// <summary>Hands the dense part to a matrix, and adds its answer to a move of the prescribed vertices.</summary>
     public void AddTo(BlockMatrix matrix, Vector3[] gradient, Vector3[]? dirichletStep)
     {

@@ -98,35 +98,40 @@ internal sealed class LaggedFriction
         Term.Append(earlier, 1 - share);
     }
 
+    /// <summary>The friction of a contact stencil. It is negative for one that takes a doubly counted contact back.</summary>
+    public FrictionWork.Law LawOf(EnergyTerm term, int index)
+    {
+        var stencil = term.Stencil(index);
+        var (split, creeps) = (term.Split(index), world.Tolerances.Creeps);
+        var (first, second) = (world.BodyOf[stencil[0]], world.BodyOf[stencil[split % stencil.Length]]);
+        return new FrictionWork.Law(
+            ((term as PairBarrier)?.Sign(index) ?? 1)
+                * overrides.GetValueOrDefault((first, second), world.Scene.Contact.Friction),
+            Math.Min(creeps[first], creeps[second]) * step,
+            split
+        );
+    }
+
     private void TakeUp(Vector3[] positions, Friction friction)
     {
         friction.Clear();
-        var creeps = world.Tolerances.Creeps;
         foreach (var term in contact.Terms)
         {
             for (var index = 0; index < term.Count; index++)
             {
                 var stencil = term.Stencil(index);
-                var split = term.Split(index);
-                var (first, second) = (world.BodyOf[stencil[0]], world.BodyOf[stencil[split % stencil.Length]]);
-                if (
-                    overrides.GetValueOrDefault((first, second), world.Scene.Contact.Friction)
-                    is > 0
-                        and var coefficient
-                )
+                if (LawOf(term, index) is { Coefficient: not 0 } law)
                 {
                     derivatives.Reset(Request.Gradient, stencil.Length);
                     var buffer = derivatives.Borrow(stencil.Length);
                     term.Evaluate(index, Stencils.Gather(stencil, positions, buffer), derivatives);
-                    var sign = (term as PairBarrier)?.Sign(index) ?? 1;
-                    var fullSlip = Math.Min(creeps[first], creeps[second]) * step;
                     friction.Add(
                         stencil,
                         Stencils.Gather(stencil, start, buffer),
                         derivatives.Gradient,
-                        split,
-                        sign * coefficient,
-                        fullSlip
+                        law.Split,
+                        law.Coefficient,
+                        law.FullSlip
                     );
                 }
             }

@@ -121,7 +121,7 @@ internal sealed class StandoffWatch(World world, SceneView view, ContactModel co
                 ? known
                 : moves[support] =
                     support.Vertices.Aggregate(Vector3.Zero, (sum, vertex) =>
-                        sum + world.Dirichlet.HeldPart(vertex, positions[vertex] - view.Previous[vertex])
+                        sum + world.Dirichlet.HeldPart(vertex, positions[vertex] - view.Start[vertex])
                     ) / support.Vertices.Length;
         var clamps = bodies
             .SelectMany(body =>

@@ -13,7 +13,7 @@ internal sealed class Bdf2Integrator : IIntegrator
 
     public double Anchor(Vector3[] positions, Vector3[] velocities, double step, Func<Vector3[]> accelerations)
     {
-        if (history.Length == 0 || step > Bdf2.MostGrowth * history[0])
+        if (StartsAfresh(step))
         {
             return step;
         }
@@ -29,10 +29,15 @@ internal sealed class Bdf2Integrator : IIntegrator
         return Bdf2.effectiveStep(step, ratio);
     }
 
+    public Vector3 AnchorSlopes(double step) =>
+        Bdf2.anchor(Vector3.Axis(0), Vector3.Axis(1), StartsAfresh(step) ? 0 : step / history[0]);
+
     public void Remember(Vector3[] positions, Vector3[] velocities, double step) =>
         history = [step, .. MemoryMarshal.Cast<Vector3, double>([.. positions, .. velocities])];
 
     public double[] SaveState() => history;
 
     public void Restore(double[] state) => history = state;
+
+    private bool StartsAfresh(double step) => history.Length == 0 || step > Bdf2.MostGrowth * history[0];
 }

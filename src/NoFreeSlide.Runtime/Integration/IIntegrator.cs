@@ -20,6 +20,12 @@ internal interface IIntegrator
     /// <param name="accelerations">Gives those at the start, of all forces but contact.</param>
     double Anchor(Vector3[] positions, Vector3[] velocities, double step, Func<Vector3[]> accelerations);
 
+    /// <summary>
+    /// The derivatives of an anchor, for positions and velocities alike: by the present value, by that of a step earlier,
+    /// and by the present rate.
+    /// </summary>
+    Vector3 AnchorSlopes(double step) => Vector3.Axis(0);
+
     /// <summary>Tells a multistep rule the start of a step that has been solved.</summary>
     void Remember(Vector3[] positions, Vector3[] velocities, double step) { }
 

@@ -38,6 +38,11 @@ internal sealed class TimeStepper(
 
     public Reactions Reactions { get; } = new(potential);
 
+    public IIntegrator Integrator => integrator;
+
+    /// <summary>If there is one, it receives every solve that succeeds.</summary>
+    public List<SolvedStep>? Record { get; set; }
+
     /// <summary>How the last step ended.</summary>
     public SolveOutcome Outcome { get; private set; }
 
@@ -49,7 +54,9 @@ internal sealed class TimeStepper(
         {
             potential.BeginStep(Positions, 0, 0);
             potential.Friction?.BeginStep(Positions, Positions, 1);
+            Vector3[] start = [.. Positions];
             Outcome = newton.Minimise(Positions, [goals], 0, 1, cancellation);
+            Record?.Add(new SolvedStep(0, 0, 0, start, [.. Velocities], [], potential.Contact.SaveState()));
             MeasureForces();
         });
 
@@ -86,6 +93,62 @@ internal sealed class TimeStepper(
         Reactions.Clear();
         var (anchors, effectiveStep) = step is { } length ? Predict(length, Accelerations) : (Positions, 1);
         potential.Friction?.BeginStep(Positions, anchors, effectiveStep);
+    }
+
+    /// <summary>
+    /// Sets the terms up as they were at the end of a solve, with friction taken up there. Returns the integrator's
+    /// anchors, and the step's effective length.
+    /// </summary>
+    /// <param name="solved">The solve.</param>
+    /// <param name="end">Where it ended.</param>
+    /// <param name="restoreContact">Gives the contact model its state at those positions.</param>
+    public (Vector3[] Anchors, double Step) Revisit(SolvedStep solved, Vector3[] end, Action<Vector3[]> restoreContact)
+    {
+        solved.Start.CopyTo(Positions, 0);
+        solved.Velocities.CopyTo(Velocities, 0);
+        integrator.Restore(solved.History);
+        var (anchors, effectiveStep) = (solved.Start, 1.0);
+        if (solved.Length > 0)
+        {
+            world.Dirichlet.Select(solved.End);
+            (anchors, effectiveStep) = Begin(solved.Time, solved.Length, solved.End);
+        }
+        else
+        {
+            potential.BeginStep(Positions, 0, 0);
+        }
+
+        end.CopyTo(Positions, 0);
+        restoreContact(Positions);
+        potential.MoveAdded(Positions);
+        potential.SurfaceLoads.Follow(Positions);
+        potential.Friction?.BeginStep(Positions, anchors, effectiveStep);
+        return (anchors, effectiveStep);
+    }
+
+    /// <summary>Sets the terms up as they were at the start of a time step. Returns the accelerations there, without contact.</summary>
+    public Vector3[] RevisitStart(SolvedStep solved)
+    {
+        solved.Start.CopyTo(Positions, 0);
+        BeginAt(solved.Time, solved.Length, solved.End);
+        return Accelerations();
+    }
+
+    private void BeginAt(double instant, double step, double end)
+    {
+        potential.SurfaceLoads.SetTime(instant, end);
+        potential.BeginStep(Positions, instant, step);
+    }
+
+    private (Vector3[] Anchors, double Step) Begin(double time, double step, double end)
+    {
+        var predicted = Predict(step, () =>
+        {
+            BeginAt(time, step, end);
+            return Accelerations();
+        });
+        BeginAt(time + step, step, end);
+        return predicted;
     }
 
     /// <summary>Sets the inertia term. Returns the integrator's anchors, and the step's effective length.</summary>
@@ -145,18 +208,7 @@ internal sealed class TimeStepper(
             dirichlet.Check(start, path, time, step);
         }
 
-        void BeginAt(double instant)
-        {
-            potential.SurfaceLoads.SetTime(instant, end);
-            potential.BeginStep(Positions, instant, step);
-        }
-
-        var (anchors, effectiveStep) = Predict(step, () =>
-        {
-            BeginAt(time);
-            return Accelerations();
-        });
-        BeginAt(time + step);
+        var (anchors, effectiveStep) = Begin(time, step, end);
         potential.Contact.BeginStep(Positions, path[^1]);
         potential.Friction?.BeginStep(Positions, anchors, effectiveStep);
         SolveOutcome outcome;
@@ -183,6 +235,9 @@ internal sealed class TimeStepper(
                 .Worse(Advance(time + step / 2, step / 2, end, halvings + 1, cancellation));
         }
 
+        Record?.Add(
+            new SolvedStep(time, step, end, start, velocities, integrator.SaveState(), potential.Contact.SaveState())
+        );
         integrator.Remember(start, velocities, step);
         foreach (var vertex in world.FreeVertices)
         {

@@ -1,3 +1,5 @@
+using static NoFreeSlide.Foundation.Vectors;
+
 namespace NoFreeSlide.Linear;
 
 /// <summary>A dense part of a matrix, Σ w u uᵀ, that stays outside its pattern.</summary>
@@ -48,24 +50,5 @@ internal sealed class LowRankPart
         }
 
         return true;
-    }
-
-    private static double Dot(ReadOnlySpan<Vector3> first, ReadOnlySpan<Vector3> second)
-    {
-        var sum = 0.0;
-        for (var row = 0; row < first.Length; row++)
-        {
-            sum += first[row].Dot(second[row]);
-        }
-
-        return sum;
-    }
-
-    private static void AddScaled(Span<Vector3> sum, double scale, Vector3[] vector)
-    {
-        for (var row = 0; row < sum.Length; row++)
-        {
-            sum[row] += scale * vector[row];
-        }
     }
 }

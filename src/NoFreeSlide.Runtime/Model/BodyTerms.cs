@@ -10,8 +10,6 @@ internal sealed class BodyTerms
     private readonly int[] massive;
     private readonly Vector3[] forces;
 
-    // By body, a term for each of its materials, with the cell of each stencil; and those with its bending terms.
-    private readonly (ElasticTerm Term, int[] Cells)[][] elastic;
     private readonly EnergyTerm[][] strain;
 
     public BodyTerms(World world)
@@ -29,11 +27,24 @@ internal sealed class BodyTerms
         All.Add(new BodyForce("bodyForce", massive, forces));
         SurfaceLoads = new SurfaceLoads(world);
         All.AddRange(SurfaceLoads.Terms);
-        elastic = Array.ConvertAll(world.Bodies, body => body.IsElastic ? Elasticity(world, body) : []);
-        var bending = Array.ConvertAll(world.Bodies, body => body.Kind == BodyKind.Shell ? BendingOf(world, body) : []);
-        strain = [.. elastic.Zip(bending, EnergyTerm[] (own, bends) => [.. own.Select(part => part.Term), .. bends])];
-        All.AddRange(elastic.SelectMany(own => own.Select(part => part.Term)));
-        All.AddRange(bending.SelectMany(bends => bends));
+        Parts = Array.ConvertAll(world.Bodies, (StrainTerm Term, int[] Cells)[] (body) =>
+            [
+                .. body.IsElastic ? Elasticity(world, body) : [],
+                .. body.Kind == BodyKind.Shell ? BendingOf(world, body) : [],
+            ]
+        );
+        strain =
+        [
+            .. world.Bodies.Zip(Parts, (body, own) =>
+                Array.ConvertAll(own, EnergyTerm (part) =>
+                    body.Description.StiffnessFactors.Count == 0
+                        ? part.Term
+                        : new WeightedTerm(part.Term, Array.ConvertAll(part.Cells, body.StiffnessFactor))
+                )
+            ),
+        ];
+        All.AddRange(strain.SelectMany(own => own).OrderBy(term => term.Name == "bending"));
+
         if (world.Scene.Springs is [_, ..] springs)
         {
             int[] ends =
@@ -53,6 +64,9 @@ internal sealed class BodyTerms
     }
 
     public List<EnergyTerm> All { get; } = [];
+
+    /// <summary>By body, the terms of each material before any stiffness factors, with the cell of each stencil.</summary>
+    public (StrainTerm Term, int[] Cells)[][] Parts { get; }
 
     /// <summary>Null in a static or quasi-static scene.</summary>
     public Inertia? Inertia { get; }
@@ -79,16 +93,15 @@ internal sealed class BodyTerms
         var stresses = new double[world.Bodies.Sum(body => body.Cells.Count)];
         Span<Vector3> buffer = stackalloc Vector3[10];
         var first = 0;
-        foreach (var (body, own) in world.Bodies.Zip(elastic))
+        foreach (var (body, own) in world.Bodies.Zip(Parts))
         {
             foreach (var (term, cells) in own)
             {
-                for (var index = 0; index < term.Count; index++)
+                for (var index = 0; term is ElasticTerm elastic && index < term.Count; index++)
                 {
-                    stresses[first + cells[index]] = term.VonMises(
-                        index,
-                        Stencils.Gather(term.Stencil(index), positions, buffer)
-                    );
+                    stresses[first + cells[index]] =
+                        body.StiffnessFactor(cells[index])
+                        * elastic.VonMises(index, Stencils.Gather(term.Stencil(index), positions, buffer));
                 }
             }
 
@@ -98,9 +111,9 @@ internal sealed class BodyTerms
         return stresses;
     }
 
-    private static (ElasticTerm, int[])[] Elasticity(World world, PlacedBody body)
+    private static (StrainTerm, int[])[] Elasticity(World world, PlacedBody body)
     {
-        (ElasticTerm, int[]) Make(int index, IEnumerable<int> own)
+        (StrainTerm, int[]) Make(int index, IEnumerable<int> own)
         {
             var (material, law) = (body.Materials[index], body.Laws[index]);
             int[] nodes = [.. own.SelectMany(cell => body.Cells[cell]).Select(vertex => vertex + body.FirstVertex)];
@@ -115,7 +128,7 @@ internal sealed class BodyTerms
         return [.. Locality.CellOrder(body.Cells.Linear).GroupBy(cell => body.MaterialOf[cell], Make)];
     }
 
-    private static Bending[] BendingOf(World world, PlacedBody shell)
+    private static (StrainTerm, int[])[] BendingOf(World world, PlacedBody shell)
     {
         var faces = shell.Surface.Faces;
         var opposites = new int[faces.Length];
@@ -131,14 +144,17 @@ internal sealed class BodyTerms
             }
         }
 
-        Bending Make(int index, IEnumerable<int> corners) =>
-            new(
-                [.. corners.Select(corner => faces[corner])],
-                [.. corners.Select(corner => opposites[corner])],
-                world.Rest,
-                shell.Materials[index].Young,
-                shell.Materials[index].Poisson,
-                shell.Materials[index].Thickness
+        (StrainTerm, int[]) Make(int index, IEnumerable<int> corners) =>
+            (
+                new Bending(
+                    [.. corners.Select(corner => faces[corner])],
+                    [.. corners.Select(corner => opposites[corner])],
+                    world.Rest,
+                    shell.Materials[index].Young,
+                    shell.Materials[index].Poisson,
+                    shell.Materials[index].Thickness
+                ),
+                [.. corners.Where(corner => corner % 3 == 0).Select(corner => corner / 3)]
             );
         return [.. Enumerable.Range(0, faces.Length).GroupBy(corner => shell.MaterialOf[corner / 3], Make)];
     }

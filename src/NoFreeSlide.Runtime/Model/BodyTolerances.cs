@@ -34,7 +34,7 @@ internal sealed class BodyTolerances
         Creeps = ByBody(CreepOf);
         Updates = ByBody(body => scene.Solver.Tolerance ?? UpdateOf(body));
         (LeastCreep, LeastUpdate) = (Least(Creeps, CreepOf), Least(Updates, UpdateOf));
-        Looseness = Math.Max(1, LeastUpdate / Least(ByBody(UpdateOf), UpdateOf));
+        Looseness = LeastUpdate / Least(ByBody(UpdateOf), UpdateOf);
     }
 
     /// <summary>By body, the speed from which friction has its full force. A pair has the lesser.</summary>
@@ -47,6 +47,6 @@ internal sealed class BodyTolerances
 
     public double LeastUpdate { get; }
 
-    /// <summary>How many times looser than the default the scene's tolerance is, at least 1.</summary>
+    /// <summary>The scene's tolerance over the default. The balance of forces follows it.</summary>
     public double Looseness { get; }
 }

@@ -93,10 +93,13 @@ internal sealed class Dirichlet
     /// <summary>Replaces the held components of positions with where they belong, some time after a start.</summary>
     public void Place(Vector3[] start, double time, double elapsed, Vector3[] positions) =>
         Overwrite(positions, (support, vertex) =>
-            isTimed[vertex] && support.Motion.IsUniform
+            Grabs(support, vertex)
                 ? start[vertex] + elapsed * support.Motion.Velocity
                 : rest[vertex] + support.FiniteMove(vertex, time + elapsed)
         );
+
+    /// <summary>Whether a support takes a vertex along from wherever it is, rather than from where it was placed.</summary>
+    public bool Grabs(Support support, int vertex) => isTimed[vertex] && support.Motion.IsUniform;
 
     /// <summary>Replaces the held components of velocities.</summary>
     public void SetVelocities(double time, Vector3[] velocities) =>

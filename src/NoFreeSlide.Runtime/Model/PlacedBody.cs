@@ -28,7 +28,15 @@ internal sealed class PlacedBody
             );
         }
 
-        Young = MaterialOf.Distinct().Max(index => Laws[index].Young);
+        if (description.StiffnessFactors.Count is > 0 and var count && (count != Cells.Count || !IsElastic))
+        {
+            throw new InputException(
+                $"{Key}.stiffnessFactors",
+                $"There are {count}. Give a solid or a shell one for each of its {Cells.Count} cells."
+            );
+        }
+
+        Young = Enumerable.Range(0, Cells.Count).Max(cell => StiffnessFactor(cell) * Laws[MaterialOf[cell]].Young);
         Scale =
             Kind == BodyKind.Particles
                 ? Tolerances.particleSize(dimension, description.Mass, description.Material.Density)
@@ -112,14 +120,19 @@ internal sealed class PlacedBody
     /// <summary>What a cell is made of.</summary>
     public Material MaterialIn(int cell) => Materials[MaterialOf[cell]];
 
+    public double StiffnessFactor(int cell) => Description.StiffnessFactors is [_, ..] factors ? factors[cell] : 1;
+
+    /// <summary>A cell's mass for each unit of its volume, or of a shell's area.</summary>
+    public double DensityIn(int cell) =>
+        MaterialIn(cell).Density * (Kind == BodyKind.Shell ? MaterialIn(cell).Thickness : 1);
+
     private void LumpMasses()
     {
         var rule = Lagrange.rule(Mesh.Corners, Cells.Order);
         for (var cell = 0; cell < Cells.Count; cell++)
         {
             var size = Cells.Order == 1 ? MeshQuality.Size(Mesh, cell) : Cells.Volumes(cell, rule, Mesh.Points).Sum();
-            var thickness = Kind == BodyKind.Shell ? MaterialIn(cell).Thickness : 1;
-            var mass = Kind == BodyKind.Particles ? Description.Mass : MaterialIn(cell).Density * size * thickness;
+            var mass = Kind == BodyKind.Particles ? Description.Mass : DensityIn(cell) * size;
             foreach (var (node, vertex) in Cells[cell].Index())
             {
                 Masses[vertex] +=

@@ -30,6 +30,9 @@ internal sealed class SurfaceLoads
 
     public List<EnergyTerm> Terms { get; } = [];
 
+    /// <summary>The forces that are spread by area.</summary>
+    public List<SpreadForce> Forces { get; } = [];
+
     /// <summary>Gives the loads their values at some time, within the whole step that has some end.</summary>
     public void SetTime(double time, double end)
     {
@@ -129,35 +132,11 @@ internal sealed class SurfaceLoads
                 key,
                 "No vertex of the surface is in its region. Move the region onto the surface."
             );
-        var (rule, measures) = (Lagrange.rule(pieces[0].Length, body.Cells.Order), new SortedDictionary<int, double>());
-        foreach (var nodes in pieces.Select(body.Cells.NodesOn))
-        {
-            foreach (
-                var (node, measure) in nodes.Zip(
-                    Lagrange.nodeMeasures(
-                        pieces[0].Length,
-                        rule,
-                        Array.ConvertAll(nodes, node => body.Mesh.Points[node])
-                    )
-                )
-            )
-            {
-                measures[node + body.FirstVertex] = measures.GetValueOrDefault(node + body.FirstVertex) + measure;
-            }
-        }
-
-        var (total, forces) = (measures.Values.Sum(), new Vector3[measures.Count]);
-        void Spread(Vector3 force)
-        {
-            foreach (var (place, measure) in measures.Values.Index())
-            {
-                forces[place] = measure / total * force;
-            }
-        }
-
-        Terms.Add(new BodyForce("load", [.. measures.Keys], forces));
+        var force = new SpreadForce(body, pieces);
+        Forces.Add(force);
+        Terms.Add(force.Term);
         loads.Add(
-            (load.During, world.Functions.Of(load.Force, readsPlace: false, $"{key}.force"), $"{key}.force", Spread)
+            (load.During, world.Functions.Of(load.Force, readsPlace: false, $"{key}.force"), $"{key}.force", force.Set)
         );
     }
 }

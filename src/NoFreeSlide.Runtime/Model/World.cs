@@ -123,6 +123,15 @@ internal sealed class World
         }
     }
 
+    /// <summary>The transpose of that: the derivatives by welded vertices go to those that stand for them.</summary>
+    public void GatherTwins(Vector3[] slopes)
+    {
+        foreach (var (welded, twin) in twins)
+        {
+            (slopes[twin], slopes[welded]) = (slopes[twin] + slopes[welded], default);
+        }
+    }
+
     public bool IsFree(int vertex) => UnknownOf[vertex] >= 0;
 
     /// <summary>The velocities at time zero. Without inertia only the supports have any.</summary>

@@ -59,6 +59,9 @@ public sealed record Body(string Name, BodyKind Kind, Mesh Mesh)
     /// <summary>The regions of another material. Where they overlap, the last one counts.</summary>
     public IReadOnlyList<MaterialRegion> Materials { get; init; } = [];
 
+    /// <summary>A factor on each cell's strain energy, and so on its modulus; or none.</summary>
+    public IReadOnlyList<double> StiffnessFactors { get; init; } = [];
+
     /// <summary>Pressures and forces on its surface.</summary>
     public IReadOnlyList<Load> Loads { get; init; } = [];
 

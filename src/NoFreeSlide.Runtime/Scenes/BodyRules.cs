@@ -35,6 +35,11 @@ internal static class BodyRules
             $"{key}.displacement",
             "Only an obstacle has one as a whole. Give it to a fixed region."
         );
+        foreach (var (cell, factor) in body.StiffnessFactors.Index())
+        {
+            Positive(factor, $"{key}.stiffnessFactors.{cell}");
+        }
+
         Check(body, body.Material, $"{key}.material");
         foreach (var (index, region) in body.Materials.Index())
         {

@@ -86,14 +86,18 @@ internal sealed class Controls
             parameter.Kind == ParameterKind.Poisson
                 ? Lame.SlopeByPoisson(materials[body].Young, materials[body].Poisson)
                 : lame;
-        simulation.Potential.Assembler.Sum([solid], positions, Request.Gradient);
+        simulation.Potential.Assembler.Sum(
+            simulation.BodyTerms.StrainOf(world.IndexOf(body)),
+            positions,
+            Request.Gradient
+        );
         solid.Lame = lame;
         return [.. simulation.Potential.Assembler.Gradient];
     }
 
     public bool MovesVertices(int index) => moved[index].Length > 0;
 
-    private SolidTerm SolidOf(PlacedBody body) => (SolidTerm)simulation.BodyTerms.StrainOf(world.IndexOf(body))[0];
+    private SolidTerm SolidOf(PlacedBody body) => (SolidTerm)simulation.BodyTerms.Parts[world.IndexOf(body)][0].Term;
 
     private void Move(int index, double value)
     {

@@ -1,5 +1,6 @@
 using NoFreeSlide.Sensitivity;
 using NoFreeSlide.Solvers;
+using static NoFreeSlide.Foundation.Vectors;
 
 namespace NoFreeSlide;
 
@@ -11,6 +12,7 @@ public sealed class Equilibrium
 {
     private readonly Simulation simulation;
     private readonly Controls controls;
+    private readonly StepJacobian jacobian;
     private bool solved;
 
     /// <summary>Takes over a static simulation. Each solve starts from the solution before it.</summary>
@@ -18,7 +20,10 @@ public sealed class Equilibrium
     {
         if (simulation.Scene.Time is not null)
         {
-            throw new InputException("time", "Sensitivities are those of a static equilibrium. Leave the time out.");
+            throw new InputException(
+                "time",
+                "Sensitivities are those of a static equilibrium. Leave the time out, or use a Trajectory."
+            );
         }
 
         if (simulation.Scene.Contact.HasFriction)
@@ -46,7 +51,7 @@ public sealed class Equilibrium
 
         this.simulation = simulation;
         simulation.Newton.WatchesStandoffs = false;
-        controls = new Controls(simulation, parameters);
+        (controls, jacobian) = (new Controls(simulation, parameters), new StepJacobian(simulation.Potential));
     }
 
     private Vector3[] Positions => simulation.State.Positions;
@@ -67,8 +72,14 @@ public sealed class Equilibrium
     /// <summary>The derivative of every position by one parameter, at the last solution.</summary>
     public IReadOnlyList<Vector3> Sensitivity(int parameter)
     {
-        Vector3[] sensitivity = [.. controls.Motions[parameter]];
-        Respond(Imbalance(parameter), sensitivity);
+        Linearise();
+        var (motion, force) = (
+            controls.Motions[parameter],
+            controls.MovesVertices(parameter) ? null : controls.ForceSlope(parameter, Positions)
+        );
+        var sensitivity = jacobian.Solve(force ?? Potential.Assembler.Multiply(Potential.Terms, Positions, motion));
+        AddScaled(sensitivity, 1, motion);
+        simulation.World.FollowTwins(sensitivity);
         return sensitivity;
     }
 
@@ -81,45 +92,34 @@ public sealed class Equilibrium
     /// </summary>
     public double[] Gradient(EnergyTerm objective)
     {
-        Potential.Assembler.Sum([objective], Positions, Request.Gradient);
-        Vector3[] slope = [.. Potential.Assembler.Gradient];
-        var adjoint = new Vector3[slope.Length];
-        Respond(slope, adjoint);
+        Linearise();
+        Vector3[] slope = [.. Potential.Gradient([objective], Positions)];
+        var adjoint = jacobian.Solve(slope);
+        jacobian.PullHeld(adjoint, slope, new Vector3[slope.Length]);
         return
         [
-            .. controls.Motions.Select((motion, parameter) => Dot(adjoint, Imbalance(parameter)) + Dot(slope, motion)),
+            .. controls.Motions.Select(
+                (motion, parameter) =>
+                    controls.MovesVertices(parameter)
+                        ? Dot(slope, motion)
+                        : Dot(adjoint, controls.ForceSlope(parameter, Positions))
+            ),
         ];
     }
 
-    private static double Dot(Vector3[] first, Vector3[] second) =>
-        first.Zip(second, (one, other) => one.Dot(other)).Sum();
-
-    /// <summary>∂g/∂p with the free vertices held.</summary>
-    private Vector3[] Imbalance(int parameter)
-    {
-        if (!controls.MovesVertices(parameter))
-        {
-            return controls.ForceSlope(parameter, Positions);
-        }
-
-        Potential.Expand(Positions, Request.ExactHessian, controls.Motions[parameter]);
-        Vector3[] moved = [.. Potential.Assembler.Gradient];
-        Potential.Assembler.Sum(Potential.Terms, Positions, Request.Gradient);
-        return [.. moved.Zip(Potential.Assembler.Gradient, (after, before) => after - before)];
-    }
-
-    /// <summary>Solves H response = −load on the free vertices.</summary>
-    private void Respond(Vector3[] load, Vector3[] response)
+    private void Linearise()
     {
         if (!solved)
         {
             throw new InvalidOperationException("There is no solution to differentiate. Call Solve first.");
         }
 
-        simulation.Newton.System.SolveUnshifted(
-            Potential.Expand(Positions, Request.ExactHessian, null).Hessian,
-            load,
-            response
-        );
+        jacobian.Linearise(Positions, Positions, 0, 1);
+        if (!jacobian.IsStable)
+        {
+            throw new SolverException(
+                "The equilibrium is unstable, so it has no derivative. Hold the bodies more firmly."
+            );
+        }
     }
 }

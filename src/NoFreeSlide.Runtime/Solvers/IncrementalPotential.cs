@@ -95,6 +95,7 @@ internal sealed class IncrementalPotential : IForces
 
     public void Add(EnergyTerm term)
     {
+        (term as FormulaTerm)?.Follow();
         term.BeginStep(View);
         term.MoveTo(View);
         Stencils.Check(term, World.Rest.Length);
@@ -176,7 +177,8 @@ internal sealed class IncrementalPotential : IForces
         return Math.Min(Assembler.LimitStep(terms, positions, step), Contact.LimitStep(positions, step));
     }
 
-    private void MoveAdded(Vector3[] positions)
+    /// <summary>Moves the stencils of the user's terms alone.</summary>
+    public void MoveAdded(Vector3[] positions)
     {
         View.MoveTo(positions);
         foreach (var term in added)

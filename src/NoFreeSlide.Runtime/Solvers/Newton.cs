@@ -19,6 +19,9 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
     /// </summary>
     private const int Patience = 10;
 
+    /// <summary>Friction goes on to meet a tolerance tighter than the default, until so many have not halved it.</summary>
+    private const int TightPatience = 4;
+
     /// <summary>
     /// The first step with friction and no inertia, in sizes of the smallest body: about a contact layer. A longer one
     /// may carry a body off its support before friction knows of it.
@@ -175,7 +178,7 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
     private bool IsBalanced(Vector3[] positions)
     {
         balance.Measure(positions, System.Stiffnesses);
-        return balance.Excess <= world.Tolerances.Looseness;
+        return balance.Excess <= Math.Max(1, world.Tolerances.Looseness);
     }
 
     /// <summary>
@@ -200,7 +203,9 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
 
     /// <summary>Why the solve ends at the balance last measured, or null if it goes on.</summary>
     private Exit? Judge(bool atKink, int misses) =>
-        balance.Excess <= 1 || (balance.Share <= Tolerances.Balance && misses > 0) ? Exit.Converged
+        balance.Excess <= Math.Min(1, world.Tolerances.Looseness) ? Exit.Converged
+        : world.Tolerances.Looseness < 1 && potential.Friction is not null && misses < TightPatience ? null
+        : balance.Excess <= 1 || (balance.Share <= Tolerances.Balance && misses > 0) ? Exit.Converged
         : balance.Excess <= world.Tolerances.Looseness ? Exit.Tolerance
         : atKink && (misses > 0 || potential.Friction is null) ? Exit.Kink
         : misses < Patience ? null

@@ -38,6 +38,9 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
     /// <summary>How many times longer the last step would be in its softest mode without the shift.</summary>
     public double Damping => Math.Max(1, (inertia + shift) / (inertia + floor));
 
+    /// <summary>How many times the mass was added to the last matrix, beyond what any static one gets.</summary>
+    public double Shift => shift - floor;
+
     /// <summary>The longest step of a solve without inertia.</summary>
     public double Reach { get; set; } = world.Size;
 
@@ -117,26 +120,6 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
     {
         using var timing = clock.Time(Phase.Substitution);
         analysed!.LowRank.Solve(solver, forces);
-    }
-
-    /// <summary>Solves with no shift beyond the floor, as the derivatives of an equilibrium need.</summary>
-    public void SolveUnshifted(BlockMatrix matrix, Vector3[] gradient, Vector3[] step)
-    {
-        if (unknowns.Length == 0)
-        {
-            return;
-        }
-
-        Measure(matrix, new Vector3[gradient.Length]);
-        AddMass(matrix, floor);
-        if (!Factorise(matrix))
-        {
-            throw new SolverException(
-                "The equilibrium is unstable, so it has no derivative. Hold the bodies more firmly."
-            );
-        }
-
-        Substitute(gradient, step);
     }
 
     private void AddMass(BlockMatrix matrix, double factor)

@@ -27,7 +27,9 @@ let subjects: Subject list =
       PairSubjects.guard
       PairSubjects.ipc
       PairSubjects.convergent
-      PairSubjects.friction ]
+      PairSubjects.friction
+      WorkSubjects.frictionWork
+      WorkSubjects.restShape ]
 
 /// A subject by its name. Those that earlier releases gave to parts of the smooth model stand for the whole of it.
 let tryFind (name: string) : Subject option =

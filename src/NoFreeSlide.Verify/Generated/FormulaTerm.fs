@@ -44,7 +44,9 @@ type FormulaTerm
     let values = ResizeArray<float[]>()
     let mutable shape: (int * int) option = None
     let mutable compiled: CompiledFormula option = None
+    let mutable work: CompiledWork option = None
     let mutable scene: SceneView = null
+    let mutable isFollowed = false
 
     let build (x: VectorFormula[]) (count: int) (value: int -> Formula) : Formula =
         let state =
@@ -60,7 +62,7 @@ type FormulaTerm
                scene.Time
                scene.Step
 
-               for positions in [ scene.Rest; scene.Previous ] do
+               for positions in [ scene.Rest; (if isFollowed then scene.Start else scene.Previous) ] do
                    for vertex in vertices do
                        yield! [ positions[vertex].X; positions[vertex].Y; positions[vertex].Z ] |]
 
@@ -120,6 +122,22 @@ type FormulaTerm
         requireShape stencils[index].Length parameters.Length
         parameters.CopyTo(values[index], 0)
 
+    /// Tells it that an adjoint would follow its dependence on the previous positions.
+    member internal _.Follow() : unit = isFollowed <- true
+
+    member internal _.ParameterCount: int =
+        shape |> Option.map snd |> Option.defaultValue 0
+
+    /// The derivatives of the work z·∇E of a stencil by its parameters and its state, generated from its formula.
+    member internal _.WorkSlopes(index: int, x: ReadOnlySpan<Vector3>, z: ReadOnlySpan<Vector3>) : ReadOnlySpan<float> =
+        let size, count = shape.Value
+
+        if work.IsNone then
+            let whole (at: VectorFormula[]) (inputs: Formula[]) = build at count (Array.get inputs)
+            work <- Some(CompiledWork(whole, size, values[index].Length))
+
+        work.Value.Slopes(x, z, ReadOnlySpan values[index])
+
     /// Removes all stencils.
     member _.Clear() : unit =
         stencils.Clear()
@@ -129,6 +147,7 @@ type FormulaTerm
     member internal _.Refresh(fallback: Func<SceneView>) : unit =
         scene <- if isNull scene then fallback.Invoke() else scene
         compiled |> Option.iter _.Refresh()
+        work |> Option.iter _.Refresh()
 
         for index in 0 .. (if readsState then values.Count else 0) - 1 do
             values[index] <- valuesOf (stencils[index].ToArray()) (Array.take (snd shape.Value) values[index])

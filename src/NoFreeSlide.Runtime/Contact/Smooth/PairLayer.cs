@@ -63,6 +63,9 @@ internal sealed class PairLayer
 
     public LayerExtent Extent { get; set; }
 
+    /// <summary>The extent that was fitted into a gap at the start, if one was.</summary>
+    public LayerExtent? AtStart { get; set; }
+
     public double Thinnest { get; }
 
     /// <summary>What the two bodies have given up to make room for the layer.</summary>
@@ -105,6 +108,16 @@ internal sealed class PairLayer
         var before = Pressure;
         Pressure = givenStiffness is null ? Math.Min(mostPressure, LayerRules.Stiffening * Pressure) : Pressure;
         return Pressure > before;
+    }
+
+    /// <summary>Adapts as its like in a slightly different scene has. An extent that followed from the motion is copied.</summary>
+    public void Follow(PairLayer other)
+    {
+        Pressure = firstPressure * (other.Pressure / other.firstPressure);
+        Extent =
+            other.Extent == other.Full ? Full
+            : other.Extent == other.AtStart ? AtStart ?? Full
+            : other.Extent;
     }
 
     public void Reset() => (Extent, Pressure, Allowed) = (Full, firstPressure, 0);

@@ -57,5 +57,14 @@ internal sealed class PairLayers(World world, Barrier barrier)
         }
     }
 
+    public void Follow(PairLayers others)
+    {
+        Restore([]);
+        foreach (var other in others.Adapted)
+        {
+            this[other.First, other.Second].Follow(other);
+        }
+    }
+
     private PairLayer Make(int first, int second) => new(world, barrier, world.Bodies[first], world.Bodies[second]);
 }

@@ -50,6 +50,10 @@ internal sealed class SmoothModel : ContactModel
         (Terms, Guard, Impacts) = ([.. layer.Terms, guard.Term], guard.Term, candidates.Impacts);
         fitting = new LayerFitting(world, surfaces, candidates, layer);
         startGaps = fitting.Unload(world.Rest, 1);
+        foreach (var fitted in startGaps.Keys)
+        {
+            fitted.AtStart = fitted.Extent;
+        }
         Update(world.Rest);
         ContactModels.RefuseInfiniteStart(barrier, Count);
     }
@@ -94,6 +98,12 @@ internal sealed class SmoothModel : ContactModel
 
     internal override bool LimitStandoff(int first, int second, double most) =>
         fitting.Limit(surfaces.Layers[first, second], most);
+
+    internal override void Follow(Vector3[] positions, ContactModel other)
+    {
+        surfaces.Layers.Follow(((SmoothModel)other).surfaces.Layers);
+        Update(positions);
+    }
 
     internal override double[] SaveState() => surfaces.Layers.SaveState();
 

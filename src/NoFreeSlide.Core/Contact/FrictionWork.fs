@@ -1,0 +1,76 @@
+/// How friction depends on what it holds fixed during a solve. A contact's gradient g gives its force F = Σ gₐ over
+/// the first side, its normal n and its weights cₐ = gₐ·F/‖F‖². With the slip u = (I − n nᵀ) m of the move
+/// m = Σ cₐ dₐ, the work of friction along some vectors z is
+///   φ = μ ‖F‖ (f′(‖u‖)/‖u‖) u·w,     w = Σ cₐ zₐ
+module internal NoFreeSlide.FrictionWork
+
+open System
+
+/// The coefficient μ, the slip ε from which friction has its full force, and the vertices on the first side.
+[<Struct>]
+type Law =
+    { Coefficient: float
+      FullSlip: float
+      Split: int }
+
+/// Returns φ, and adds its gradients by g and by the moves d. It goes back through the steps above, and a bar marks
+/// the derivative of φ by a quantity.
+let pull
+    (law: Law)
+    (g: ReadOnlySpan<Vector3>)
+    (moves: ReadOnlySpan<Vector3>)
+    (z: ReadOnlySpan<Vector3>)
+    (byGradient: Span<Vector3>)
+    (byMoves: Span<Vector3>)
+    : float =
+    let mutable force, m, w = Vector3.Zero, Vector3.Zero, Vector3.Zero
+
+    for a in 0 .. law.Split - 1 do
+        force <- force + g[a]
+
+    if force.SquaredLength > 0.0 then
+        let n, dual = force.Normalised, force / force.SquaredLength
+
+        for a in 0 .. g.Length - 1 do
+            m <- m + g[a].Dot dual * moves[a]
+            w <- w + g[a].Dot dual * z[a]
+
+        let u, strength = m - n.Dot m * n, law.Coefficient * force.Length
+        let struct (secant, slope) = Slip.secant law.FullSlip u.Length
+        let uBar = strength * secant * (w - slope * secant * u.Dot w * u.Normalised)
+        let mBar, nBar = uBar - n.Dot uBar * n, -(n.Dot m * uBar + uBar.Dot n * m)
+
+        let mutable forceBar =
+            law.Coefficient * secant * u.Dot w * n + (nBar - n.Dot nBar * n) / force.Length
+
+        for a in 0 .. g.Length - 1 do
+            let c, cBar = g[a].Dot dual, strength * secant * u.Dot z[a] + mBar.Dot moves[a]
+            byMoves[a] <- byMoves[a] + c * mBar
+            byGradient[a] <- byGradient[a] + cBar * dual
+            forceBar <- forceBar + cBar * (g[a] / force.SquaredLength - 2.0 * c * dual)
+
+        for a in 0 .. law.Split - 1 do
+            byGradient[a] <- byGradient[a] + forceBar
+
+        strength * secant * u.Dot w
+    else
+        0.0
+
+let formula (law: Law) (g: VectorFormula[]) (moves: VectorFormula[]) (z: VectorFormula[]) : Formula =
+    let force = Array.sum (Array.take law.Split g)
+
+    let blend (vectors: VectorFormula[]) =
+        Array.sum (
+            Array.map2
+                (fun (own: VectorFormula) (vector: VectorFormula) -> own.Dot force / force.SquaredLength * vector)
+                g
+                vectors
+        )
+
+    let u = force.Normalised.Cross(blend moves).Cross force.Normalised
+    let ratio = u.Length / law.FullSlip
+
+    law.Coefficient
+    * force.Length
+    * Formula.IfNegative(ratio - 1.0, ratio * (2.0 - ratio), Formula 1.0)
+    * u.Normalised.Dot(blend z)

@@ -1,0 +1,26 @@
+namespace NoFreeSlide.Foundation;
+
+/// <summary>Arithmetic on vectors with a row a vertex.</summary>
+internal static class Vectors
+{
+    public static double Dot(ReadOnlySpan<Vector3> first, ReadOnlySpan<Vector3> second)
+    {
+        var sum = 0.0;
+        for (var row = 0; row < first.Length; row++)
+        {
+            sum += first[row].Dot(second[row]);
+        }
+
+        return sum;
+    }
+
+    public static void AddScaled(Span<Vector3> sum, double scale, ReadOnlySpan<Vector3> vector)
+    {
+        for (var row = 0; row < sum.Length; row++)
+        {
+            sum[row] += scale * vector[row];
+        }
+    }
+
+    public static Vector3[] Scaled(double scale, Vector3[] vector) => Array.ConvertAll(vector, row => scale * row);
+}

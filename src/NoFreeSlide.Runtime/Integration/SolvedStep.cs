@@ -1,0 +1,22 @@
+namespace NoFreeSlide.Integration;
+
+/// <summary>What sets up a solve again: a step, a part of one that was halved, or a static solve.</summary>
+/// <param name="Time">When it starts.</param>
+/// <param name="Length">How long it is; 0 for a static solve.</param>
+/// <param name="End">When the whole step ends.</param>
+/// <param name="Start">The positions at its start.</param>
+/// <param name="Velocities">The velocities there.</param>
+/// <param name="History">What the integrator remembered there.</param>
+/// <param name="Contact">The contact model's state at its end.</param>
+internal sealed record SolvedStep(
+    double Time,
+    double Length,
+    double End,
+    Vector3[] Start,
+    Vector3[] Velocities,
+    double[] History,
+    double[] Contact
+)
+{
+    public long Bytes => sizeof(double) * (6L * Start.Length + History.Length + Contact.Length);
+}

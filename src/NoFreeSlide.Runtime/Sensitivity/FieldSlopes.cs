@@ -1,0 +1,211 @@
+using System.Runtime.InteropServices;
+using NoFreeSlide.Foundation;
+using NoFreeSlide.Integration;
+using NoFreeSlide.Model;
+
+namespace NoFreeSlide.Sensitivity;
+
+/// <summary>Sums, over a backward pass, the derivatives by what each vertex, cell or stencil has of its own.</summary>
+internal sealed class FieldSlopes(Simulation simulation)
+{
+    /// <summary>The step, in sizes of the scene, of the central differences of a prescribed motion by the place where it acts.</summary>
+    private const double Nudge = 1e-6;
+
+    private readonly World world = simulation.World;
+    private readonly Derivatives derivatives = new();
+    private readonly double[] byMasses = new double[simulation.World.Rest.Length];
+    private readonly double[][] byFactors = Array.ConvertAll(simulation.World.Bodies, body =>
+        new double[body.Cells.Count]
+    );
+    private readonly Dictionary<FormulaTerm, List<double[]>> byParameters = [];
+
+    // By spread force and vertex, the derivative by its share.
+    private readonly double[][] byShares =
+    [
+        .. simulation.BodyTerms.SurfaceLoads.Forces.Select(_ => new double[simulation.World.Rest.Length]),
+    ];
+
+    public Vector3[] Rest { get; } = new Vector3[simulation.World.Rest.Length];
+
+    /// <summary>The derivatives of the objective itself by the masses, with which centres are weighted.</summary>
+    public double[] ObjectiveByMasses { get; } = new double[simulation.World.Rest.Length];
+
+    public double[] StiffnessFactors(string body) => byFactors[world.IndexOf(world.Find(body))];
+
+    public IReadOnlyList<double[]> Parameters(FormulaTerm term) =>
+        !simulation.Potential.Added.Contains(term) || term.OnMove is not null
+            ? throw new InputException(
+                $"The term '{term.Name}' is not in the simulation, or its stencils change. Add one with lasting stencils."
+            )
+            : byParameters.GetValueOrDefault(term)
+                ?? [.. Enumerable.Range(0, term.Count).Select(_ => new double[term.ParameterCount])];
+
+    /// <summary>Adds the derivatives of the work along z of inertia and of all forces but contact.</summary>
+    /// <param name="positions">Where the terms have been set up.</param>
+    /// <param name="z">The vectors.</param>
+    /// <param name="accelerations">Those of the vertices.</param>
+    /// <param name="byStart">Receives the derivatives of terms that read where the step starts.</param>
+    public void AddForces(Vector3[] positions, Vector3[] z, Vector3[] accelerations, Vector3[] byStart)
+    {
+        foreach (var vertex in world.FreeVertices)
+        {
+            var load = world.Scene.Gravity + world.Bodies[world.BodyOf[vertex]].Description.Acceleration;
+            byMasses[vertex] += z[vertex].Dot(accelerations[vertex] - load);
+            for (var force = 0; force < byShares.Length; force++)
+            {
+                byShares[force][vertex] -= z[vertex].Dot(simulation.BodyTerms.SurfaceLoads.Forces[force].Total);
+            }
+        }
+
+        foreach (var (index, body) in world.Bodies.Index())
+        {
+            foreach (var (term, cells) in simulation.BodyTerms.Parts[index])
+            {
+                AddStrain(body, term, cells, positions, z);
+            }
+        }
+
+        foreach (var term in simulation.Potential.Added.OfType<FormulaTerm>())
+        {
+            AddTerm(term, positions, z, byStart);
+        }
+    }
+
+    /// <summary>Hands on the derivatives by the held positions and velocities at the end of a solve.</summary>
+    public void AddSupports(SolvedStep solved, (Vector3[] Positions, Vector3[] Velocities) byEnd, Vector3[] byStart) =>
+        AddSupports(
+            solved.Length > 0 ? solved.Time + solved.Length : Dirichlet.StaticTime,
+            byEnd,
+            solved.Length > 0 ? byStart : null
+        );
+
+    /// <summary>Adds the derivatives by the first state, and turns those by masses and areas into ones by the rest shape.</summary>
+    public void AddStart(Vector3[] byPositions, Vector3[] byVelocities)
+    {
+        Vectors.AddScaled(Rest, 1, byPositions);
+        if (world.Scene.Time is { } time)
+        {
+            world.Dirichlet.Select(time.Step);
+            AddSupports(0, (new Vector3[Rest.Length], byVelocities), null);
+        }
+
+        foreach (var vertex in world.Scene.HasInertia ? world.FreeVertices : [])
+        {
+            var spin = double.DegreesToRadians(1) * world.Bodies[world.BodyOf[vertex]].Description.AngularVelocity;
+            Rest[vertex] += world.Dirichlet.FreePart(vertex, byVelocities[vertex]).Cross(spin);
+        }
+
+        foreach (var (force, weights) in simulation.BodyTerms.SurfaceLoads.Forces.Zip(byShares))
+        {
+            force.AddRestSlopes(weights, Rest);
+        }
+
+        foreach (var body in world.Bodies.Where(body => body.IsElastic))
+        {
+            AddMasses(body);
+        }
+
+        foreach (var (vertex, slope) in world.Dimension == 2 ? Rest.Index().ToArray() : [])
+        {
+            Rest[vertex] = new Vector3(slope.X, slope.Y);
+        }
+    }
+
+    private void AddSupports(double time, (Vector3[] Positions, Vector3[] Velocities) slopes, Vector3[]? byStart)
+    {
+        foreach (var (index, support) in world.Dirichlet.Supports.Index())
+        {
+            foreach (var (place, vertex) in support.Vertices.Index())
+            {
+                var byPosition = world.Dirichlet.PartOf(index, place, slopes.Positions[vertex]);
+                var byVelocity = world.Dirichlet.PartOf(index, place, slopes.Velocities[vertex]);
+                (world.Dirichlet.Grabs(support, vertex) ? byStart ?? Rest : Rest)[vertex] += byPosition;
+                var isFelt = !support.Motion.IsUniform && byPosition.SquaredLength + byVelocity.SquaredLength > 0;
+                for (var axis = 0; isFelt && axis < world.Dimension; axis++)
+                {
+                    var (placed, step) = (
+                        support.Body.Regions.Placed[vertex - support.Body.FirstVertex],
+                        Nudge * world.Size
+                    );
+                    var (up, down) = (
+                        support.Motion.At(placed + step * Vector3.Axis(axis), time),
+                        support.Motion.At(placed - step * Vector3.Axis(axis), time)
+                    );
+                    Rest[vertex] +=
+                        (byPosition.Dot(up.Move - down.Move) + byVelocity.Dot(up.Velocity - down.Velocity))
+                        / (2 * step)
+                        * Vector3.Axis(axis);
+                }
+            }
+        }
+    }
+
+    private void AddStrain(PlacedBody body, StrainTerm term, int[] cells, Vector3[] positions, Vector3[] z)
+    {
+        var own = byFactors[world.IndexOf(body)];
+        for (var index = 0; index < term.Count; index++)
+        {
+            var stencil = term.Stencil(index);
+            derivatives.Reset(Request.Gradient, stencil.Length);
+            own[cells[index]] += term.Work(index, Gather(stencil, positions), Gather(stencil, z), derivatives);
+            for (var place = 0; place < stencil.Length; place++)
+            {
+                Rest[stencil[place]] += body.StiffnessFactor(cells[index]) * derivatives.Gradient[place];
+            }
+        }
+    }
+
+    private void AddTerm(FormulaTerm term, Vector3[] positions, Vector3[] z, Vector3[] byStart)
+    {
+        var (sums, count) = (byParameters[term] = byParameters.GetValueOrDefault(term) ?? [], term.ParameterCount);
+        for (var index = 0; index < term.Count; index++)
+        {
+            var stencil = term.Stencil(index);
+            derivatives.Reset(Request.Value, stencil.Length);
+            var slopes = term.WorkSlopes(index, Gather(stencil, positions), Gather(stencil, z));
+            sums.AddRange(index < sums.Count ? [] : [new double[count]]);
+            for (var parameter = 0; parameter < count; parameter++)
+            {
+                sums[index][parameter] += slopes[parameter];
+            }
+
+            var byState = MemoryMarshal.Cast<double, Vector3>(slopes[Math.Min(slopes.Length, count + 2)..]);
+            for (var place = 0; place < byState.Length / 2; place++)
+            {
+                Rest[stencil[place]] += byState[place];
+                byStart[stencil[place]] += byState[stencil.Length + place];
+            }
+        }
+    }
+
+    private void AddMasses(PlacedBody body)
+    {
+        var (corners, order) = (body.Mesh.Corners, body.Cells.Order);
+        var rule = Lagrange.rule(corners, order);
+        for (var cell = 0; cell < body.Cells.Count; cell++)
+        {
+            int[] nodes = [.. body.Cells[cell].Select(node => node + body.FirstVertex)];
+            var byVolume =
+                body.DensityIn(cell)
+                * nodes
+                    .Select(
+                        (node, place) =>
+                            Lagrange.massShare(corners, order, place) * (byMasses[node] + ObjectiveByMasses[node])
+                    )
+                    .Sum();
+            var slopes = Lagrange.measureSlopes(
+                corners,
+                rule,
+                Array.ConvertAll(nodes, _ => byVolume),
+                Array.ConvertAll(nodes, node => world.Rest[node])
+            );
+            foreach (var (node, slope) in nodes.Zip(slopes))
+            {
+                Rest[node] += slope;
+            }
+        }
+    }
+
+    private ReadOnlySpan<Vector3> Gather(ReadOnlySpan<int> stencil, Vector3[] all) =>
+        Stencils.Gather(stencil, all, derivatives.Borrow(stencil.Length));
+}

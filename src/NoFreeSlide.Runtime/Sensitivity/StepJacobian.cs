@@ -1,0 +1,125 @@
+using NoFreeSlide.Linear;
+using NoFreeSlide.Model;
+using NoFreeSlide.Solvers;
+using static NoFreeSlide.Foundation.Vectors;
+
+namespace NoFreeSlide.Sensitivity;
+
+/// <summary>
+/// The Jacobian J of the unbalanced forces at the end of a solve. It is the exact Hessian, plus what friction's normal
+/// forces and a pressure on an open patch add. Those are not symmetric, so the Hessian's factor preconditions GMRES.
+/// </summary>
+internal sealed class StepJacobian(IncrementalPotential potential)
+{
+    private readonly World world = potential.World;
+    private readonly ContactJacobian contact = new(potential);
+    private readonly RegularisedSystem system = new(
+        potential.World,
+        SupernodalCholesky.Create(potential.Workers),
+        new()
+    )
+    {
+        Reach = double.PositiveInfinity,
+    };
+
+    private BlockMatrix? matrix;
+    private Vector3[] positions = [];
+    private double contactWeight;
+
+    /// <summary>Whether the state is a minimum of the solve's energy, and not a saddle.</summary>
+    public bool IsStable => system.Shift == 0;
+
+    /// <summary>By free vertex, the Hessian's mean diagonal entry.</summary>
+    public double[] Stiffnesses => system.Stiffnesses;
+
+    /// <summary>The terms but contact, friction and inertia.</summary>
+    private IEnumerable<EnergyTerm> Forces =>
+        potential.Terms.Except(potential.ContactTerms).Where(term => term is not Inertia);
+
+    /// <summary>Takes the terms as they stand at some positions.</summary>
+    /// <param name="at">The positions.</param>
+    /// <param name="anchors">Those from which friction counts the slip.</param>
+    /// <param name="inertia">1/h², or 0.</param>
+    /// <param name="weight">How many times contact counts.</param>
+    public void Linearise(Vector3[] at, Vector3[] anchors, double inertia, double weight)
+    {
+        (positions, contactWeight, potential.ContactWeight) = (at, weight, weight);
+        matrix = potential.Expand(at, Request.ExactHessian, null).Hessian;
+        potential.ContactWeight = 1;
+        system.Reset(inertia);
+        system.Solve(matrix, new Vector3[at.Length], new Vector3[at.Length]);
+        contact.Linearise(at, anchors);
+    }
+
+    /// <summary>Solves Jᵀ z = −load along the free axes. It is 0 along the others.</summary>
+    public Vector3[] Solve(Vector3[] load) =>
+        Spread(
+            Gmres.Solve(Multiply, system.Respond, Scaled(-1, Unknowns(load)))
+                ?? throw new SolverException("The forces do not determine the motion here, so it has no derivative.")
+        );
+
+    /// <summary>Adds the derivatives of the work z·g of the gradient g of contact and friction.</summary>
+    public void PullContact(Vector3[] z, Vector3[] byPositions, Vector3[] byAnchors) =>
+        contact.Pull(z, byPositions, byAnchors);
+
+    /// <summary>The same for all forces but those and inertia, which have been set up at some positions.</summary>
+    public void PullForces(Vector3[] at, Vector3[] z, Vector3[] byPositions) => Pull([.. Forces], at, z, byPositions);
+
+    /// <summary>The same for all terms, for a z that is 0 along held axes. It is whole only along those.</summary>
+    public void PullHeld(Vector3[] z, Vector3[] byPositions, Vector3[] byAnchors)
+    {
+        bool[] isHeld = [.. Enumerable.Range(0, z.Length).Select(vertex => world.Dirichlet.HeldAxes(vertex) != 0)];
+        var anyYields = world.Bodies.Any(body =>
+            body.Kind != BodyKind.Obstacle && body.Vertices.Any(vertex => isHeld[vertex])
+        );
+        var bearing = anyYields ? Forces : Forces.Except(potential.Internal);
+        Pull(
+            [.. bearing.Select(term => term is GlobalTerm ? term : new PartialTerm(term, isHeld))],
+            positions,
+            z,
+            byPositions
+        );
+        contact.Pull(Scaled(contactWeight, z), byPositions, byAnchors);
+    }
+
+    private void Pull(EnergyTerm[] terms, Vector3[] at, Vector3[] z, Vector3[] byPositions)
+    {
+        AddScaled(byPositions, 1, potential.Assembler.Multiply(terms, at, z));
+        AddPressures(z, byPositions);
+    }
+
+    private void AddPressures(Vector3[] z, Vector3[] product)
+    {
+        foreach (var pressure in potential.SurfaceLoads.Terms.OfType<Pressure>())
+        {
+            pressure.AddSkewProduct(z, product);
+        }
+    }
+
+    private Vector3[] Multiply(Vector3[] unknowns)
+    {
+        var (z, others, product) = (Spread(unknowns), new Vector3[positions.Length], new Vector3[unknowns.Length]);
+        AddPressures(z, others);
+        if (potential.Friction is not null)
+        {
+            contact.Pull(Scaled(contactWeight, z), others, null);
+        }
+
+        matrix!.Multiply(unknowns, product);
+        matrix.LowRank.AddProduct(unknowns, product);
+        foreach (var (row, vertex) in world.FreeVertices.Index())
+        {
+            others[vertex] += product[row] - system.Shift * world.Masses[vertex] * unknowns[row];
+        }
+
+        return Unknowns(others);
+    }
+
+    private Vector3[] Unknowns(Vector3[] all) =>
+        Array.ConvertAll(world.FreeVertices, vertex =>
+            Support.Along(world.Dimension == 3 ? Support.AllAxes : 3, world.Dirichlet.FreePart(vertex, all[vertex]))
+        );
+
+    private Vector3[] Spread(Vector3[] unknowns) =>
+        Array.ConvertAll(world.UnknownOf, row => row < 0 ? default : unknowns[row]);
+}
