@@ -21,3 +21,19 @@ jobs:
         with:
           global-json-file: global.json
       - run: bash .ci/run
+
+  # The README's two commands. Tests that need one of Debian's tools are skipped.
+  other-systems:
+    strategy:
+      fail-fast: false
+      matrix:
+        system: [windows-latest, macos-latest]
+    runs-on: ${{ matrix.system }}
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-dotnet@v4
+        with:
+          global-json-file: global.json
+      - run: dotnet run --project src/NoFreeSlide.Cli -- run experiments/scenes/collide.json
+      - run: dotnet run --project tests

@@ -108,6 +108,8 @@ internal sealed class ResultFolder : IDisposable
                     frames.Write(Last);
                 }
 
+                // Windows lets nobody read a file that is open for writing.
+                Dispose();
                 RunReport.Write(simulation, folder, Last.Step, status);
             }
         }
