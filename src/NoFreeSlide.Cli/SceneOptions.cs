@@ -19,7 +19,7 @@ internal sealed class SceneOptions
 
     private readonly Option<int> threads = new("--threads")
     {
-        Description = "The number of threads; by default one a core, up to 8.",
+        Description = "The number of threads; by default one a core, up to 16.",
         HelpName = "N",
     };
 

@@ -87,14 +87,16 @@ let tests =
                   let right = Array.init matrix.Rows (fun _ -> random.Between(-1, 1) * Vector3(1, 2))
 
                   let solver, found, expected =
-                      ConjugateGradients matrix.Rows, Array.copy right, solve (CSparseCholesky()) matrix right
+                      ConjugateGradients(matrix.Rows, Workers 3),
+                      Array.copy right,
+                      solve (CSparseCholesky()) matrix right
 
                   Expect.equal
-                      (solver.Solve(matrix, Span found, 2), found)
+                      (solver.Solve(matrix, null, Span found, 2), found)
                       (CgOutcome.TooSlow, right)
                       "too few iterations"
 
-                  Expect.equal (solver.Solve(matrix, Span found, 2000)) CgOutcome.Converged "enough iterations"
+                  Expect.equal (solver.Solve(matrix, null, Span found, 2000)) CgOutcome.Converged "enough iterations"
 
                   below
                       1e-4
@@ -105,7 +107,7 @@ let tests =
                   matrix.Blocks[1] <- 100.0 * matrix.Blocks[0]
 
                   Expect.equal
-                      (solver.Solve(matrix, Span right, 2000))
+                      (solver.Solve(matrix, null, Span right, 2000))
                       CgOutcome.Indefinite
                       "a large block off the diagonal")
 

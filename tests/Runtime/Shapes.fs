@@ -22,7 +22,7 @@ let tests =
                   within tolerance (MeshQuality.TotalSize mesh) size "the size"
                   within tolerance (MeshQuality.TotalSize surface.Mesh) boundary "the boundary"
                   within 1e-10 surface.EnclosedVolume (MeshQuality.TotalSize mesh) "the enclosed size"
-                  Expect.isEmpty (MeshQuality.Defects mesh) "defects"
+                  Expect.isEmpty (MeshQuality.Defects(mesh, true)) "defects"
               }
 
           seeded "a jittered plane faces up and keeps its area" 20 (fun random ->

@@ -44,15 +44,14 @@ internal static class RunCommand
     }
 
     private static void Record(Simulation simulation, string folder, bool resume, CancellationToken cancellation) =>
-        Terminal.Progress(
-            simulation.StepCount,
-            report =>
-                Recorder.Run(
-                    simulation,
-                    folder,
-                    step => report(step.Step, $"t = {step.Time:G6} s, {step.Iterations} iterations, {step.Contacts} contacts"),
-                    resume,
-                    cancellation
-                )
+        Terminal.Progress(simulation.StepCount, report =>
+            Recorder.Run(
+                simulation,
+                folder,
+                step =>
+                    report(step.Step, $"t = {step.Time:G6} s, {step.Iterations} iterations, {step.Contacts} contacts"),
+                resume,
+                cancellation
+            )
         );
 }

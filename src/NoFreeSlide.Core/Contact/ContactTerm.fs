@@ -1,5 +1,7 @@
 namespace NoFreeSlide
 
+open System
+
 /// A term whose stencils are rebuilt as bodies move. Each stencil pushes two sides apart.
 [<AbstractClass>]
 type internal ContactTerm(name: string, stencils: Lists<int>) =
@@ -10,6 +12,10 @@ type internal ContactTerm(name: string, stencils: Lists<int>) =
     /// Whether the approximate Hessian is of no use, because the barrier attracts or is concave somewhere.
     member val NeedsExactHessian: bool = false with get, set
 
+    /// Whether each stencil is a sum of cubic penalties.
+    abstract IsCubic: bool
+    default _.IsCubic = false
+
     member internal _.Stencils: Lists<int> = stencils
 
     /// Removes all stencils.
@@ -17,3 +23,22 @@ type internal ContactTerm(name: string, stencils: Lists<int>) =
 
     override _.Count = stencils.Count
     override _.Stencil(index) = stencils[index]
+
+/// A term whose stencils are wide, though nearly all of their stiffness lies among a few corners. Its approximate
+/// Hessian is a compact part among those, which goes into Newton's matrix, and a remainder of low rank, which would
+/// fill that matrix's factor and so stays outside.
+[<AbstractClass>]
+type internal WideTerm(name: string) =
+    inherit ContactTerm(name, Lists())
+
+    /// By stencil, the vertices of its compact part.
+    member val Corners: Lists<int> = Lists()
+
+    /// A stencil's energy. It adds the gradient to the first receiver, and the compact part to the second.
+    abstract EvaluateCompact: index: int * x: ReadOnlySpan<Vector3> * whole: Derivatives * compact: Derivatives -> float
+
+    /// Must follow each such evaluation, with the factor on its remainder.
+    abstract ScaleRemainder: index: int * scale: float -> unit
+
+    /// Adds that remainder, times a vector with a row for every vertex.
+    abstract AddRemainder: index: int * vector: Vector3[] * product: Vector3[] -> unit

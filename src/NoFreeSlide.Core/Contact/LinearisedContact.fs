@@ -20,3 +20,18 @@ let force (unopposed: float) (compliance: float) (softness: float) : float =
         root * root
     else
         0.0
+
+/// Newton's step on a cubic penalty only halves a depth that ought to vanish. But a step that changed the depth by Δ
+/// has also predicted the force (t² − Δ²)/s², and the secant to that force's depth would get there at once. This is
+/// that secant over the tangent, given the energy and the work g·δx of the last step, whose ratio is 3Δ/t:
+///   (1 + √(1 − Δ²/t²)) / 2
+let secantShare (energy: float) (work: float) : float =
+    let ratio = work / (3.0 * energy)
+
+    if energy > 0.0 then
+        (1.0 + sqrt (max 0.0 (1.0 - ratio * ratio))) / 2.0
+    else
+        1.0
+
+/// The tangent is this multiple of g gᵀ.
+let tangent (energy: float) : float = 2.0 / (3.0 * energy)

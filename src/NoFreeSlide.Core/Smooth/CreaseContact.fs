@@ -218,6 +218,8 @@ type internal CreaseContact(barrier: Barrier) =
         for vertex in second do
             this.Stencils.Append vertex |> ignore
 
+    override _.IsCubic = barrier :? CubicPenalty
+
     override _.Split(index) = crossings[index].First.Corners
 
     override _.Evaluate(index, x, derivatives) =

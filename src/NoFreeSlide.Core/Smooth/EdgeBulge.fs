@@ -1,6 +1,7 @@
 namespace NoFreeSlide
 
 open System
+open System.Runtime.Intrinsics
 
 /// How far bending lifts the middle of an edge over its chord, beyond where it is at rest. Three vectors are linear in
 /// the vertices around the edge: a along it, c across it, and the sag s of a fitted quadratic at its middle.
@@ -8,14 +9,26 @@ open System
 /// Both faces of the edge share it, so the surface stays whole. In the plane, c is the unit Z.
 [<Sealed>]
 type internal EdgeBulge(weights: Vector3[], isPlanar: bool, rest: Vector3[]) =
+    let weighted =
+        [| 1 .. weights.Length - 1 |]
+        |> Array.filter (fun j -> weights[j].SquaredLength > 0.0)
+
     let combine (places: ReadOnlySpan<int>) (x: ReadOnlySpan<Vector3>) : Matrix3 =
-        let mutable rows =
-            Matrix3(Vector3.Zero, Vector3(0.0, 0.0, (if isPlanar then 1.0 else 0.0)), Vector3.Zero)
+        let inline lanes (v: Vector3) = Vector256.Create(v.X, v.Y, v.Z, 0.0)
+        let inline vector (v: Vector256<float>) = Vector3(v[0], v[1], v[2])
+        let origin = lanes x[places[0]]
+        let mutable along, sag = Vector256<float>.Zero, Vector256<float>.Zero
 
-        for j in 1 .. weights.Length - 1 do
-            rows <- rows + Matrix3.Outer(weights[j], x[places[j]] - x[places[0]])
+        let mutable across =
+            Vector256.Create(0.0, 0.0, (if isPlanar then 1.0 else 0.0), 0.0)
 
-        rows
+        for j in weighted do
+            let offset, weight = lanes x[places[j]] - origin, weights[j]
+            along <- along + weight.X * offset
+            across <- across + weight.Y * offset
+            sag <- sag + weight.Z * offset
+
+        Matrix3(vector along, vector across, vector sag)
 
     let atRest = combine (ReadOnlySpan [| 0 .. rest.Length - 1 |]) (ReadOnlySpan rest)
     let scale = 1.0 / atRest.X.Cross(atRest.Y).Length
@@ -32,6 +45,17 @@ type internal EdgeBulge(weights: Vector3[], isPlanar: bool, rest: Vector3[]) =
     ///   ∂b/∂xⱼ = cof(a, c, s)ᵀ wⱼ / ‖a × c‖_rest
     member _.Gradient(cofactor: Matrix3, j: int) : Vector3 =
         scale * cofactor.TransposeTimes weights[j]
+
+    /// Adds a multiple of all of those to the rows of the vertices.
+    member _.AddGradient
+        (places: ReadOnlySpan<int>, cofactor: Matrix3, multiple: float, gradient: Span<Vector3>)
+        : unit =
+        let scaled = multiple * scale * cofactor
+        gradient[places[0]] <- gradient[places[0]] + scaled.TransposeTimes weights[0]
+
+        for j in weighted do
+            let row = &gradient[places[j]]
+            row <- row + scaled.TransposeTimes weights[j]
 
     ///   ∂²b/∂xᵢ∂xⱼ = −[(a, c, s)ᵀ (wᵢ × wⱼ)]× / ‖a × c‖_rest
     member _.Hessian(vectors: Matrix3, i: int, j: int) : Matrix3 =

@@ -127,7 +127,23 @@ module internal Bulges =
     let value (used: inref<ElementUse>) (places: ReadOnlySpan<int>) (x: ReadOnlySpan<Vector3>) : Vector3 =
         limited &used (unlimited used.Element places x)
 
-    /// Adds the Jacobian to a link for each vertex, and ∇²(v·bulges) if the exact Hessian is wanted.
+    /// Adds ∇(v·bulges).
+    let addGradient
+        (used: inref<ElementUse>)
+        (places: ReadOnlySpan<int>)
+        (x: ReadOnlySpan<Vector3>)
+        (v: Vector3)
+        (gradient: Span<Vector3>)
+        : unit =
+        for edge in 0 .. used.Element.Bulges.Length - 1 do
+            let bulge, along = used.Element.Bulges[edge], v[axisOf used.Element edge]
+
+            if along <> 0.0 then
+                let vectors = bulge.Vectors(places, x)
+                let s = saturated &used edge (bulge.Value vectors)
+                bulge.AddGradient(places, vectors.Cofactor, along * s.Slope, gradient)
+
+    /// Adds the Jacobian to a link for each vertex, and ∇²(v·bulges).
     let differentiate
         (used: inref<ElementUse>)
         (places: ReadOnlySpan<int>)
@@ -148,12 +164,7 @@ module internal Bulges =
                     { links[i] with
                         Block = links[i].Block + Matrix3.Outer(s.Slope * Vector3.Axis axis, gradient) }
 
-                for j in
-                    0 .. (if derivatives.Request = Request.ExactHessian then
-                              places.Length
-                          else
-                              0)
-                         - 1 do
+                for j in 0 .. places.Length - 1 do
                     let block =
                         s.Slope * bulge.Hessian(vectors, i, j)
                         + Matrix3.Outer(s.Curvature * gradient, bulge.Gradient(cofactor, j))

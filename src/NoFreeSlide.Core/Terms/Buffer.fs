@@ -17,6 +17,13 @@ type internal Buffer<'Item>() =
     member _.Slice(start: int, length: int) : ReadOnlySpan<'Item> = ReadOnlySpan(items, start, length)
     member _.Clear() : unit = count <- 0
 
+    member _.AddRange(range: ReadOnlySpan<'Item>) : unit =
+        if count + range.Length > items.Length then
+            Array.Resize(&items, 2 * (count + range.Length))
+
+        range.CopyTo(items.AsSpan count)
+        count <- count + range.Length
+
     member _.Add(item: 'Item) : unit =
         if count = items.Length then
             Array.Resize(&items, 2 * count)
@@ -61,5 +68,4 @@ type internal Lists<'Item>() =
     member _.Add(list: ReadOnlySpan<'Item>) : unit =
         starts.Add items.Count
 
-        for item in list do
-            items.Add item
+        items.AddRange list

@@ -96,6 +96,10 @@ type Derivatives internal () =
             for place in 0 .. blocks.Length - 1 do
                 hessian[place] <- hessian[place] + blocks[place]
 
+    member internal this.Add(slopes: ReadOnlySpan<Vector3>) : unit =
+        for a in 0 .. (if this.WantsGradient then size else 0) - 1 do
+            gradient[a] <- gradient[a] + slopes[a]
+
     member internal this.Scale(scale: float) : unit =
         for a in 0 .. (if this.WantsGradient then size else 0) - 1 do
             gradient[a] <- scale * gradient[a]

@@ -63,7 +63,7 @@ type internal Bench(meshes: string, quick: bool) =
             4
             (Simulation(Scene(Time = TimeSettings(0.005, 1.0), Contact = contact, Bodies = bodies)))
 
-    let scenes, matrices =
+    let papers, matrices =
         [ "free-fall", 20
           if not (isNull meshes) then
               "armadillo-on-mat", 16
@@ -72,6 +72,15 @@ type internal Bench(meshes: string, quick: bool) =
               "catch", 12 ]
         |> List.map scene
         |> List.unzip
+
+    let scenes =
+        papers
+        @ [ for name, make, steps in
+                [ "mats", HeavyScenes.mats (if quick then 6 else 40), 10
+                  "pile", HeavyScenes.pile (if quick then 2 else 4), 20 ] do
+                for model in [ "smooth"; "ipc" ] do
+                    announce $"{name} under {model}"
+                    Timings.run $"{name}-{model}" (if quick then 4 else steps) (make model) ]
 
     let factorisations = List.choose id matrices @ [ block (if quick then 12 else 25) ]
 

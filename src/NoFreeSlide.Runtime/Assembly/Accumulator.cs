@@ -10,7 +10,13 @@ namespace NoFreeSlide.Assembly;
 internal sealed class Accumulator(World world)
 {
     private readonly Derivatives derivatives = new();
-    private readonly bool[] touched = new bool[world.FreeVertices.Length];
+    private readonly Derivatives compact = new();
+
+    // By row, where this worker's part of it starts among its blocks, or −1. So all workers together hold about one
+    // matrix, however many they are.
+    private readonly int[] rowStarts = new int[world.FreeVertices.Length];
+    private Matrix3[] blocks = [];
+    private int blockCount;
     private Vector3[] localPositions = new Vector3[16];
     private Vector3[] localStep = new Vector3[16];
 
@@ -21,15 +27,15 @@ internal sealed class Accumulator(World world)
 
     public Vector3[] Gradient { get; } = new Vector3[world.Rest.Length];
 
-    /// <summary>
-    /// This worker's part of the matrix, in the places of the matrix's own blocks. Only rows that it touched hold
-    /// values, so the memory that all workers go through is about that of one matrix.
-    /// </summary>
-    public Matrix3[] Blocks { get; set; } = [];
+    public Vector3[] Product => field ??= new Vector3[world.Rest.Length];
 
     public double StepLimit { get; set; }
 
-    public bool HasTouched(int row) => touched[row];
+    /// <summary>The number of stencils that left a remainder outside the matrix.</summary>
+    public int Remainders { get; private set; }
+
+    /// <summary>This worker's part of a row of the matrix; empty if it has none.</summary>
+    public Span<Matrix3> Row(int row, int length) => rowStarts[row] < 0 ? [] : blocks.AsSpan(rowStarts[row], length);
 
     public void Clear(Request request)
     {
@@ -42,13 +48,20 @@ internal sealed class Accumulator(World world)
 
         if (request >= Request.ApproximateHessian)
         {
-            Array.Clear(touched);
+            Array.Fill(rowStarts, -1);
+            (blockCount, Remainders) = (0, 0);
         }
     }
 
     /// <summary>Adds a range of a term's stencils.</summary>
     public void Add(EnergyTerm term, double weight, (int Start, int End) range, in Assembler.Job job)
     {
+        if (job.Matrix is { IsCompact: true } && term is WideTerm { NeedsExactHessian: false } wide)
+        {
+            AddCompact(wide, weight, range, job);
+            return;
+        }
+
         var (energy, magnitude) = (0.0, 0.0);
         var request =
             job.Request == Request.ApproximateHessian && term is ContactTerm { NeedsExactHessian: true }
@@ -79,12 +92,29 @@ internal sealed class Accumulator(World world)
 
             if (job.Matrix is not null)
             {
-                Scatter(stencil, job.Matrix, job.Step);
+                if (SecantShare(term, stencil, value, job) is < 1 and var share)
+                {
+                    derivatives.AddOuter((share - 1) * LinearisedContact.tangent(value), derivatives.Gradient);
+                }
+
+                Scatter(stencil, derivatives.Hessian, job.Matrix, job.Step);
             }
         }
 
         Energy += energy;
         Magnitude += magnitude;
+    }
+
+    /// <summary>Adds the remainders of a range of stencils, times a vector, to the product.</summary>
+    public void AddRemainders(WideTerm term, (int Start, int End) range, Vector3[] vector)
+    {
+        for (var index = range.Start; index < range.End; index++)
+        {
+            if (term.Corners[index].Length < term.Stencil(index).Length)
+            {
+                term.AddRemainder(index, vector, Product);
+            }
+        }
     }
 
     public void Limit(EnergyTerm term, (int Start, int End) range, Vector3[] positions, Vector3[] step)
@@ -112,7 +142,7 @@ internal sealed class Accumulator(World world)
 
     /// <summary>Adds nine numbers in three instructions.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void AddBlock(ref Matrix3 target, ref Matrix3 block)
+    public static void AddBlock(ref Matrix3 target, ref Matrix3 block)
     {
         ref var sum = ref Unsafe.As<Matrix3, double>(ref target);
         ref var part = ref Unsafe.As<Matrix3, double>(ref block);
@@ -130,32 +160,87 @@ internal sealed class Accumulator(World world)
         }
     }
 
-    private void Scatter(ReadOnlySpan<int> stencil, BlockMatrix matrix, Vector3[]? dirichletStep)
+    /// <summary>It takes the stencil's gradient from the derivatives.</summary>
+    private double SecantShare(EnergyTerm term, ReadOnlySpan<int> stencil, double energy, in Assembler.Job job) =>
+        job.LastStep is { } step && term is ContactTerm { IsCubic: true } && energy > 1e-300
+            ? LinearisedContact.secantShare(
+                energy,
+                Vectors.Dot(derivatives.Gradient, Gather(stencil, step, ref localStep))
+            )
+            : 1;
+
+    private void AddCompact(WideTerm term, double weight, (int Start, int End) range, in Assembler.Job job)
     {
-        var hessian = derivatives.Hessian;
+        var (energy, magnitude) = (0.0, 0.0);
+        for (var index = range.Start; index < range.End; index++)
+        {
+            var stencil = term.Stencil(index);
+            var corners = term.Corners[index];
+            derivatives.Reset(Request.Gradient, stencil.Length);
+            compact.Reset(Request.ApproximateHessian, corners.Length);
+            var value =
+                weight
+                * term.EvaluateCompact(index, Gather(stencil, job.Positions, ref localPositions), derivatives, compact);
+            (energy, magnitude) = (energy + value, magnitude + Math.Abs(value));
+            for (var local = 0; local < stencil.Length; local++)
+            {
+                Gradient[stencil[local]] += weight * derivatives.Gradient[local];
+            }
+
+            var scale = weight * SecantShare(term, stencil, value / weight, job);
+            compact.ScaleHessian(scale);
+            term.ScaleRemainder(index, scale);
+
+            Scatter(corners, compact.Hessian, job.Matrix!, job.Step);
+            Remainders += corners.Length < stencil.Length ? 1 : 0;
+        }
+
+        Energy += energy;
+        Magnitude += magnitude;
+    }
+
+    private void Scatter(ReadOnlySpan<int> stencil, Span<Matrix3> hessian, BlockMatrix matrix, Vector3[]? dirichletStep)
+    {
         var unknownOf = world.UnknownOf;
         for (var first = 0; first < stencil.Length; first++)
         {
             var row = unknownOf[stencil[first]];
-            if (row >= 0 && !touched[row])
+            if (row < 0)
             {
-                touched[row] = true;
-                Blocks.AsSpan(matrix.Places(row)).Clear();
+                continue;
             }
 
-            for (var second = 0; second < stencil.Length && row >= 0; second++)
+            var columns = matrix.Columns.AsSpan(
+                matrix.RowStarts[row],
+                matrix.RowStarts[row + 1] - matrix.RowStarts[row]
+            );
+            var sums = OwnRow(row, columns.Length);
+            var own = hessian.Slice(first * stencil.Length, stencil.Length);
+            for (var second = 0; second < stencil.Length; second++)
             {
                 var column = unknownOf[stencil[second]];
-                ref var block = ref hessian[first * stencil.Length + second];
                 if (column >= row)
                 {
-                    AddBlock(ref Blocks[column == row ? matrix.RowStarts[row] : matrix.Find(row, column)], ref block);
+                    AddBlock(ref sums[column == row ? 0 : columns.IndexOf(column)], ref own[second]);
                 }
                 else if (column < 0 && dirichletStep is not null)
                 {
-                    Gradient[stencil[first]] += block * dirichletStep[stencil[second]];
+                    Gradient[stencil[first]] += own[second] * dirichletStep[stencil[second]];
                 }
             }
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Span<Matrix3> OwnRow(int row, int length)
+    {
+        if (rowStarts[row] < 0)
+        {
+            (rowStarts[row], blockCount) = (blockCount, blockCount + length);
+            Array.Resize(ref blocks, blockCount <= blocks.Length ? blocks.Length : blockCount * 3 / 2);
+            blocks.AsSpan(rowStarts[row], length).Clear();
+        }
+
+        return blocks.AsSpan(rowStarts[row], length);
     }
 }

@@ -23,6 +23,7 @@ internal sealed class Assembler
     private readonly Action<int> gatherGradient;
     private readonly Action<int> limit;
     private readonly GlobalSums globalSums;
+    private readonly Remainders remainders;
     private Job job;
 
     public Assembler(World world, Workers workers)
@@ -30,7 +31,7 @@ internal sealed class Assembler
         this.world = world;
         this.workers = workers;
         accumulators = [.. Enumerable.Range(0, workers.Count).Select(_ => new Accumulator(world))];
-        globalSums = new GlobalSums(world, this);
+        (globalSums, remainders) = (new GlobalSums(world, this), new Remainders(world, workers, accumulators));
         (accumulate, gatherBlocks, gatherGradient, limit) = (Accumulate, GatherBlocks, GatherGradient, Limit);
     }
 
@@ -39,6 +40,9 @@ internal sealed class Assembler
 
     /// <summary>Terms that count more than once.</summary>
     public (EnergyTerm[] Terms, double Weight) Weighted { get; set; } = ([], 1);
+
+    /// <summary>The whole Newton step that led to the positions, if one did. Cubic penalties then take secants.</summary>
+    public Vector3[]? LastStep { get; set; }
 
     /// <summary>The sum of the absolute energies in the last sum.</summary>
     public double Magnitude { get; private set; }
@@ -60,16 +64,7 @@ internal sealed class Assembler
     )
     {
         globalSums.Linearise(terms, positions, request >= Request.ApproximateHessian);
-        job = new Job(terms, positions, request, matrix, dirichletStep);
-        for (var worker = 0; worker < workers.Count && matrix is not null; worker++)
-        {
-            if (worker == 0 || accumulators[worker].Blocks.Length < matrix.BlockCount)
-            {
-                accumulators[worker].Blocks =
-                    worker == 0 ? matrix.Blocks : GC.AllocateUninitializedArray<Matrix3>(matrix.Blocks.Length);
-            }
-        }
-
+        job = new Job(terms, positions, request, matrix, dirichletStep, LastStep);
         Run(accumulate);
         if (matrix is not null)
         {
@@ -90,6 +85,14 @@ internal sealed class Assembler
 
         if (matrix is not null)
         {
+            matrix.Remainder = Array.Exists(accumulators, accumulator => accumulator.Remainders > 0)
+                ? remainders.Take(terms)
+                : null;
+            if (matrix.Remainder is not null && dirichletStep is not null)
+            {
+                remainders.AddProductOfAll(dirichletStep, Gradient);
+            }
+
             globalSums.AddTo(matrix, Gradient, dirichletStep);
             HeldAxes.Decouple(world, matrix, Gradient, dirichletStep);
         }
@@ -136,13 +139,15 @@ internal sealed class Assembler
             ? (0, term % workers.Count == worker ? small.Count : 0)
             : workers.Share(worker, job.Terms[term].Count);
 
+    private double Weight(EnergyTerm term) =>
+        Weighted.Weight != 1 && Weighted.Terms.Contains(term) ? Weighted.Weight : 1;
+
     private void Accumulate(int worker)
     {
         accumulators[worker].Clear(job.Request);
         for (var term = 0; term < job.Terms.Count; term++)
         {
-            var weight = Weighted.Weight != 1 && Weighted.Terms.Contains(job.Terms[term]) ? Weighted.Weight : 1;
-            accumulators[worker].Add(job.Terms[term], weight, Share(worker, term), job);
+            accumulators[worker].Add(job.Terms[term], Weight(job.Terms[term]), Share(worker, term), job);
         }
     }
 
@@ -162,19 +167,20 @@ internal sealed class Assembler
         for (var row = start; row < end; row++)
         {
             var sums = matrix.Blocks.AsSpan(matrix.Places(row));
-            if (!accumulators[0].HasTouched(row))
+            var isFirst = true;
+            foreach (var accumulator in accumulators)
             {
-                sums.Clear();
+                var parts = accumulator.Row(row, sums.Length);
+                parts[..(isFirst ? parts.Length : 0)].CopyTo(sums);
+                for (var place = 0; place < parts.Length && !isFirst; place++)
+                {
+                    Accumulator.AddBlock(ref sums[place], ref parts[place]);
+                }
+
+                isFirst &= parts.IsEmpty;
             }
 
-            foreach (var accumulator in accumulators.AsSpan(1))
-            {
-                var parts = accumulator.HasTouched(row) ? accumulator.Blocks.AsSpan(matrix.Places(row)) : [];
-                for (var place = 0; place < parts.Length; place++)
-                {
-                    sums[place] += parts[place];
-                }
-            }
+            sums[..(isFirst ? sums.Length : 0)].Clear();
         }
     }
 
@@ -198,6 +204,7 @@ internal sealed class Assembler
         Vector3[] Positions,
         Request Request,
         BlockMatrix? Matrix,
-        Vector3[]? Step
+        Vector3[]? Step,
+        Vector3[]? LastStep = null
     );
 }

@@ -16,13 +16,15 @@ internal sealed class SparsityPattern(World world, Workers workers)
     private readonly int[] incidenceStarts = new int[world.FreeVertices.Length + 2];
     private (int Term, int Stencil)[] incidences = [];
     private Matrix3[] storage = [];
+    private bool isCompact;
 
     /// <summary>
     /// A matrix over the free vertices with a block for every pair that shares a stencil. It takes over the storage of
     /// the one before, values and all, if that is large enough.
     /// </summary>
-    public BlockMatrix Build(IReadOnlyList<EnergyTerm> terms)
+    public BlockMatrix Build(IReadOnlyList<EnergyTerm> terms, bool compact = false)
     {
+        isCompact = compact;
         ListIncidences(terms);
         var rowStarts = new int[rows + 1];
         workers.Run(
@@ -46,11 +48,12 @@ internal sealed class SparsityPattern(World world, Workers workers)
     }
 
     /// <summary>Whether a matrix already has every block that a term needs.</summary>
-    public bool Covers(BlockMatrix matrix, EnergyTerm term)
+    public bool Covers(BlockMatrix matrix, EnergyTerm term, bool compact)
     {
+        isCompact = compact;
         for (var index = 0; index < term.Count; index++)
         {
-            var stencil = term.Stencil(index);
+            var stencil = Coupled(term, index);
             foreach (var first in stencil)
             {
                 var row = world.UnknownOf[first];
@@ -67,6 +70,9 @@ internal sealed class SparsityPattern(World world, Workers workers)
 
         return true;
     }
+
+    private ReadOnlySpan<int> Coupled(EnergyTerm term, int index) =>
+        isCompact && term is WideTerm { NeedsExactHessian: false } wide ? wide.Corners[index] : term.Stencil(index);
 
     /// <summary>Sorts the stencils by the rows that they touch.</summary>
     private void ListIncidences(IReadOnlyList<EnergyTerm> terms)
@@ -100,7 +106,7 @@ internal sealed class SparsityPattern(World world, Workers workers)
             columns.Add(row);
             foreach (var (term, stencil) in incidences.AsSpan(incidenceStarts[row]..incidenceStarts[row + 1]))
             {
-                foreach (var vertex in terms[term].Stencil(stencil))
+                foreach (var vertex in Coupled(terms[term], stencil))
                 {
                     var column = world.UnknownOf[vertex];
                     if (column > row && lastSeenIn[column] != row)
@@ -122,7 +128,7 @@ internal sealed class SparsityPattern(World world, Workers workers)
         {
             for (var stencil = 0; stencil < terms[term].Count; stencil++)
             {
-                foreach (var vertex in terms[term].Stencil(stencil))
+                foreach (var vertex in Coupled(terms[term], stencil))
                 {
                     if (world.IsFree(vertex))
                     {

@@ -131,7 +131,9 @@ internal sealed class LaggedFriction
                         derivatives.Gradient,
                         law.Split,
                         law.Coefficient,
-                        law.FullSlip
+                        law.FullSlip,
+                        term is SheetContact wide ? wide.Corners[index] : stencil,
+                        term is SheetContact sheet ? sheet.CompactGradient(index) : derivatives.Gradient
                     );
                 }
             }

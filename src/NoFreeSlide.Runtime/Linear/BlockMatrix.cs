@@ -26,6 +26,12 @@ internal sealed class BlockMatrix(int dimension, int[] rowStarts, int[] columns,
     /// <summary>What global terms add. Neither the product below nor a linear solver includes it.</summary>
     public LowRankPart LowRank { get; } = new();
 
+    /// <summary>Whether wide terms are to put only their compact parts in the blocks.</summary>
+    public bool IsCompact { get; set; }
+
+    /// <summary>What they have left outside, if anything. The product below does not include it.</summary>
+    public IOperator? Remainder { get; set; }
+
     /// <summary>The place of a block with row ≤ column, or a negative number if the pattern lacks it.</summary>
     public int Find(int row, int column)
     {
@@ -45,7 +51,13 @@ internal sealed class BlockMatrix(int dimension, int[] rowStarts, int[] columns,
     public void Multiply(ReadOnlySpan<Vector3> vector, Span<Vector3> product)
     {
         product.Clear();
-        for (var row = 0; row < Rows; row++)
+        AddProduct(0, Rows, vector, product);
+    }
+
+    /// <summary>Adds the part of the product that the blocks in some rows make, on both sides of the diagonal.</summary>
+    public void AddProduct(int start, int end, ReadOnlySpan<Vector3> vector, Span<Vector3> product)
+    {
+        for (var row = start; row < end; row++)
         {
             var sum = Diagonal(row) * vector[row];
             for (var place = RowStarts[row] + 1; place < RowStarts[row + 1]; place++)

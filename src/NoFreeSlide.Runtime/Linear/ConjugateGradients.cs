@@ -1,3 +1,5 @@
+using NoFreeSlide.Foundation;
+
 namespace NoFreeSlide.Linear;
 
 internal enum CgOutcome
@@ -7,81 +9,174 @@ internal enum CgOutcome
     TooSlow,
 }
 
-/// <summary>Conjugate gradients, preconditioned by the inverses of the diagonal blocks.</summary>
-internal sealed class ConjugateGradients(int rows)
+/// <summary>
+/// Conjugate gradients on a matrix with its remainder, on all threads. They are preconditioned by a factor of the
+/// matrix, or else by the inverses of its diagonal blocks.
+/// </summary>
+internal sealed class ConjugateGradients
 {
     /// <summary>
-    /// The residual at which to stop, relative to the first. Newton's next iteration removes the rest.
+    /// The residual at which to stop, relative to the first; Newton's next iteration removes the rest. The diagonal hardly
+    /// sees an error in a body's slow motions, so it needs much more than a factor, which measures the error's energy.
     /// </summary>
-    private const double Tolerance = 1e-6;
+    private const double ByDiagonal = 1e-6,
+        ByFactor = 1e-2;
 
-    private readonly Matrix3[] inverses = new Matrix3[rows];
-    private readonly Vector3[] solution = new Vector3[rows];
-    private readonly Vector3[] residual = new Vector3[rows];
-    private readonly Vector3[] direction = new Vector3[rows];
-    private readonly Vector3[] product = new Vector3[rows];
+    /// <summary>Fewer blocks than this are multiplied sooner than a thread wakes.</summary>
+    private const int ThreadedBlocks = 20_000;
 
-    /// <summary>Overwrites the right-hand side with the solution if it converges, and leaves it otherwise.</summary>
-    public CgOutcome Solve(BlockMatrix matrix, Span<Vector3> vector, int mostIterations)
+    private readonly Workers workers;
+    private readonly Matrix3[] inverses;
+    private readonly Vector3[] solution,
+        residual,
+        direction,
+        product;
+
+    // By worker, its rows' part of a product, and of a sum.
+    private readonly Vector3[][] parts;
+    private readonly double[] sums;
+    private readonly (Action<int> Multiply, Action<int> Gather, Action<int> Advance, Action<int> Turn) actions;
+    private BlockMatrix matrix = null!;
+    private ILinearSolver? factor;
+    private double scale;
+
+    public ConjugateGradients(int rows, Workers workers)
     {
-        var size = 0.0;
-        for (var row = 0; row < rows; row++)
+        (this.workers, inverses, sums, actions) = (
+            workers,
+            new Matrix3[rows],
+            new double[workers.Count],
+            (Multiply, Gather, Advance, Turn)
+        );
+        (solution, residual, direction, product) = (
+            new Vector3[rows],
+            new Vector3[rows],
+            new Vector3[rows],
+            new Vector3[rows]
+        );
+        parts = Array.ConvertAll(sums, _ => new Vector3[rows]);
+    }
+
+    /// <summary>Those of the last solve.</summary>
+    public int Iterations { get; private set; }
+
+    /// <summary>
+    /// Overwrites the right-hand side with the solution if it converges. With a factor it does so too if it is slow,
+    /// since each iterate lowers the energy.
+    /// </summary>
+    public CgOutcome Solve(BlockMatrix system, ILinearSolver? preconditioner, Span<Vector3> vector, int mostIterations)
+    {
+        (matrix, factor) = (system, preconditioner);
+        if (factor is null && !InvertDiagonal())
+        {
+            return CgOutcome.Indefinite;
+        }
+
+        vector.CopyTo(residual);
+        Array.Clear(solution);
+        Array.Clear(direction);
+        Array.Clear(product);
+        var size = Step(0);
+        var goal = Math.Pow(factor is null ? ByDiagonal : ByFactor, 2) * size;
+        Run(actions.Turn, 0);
+        for (Iterations = 0; size > goal && Iterations < mostIterations; Iterations++)
+        {
+            Run(actions.Multiply, 0);
+            matrix.Remainder?.AddProduct(direction, parts[0]);
+            var curvature = Run(actions.Gather, 0);
+            if (!(curvature > 0))
+            {
+                return CgOutcome.Indefinite;
+            }
+
+            (var before, size) = (size, Step(size / curvature));
+            Run(actions.Turn, size / before);
+        }
+
+        solution.AsSpan(0, size > goal && factor is null ? 0 : solution.Length).CopyTo(vector);
+        return size > goal ? CgOutcome.TooSlow : CgOutcome.Converged;
+    }
+
+    /// <summary>Steps along the direction, and leaves the preconditioned residual as the product. Returns its size.</summary>
+    private double Step(double length)
+    {
+        var size = Run(actions.Advance, length);
+        return factor?.Solve(product) is null ? size : Vectors.Dot(residual, product);
+    }
+
+    private bool InvertDiagonal()
+    {
+        var flat = matrix.Dimension == 2;
+        for (var row = 0; row < inverses.Length; row++)
         {
             var block = matrix.Diagonal(row);
-            var flat = matrix.Dimension == 2;
             block = flat
                 ? new Matrix3(new Vector3(block.X.X, block.X.Y), new Vector3(block.Y.X, block.Y.Y), Vector3.Axis(2))
                 : block;
             if (!(block.X.X > 0 && block.Cofactor.Z.Z > 0 && block.Determinant > 0))
             {
-                return CgOutcome.Indefinite;
+                return false;
             }
 
             var inverse = 1 / block.Determinant * block.Cofactor;
             inverses[row] = flat ? new Matrix3(inverse.X, inverse.Y, Vector3.Zero) : inverse;
-            (solution[row], residual[row], direction[row]) = (Vector3.Zero, vector[row], inverses[row] * vector[row]);
-            size += residual[row].Dot(direction[row]);
         }
 
-        var goal = Tolerance * Tolerance * size;
-        for (var iteration = 0; size > goal; iteration++)
-        {
-            matrix.Multiply(direction, product);
-            var curvature = 0.0;
-            for (var row = 0; row < rows; row++)
-            {
-                curvature += direction[row].Dot(product[row]);
-            }
-
-            if (!(curvature > 0) || iteration == mostIterations)
-            {
-                return curvature > 0 ? CgOutcome.TooSlow : CgOutcome.Indefinite;
-            }
-
-            size = Advance(size, size / curvature);
-        }
-
-        solution.CopyTo(vector);
-        return CgOutcome.Converged;
+        return true;
     }
 
-    /// <summary>Steps along the direction and turns it. Returns the new squared size of the residual.</summary>
-    private double Advance(double size, double length)
+    private double Run(Action<int> share, double with)
     {
-        var next = 0.0;
-        for (var row = 0; row < rows; row++)
+        scale = with;
+        workers.Run(share, matrix.BlockCount >= ThreadedBlocks);
+        return sums.Sum();
+    }
+
+    private void Multiply(int worker)
+    {
+        var (start, end) = workers.Share(worker, matrix.Rows);
+        parts[worker].AsSpan(start).Clear();
+        matrix.AddProduct(start, end, direction, parts[worker]);
+    }
+
+    /// <summary>A worker's rows have parts only from itself and from those before it.</summary>
+    private void Gather(int worker)
+    {
+        var ((start, end), sum) = (workers.Share(worker, matrix.Rows), 0.0);
+        for (var row = start; row < end; row++)
         {
-            solution[row] += length * direction[row];
-            residual[row] -= length * product[row];
-            product[row] = inverses[row] * residual[row];
-            next += residual[row].Dot(product[row]);
+            var total = Vector3.Zero;
+            foreach (var part in parts.AsSpan(0, worker + 1))
+            {
+                total += part[row];
+            }
+
+            sum += direction[row].Dot(product[row] = total);
         }
 
-        for (var row = 0; row < rows; row++)
+        sums[worker] = sum;
+    }
+
+    private void Advance(int worker)
+    {
+        var ((start, end), sum) = (workers.Share(worker, matrix.Rows), 0.0);
+        for (var row = start; row < end; row++)
         {
-            direction[row] = product[row] + next / size * direction[row];
+            solution[row] += scale * direction[row];
+            residual[row] -= scale * product[row];
+            product[row] = factor is null ? inverses[row] * residual[row] : residual[row];
+            sum += residual[row].Dot(product[row]);
         }
 
-        return next;
+        sums[worker] = sum;
+    }
+
+    private void Turn(int worker)
+    {
+        var (start, end) = workers.Share(worker, matrix.Rows);
+        for (var row = start; row < end; row++)
+        {
+            direction[row] = product[row] + scale * direction[row];
+        }
     }
 }

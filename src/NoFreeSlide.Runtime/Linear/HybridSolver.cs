@@ -10,9 +10,16 @@ namespace NoFreeSlide.Linear;
 internal sealed class HybridSolver(SupernodalCholesky direct, Workers workers) : ILinearSolver
 {
     /// <summary>
-    /// What one block of the matrix costs in an iteration, in flops of one thread of the factorisation.
+    /// What one block of the matrix costs in an iteration, in flops of the factorisation.
     /// </summary>
     private const double FlopsPerBlock = 400;
+
+    /// <summary>The same for one entry of the factor, in a substitution, and in the analysis and gathering that precede it.</summary>
+    private const double FlopsPerEntry = 60,
+        SetUpPerEntry = 150;
+
+    /// <summary>An old factor takes a few iterations more, so it is kept only if a new one would cost this many.</summary>
+    private const int LeastReuses = 7;
 
     /// <summary>With fewer iterations than this to spend, they are not tried.</summary>
     private const int LeastBudget = 120;
@@ -20,19 +27,38 @@ internal sealed class HybridSolver(SupernodalCholesky direct, Workers workers) :
     /// <summary>The most solves between two tries, so that failed tries cost under 1% of the time.</summary>
     private const int LongestRest = 256;
 
+    /// <summary>A remainder takes some five iterations. Past this many, the line search makes do with what they have.</summary>
+    private const int MostForRemainder = 60;
+
     private BlockMatrix? matrix;
     private ConjugateGradients? iterative;
     private int budget;
+
+    // The matrix that the factor of an earlier one serves, if it does.
+    private BlockMatrix? like;
+
+    // The iterations that cost as much as a factorisation, those that the fresh factor took, and the last solve's excess.
+    private int reuses;
+    private int fresh;
+    private int spent;
     private int rest;
     private int resting;
 
     public bool HasFactor { get; private set; }
 
+    public bool TakesRemainder => true;
+
+    public ILinearSolver Factor => direct;
+
     public void Analyse(BlockMatrix matrix)
     {
         this.matrix = matrix;
         direct.Analyse(matrix);
-        budget = (int)(direct.Flops / workers.Count / (FlopsPerBlock * matrix.BlockCount));
+        reuses = (int)(
+            (direct.Flops + SetUpPerEntry * direct.Entries)
+            / (FlopsPerEntry * direct.Entries + FlopsPerBlock * matrix.BlockCount)
+        );
+        budget = (int)(direct.Flops / (FlopsPerBlock * matrix.BlockCount));
     }
 
     public double[] SaveState() => [rest, resting, .. direct.SaveState()];
@@ -43,23 +69,48 @@ internal sealed class HybridSolver(SupernodalCholesky direct, Workers workers) :
         direct.Restore(state[2..]);
     }
 
+    public bool Reuse(BlockMatrix next)
+    {
+        var pays = HasFactor && reuses >= LeastReuses && spent <= reuses / 2;
+        like = pays ? next : null;
+        return pays;
+    }
+
     public bool Factorise()
     {
+        (like, spent, fresh) = (null, 0, 0);
         (HasFactor, resting) = (budget < LeastBudget || resting > 0, Math.Max(0, resting - 1));
         return !HasFactor || direct.Factorise();
     }
 
     public bool Solve(Span<Vector3> vector)
     {
-        if (HasFactor)
+        iterative ??= new ConjugateGradients(vector.Length, workers);
+        if (like is not null)
+        {
+            var serves = iterative.Solve(like, direct, vector, fresh + reuses) == CgOutcome.Converged;
+            spent = iterative.Iterations - fresh;
+            return serves;
+        }
+
+        if (!HasFactor)
+        {
+            var outcome = iterative.Solve(matrix!, null, vector, budget);
+            resting = rest = outcome == CgOutcome.TooSlow ? Math.Clamp(2 * rest, 4, LongestRest) : 0;
+            HasFactor = outcome == CgOutcome.TooSlow;
+            if (!HasFactor || !direct.Factorise())
+            {
+                return outcome == CgOutcome.Converged;
+            }
+        }
+
+        if (matrix!.Remainder is null)
         {
             return direct.Solve(vector);
         }
 
-        iterative ??= new ConjugateGradients(vector.Length);
-        var outcome = iterative.Solve(matrix!, vector, budget);
-        resting = rest = outcome == CgOutcome.TooSlow ? Math.Clamp(2 * rest, 4, LongestRest) : 0;
-        HasFactor = outcome == CgOutcome.TooSlow;
-        return HasFactor ? direct.Factorise() && direct.Solve(vector) : outcome == CgOutcome.Converged;
+        var isDefinite = iterative.Solve(matrix, direct, vector, MostForRemainder) != CgOutcome.Indefinite;
+        fresh = iterative.Iterations;
+        return isDefinite;
     }
 }

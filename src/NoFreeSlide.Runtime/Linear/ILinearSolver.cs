@@ -6,11 +6,23 @@ internal interface ILinearSolver
     /// <summary>Whether it holds a factor of the present matrix, so that further solves are cheap.</summary>
     bool HasFactor => true;
 
+    /// <summary>Whether it solves with a matrix's remainder too. The others must be given matrices without one.</summary>
+    bool TakesRemainder => false;
+
+    /// <summary>What solves with that factor alone.</summary>
+    ILinearSolver Factor => this;
+
     /// <summary>Takes on a matrix, and studies its pattern.</summary>
     void Analyse(BlockMatrix matrix);
 
     /// <summary>Takes the matrix's present values. False if it is not positive definite.</summary>
     bool Factorise();
+
+    /// <summary>
+    /// In place of the last two: takes a matrix that is much like the last, and keeps that one's factor. False if that
+    /// would not pay. A solve may then fail, and leaves it to factorise after all.
+    /// </summary>
+    bool Reuse(BlockMatrix matrix) => false;
 
     /// <summary>
     /// Overwrites a right-hand side with the solution. False if the matrix only now proves indefinite.

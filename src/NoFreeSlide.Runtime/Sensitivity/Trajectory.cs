@@ -53,7 +53,7 @@ public sealed class Trajectory
     public StepResult Last { get; } = null!;
 
     /// <summary>The derivatives of an objective by all vertices, cells and terms, and by some numbers, in one backward pass.</summary>
-    public RunGradient Gradient(ObjectiveSlopes objective, params IReadOnlyList<SceneNumber> numbers) =>
+    public RunGradient Gradient(ObjectiveSlopes objective, params SceneNumber[] numbers) =>
         Gradient(objective, numbers, CancellationToken.None);
 
     /// <summary>The same, with a way to stop it.</summary>

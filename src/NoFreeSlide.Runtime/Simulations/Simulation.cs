@@ -15,8 +15,8 @@ namespace NoFreeSlide;
 /// <summary>A scene, checked and ready to run.</summary>
 public sealed class Simulation
 {
-    /// <summary>Each thread assembles its own copy of the matrix, so more than this rarely pays.</summary>
-    private const int MostDefaultThreads = 8;
+    /// <summary>Each thread's gradient is summed for every vertex, and ordering is serial, so more than this rarely pays.</summary>
+    private const int MostDefaultThreads = 16;
 
     private const int MostThreads = 256;
 

@@ -151,9 +151,14 @@ internal sealed class IncrementalPotential : IForces
 
     /// <summary>
     /// The energy and Hessian at the positions last moved to, with the gradient left in the assembler. The same
-    /// matrix is returned again for as long as its pattern holds every contact.
+    /// matrix is returned again for as long as its pattern holds every contact. A compact one leaves the remainders of wide terms outside.
     /// </summary>
-    public (double Energy, BlockMatrix Hessian) Expand(Vector3[] positions, Request request, Vector3[]? dirichletStep)
+    public (double Energy, BlockMatrix Hessian) Expand(
+        Vector3[] positions,
+        Request request,
+        Vector3[]? dirichletStep,
+        bool compact = false
+    )
     {
         using var timing = Clock.Time(Phase.Assembly);
         SurfaceLoads.Follow(positions);
@@ -163,10 +168,11 @@ internal sealed class IncrementalPotential : IForces
             index++
         )
         {
-            matrix = pattern.Covers(matrix, terms[index]) ? matrix : null;
+            matrix = pattern.Covers(matrix, terms[index], compact) ? matrix : null;
         }
 
-        matrix ??= pattern.Build(terms);
+        matrix ??= pattern.Build(terms, compact);
+        matrix.IsCompact = compact;
         return (Assembler.Sum(terms, positions, request, matrix, dirichletStep), matrix);
     }
 

@@ -65,6 +65,9 @@ internal sealed class LineSearch(IncrementalPotential potential, RegularisedSyst
     /// <summary>Whether the last step went well past the least energy along it.</summary>
     public bool HasOvershot { get; private set; }
 
+    /// <summary>Whether it went on beyond its end.</summary>
+    public bool HasExtended { get; private set; }
+
     /// <summary>Takes as much of the step as is allowed, if that does not raise the energy.</summary>
     public void TryWhole(Vector3[] positions, double inertiaFactor)
     {
@@ -101,6 +104,7 @@ internal sealed class LineSearch(IncrementalPotential potential, RegularisedSyst
     )
     {
         inertia = inertiaFactor;
+        HasExtended = false;
         var bends = Anticipates && system.HasFactor && !potential.Contact.HasKinks && negligible < 1;
         var known = bends ? Bend(positions, ref limit, energy + noise, ref decrease) : null;
         var fraction = limit;
@@ -233,7 +237,7 @@ internal sealed class LineSearch(IncrementalPotential potential, RegularisedSyst
             }
 
             Accept(positions);
-            energy = value;
+            (energy, HasExtended) = (value, true);
             for (var vertex = 0; vertex < Step.Length; vertex++)
             {
                 Step[vertex] *= 2;

@@ -41,7 +41,7 @@ internal static class LocalRelaxation
 
         var part = new NewtonIteration(
             whole.Potential.Within(region),
-            SupernodalCholesky.Create(whole.Potential.Workers)
+            new HybridSolver(SupernodalCholesky.Create(whole.Potential.Workers), whole.Potential.Workers)
         );
         part.Begin(whole.Inertia);
         var iterations = 0;

@@ -55,9 +55,22 @@ internal sealed class NewtonIteration(IncrementalPotential potential, ILinearSol
     /// </summary>
     private const int CutsBeforeBending = 3;
 
+    /// <summary>Fewer wide stencils than this fill the factor by less than iterating on their remainders would cost.</summary>
+    private const int ManyWideStencils = 500;
+
+    /// <summary>A body of fewer vertices is all but dense in the factor anyway.</summary>
+    private const int LargeBody = 150;
+
     private readonly World world = potential.World;
     private double lastDecrease;
+    private readonly Vector3[] lastStep = new Vector3[potential.World.Rest.Length];
+
+    // Whether the last step was taken whole, and no further.
+    private bool wasWhole;
     private bool isSlow;
+    private readonly bool hasLargeBody = potential.World.Bodies.Any(body =>
+        body.IsElastic && body.VertexCount > LargeBody
+    );
     private bool wasExact;
     private int cuts;
     private double overshoots;
@@ -78,6 +91,7 @@ internal sealed class NewtonIteration(IncrementalPotential potential, ILinearSol
     {
         (Inertia, isSlow, Line.Anticipates, overshoots, cuts) = (inertia, false, false, 0, 0);
         System.Reset(inertia);
+        wasWhole = false;
         ForgetProgress();
     }
 
@@ -90,8 +104,12 @@ internal sealed class NewtonIteration(IncrementalPotential potential, ILinearSol
     /// <param name="iteration">The number of steps before this one.</param>
     public Progress Iterate(Vector3[] positions, double duration, int iteration)
     {
+        Step.CopyTo(lastStep, 0);
         Array.Clear(Step);
+        potential.Assembler.LastStep = wasWhole ? lastStep : null;
+        System.MayReuse = wasWhole && !Line.Anticipates;
         var energy = FindStep(positions, Inertia == 0 || isSlow || overshoots >= MostOvershoots, dirichletStep: null);
+        (potential.Assembler.LastStep, System.MayReuse) = (null, false);
         if (Inertia == 0)
         {
             FreeBodies.Refuse(world, positions, potential.Assembler.Gradient);
@@ -107,6 +125,7 @@ internal sealed class NewtonIteration(IncrementalPotential potential, ILinearSol
         var isStagnant = decrease * System.Damping <= noise && decrease >= lastDecrease / 2;
         var atKink = potential.Contact.HasKinks && fraction < limit && fraction * length <= duration;
         System.Adapt(fraction);
+        wasWhole = fraction == 1 && !Line.HasExtended;
         Line.Anticipates = (cuts += fraction < RegularisedSystem.ShortStep ? 1 : 0) >= CutsBeforeBending;
         isSlow = limit == 1 && iteration >= QuickIterations && (isSlow || decrease > SlowRate * lastDecrease);
         overshoots =
@@ -135,6 +154,7 @@ internal sealed class NewtonIteration(IncrementalPotential potential, ILinearSol
             Line.Search(positions, potential.LimitStep(positions, Step), double.MaxValue, 0, 0, 0, 0)
         );
         System.Adapt(1);
+        wasWhole = false;
         Line.Anticipates = (cuts += fraction < RegularisedSystem.ShortStep ? 1 : 0) >= CutsBeforeBending;
         return fraction;
     }
@@ -147,7 +167,7 @@ internal sealed class NewtonIteration(IncrementalPotential potential, ILinearSol
     private double FindStep(Vector3[] positions, bool prefersExact, Vector3[]? dirichletStep)
     {
         var request = prefersExact ? Request.ExactHessian : Request.ApproximateHessian;
-        var (energy, hessian) = potential.Expand(positions, request, dirichletStep);
+        var (energy, hessian) = potential.Expand(positions, request, dirichletStep, IsCompact(prefersExact));
         if (!double.IsFinite(energy))
         {
             throw new SolverException($"the energy is {energy}");
@@ -168,6 +188,16 @@ internal sealed class NewtonIteration(IncrementalPotential potential, ILinearSol
         ForgetProgress();
         return FindStep(positions, prefersExact: false, dirichletStep);
     }
+
+    /// <summary>
+    /// Whether wide terms keep their remainders outside the matrix. They then have their approximate Hessian even beside
+    /// the others' exact one, until it has shown that it lacks a curvature that matters.
+    /// </summary>
+    private bool IsCompact(bool prefersExact) =>
+        solver.TakesRemainder
+        && hasLargeBody
+        && !(prefersExact && overshoots >= MostOvershoots)
+        && potential.Contact.Terms.OfType<WideTerm>().Sum(term => term.Count) >= ManyWideStencils;
 
     /// <summary>Only where the force may jump can a minimum sit in a kink, from which every step goes uphill.</summary>
     private double Require(double fraction) =>

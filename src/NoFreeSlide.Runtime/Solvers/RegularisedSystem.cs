@@ -44,6 +44,9 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
     /// <summary>The longest step of a solve without inertia.</summary>
     public double Reach { get; set; } = world.Size;
 
+    /// <summary>Whether the next matrix will be much like the last, so that the last factor may serve.</summary>
+    public bool MayReuse { get; set; }
+
     /// <summary>Whether the last step was cut to that.</summary>
     public bool WasCut { get; private set; }
 
@@ -89,7 +92,9 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
             shift = Math.Max(shift, floor);
             AddMass(matrix, shift - applied);
             applied = shift;
-            var length = Factorise(matrix) ? Substitute(gradient, step) : double.NaN;
+            var length =
+                attempt == 0 && MayReuse && solver.Reuse(matrix) ? Substitute(matrix, gradient, step) : double.NaN;
+            length = double.IsNaN(length) && Factorise(matrix) ? Substitute(matrix, gradient, step) : length;
 
             // Nothing holds a static body that touches nothing yet; the shift lets it fall by the reach at a time.
             if (length <= Reach || (inertia > 0 && double.IsFinite(length)))
@@ -115,11 +120,11 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
     /// <summary>Whether <see cref="Respond"/> is cheap.</summary>
     public bool HasFactor => unknowns.Length > 0 && solver.HasFactor;
 
-    /// <summary>Overwrites some forces on the unknowns with the move that they make, under the last matrix.</summary>
+    /// <summary>Overwrites some forces on the unknowns with the move that they make, under the last matrix without its remainder.</summary>
     public void Respond(Vector3[] forces)
     {
         using var timing = clock.Time(Phase.Substitution);
-        analysed!.LowRank.Solve(solver, forces);
+        analysed!.LowRank.Solve(solver.Factor, forces);
     }
 
     private void AddMass(BlockMatrix matrix, double factor)
@@ -161,7 +166,7 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
     }
 
     /// <summary>Solves for the step, and returns its longest row; NaN if the matrix proves indefinite.</summary>
-    private double Substitute(Vector3[] gradient, Vector3[] step)
+    private double Substitute(BlockMatrix matrix, Vector3[] gradient, Vector3[] step)
     {
         using var timing = clock.Time(Phase.Substitution);
         for (var row = 0; row < unknowns.Length; row++)
@@ -169,7 +174,7 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
             unknowns[row] = -world.Dirichlet.FreePart(world.FreeVertices[row], gradient[world.FreeVertices[row]]);
         }
 
-        if (!analysed!.LowRank.Solve(solver, unknowns))
+        if (!matrix.LowRank.Solve(solver, unknowns))
         {
             return double.NaN;
         }

@@ -21,6 +21,9 @@ internal sealed record Carrier(SurfaceElement Element, SurfacePoint[][] Rows, do
     /// <summary>By row, the most that its points' coordinates differ from their feet's.</summary>
     public Vector3[] RowOffsets { get; } = Array.ConvertAll(Rows, Lattice.spread);
 
+    /// <summary>Whether its points lie on a bare vertex or edge.</summary>
+    public bool IsOnMesh => Element.Bulges.Length == 0 && RowOffsets is [{ SquaredLength: 0 }];
+
     /// <summary>
     /// For a crease that a face carries, the direction away from its faces, in that one's coordinates.
     /// </summary>
@@ -32,43 +35,22 @@ internal sealed class Carriers(SmoothSurface surface)
 {
     private readonly ConcurrentDictionary<
         (Feature Feature, int Index, (int Parts, int Merged) Cut, int Side),
-        Entry
-    > made = [];
-
-    // By kind and index of feature, the one that was last asked for, as the next nearly always is.
-    private readonly Entry?[][] latest =
-    [
-        new Entry?[surface.Topology.Points.Length],
-        new Entry?[surface.Topology.Creases.Length],
-        new Entry?[surface.Topology.FaceCount],
-    ];
+        Carrier
+    > made = new(1, 7);
 
     private SheetTopology Topology => surface.Topology;
 
     /// <summary>A feature cut into so many parts a side, as seen from one side of the surface.</summary>
     public Carrier Of(Feature feature, int index, (int Parts, int Merged) cut, int side) =>
-        latest[(int)feature][index] is { } known && known.Cut == cut && known.Side == side
-            ? known.Carrier
-            : (latest[(int)feature][index] = Find(feature, index, cut, side)).Carrier;
-
-    private Entry Find(Feature feature, int index, (int Parts, int Merged) cut, int side) =>
         made.GetOrAdd(
             (feature, index, cut, side),
             static (key, carriers) =>
-                new Entry(
-                    key.Cut,
-                    key.Side,
-                    key.Feature switch
-                    {
-                        Feature.Vertex => carriers.OfVertex(key.Index, key.Side),
-                        Feature.Crease => carriers.OfCrease(
-                            carriers.Topology.Creases[key.Index],
-                            key.Cut.Parts,
-                            key.Side
-                        ),
-                        _ => carriers.OfFace(key.Index, key.Cut.Parts, key.Cut.Merged, key.Side),
-                    }
-                ),
+                key.Feature switch
+                {
+                    Feature.Vertex => carriers.OfVertex(key.Index, key.Side),
+                    Feature.Crease => carriers.OfCrease(carriers.Topology.Creases[key.Index], key.Cut.Parts, key.Side),
+                    _ => carriers.OfFace(key.Index, key.Cut.Parts, key.Cut.Merged, key.Side),
+                },
             this
         );
 
@@ -156,6 +138,4 @@ internal sealed class Carriers(SmoothSurface surface)
 
     private double Thickness(int[] faces, int side) =>
         faces.Select(face => surface.Fit.SheetOf(face).Thickness[side]).DefaultIfEmpty(0).Max();
-
-    private sealed record Entry((int, int) Cut, int Side, Carrier Carrier);
 }

@@ -1,3 +1,4 @@
+using NoFreeSlide.Collision;
 using NoFreeSlide.Model;
 
 namespace NoFreeSlide.Contact;
@@ -17,13 +18,32 @@ internal sealed class CrossingSearch(World world, SmoothSurfaces surfaces, Barri
             return;
         }
 
-        var (one, other) = (Pose(first, positions), Pose(second, positions));
-        var area = LayerScales.tipArea(world.Dimension, pair.CreaseWidth);
-        var thickness = one.Carrier.Radius + other.Carrier.Radius + pair.Layer.Extent.Offset;
-        var layer = new Layer(pair.Distance, pair.Stiffness * area, thickness);
+        var (own, opposite) = (
+            pair.CrossingCarrier(first.Index),
+            surfaces.Pair(second.Source, second.Target).CrossingCarrier(second.Index)
+        );
+        var thickness = own.Radius + opposite.Radius + pair.Layer.Extent.Offset;
 
         // Pieces hand over a distance beyond their ends, and may have sunk in as far as they stand out.
-        var reach = 2 * layer.Distance + Math.Max(0, thickness) + one.Offset + other.Offset;
+        var reach = 2 * pair.Distance + Math.Max(0, thickness);
+        if (
+            own.IsOnMesh
+            && opposite.IsOnMesh
+            && own.Element.Corners + opposite.Element.Corners == 4
+            && PrimitivePair.SquaredDistance(own.Element.Vertices, opposite.Element.Vertices, positions)
+                > 4 * reach * reach
+        )
+        {
+            return;
+        }
+
+        var (one, other) = (Pose(own, positions), Pose(opposite, positions));
+        var layer = new Layer(
+            pair.Distance,
+            pair.Stiffness * LayerScales.tipArea(world.Dimension, pair.CreaseWidth),
+            thickness
+        );
+        reach += one.Offset + other.Offset;
         nearPieces.Clear();
         for (var piece = 1; piece < other.Row.Length; piece++)
         {
@@ -74,12 +94,8 @@ internal sealed class CrossingSearch(World world, SmoothSurfaces surfaces, Barri
         }
     }
 
-    private PosedCrease Pose(in NearFeature crease, Vector3[] positions)
-    {
-        var pair = surfaces.Pair(crease.Source, crease.Target);
-        var carrier = pair.CrossingCarrier(crease.Index);
-        return new PosedCrease(carrier, FaceFrameModule.ofCorners(carrier.Element.Vertices, positions));
-    }
+    private static PosedCrease Pose(Carrier carrier, Vector3[] positions) =>
+        new(carrier, FaceFrameModule.ofCorners(carrier.Element.Vertices, positions));
 
     private CreasePiece Piece(Carrier carrier, int piece)
     {

@@ -18,6 +18,9 @@ internal record struct NearFace(int Face, int Sheet, int Side, double ContactHei
     public FaceFrame Frame = Frame;
     public ElementUse Use = Use;
 
+    /// <summary>Whether the feature comes low enough over it to touch.</summary>
+    public bool MayTouch { get; set; }
+
     /// <summary>Its bulges, once points are tested against it.</summary>
     public Vector3 Bulge { get; private set; }
 
@@ -69,8 +72,8 @@ internal sealed class NearFaces(SmoothSurfaces surfaces)
         var target = pair.Target;
         var feet = Stencils.Gather(vertices, positions, stackalloc Vector3[3]);
         var thickening = pair.Layer.Extent.Thickening;
-        var (slack, radius) = (surfaces.Margin(vertices), pair.Radius(vertices) + thickening);
-        var (box, sideways) = (Box.Around(feet), pair.Source.Offset(vertices));
+        var (slack, sideways) = pair.Source.Offsets(vertices);
+        var (box, radius) = (Box.Around(feet), pair.Radius(vertices) + thickening);
         var reach = FaceWeight.reach(pair.Distance + radius);
         var overhang = FaceWeight.overhang(
             target.LeastNarrowing,
@@ -117,6 +120,7 @@ internal sealed class NearFaces(SmoothSurfaces surfaces)
                 if (meets.Covers && !surfaces.AreNeighbours(vertices, corners))
                 {
                     isSorted &= faces.Count == 0 || (faces[^1].Sheet == sheet && faces[^1].Side == side);
+                    near.MayTouch = meets.Touches;
                     faces.Add(near);
                     touches |= meets.Touches;
                 }

@@ -16,6 +16,10 @@ internal sealed class SheetSearch(SmoothSurfaces surfaces, NearFeatures near, Ba
     private readonly List<int> underRow = [];
     private readonly List<Underneath> underPoint = [];
     private readonly PointGroups groups = new();
+    private readonly Derivatives derivatives = new();
+
+    // Features come pair by pair.
+    private SurfacePair? last;
 
     public SheetContact Term { get; } = new(barrier);
 
@@ -33,7 +37,10 @@ internal sealed class SheetSearch(SmoothSurfaces surfaces, NearFeatures near, Ba
             return;
         }
 
-        var pair = surfaces.Pair(feature.Source, feature.Target);
+        var pair = last =
+            (last?.Source.Index, last?.Target.Index) == (feature.Source, feature.Target)
+                ? last!
+                : surfaces.Pair(feature.Source, feature.Target);
         var faces =
             pair.CanPart(vertices) && !pair.Layer.Extent.IsGivenUp ? nearFaces.Under(vertices, pair, positions) : [];
         for (int start = 0, end = 1; start < faces.Length; start = end++)
@@ -60,18 +67,21 @@ internal sealed class SheetSearch(SmoothSurfaces surfaces, NearFeatures near, Ba
     )
     {
         var (sheet, side) = (pair.Target.Fit.Sheets[faces[0].Sheet], faces[0].Side);
-        var area = pair.AreaFactor(feature.Feature, feature.Index, sheet, side, share);
-        if (area == 0)
+        var touches = false;
+        foreach (ref readonly var face in faces)
+        {
+            touches |= face.MayTouch;
+        }
+        if (
+            !touches
+            || pair.Quadrature(feature.Feature, feature.Index, faces[0].Sheet, side, share)
+                is not
+                ({ } carrier, var area)
+        )
         {
             return;
         }
 
-        var carrier = pair.Source.Carriers.Of(
-            feature.Feature,
-            feature.Index,
-            pair.Cut(feature.Feature, feature.Index, sheet, side, share),
-            pair.Side
-        );
         var thickness =
             feature.Feature == Feature.Face ? pair.Source.Fit.SheetOf(feature.Index).Thickness[pair.Side] : 0;
         var used = new ElementUse(
@@ -123,7 +133,7 @@ internal sealed class SheetSearch(SmoothSurfaces surfaces, NearFeatures near, Ba
             }
         }
 
-        AddStencils(used, layer, faces);
+        AddStencils(used, layer, faces, positions);
         if (groups.Count > 0)
         {
             tally.AddThickening(pair.Layer, thickness + carrier.Radius + sheet.Thickness[side]);
@@ -245,7 +255,7 @@ internal sealed class SheetSearch(SmoothSurfaces surfaces, NearFeatures near, Ba
         return true;
     }
 
-    private void AddStencils(in ElementUse carrier, in Layer layer, Span<NearFace> faces)
+    private void AddStencils(in ElementUse carrier, in Layer layer, Span<NearFace> faces, Vector3[] positions)
     {
         for (var group = 0; group < groups.Count; group++)
         {
@@ -260,6 +270,8 @@ internal sealed class SheetSearch(SmoothSurfaces surfaces, NearFeatures near, Ba
                 Term.AddPoint(point);
             }
         }
+
+        Term.Remember(positions, derivatives);
     }
 
     private record struct Underneath(int Slot, double Weight, double Faded, double Height)

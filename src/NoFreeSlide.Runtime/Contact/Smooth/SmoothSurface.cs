@@ -6,7 +6,11 @@ namespace NoFreeSlide.Contact;
 /// <summary>One body's surface as the layer sees it: smooth sheets, creases and tips.</summary>
 internal sealed class SmoothSurface
 {
+    /// <summary>A crease's offset from its edge is carried by a face, which may be stretched so many times.</summary>
+    private const double Stretch = 4;
+
     private readonly double[] offsets;
+    private readonly double[] creaseOffsets;
 
     public SmoothSurface(World world, PlacedBody body, Workers workers)
     {
@@ -22,6 +26,12 @@ internal sealed class SmoothSurface
             : 0;
         Faces = new FaceElements(Topology, Fit, body, Bends);
         Carriers = new Carriers(this);
+        double Thickest(int[] corners, int side) =>
+            corners.Select(corner => Fit.SheetOf(corner / Topology.Size).Thickness[side]).DefaultIfEmpty(0).Max();
+        Thickenings = Array.ConvertAll(Topology.CornersAt, corners => new BySide(
+            Thickest(corners, 1),
+            Thickest(corners, -1)
+        ));
         double MarginOf(int face, int side) =>
             Fit.Heights[face][side]
             + Fit.SheetOf(face).Thickness[side]
@@ -38,10 +48,11 @@ internal sealed class SmoothSurface
                 .Select(corner => FaceMargins[corner / Topology.Size][side] + slants[corner / Topology.Size])
                 .DefaultIfEmpty(0)
                 .Max();
+        creaseOffsets = [.. Enumerable.Range(0, Topology.CornersAt.Length).Select(CreaseMargin)];
         Margins =
         [
             .. Topology.CornersAt.Select(
-                (corners, vertex) => Math.Max(Farthest(corners, OwnSide), CreaseMargin(vertex))
+                (corners, vertex) => Math.Max(Farthest(corners, OwnSide), creaseOffsets[vertex])
             ),
         ];
         WidestMargin = Margins.Max();
@@ -97,6 +108,9 @@ internal sealed class SmoothSurface
 
     public double WidestMargin { get; }
 
+    /// <summary>By vertex, the most that a sheet there is thickened.</summary>
+    public BySide[] Thickenings { get; }
+
     /// <summary>That of the face whose cone may be widest.</summary>
     public double LeastNarrowing { get; }
 
@@ -128,16 +142,24 @@ internal sealed class SmoothSurface
             && (Topology.Points[first] - Topology.Points[second]).SquaredLength < reach * reach;
     }
 
-    /// <summary>The farthest that the points of a feature are from the mesh, inwards or outwards.</summary>
-    public double Offset(ReadOnlySpan<int> vertices)
+    /// <summary>The most that the points of a feature stand out from the mesh, and the farthest that they are from it.</summary>
+    public (double Outward, double Anyway) Offsets(ReadOnlySpan<int> vertices)
     {
-        var farthest = 0.0;
+        // A vertex inside a sheet is its own point, and a crease does not bulge.
+        var (outward, anyway) = (0.0, 0.0);
         foreach (var vertex in vertices)
         {
-            farthest = Math.Max(farthest, offsets[vertex - Body.FirstVertex]);
+            var own = vertex - Body.FirstVertex;
+            (outward, anyway) =
+                vertices.Length < Topology.Size
+                    ? (
+                        Math.Max(outward, Math.Min(Margins[own], Stretch * creaseOffsets[own])),
+                        Math.Max(anyway, Math.Min(offsets[own], Stretch * creaseOffsets[own]))
+                    )
+                    : (Math.Max(outward, Margins[own]), Math.Max(anyway, offsets[own]));
         }
 
-        return farthest;
+        return (outward, anyway);
     }
 
     /// <summary>
@@ -165,12 +187,6 @@ internal sealed class SmoothSurface
             .Range(OwnSide > 0 ? 1 : -1, OwnSide > 0 ? 1 : 3)
             .Max(side => (Curves.At(vertex, side) - Topology.Points[vertex]).Length);
         var sag = Topology.Size == 3 ? Topology.CreasesAt[vertex].Max(crease => Curves.Sags[crease]) : 0;
-        return shift
-            + sag
-            + Topology
-                .CornersAt[vertex]
-                .Select(corner => Fit.SheetOf(corner / Topology.Size).Thickness[OwnSide])
-                .DefaultIfEmpty(0)
-                .Max();
+        return shift + sag + Thickenings[vertex][OwnSide];
     }
 }

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using NoFreeSlide.Model;
 
 namespace NoFreeSlide.Contact;
@@ -8,6 +9,10 @@ namespace NoFreeSlide.Contact;
 /// </summary>
 internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurface target, PairLayer layer)
 {
+    // What was asked for before. A key holds a feature, and the side of a sheet that it stands over.
+    private readonly ConcurrentDictionary<long, (Carrier? Carrier, double Area)> quadratures = new(1, 7);
+    private readonly ConcurrentDictionary<int, Carrier> crossingCarriers = new(1, 7);
+
     public SmoothSurface Source => source;
 
     public SmoothSurface Target => target;
@@ -33,20 +38,8 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
     /// <summary>
     /// The most that the source extends around the points of a feature: its thickening, where that is a radius.
     /// </summary>
-    public double Radius(ReadOnlySpan<int> feature)
-    {
-        var radius = 0.0;
-        foreach (
-            var corner in Side == 0 || feature.Length == 1
-                ? source.Topology.CornersAt[feature[0] - source.Body.FirstVertex]
-                : []
-        )
-        {
-            radius = Math.Max(radius, source.Fit.SheetOf(corner / source.Topology.Size).Thickness[Side]);
-        }
-
-        return radius;
-    }
+    public double Radius(ReadOnlySpan<int> feature) =>
+        Side == 0 || feature.Length == 1 ? source.Thickenings[feature[0] - source.Body.FirstVertex][Side] : 0;
 
     /// <summary>The share of the contact between two connected parts that the source's faces carry.</summary>
     public double Share(int sourcePart, int targetPart) =>
@@ -92,12 +85,40 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
 
     /// <summary>A crease, cut into the pieces that cross others.</summary>
     public Carrier CrossingCarrier(int crease) =>
-        source.Carriers.Of(
-            Feature.Crease,
+        crossingCarriers.GetOrAdd(
             crease,
-            Cut(Feature.Crease, crease, new Sheet(default, default, double.PositiveInfinity, 0), 1, 1),
-            Side
+            static (index, pair) =>
+                pair.Source.Carriers.Of(
+                    Feature.Crease,
+                    index,
+                    pair.Cut(Feature.Crease, index, new Sheet(default, default, double.PositiveInfinity, 0), 1, 1),
+                    pair.Side
+                ),
+            this
         );
+
+    /// <summary>A feature's points over one side of a sheet, and their <see cref="AreaFactor"/>. There are none if that is 0.</summary>
+    public (Carrier? Carrier, double Area) Quadrature(
+        Feature feature,
+        int index,
+        int sheet,
+        int sheetSide,
+        double share
+    )
+    {
+        var key = 3 * ((long)index * 2 * target.Fit.Sheets.Length + 2 * sheet + (sheetSide > 0 ? 1 : 0)) + (int)feature;
+        if (!quadratures.TryGetValue(key, out var found))
+        {
+            ref var own = ref target.Fit.Sheets[sheet];
+            var area = AreaFactor(feature, index, own, sheetSide, share);
+            quadratures[key] = found = (
+                area > 0 ? source.Carriers.Of(feature, index, Cut(feature, index, own, sheetSide, share), Side) : null,
+                area
+            );
+        }
+
+        return found;
+    }
 
     /// <summary>
     /// What turns the measure of a feature's points into an area. It is 0 if the feature takes no part.

@@ -63,6 +63,31 @@ internal sealed class Panels
     public ReadOnlySpan<PanelUpdate> Updates(int panel) =>
         updates.AsSpan(updateStarts[panel], updateStarts[panel + 1] - updateStarts[panel]);
 
+    /// <summary>The panels in order: as the largest subtrees that cost no more than some limit, and one by one above those.</summary>
+    public List<(int First, int End, double Cost, bool IsTrunk)> Subtrees(Func<int, double> cost, double most)
+    {
+        var (below, ranges) = (new double[Count], new List<(int, int, double, bool)>());
+        for (var panel = 0; panel < Count; panel++)
+        {
+            below[panel] += cost(panel);
+            if (Parents[panel] >= 0)
+            {
+                below[Parents[panel]] += below[panel];
+            }
+        }
+
+        for (int panel = 0, first = 0; panel < Count; panel++)
+        {
+            if (Parents[panel] < 0 || below[Parents[panel]] > most)
+            {
+                ranges.Add((first, panel + 1, below[panel], below[panel] > most));
+                first = panel + 1;
+            }
+        }
+
+        return ranges;
+    }
+
     private static int[] Group(Elimination elimination)
     {
         var counts = elimination.Counts;

@@ -1,34 +1,106 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using NoFreeSlide.Foundation;
 
 namespace NoFreeSlide.Linear;
 
-/// <summary>Solves L Lᵀ x = b with a finished factor.</summary>
+/// <summary>
+/// Solves L Lᵀ x = b with a finished factor. Each worker has subtrees of its own, and collects what they hand up to the
+/// panels above them, which one worker then takes.
+/// </summary>
 internal sealed unsafe class Substitution<TLanes>
     where TLanes : struct, ILanes<TLanes>
 {
     private const int Height = Tiles.Height;
 
-    private double[] local = [];
+    /// <summary>A factor of fewer blocks than this is gone through sooner than a thread wakes.</summary>
+    private const double ThreadedBlocks = 30_000;
 
-    public void Solve(Factor factor, Span<Vector3> vector)
+    private readonly Workers workers;
+    private readonly List<(int First, int End)>[] subtrees;
+    private readonly List<int> trunk = [];
+    private readonly (double[] Local, double[] HandedUp)[] buffers;
+    private readonly (Action<int> Forward, Action<int> Backward) actions;
+    private Factor factor = null!;
+    private bool isLarge;
+
+    // The unknowns in the factor's order.
+    private double[] numbers = [];
+
+    public Substitution(Workers workers)
     {
-        local = local.Length >= factor.MostRows ? local : new double[2 * factor.MostRows];
-        var numbers = MemoryMarshal.Cast<Vector3, double>(vector);
-        fixed (double* values = local)
+        (this.workers, actions) = (workers, (Forward, Backward));
+        subtrees = [.. Enumerable.Range(0, workers.Count).Select(_ => new List<(int, int)>())];
+        buffers = Array.ConvertAll(subtrees, _ => (Array.Empty<double>(), Array.Empty<double>()));
+    }
+
+    /// <summary>Deals the subtrees out, the largest first and each to the worker that has least.</summary>
+    public void Prepare(Factor structure)
+    {
+        (factor, var panels) = (structure, structure.Panels);
+        double Blocks(int panel) => panels.Width(panel) * panels.Rows(panel).Length;
+        var whole = Enumerable.Range(0, panels.Count).Sum(Blocks);
+        var (loads, ranges) = (new double[workers.Count], panels.Subtrees(Blocks, whole / (2 * workers.Count)));
+        isLarge = whole >= ThreadedBlocks;
+        trunk.Clear();
+        trunk.AddRange(ranges.Where(range => range.IsTrunk).Select(range => range.First));
+        Array.ForEach(subtrees, own => own.Clear());
+        foreach (var range in ranges.Where(range => !range.IsTrunk).OrderByDescending(range => range.Cost))
         {
-            for (var panel = 0; panel < factor.Panels.Count; panel++)
+            var worker = Array.IndexOf(loads, loads.Min());
+            loads[worker] += range.Cost;
+            subtrees[worker].Add((range.First, range.End));
+        }
+
+        Array.Resize(ref numbers, factor.Matrix.Dimension * factor.Matrix.Rows);
+        foreach (ref var buffer in buffers.AsSpan())
+        {
+            Array.Resize(ref buffer.Local, Math.Max(buffer.Local.Length, factor.MostRows));
+            Array.Resize(ref buffer.HandedUp, numbers.Length);
+        }
+    }
+
+    public void Solve(Span<Vector3> vector)
+    {
+        var (dimension, order) = (factor.Matrix.Dimension, factor.Elimination.Vertices);
+        var given = MemoryMarshal.Cast<Vector3, double>(vector);
+        for (int row = 0, place = 0; row < order.Length; row++)
+        {
+            for (var axis = 0; axis < dimension; axis++)
             {
-                Gather(factor, panel, numbers);
-                Forward(factor.Tiles.Panel(panel), factor.Width(panel), factor.Height(panel), values);
-                Scatter(factor, factor.Panels.Rows(panel), numbers);
+                numbers[place++] = given[3 * order[row] + axis];
+            }
+        }
+
+        workers.Run(actions.Forward, isLarge);
+        foreach (var panel in trunk)
+        {
+            for (
+                int place = dimension * factor.Panels.FirstColumn(panel), end = place + factor.Width(panel);
+                place < end;
+                place++
+            )
+            {
+                foreach (var (_, handedUp) in buffers)
+                {
+                    (numbers[place], handedUp[place]) = (numbers[place] + handedUp[place], 0);
+                }
             }
 
-            for (var panel = factor.Panels.Count - 1; panel >= 0; panel--)
+            Forward(panel, factor.Panels.Count, 0);
+        }
+
+        for (var place = trunk.Count - 1; place >= 0; place--)
+        {
+            Backward(trunk[place], 0);
+        }
+
+        workers.Run(actions.Backward, isLarge);
+        for (int row = 0, place = 0; row < order.Length; row++)
+        {
+            for (var axis = 0; axis < dimension; axis++)
             {
-                Gather(factor, panel, numbers);
-                Backward(factor.Tiles.Panel(panel), factor.Width(panel), factor.Height(panel), values);
-                Scatter(factor, factor.Panels.Rows(panel)[..factor.Panels.Width(panel)], numbers);
+                given[3 * order[row] + axis] = numbers[place++];
             }
         }
     }
@@ -69,29 +141,69 @@ internal sealed unsafe class Substitution<TLanes>
         }
     }
 
-    private void Gather(Factor factor, int panel, Span<double> numbers)
+    private void Forward(int worker)
     {
-        var filled = 0;
+        foreach (var (first, end) in subtrees[worker])
+        {
+            for (var panel = first; panel < end; panel++)
+            {
+                Forward(panel, end, worker);
+            }
+        }
+    }
+
+    private void Backward(int worker)
+    {
+        foreach (var (first, end) in subtrees[worker])
+        {
+            for (var panel = end - 1; panel >= first; panel--)
+            {
+                Backward(panel, worker);
+            }
+        }
+    }
+
+    /// <summary>The rows from some panel on are another worker's.</summary>
+    private void Forward(int panel, int foreign, int worker)
+    {
+        var ((local, handedUp), dimension, width) = (buffers[worker], factor.Matrix.Dimension, factor.Width(panel));
+        var own = numbers.AsSpan(dimension * factor.Panels.FirstColumn(panel), width);
+        local.AsSpan(0, Height * Tiles.Covering(factor.Height(panel))).Clear();
+        own.CopyTo(local);
+        fixed (double* values = local)
+        {
+            Forward(factor.Tiles.Panel(panel), width, factor.Height(panel), values);
+        }
+
+        local.AsSpan(0, width).CopyTo(own);
+        var (taken, limit) = (width, factor.Panels.FirstColumn(foreign));
+        foreach (var row in factor.Panels.Rows(panel)[factor.Panels.Width(panel)..])
+        {
+            var target = row < limit ? numbers : handedUp;
+            for (var axis = 0; axis < dimension; axis++)
+            {
+                target[dimension * row + axis] += local[taken++];
+            }
+        }
+    }
+
+    private void Backward(int panel, int worker)
+    {
+        var (local, dimension, filled) = (buffers[worker].Local, factor.Matrix.Dimension, 0);
         foreach (var row in factor.Panels.Rows(panel))
         {
-            for (int axis = 0, at = 3 * factor.Elimination.Vertices[row]; axis < factor.Matrix.Dimension; axis++)
+            for (var axis = 0; axis < dimension; axis++)
             {
-                local[filled++] = numbers[at + axis];
+                local[filled++] = numbers[dimension * row + axis];
             }
         }
 
         local.AsSpan(filled, Height * Tiles.Covering(filled) - filled).Clear();
-    }
-
-    private void Scatter(Factor factor, ReadOnlySpan<int> rows, Span<double> numbers)
-    {
-        var taken = 0;
-        foreach (var row in rows)
+        fixed (double* values = local)
         {
-            for (int axis = 0, at = 3 * factor.Elimination.Vertices[row]; axis < factor.Matrix.Dimension; axis++)
-            {
-                numbers[at + axis] = local[taken++];
-            }
+            Backward(factor.Tiles.Panel(panel), factor.Width(panel), factor.Height(panel), values);
         }
+
+        local.AsSpan(0, factor.Width(panel)).CopyTo(numbers.AsSpan(dimension * factor.Panels.FirstColumn(panel)));
     }
 }

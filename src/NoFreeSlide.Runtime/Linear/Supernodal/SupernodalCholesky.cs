@@ -9,6 +9,9 @@ internal abstract class SupernodalCholesky : ILinearSolver
     /// <summary>The floating-point operations of one factorisation.</summary>
     public double Flops { get; protected set; }
 
+    /// <summary>The numbers that the factor stores.</summary>
+    public long Entries { get; protected set; }
+
     protected OrderingPolicy Policy { get; } = new();
 
     /// <summary>The factorisation with the widest kernels that this processor runs.</summary>
@@ -41,7 +44,7 @@ internal sealed class SupernodalCholesky<TLanes> : SupernodalCholesky
 
     private readonly Workers workers;
     private readonly PanelWorker<TLanes>[] panelWorkers;
-    private readonly Substitution<TLanes> substitution = new();
+    private readonly Substitution<TLanes> substitution;
     private readonly Tiles tiles = new();
     private readonly Action<int> work;
     private Factor? factor;
@@ -52,7 +55,7 @@ internal sealed class SupernodalCholesky<TLanes> : SupernodalCholesky
     {
         this.workers = workers;
         panelWorkers = [.. Enumerable.Range(0, workers.Count).Select(_ => new PanelWorker<TLanes>())];
-        work = Work;
+        (work, substitution) = (Work, new(workers));
     }
 
     public override void Analyse(BlockMatrix matrix)
@@ -60,7 +63,19 @@ internal sealed class SupernodalCholesky<TLanes> : SupernodalCholesky
         factor = new Factor(matrix, Policy.Eliminate(Graph.Of(matrix)), tiles);
         Flops = Math.Pow(matrix.Dimension, 3) * factor.Elimination.Work;
         Array.ForEach(panelWorkers, worker => worker.Prepare(factor));
-        tasks = Schedule(factor.Panels, factor.Elimination.Work / (16 * workers.Count));
+        var panels = factor.Panels;
+        tasks =
+        [
+            .. panels
+                .Subtrees(
+                    panel => panels.Width(panel) * Math.Pow(panels.Rows(panel).Length, 2),
+                    factor.Elimination.Work / (16 * workers.Count)
+                )
+                .OrderBy(range => range.IsTrunk)
+                .Select(range => (range.First, range.End)),
+        ];
+        substitution.Prepare(factor);
+        Entries = tiles.Count;
     }
 
     public override bool Factorise()
@@ -74,34 +89,8 @@ internal sealed class SupernodalCholesky<TLanes> : SupernodalCholesky
 
     public override bool Solve(Span<Vector3> vector)
     {
-        substitution.Solve(factor!, vector);
+        substitution.Solve(vector);
         return true;
-    }
-
-    /// <summary>Ranges of panels, each of which depends on earlier ranges only.</summary>
-    private static (int First, int End)[] Schedule(Panels panels, double subtreeWork)
-    {
-        var below = new double[panels.Count];
-        for (var panel = 0; panel < panels.Count; panel++)
-        {
-            below[panel] += panels.Width(panel) * Math.Pow(panels.Rows(panel).Length, 2);
-            if (panels.Parents[panel] >= 0)
-            {
-                below[panels.Parents[panel]] += below[panel];
-            }
-        }
-
-        var (subtrees, trunk) = (new List<(int, int)>(), new List<(int, int)>());
-        for (int panel = 0, first = 0; panel < panels.Count; panel++)
-        {
-            if (panels.Parents[panel] < 0 || below[panels.Parents[panel]] > subtreeWork)
-            {
-                (below[panel] > subtreeWork ? trunk : subtrees).Add((first, panel + 1));
-                first = panel + 1;
-            }
-        }
-
-        return [.. subtrees, .. trunk];
     }
 
     private void Work(int worker)

@@ -19,6 +19,8 @@ internal sealed unsafe class Tiles
     private long[] offsets = [];
     private double* origin;
 
+    public long Count => offsets[^1];
+
     public static int Covering(int rows) => (rows + Height - 1) / Height;
 
     public void Allocate(Panels panels, int dimension)

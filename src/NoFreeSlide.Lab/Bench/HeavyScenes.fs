@@ -1,0 +1,44 @@
+/// Generated scenes that are full of contact.
+module internal NoFreeSlide.HeavyScenes
+
+open System
+
+let private simulate (model: string) (friction: float) (bodies: Body list) : Simulation =
+    let contact = ContactSettings(Model = model, Friction = friction)
+    Simulation(Scene(Time = TimeSettings(0.01, 1.0), Contact = contact, Bodies = bodies))
+
+let private floor (cells: int) : Body =
+    Body("floor", BodyKind.Obstacle, Shapes.Plane(2.0, 2.0, cells, cells, 0.2, 0))
+
+/// Three mats of so many cells a side land on each other, each turned further.
+let mats (cells: int) (model: string) : Simulation =
+    let mat (index: int) =
+        Body(
+            $"mat{index}",
+            BodyKind.Solid,
+            Shapes.Box(Vector3(1.0, 0.01, 1.0), cells, 1, cells),
+            Rotate = Vector3(0.0, 20.0 * float index, 0.0),
+            Translate = Vector3(0.0, 0.01 + 0.015 * float index, 0.0)
+        )
+
+    simulate model 0.0 (floor cells :: List.init 3 mat)
+
+/// So many cubes a side, a little askew, are thrown down in a block.
+let pile (side: int) (model: string) : Simulation =
+    let random = Random 1
+    let askew () = 16.0 * random.NextDouble() - 8.0
+
+    let cube (index: int) =
+        let place =
+            Vector3(float (index % side), float (index / side % side) + 0.5, float (index / side / side))
+
+        Body(
+            $"cube{index}",
+            BodyKind.Solid,
+            Shapes.Box(Vector3(0.1, 0.1, 0.1), 2, 2, 2),
+            Rotate = Vector3(askew (), askew (), askew ()),
+            Translate = 0.135 * place,
+            Velocity = Vector3(0.0, -1.0, 0.0)
+        )
+
+    simulate model 0.2 (floor 8 :: List.init (side * side * side) cube)
