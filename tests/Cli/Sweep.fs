@@ -44,6 +44,51 @@ let tests =
               Expect.equal (again.Code, again.Errors.Split("skipped").Length - 1) (0, 2) again.Errors
           }
 
+          test "a sweep for Slurm is split into arrays that the cluster takes" {
+              use scratch = new Places.Scratch()
+
+              let onPath (name: string) =
+                  Tools.onPath name
+                  |> Seq.tryHead
+                  |> Option.defaultWith (fun () -> Places.missing name)
+
+              // Stand-ins for a cluster that takes two tasks an array.
+              for name, text in
+                  [ "scontrol", "echo 'MaxArraySize    = 2'"
+                    "sbatch", "echo \"$@\" >>submitted; echo 7" ] do
+                  Tools.run (onPath "chmod") [ "+x"; scratch.Write(name, $"#!/bin/sh\n{text}\n") ]
+                  |> ignore
+
+              Tools.run
+                  (onPath "env")
+                  [ $"PATH={scratch.Folder}"
+                    onPath "dotnet"
+                    Path.Combine(System.AppContext.BaseDirectory, "nofreeslide.dll")
+                    "sweep"
+                    scratch.Write("drop.json", Scenes.dropJson)
+                    "--out"
+                    scratch.Path "out"
+                    "--vary"
+                    "contact.friction=0,0.1,0.2"
+                    "--slurm" ]
+              |> succeeds
+              |> ignore
+
+              Expect.stringContains (scratch.Read "out/submitted") "afterany:7:7" "the gathering job"
+              Expect.stringContains (scratch.Read "out/cases-2.sbatch") "--array=0-0" "the second array"
+
+              Tools.run (onPath "env") [ "SLURM_ARRAY_TASK_ID=0"; "sh"; scratch.Path "out/cases-2.sbatch" ]
+              |> succeeds
+              |> ignore
+
+              let folders = Directory.GetDirectories(scratch.Path "out")
+
+              Expect.equal
+                  [ for folder in folders -> folder.Contains "case_0.2_" ]
+                  [ true ]
+                  $"the case that ran, of %A{folders}"
+          }
+
           test "a misspelt path is bad input" {
               use scratch = new Places.Scratch()
               let outcome = sweep scratch [ "--vary"; "contact.distanse=1,2" ]

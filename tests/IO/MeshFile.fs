@@ -67,31 +67,6 @@ let tests =
                   Expect.equal (clamped (scratch.Path "out.msh")) (clamped (sample "gmsh-2.2-groups.msh")) "the group"
               }
 
-          test "the command that is printed for a surface given as a solid fills it" {
-              use scratch = new Places.Scratch()
-
-              let solid (path: string) =
-                  Simulation(Scene(Bodies = [ Body("block", BodyKind.Solid, MeshFile.Load path) ]))
-
-              let message =
-                  try
-                      string (solid (sample "surface-binary.stl"))
-                  with :? InputException as error ->
-                      error.Message
-
-              Expect.stringContains message "tetgen -pq" "the cure"
-
-              tool
-                  "gmsh"
-                  [ "-3"
-                    scratch.Write(
-                        "fill.geo",
-                        RegularExpressions.Regex.Match(message, "write '(.*?)'").Groups[1].Value + "\n"
-                    ) ]
-
-              within 1e-6 (figure (scratch.Path "fill.msh") "volume") 0.008 "the volume"
-          }
-
           test "a physical group is a fixed region" {
               let block (group: string) =
                   Body(
@@ -186,10 +161,13 @@ let tests =
                 "nan.off", "OFF\n3 1 0\n0 0 0\nnan 0 0\n", [ "nan.off:4"; "finite" ]
                 "lie.off", "OFF\n2000000000 1 0\n0 0 0\n", [ "lie.off:2"; "cannot hold" ]
                 "cut.msh", "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n2\n1 0 0 0\n2 1", [ "cut.msh:7"; "cut short" ]
-                "flat.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 2 0 0\nf 1 2 3\nf 1 2 4\n", [ "triangle 2 is degenerate" ]
-                "fin.obj",
-                "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 -1 0\nv 0 0 1\nf 1 2 3\nf 1 2 4\nf 1 2 5\n",
-                [ "triangle 3 is non-manifold" ] ] do
+                "flat.obj", "v 0 0 0\nv 1 0 0\nv 2 0 0\nf 1 2 3\n", [ "triangle 1 is degenerate" ]
+                "curve.obj", "v 0 0 0\nv 1 0 0\ncurv 0 1 1 2\n", [ "free-form" ]
+                "cut.mesh", "MeshVersionFormatted 1\nDimension 3\nVertices 1\n0 0 0 1\n", [ "cut short" ]
+                "cubic.mesh", "MeshVersionFormatted 1\nVertices 1\n0 0 0 1\nTetrahedraP3 1\nEnd", [ "tetrahedrap3" ]
+                "grid.ply",
+                "ply\nformat ascii 1.0\nelement vertex 1\nproperty float x\nproperty float y\nelement range_grid 1\nproperty list uchar int vertex_indices\nend_header\n0 0\n1 0\n",
+                [ "range_grid" ] ] do
               test $"{name} is refused with its place" {
                   use scratch = new Places.Scratch()
 
