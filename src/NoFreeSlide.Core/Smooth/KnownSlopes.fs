@@ -3,8 +3,8 @@ namespace NoFreeSlide
 open System
 open System.Runtime.InteropServices
 
-/// What each stencil of a term gave at some positions: its energy, its gradient g, and its gradient g̃ and Hessian among
-/// its corners. Its remainder is (g gᵀ − g̃ g̃ᵀ) over a compliance.
+/// What each stencil of a term gave at some positions: its energy, its gradient g, and its gradient g̃ and Hessian
+/// among its corners. Its remainder is (g gᵀ − g̃ g̃ᵀ) over a compliance.
 [<Sealed>]
 type internal KnownSlopes() =
     let scalars = Buffer<struct (float * float)>()

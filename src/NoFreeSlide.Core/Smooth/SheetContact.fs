@@ -93,9 +93,9 @@ type internal SheetContact(barrier: Barrier) =
                 gradient[own[a]] <- gradient[own[a]] + inputs[4 * e + a]
 
     /// The energy with the gradient, and the exact Hessian if that is wanted. A second receiver, if there is one, gets
-    /// the gradient g̃ by the corners and the compact part Σ cᵢ g̃ᵢ g̃ᵢᵀ, where a point's c ∇E ∇Eᵀ is its k b″ ∇g ∇gᵀ. That
-    /// stiffens the fade at a crease as well. The remainder is γ (g gᵀ − g̃ g̃ᵀ), and 1/γ = Σ 1/cᵢ is returned too: by
-    /// Cauchy and Schwarz the sum is then positive semi-definite.
+    /// the gradient g̃ by the corners and the compact part Σ cᵢ g̃ᵢ g̃ᵢᵀ, where a point's c ∇E ∇Eᵀ is its k b″ ∇g ∇gᵀ.
+    /// That stiffens the fade at a crease as well. The remainder is γ (g gᵀ − g̃ g̃ᵀ), and 1/γ = Σ 1/cᵢ is returned
+    /// too: by Cauchy and Schwarz the sum is then positive semi-definite.
     let expand
         (index: int)
         (x: ReadOnlySpan<Vector3>)

@@ -29,7 +29,7 @@ internal sealed partial class Spreadsheet
                             (
                                 Row: index + 1,
                                 Cells: Array.ConvertAll(cells, cell =>
-                                    cell.Trim().Trim('"', '\uFEFF', '\u200B', '\x1A').Normalize()
+                                    cell.Trim().Trim('"', '\uFEFF', '\u200B', '\x1A')
                                 )
                             )
                     )
@@ -41,7 +41,7 @@ internal sealed partial class Spreadsheet
         (HeaderRow, Header) = rows is [var first, ..]
             ? first
             : throw new InputException($"{path}: No row names {wanted}. Add a header, and save the table as CSV.");
-        Rows = [.. rows.Skip(1).Where(row => !row.Cells.SequenceEqual(Header) && !row.Cells[0].StartsWith('#'))];
+        Rows = [.. rows.Skip(1).Where(row => !row.Cells.SequenceEqual(Header) && !row.Cells[0].StartsWith("# "))];
     }
 
     public int HeaderRow { get; }
@@ -53,7 +53,9 @@ internal sealed partial class Spreadsheet
 
     public InputException Error(int row, string problem) => new($"{path}:{row}: {problem}");
 
-    /// <summary>A cell's number; null if it is empty or marked as missing. All cells must have one decimal mark.</summary>
+    /// <summary>
+    /// A cell's number; null if it is empty or marked as missing. All cells must have one decimal mark.
+    /// </summary>
     public double? Number(int row, string cell)
     {
         if (cell.ToLowerInvariant() is "" or "-" or "na" or "n/a" or "#n/a" or "nan" or "null")

@@ -97,7 +97,9 @@ internal static class Filling
             && Math.Abs(outer.Winding(point)) > 0.5;
     }
 
-    /// <summary>Meshers number vertices in their own way, so those of the walls are known again by their places.</summary>
+    /// <summary>
+    /// Meshers number vertices in their own way, so those of the walls are known again by their places.
+    /// </summary>
     private static void Append(Mesh solid, Surface[] walls, List<Vector3> points, List<int> indices)
     {
         var known = new Dictionary<(double, double, double), int>();

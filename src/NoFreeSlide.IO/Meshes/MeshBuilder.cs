@@ -53,7 +53,8 @@ internal sealed class MeshBuilder(string path)
     }
 
     /// <summary>
-    /// Adds a simplex, a quadrilateral, a pyramid, a prism or a hexahedron. Nodes after its corners are of higher order.
+    /// Adds a simplex, a quadrilateral, a pyramid, a prism or a hexahedron. Nodes after its corners are of higher
+    /// order.
     /// </summary>
     public void AddElement(long number, int dimension, int corners, long[] nodes)
     {

@@ -11,7 +11,9 @@ internal static class Meshers
 {
     public const string Cure = "It may cross itself: mend it, or mesh the solid with a tool of your own.";
 
-    /// <summary>They fill a million cells in well under this, but may never end on a surface that crosses itself.</summary>
+    /// <summary>
+    /// They fill a million cells in well under this, but may never end on a surface that crosses itself.
+    /// </summary>
     private static readonly TimeSpan Patience = TimeSpan.FromMinutes(10);
 
     /// <summary>The tetrahedra inside the first wall and outside the others, and the tool that made them.</summary>

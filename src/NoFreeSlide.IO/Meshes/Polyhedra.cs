@@ -37,7 +37,9 @@ internal static class Polyhedra
         ],
     };
 
-    /// <summary>The tetrahedra of a cell, whose corners may repeat; null if it is so twisted that they overlap.</summary>
+    /// <summary>
+    /// The tetrahedra of a cell, whose corners may repeat; null if it is so twisted that they overlap.
+    /// </summary>
     public static int[][]? Split(int[] corners, IReadOnlyList<Vector3> points)
     {
         var apex = Lowest(corners, points);

@@ -13,7 +13,9 @@ internal sealed record Measurement(BodyColumn Column, double Time, double Value,
 /// <summary>Reads a table of times, bodies, and any columns of bodies.csv.</summary>
 internal static partial class Measurements
 {
-    /// <summary>A time may pass the run's end by this share of a step, which is what rounding it in a table does.</summary>
+    /// <summary>
+    /// A time may pass the run's end by this share of a step, which is what rounding it in a table does.
+    /// </summary>
     private const double Late = 0.01;
 
     public static Measurement[] Read(string path, Scene scene, ICollection<string> notices)
@@ -41,7 +43,7 @@ internal static partial class Measurements
                 : moving is [var only] ? only
                 : throw sheet.Error(sheet.HeaderRow, "The scene has several bodies. Add a column 'body'.");
             name = bodies.FirstOrDefault(own => own == name)
-                ?? Array.Find(bodies, own => own.Trim().Normalize().Equals(name, StringComparison.OrdinalIgnoreCase))
+                ?? (Array.FindAll(bodies, own => IsSpelt(own.Trim(), name)) is [var alike] ? alike : null)
                 ?? throw sheet.Error(
                     row,
                     $"There is no body called '{Cursor.Excerpt(name)}'. {Spelling.Suggest(name, bodies)}"
@@ -66,6 +68,13 @@ internal static partial class Measurements
             ? [.. found]
             : throw sheet.Error(sheet.HeaderRow, "No row below this header holds a measurement. Add some.");
     }
+
+    /// <summary>In any case, and with accents as marks of their own, as macOS may save them.</summary>
+    private static bool IsSpelt(string name, string cell) =>
+        Regex.IsMatch(name, $"^{Accented().Replace(Regex.Escape(cell), @"[^\0-\x7F]")}$", RegexOptions.IgnoreCase);
+
+    [GeneratedRegex(@"\p{L}\p{Mn}+")]
+    private static partial Regex Accented();
 
     private static string NameOf(string heading) =>
         Heading().Match(heading).Groups["name"].Value.ToLowerInvariant() is var name && name == "t" ? "time" : name;

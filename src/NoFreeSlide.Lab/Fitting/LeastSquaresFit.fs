@@ -1,5 +1,5 @@
-/// Levenberg and Marquardt's method on whole runs. Its Jacobian comes from differences of runs, which are wide enough to
-/// pass over the ripple of single impacts. Between those it is updated from each step (Broyden 1965) and from the
+/// Levenberg and Marquardt's method on whole runs. Its Jacobian comes from differences of runs, which are wide enough
+/// to pass over the ripple of single impacts. Between those it is updated from each step (Broyden 1965) and from the
 /// adjoint gradient, so a step costs one run however many numbers there are.
 module internal NoFreeSlide.LeastSquaresFit
 

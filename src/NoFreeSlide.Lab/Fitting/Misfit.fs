@@ -39,10 +39,10 @@ type internal Misfit
                     values |> Array.averageBy (fun value -> (value - middle) ** 2.0))
                 |> sqrt
 
-            if around Array.average > 1e-6 * around (fun _ -> 0.0) then
-                around Array.average
-            else
-                around (fun _ -> 0.0)
+            // A steady velocity or force spreads only by its noise. A position's size depends on the origin.
+            match around Array.average, around (fun _ -> 0.0) with
+            | scatter, size when own[0].Column.Quantity > 0 -> max scatter (0.1 * size)
+            | scatter, size -> if scatter > 1e-6 * size then scatter else size
 
         let spreads =
             data

@@ -41,7 +41,9 @@ internal sealed class Assembler
     /// <summary>Terms that count more than once.</summary>
     public (EnergyTerm[] Terms, double Weight) Weighted { get; set; } = ([], 1);
 
-    /// <summary>The whole Newton step that led to the positions, if one did. Cubic penalties then take secants.</summary>
+    /// <summary>
+    /// The whole Newton step that led to the positions, if one did. Cubic penalties then take secants.
+    /// </summary>
     public Vector3[]? LastStep { get; set; }
 
     /// <summary>The sum of the absolute energies in the last sum.</summary>

@@ -109,7 +109,9 @@ public class ContactModel
     /// <summary>What the model remembers beyond the positions, so that a step can be taken again.</summary>
     internal virtual double[] SaveState() => [];
 
-    /// <summary>Takes the state of the model of a scene whose numbers differ slightly, as it would have come about here.</summary>
+    /// <summary>
+    /// Takes the state of the model of a scene whose numbers differ slightly, as it would have come about here.
+    /// </summary>
     internal virtual void Follow(Vector3[] positions, ContactModel other) => Restore(positions, other.SaveState());
 
     /// <summary>Returns to accepted positions and the state saved with them.</summary>

@@ -98,7 +98,9 @@ internal sealed class LaggedFriction
         Term.Append(earlier, 1 - share);
     }
 
-    /// <summary>The friction of a contact stencil. It is negative for one that takes a doubly counted contact back.</summary>
+    /// <summary>
+    /// The friction of a contact stencil. It is negative for one that takes a doubly counted contact back.
+    /// </summary>
     public FrictionWork.Law LawOf(EnergyTerm term, int index)
     {
         var stencil = term.Stencil(index);

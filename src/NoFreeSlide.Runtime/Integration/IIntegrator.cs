@@ -21,8 +21,8 @@ internal interface IIntegrator
     double Anchor(Vector3[] positions, Vector3[] velocities, double step, Func<Vector3[]> accelerations);
 
     /// <summary>
-    /// The derivatives of an anchor, for positions and velocities alike: by the present value, by that of a step earlier,
-    /// and by the present rate.
+    /// The derivatives of an anchor, for positions and velocities alike: by the present value, by that of a step
+    /// earlier, and by the present rate.
     /// </summary>
     Vector3 AnchorSlopes(double step) => Vector3.Axis(0);
 

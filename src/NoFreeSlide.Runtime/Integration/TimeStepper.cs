@@ -126,7 +126,9 @@ internal sealed class TimeStepper(
         return (anchors, effectiveStep);
     }
 
-    /// <summary>Sets the terms up as they were at the start of a time step. Returns the accelerations there, without contact.</summary>
+    /// <summary>
+    /// Sets the terms up as they were at the start of a time step. Returns the accelerations there, without contact.
+    /// </summary>
     public Vector3[] RevisitStart(SolvedStep solved)
     {
         solved.Start.CopyTo(Positions, 0);

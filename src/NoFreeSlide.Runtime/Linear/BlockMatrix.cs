@@ -54,7 +54,9 @@ internal sealed class BlockMatrix(int dimension, int[] rowStarts, int[] columns,
         AddProduct(0, Rows, vector, product);
     }
 
-    /// <summary>Adds the part of the product that the blocks in some rows make, on both sides of the diagonal.</summary>
+    /// <summary>
+    /// Adds the part of the product that the blocks in some rows make, on both sides of the diagonal.
+    /// </summary>
     public void AddProduct(int start, int end, ReadOnlySpan<Vector3> vector, Span<Vector3> product)
     {
         for (var row = start; row < end; row++)

@@ -7,7 +7,9 @@ namespace NoFreeSlide.Linear;
 /// </summary>
 internal sealed unsafe class CholmodCholesky : ILinearSolver
 {
-    /// <summary>Several times what any cholmod_common takes, so that a larger one does no harm before it is checked.</summary>
+    /// <summary>
+    /// Several times what any cholmod_common takes, so that a larger one does no harm before it is checked.
+    /// </summary>
     private const int CommonSize = 1 << 15;
 
     // Places in CHOLMOD 3's cholmod_common, in bytes, on 64-bit systems.

@@ -16,8 +16,9 @@ internal enum CgOutcome
 internal sealed class ConjugateGradients
 {
     /// <summary>
-    /// The residual at which to stop, relative to the first; Newton's next iteration removes the rest. The diagonal hardly
-    /// sees an error in a body's slow motions, so it needs much more than a factor, which measures the error's energy.
+    /// The residual at which to stop, relative to the first; Newton's next iteration removes the rest. The diagonal
+    /// hardly sees an error in a body's slow motions, so it needs much more than a factor, which measures the error's
+    /// energy.
     /// </summary>
     private const double ByDiagonal = 1e-6,
         ByFactor = 1e-2;
@@ -97,7 +98,9 @@ internal sealed class ConjugateGradients
         return size > goal ? CgOutcome.TooSlow : CgOutcome.Converged;
     }
 
-    /// <summary>Steps along the direction, and leaves the preconditioned residual as the product. Returns its size.</summary>
+    /// <summary>
+    /// Steps along the direction, and leaves the preconditioned residual as the product. Returns its size.
+    /// </summary>
     private double Step(double length)
     {
         var size = Run(actions.Advance, length);

@@ -5,7 +5,9 @@ namespace NoFreeSlide.Linear;
 /// <summary>The generalised minimal residual method (Saad and Schultz 1986), preconditioned on the right.</summary>
 internal static class Gmres
 {
-    /// <summary>The residual at which to stop, relative to the first: thousands of solves in a row then lose under 10⁻⁵.</summary>
+    /// <summary>
+    /// The residual at which to stop, relative to the first: thousands of solves in a row then lose under 10⁻⁵.
+    /// </summary>
     private const double Tolerance = 1e-9;
 
     /// <summary>Each iteration keeps two vectors. A factor of the symmetric part leaves some ten to do.</summary>

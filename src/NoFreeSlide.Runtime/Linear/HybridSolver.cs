@@ -14,11 +14,15 @@ internal sealed class HybridSolver(SupernodalCholesky direct, Workers workers) :
     /// </summary>
     private const double FlopsPerBlock = 400;
 
-    /// <summary>The same for one entry of the factor, in a substitution, and in the analysis and gathering that precede it.</summary>
+    /// <summary>
+    /// The same for one entry of the factor, in a substitution, and in the analysis and gathering that precede it.
+    /// </summary>
     private const double FlopsPerEntry = 60,
         SetUpPerEntry = 150;
 
-    /// <summary>An old factor takes a few iterations more, so it is kept only if a new one would cost this many.</summary>
+    /// <summary>
+    /// An old factor takes a few iterations more, so it is kept only if a new one would cost this many.
+    /// </summary>
     private const int LeastReuses = 7;
 
     /// <summary>With fewer iterations than this to spend, they are not tried.</summary>
@@ -27,7 +31,9 @@ internal sealed class HybridSolver(SupernodalCholesky direct, Workers workers) :
     /// <summary>The most solves between two tries, so that failed tries cost under 1% of the time.</summary>
     private const int LongestRest = 256;
 
-    /// <summary>A remainder takes some five iterations. Past this many, the line search makes do with what they have.</summary>
+    /// <summary>
+    /// A remainder takes some five iterations. Past this many, the line search makes do with what they have.
+    /// </summary>
     private const int MostForRemainder = 60;
 
     private BlockMatrix? matrix;
@@ -37,7 +43,8 @@ internal sealed class HybridSolver(SupernodalCholesky direct, Workers workers) :
     // The matrix that the factor of an earlier one serves, if it does.
     private BlockMatrix? like;
 
-    // The iterations that cost as much as a factorisation, those that the fresh factor took, and the last solve's excess.
+    // The iterations that cost as much as a factorisation, those that the fresh factor took, and the last solve's
+    // excess.
     private int reuses;
     private int fresh;
     private int spent;

@@ -6,7 +6,9 @@ namespace NoFreeSlide.Meshes;
 /// </summary>
 internal sealed class Mending(ICollection<string> notices)
 {
-    /// <summary>A face is flat only if it is also under this share of its length, so that a small one is kept.</summary>
+    /// <summary>
+    /// A face is flat only if it is also under this share of its length, so that a small one is kept.
+    /// </summary>
     private const double Needle = 1e-4;
 
     /// <summary>The faces of an obstacle or a shell, which are welded wherever they meet.</summary>
@@ -19,7 +21,9 @@ internal sealed class Mending(ICollection<string> notices)
         return Conforming(Welded(mesh, (one, other) => onRim.Contains(one) && onRim.Contains(other)));
     }
 
-    /// <summary>Cells that touch may be separate solids, so they are welded only if all are loose, or in pieces of one file.</summary>
+    /// <summary>
+    /// Cells that touch may be separate solids, so they are welded only if all are loose, or in pieces of one file.
+    /// </summary>
     public Mesh OfSolid(Mesh mesh) =>
         mesh.Pieces is { } pieces ? WithoutRepeats(Welded(mesh, (one, other) => pieces[one] != pieces[other]))
         : mesh.CellCount > 2 && Topology.UsedVertices(mesh).Length == mesh.Indices.Length ? Welded(mesh, (_, _) => true)

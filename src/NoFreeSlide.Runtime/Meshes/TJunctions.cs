@@ -3,7 +3,9 @@ namespace NoFreeSlide.Meshes;
 /// <summary>Closes the seams at which a vertex of one rim lies inside an edge of another.</summary>
 internal static class TJunctions
 {
-    /// <summary>A vertex may miss an edge by this many roundings: its own, those of both ends, and that of six digits.</summary>
+    /// <summary>
+    /// A vertex may miss an edge by this many roundings: its own, those of both ends, and that of six digits.
+    /// </summary>
     private const double Roundings = 10;
 
     /// <summary>It must also be within this share of the edge, so that a narrow slit stays open.</summary>
@@ -47,7 +49,9 @@ internal static class TJunctions
         return mesh.WithCells([.. indices], [.. sources]);
     }
 
-    /// <summary>By open edge, the rim's vertices in it, in order. They are sought along the axis on which it is shortest.</summary>
+    /// <summary>
+    /// By open edge, the rim's vertices in it, in order. They are sought along the axis on which it is shortest.
+    /// </summary>
     private static Dictionary<(int, int), int[]> VerticesInside(Mesh rim, double reach)
     {
         var (points, found) = (rim.Points, new Dictionary<(int, int), int[]>());

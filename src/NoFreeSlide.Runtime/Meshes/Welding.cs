@@ -8,7 +8,9 @@ internal static class Welding
     /// <summary>Points this close, as a share of the whole, differ by the rounding of single precision.</summary>
     public const double Rounding = 3e-7;
 
-    /// <summary>They must also be within this share of their edges, or the fine part of a graded mesh would collapse.</summary>
+    /// <summary>
+    /// They must also be within this share of their edges, or the fine part of a graded mesh would collapse.
+    /// </summary>
     private const double OfEdge = 1e-3;
 
     /// <summary>By vertex, the first one at its place that it may join; itself if there is none.</summary>

@@ -65,7 +65,9 @@ internal sealed class BodyTerms
 
     public List<EnergyTerm> All { get; } = [];
 
-    /// <summary>By body, the terms of each material before any stiffness factors, with the cell of each stencil.</summary>
+    /// <summary>
+    /// By body, the terms of each material before any stiffness factors, with the cell of each stencil.
+    /// </summary>
     public (StrainTerm Term, int[] Cells)[][] Parts { get; }
 
     /// <summary>Null in a static or quasi-static scene.</summary>

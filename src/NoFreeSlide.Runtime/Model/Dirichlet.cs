@@ -98,7 +98,9 @@ internal sealed class Dirichlet
                 : rest[vertex] + support.FiniteMove(vertex, time + elapsed)
         );
 
-    /// <summary>Whether a support takes a vertex along from wherever it is, rather than from where it was placed.</summary>
+    /// <summary>
+    /// Whether a support takes a vertex along from wherever it is, rather than from where it was placed.
+    /// </summary>
     public bool Grabs(Support support, int vertex) => isTimed[vertex] && support.Motion.IsUniform;
 
     /// <summary>Replaces the held components of velocities.</summary>

@@ -114,7 +114,9 @@ internal sealed class PlacedBody
     /// <summary>This body's rows of an array over all vertices.</summary>
     public TRow[] Slice<TRow>(TRow[] all) => all[FirstVertex..(FirstVertex + VertexCount)];
 
-    /// <summary>The vertex, among those of all bodies, that stands for one of its own: another if it was welded.</summary>
+    /// <summary>
+    /// The vertex, among those of all bodies, that stands for one of its own: another if it was welded.
+    /// </summary>
     public int VertexOf(int own) => FirstVertex + (own < Cells.Linear.Twins?.Length ? Cells.Linear.Twins[own] : own);
 
     /// <summary>What a cell is made of.</summary>

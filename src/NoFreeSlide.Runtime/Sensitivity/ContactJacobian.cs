@@ -29,8 +29,8 @@ internal sealed class ContactJacobian(IncrementalPotential potential)
         });
 
     /// <summary>
-    /// Adds the derivatives of the work z·g of all these terms' gradient g, by the positions and by the anchors. Without
-    /// the anchors, it adds only the part that Newton's matrix lacks.
+    /// Adds the derivatives of the work z·g of all these terms' gradient g, by the positions and by the anchors.
+    /// Without the anchors, it adds only the part that Newton's matrix lacks.
     /// </summary>
     public void Pull(Vector3[] z, Vector3[] byPositions, Vector3[]? byAnchors)
     {

@@ -8,7 +8,9 @@ namespace NoFreeSlide.Sensitivity;
 /// <summary>Sums, over a backward pass, the derivatives by what each vertex, cell or stencil has of its own.</summary>
 internal sealed class FieldSlopes(Simulation simulation)
 {
-    /// <summary>The step, in sizes of the scene, of the central differences of a prescribed motion by the place where it acts.</summary>
+    /// <summary>
+    /// The step, in sizes of the scene, of the central differences of a prescribed motion by the place where it acts.
+    /// </summary>
     private const double Nudge = 1e-6;
 
     private readonly World world = simulation.World;
@@ -79,7 +81,9 @@ internal sealed class FieldSlopes(Simulation simulation)
             solved.Length > 0 ? byStart : null
         );
 
-    /// <summary>Adds the derivatives by the first state, and turns those by masses and areas into ones by the rest shape.</summary>
+    /// <summary>
+    /// Adds the derivatives by the first state, and turns those by masses and areas into ones by the rest shape.
+    /// </summary>
     public void AddStart(Vector3[] byPositions, Vector3[] byVelocities)
     {
         Vectors.AddScaled(Rest, 1, byPositions);

@@ -9,7 +9,9 @@ namespace NoFreeSlide.Sensitivity;
 /// </summary>
 internal sealed class NumberSlopes
 {
-    /// <summary>The change of a number, in its scale. Its square is near rounding, and so is rounding over it.</summary>
+    /// <summary>
+    /// The change of a number, in its scale. Its square is near rounding, and so is rounding over it.
+    /// </summary>
     private const double Nudge = 1e-6;
 
     /// <summary>Sides that differ by more than this share have a kink or a jump between them.</summary>
@@ -68,7 +70,9 @@ internal sealed class NumberSlopes
         }
     }
 
-    /// <summary>Adds the first state and the objective's own dependence on the masses, and gives each number's derivative.</summary>
+    /// <summary>
+    /// Adds the first state and the objective's own dependence on the masses, and gives each number's derivative.
+    /// </summary>
     public double[] Finish(
         Vector3[] byPositions,
         Vector3[] byVelocities,

@@ -1,7 +1,8 @@
 namespace NoFreeSlide;
 
 /// <summary>
-/// The derivatives of an objective by the results of a run that it reads. Each call adds one, for the result of one step.
+/// The derivatives of an objective by the results of a run that it reads. Each call adds one, for the result of one
+/// step.
 /// </summary>
 public sealed class ObjectiveSlopes
 {

@@ -52,7 +52,9 @@ public sealed class Trajectory
     /// <summary>The result of the last step.</summary>
     public StepResult Last { get; } = null!;
 
-    /// <summary>The derivatives of an objective by all vertices, cells and terms, and by some numbers, in one backward pass.</summary>
+    /// <summary>
+    /// The derivatives of an objective by all vertices, cells and terms, and by some numbers, in one backward pass.
+    /// </summary>
     public RunGradient Gradient(ObjectiveSlopes objective, params SceneNumber[] numbers) =>
         Gradient(objective, numbers, CancellationToken.None);
 

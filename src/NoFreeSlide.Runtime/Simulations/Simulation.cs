@@ -15,7 +15,9 @@ namespace NoFreeSlide;
 /// <summary>A scene, checked and ready to run.</summary>
 public sealed class Simulation
 {
-    /// <summary>Each thread's gradient is summed for every vertex, and ordering is serial, so more than this rarely pays.</summary>
+    /// <summary>
+    /// Each thread's gradient is summed for every vertex, and ordering is serial, so more than this rarely pays.
+    /// </summary>
     private const int MostDefaultThreads = 16;
 
     private const int MostThreads = 256;
@@ -124,7 +126,10 @@ public sealed class Simulation
 
     internal double SolverSeconds { get; private set; }
 
-    /// <summary>The indices of a body's vertices among those of all bodies, in the order of its mesh. One that was welded gives the index of the one that stands for it.</summary>
+    /// <summary>
+    /// The indices of a body's vertices among those of all bodies, in the order of its mesh. One that was welded gives
+    /// the index of the one that stands for it.
+    /// </summary>
     public int[] VerticesOf(string body) => View.VerticesOf(body);
 
     /// <summary>Each body's surface at the present positions.</summary>

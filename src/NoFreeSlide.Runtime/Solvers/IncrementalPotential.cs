@@ -151,7 +151,8 @@ internal sealed class IncrementalPotential : IForces
 
     /// <summary>
     /// The energy and Hessian at the positions last moved to, with the gradient left in the assembler. The same
-    /// matrix is returned again for as long as its pattern holds every contact. A compact one leaves the remainders of wide terms outside.
+    /// matrix is returned again for as long as its pattern holds every contact. A compact one leaves the remainders of
+    /// wide terms outside.
     /// </summary>
     public (double Energy, BlockMatrix Hessian) Expand(
         Vector3[] positions,

@@ -19,7 +19,9 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
     /// </summary>
     private const int Patience = 10;
 
-    /// <summary>Friction goes on to meet a tolerance tighter than the default, until so many have not halved it.</summary>
+    /// <summary>
+    /// Friction goes on to meet a tolerance tighter than the default, until so many have not halved it.
+    /// </summary>
     private const int TightPatience = 4;
 
     /// <summary>

@@ -55,7 +55,9 @@ internal sealed class NewtonIteration(IncrementalPotential potential, ILinearSol
     /// </summary>
     private const int CutsBeforeBending = 3;
 
-    /// <summary>Fewer wide stencils than this fill the factor by less than iterating on their remainders would cost.</summary>
+    /// <summary>
+    /// Fewer wide stencils than this fill the factor by less than iterating on their remainders would cost.
+    /// </summary>
     private const int ManyWideStencils = 500;
 
     /// <summary>A body of fewer vertices is all but dense in the factor anyway.</summary>
@@ -190,8 +192,8 @@ internal sealed class NewtonIteration(IncrementalPotential potential, ILinearSol
     }
 
     /// <summary>
-    /// Whether wide terms keep their remainders outside the matrix. They then have their approximate Hessian even beside
-    /// the others' exact one, until it has shown that it lacks a curvature that matters.
+    /// Whether wide terms keep their remainders outside the matrix. They then have their approximate Hessian even
+    /// beside the others' exact one, until it has shown that it lacks a curvature that matters.
     /// </summary>
     private bool IsCompact(bool prefersExact) =>
         solver.TakesRemainder

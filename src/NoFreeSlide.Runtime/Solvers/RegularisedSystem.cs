@@ -120,7 +120,10 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
     /// <summary>Whether <see cref="Respond"/> is cheap.</summary>
     public bool HasFactor => unknowns.Length > 0 && solver.HasFactor;
 
-    /// <summary>Overwrites some forces on the unknowns with the move that they make, under the last matrix without its remainder.</summary>
+    /// <summary>
+    /// Overwrites some forces on the unknowns with the move that they make, under the last matrix without its
+    /// remainder.
+    /// </summary>
     public void Respond(Vector3[] forces)
     {
         using var timing = clock.Time(Phase.Substitution);

@@ -150,7 +150,9 @@ internal sealed class GmshReader(Cursor cursor, MeshBuilder builder)
         }
     }
 
-    /// <summary>A parametric node goes on with its entity's dimension and tag, and its place on a curve or a surface.</summary>
+    /// <summary>
+    /// A parametric node goes on with its entity's dimension and tag, and its place on a curve or a surface.
+    /// </summary>
     private void ReadLegacyNodes(bool isParametric)
     {
         var count = cursor.Count("the number of nodes");

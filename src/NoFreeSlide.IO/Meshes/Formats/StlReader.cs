@@ -28,7 +28,9 @@ internal sealed class StlReader(Cursor cursor, MeshBuilder builder)
         }
     }
 
-    /// <summary>Some programs start a binary file with "solid" too, and others put a zero byte in a text file's name.</summary>
+    /// <summary>
+    /// Some programs start a binary file with "solid" too, and others put a zero byte in a text file's name.
+    /// </summary>
     private bool IsBinary()
     {
         var text = new Cursor(cursor.Path, cursor.Bytes);

@@ -17,7 +17,9 @@ internal sealed class VtuArrays(string path, XElement root, ReadOnlyMemory<byte>
 
     private const string Lz4 = "vtkLZ4DataCompressor";
 
-    /// <summary>One byte of LZ4 stands for at most so many, so a block that claims more is not given the memory.</summary>
+    /// <summary>
+    /// One byte of LZ4 stands for at most so many, so a block that claims more is not given the memory.
+    /// </summary>
     private const int MostLz4Ratio = 255;
 
     private readonly bool isBigEndian = (string?)root.Attribute("byte_order") == "BigEndian";

@@ -110,7 +110,9 @@ internal sealed class PairLayer
         return Pressure > before;
     }
 
-    /// <summary>Adapts as its like in a slightly different scene has. An extent that followed from the motion is copied.</summary>
+    /// <summary>
+    /// Adapts as its like in a slightly different scene has. An extent that followed from the motion is copied.
+    /// </summary>
     public void Follow(PairLayer other)
     {
         Pressure = firstPressure * (other.Pressure / other.firstPressure);

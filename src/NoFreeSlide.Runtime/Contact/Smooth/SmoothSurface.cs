@@ -142,7 +142,9 @@ internal sealed class SmoothSurface
             && (Topology.Points[first] - Topology.Points[second]).SquaredLength < reach * reach;
     }
 
-    /// <summary>The most that the points of a feature stand out from the mesh, and the farthest that they are from it.</summary>
+    /// <summary>
+    /// The most that the points of a feature stand out from the mesh, and the farthest that they are from it.
+    /// </summary>
     public (double Outward, double Anyway) Offsets(ReadOnlySpan<int> vertices)
     {
         // A vertex inside a sheet is its own point, and a crease does not bulge.

@@ -97,7 +97,9 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
             this
         );
 
-    /// <summary>A feature's points over one side of a sheet, and their <see cref="AreaFactor"/>. There are none if that is 0.</summary>
+    /// <summary>
+    /// A feature's points over one side of a sheet, and their <see cref="AreaFactor"/>. There are none if that is 0.
+    /// </summary>
     public (Carrier? Carrier, double Area) Quadrature(
         Feature feature,
         int index,

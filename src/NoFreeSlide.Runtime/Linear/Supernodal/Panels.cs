@@ -63,7 +63,9 @@ internal sealed class Panels
     public ReadOnlySpan<PanelUpdate> Updates(int panel) =>
         updates.AsSpan(updateStarts[panel], updateStarts[panel + 1] - updateStarts[panel]);
 
-    /// <summary>The panels in order: as the largest subtrees that cost no more than some limit, and one by one above those.</summary>
+    /// <summary>
+    /// The panels in order: as the largest subtrees that cost no more than some limit, and one by one above those.
+    /// </summary>
     public List<(int First, int End, double Cost, bool IsTrunk)> Subtrees(Func<int, double> cost, double most)
     {
         var (below, ranges) = (new double[Count], new List<(int, int, double, bool)>());
