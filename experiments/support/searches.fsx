@@ -73,7 +73,8 @@ let compareModels
     let outcomes =
         [ for model, problem in problems do
               let errors = [ 1..starts ] |> inParallel (search count problem) |> List.sort
-              model, errors, errors |> List.filter (fun own -> own < enough) |> List.length, gradientError count problem ]
+              let reached = errors |> List.filter (fun own -> own < enough) |> List.length
+              model, errors, reached, gradientError count problem ]
 
     experiment.Table
         "searches"

@@ -115,7 +115,8 @@ let private byFields (name: string) (json: string) (tolerance: float) =
 
         let moves =
             [| for _ in mesh.Vertices ->
-                   let move = random.Vector() in Vector3(move.X, move.Y, (if scene.Dimension = 3 then move.Z else 0.0)) |]
+                   let move = random.Vector()
+                   Vector3(move.X, move.Y, (if scene.Dimension = 3 then move.Z else 0.0)) |]
 
         let build (shape: float) (stiffness: float) =
             let points =

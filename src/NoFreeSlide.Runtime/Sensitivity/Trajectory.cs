@@ -6,7 +6,7 @@ namespace NoFreeSlide;
 public sealed class Trajectory
 {
     /// <summary>The memory for recorded states. A longer run is done twice, all but its last stretch.</summary>
-    private const long MostBytes = 320L << 20;
+    private const long MostBytes = 192L << 20;
 
     private readonly Simulation simulation;
     private readonly Tape tape;

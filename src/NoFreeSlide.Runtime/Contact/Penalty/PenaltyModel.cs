@@ -1,4 +1,5 @@
 using NoFreeSlide.Collision;
+using NoFreeSlide.Meshes;
 using NoFreeSlide.Model;
 
 namespace NoFreeSlide.Contact;
@@ -146,11 +147,21 @@ internal abstract class PenaltyModel : ContactModel
     internal override void Restore(Vector3[] positions, double[] state)
     {
         stiffness.Value = state[0];
-        var start = 1;
-        foreach (var (_, sides) in pairs)
+        var (start, isUnmended) = (1, state.Length != 1 + pairs.Sum(pair => pair.Sides.State.Length));
+        foreach (var (pair, sides) in pairs)
         {
-            state.AsSpan(start, sides.State.Length).CopyTo(sides.State);
-            start += sides.State.Length;
+            // Release 0.1.0 stored a side for the vertices that are welded now, too.
+            var body = pair.Tested;
+            var stored =
+                isUnmended && body.Notices.Count > 0
+                    ? Array.ConvertAll(Topology.UsedVertices(body.Description.Mesh), own => own + body.FirstVertex)
+                    : body.Surface.Vertices;
+            foreach (var (place, vertex) in body.Surface.Vertices.Index())
+            {
+                sides.State[place] = state[start + Array.BinarySearch(stored, vertex)];
+            }
+
+            start += stored.Length;
         }
 
         positions.CopyTo(Accepted, 0);
