@@ -14,7 +14,7 @@ internal static class SweepCommand
             Required = true,
         };
         var output = SceneOptions.OutOption("results/ and the scene's name with -sweep");
-        var slurm = new Option<bool>("--slurm") { Description = "Submits the cases as a Slurm job array." };
+        var slurm = new Option<bool>("--slurm") { Description = "Submits the cases as Slurm job arrays." };
 
         // The Slurm jobs call this command again with one of these.
         var oneCase = new Option<int?>("--case") { Hidden = true };
