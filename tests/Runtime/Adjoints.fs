@@ -233,7 +233,8 @@ let tests =
                   (differences 1e-3 (fun by -> fst (build (20.0 + by) 0.8)))
                   "by the drag"
 
-              within 1e-3 gradient.Numbers[0] (differences 1e-5 (fun by -> fst (build 20.0 (0.8 + by)))) "by the speed"
+              let faster by = 0.8 + by
+              within 1e-3 gradient.Numbers[0] (differences 1e-5 (faster >> build 20.0 >> fst)) "by the speed"
           }
 
           test "what cannot be differentiated by is refused" {
