@@ -8,7 +8,9 @@ let gas (keys: TermKeys) (scene: SceneView) =
     let ambient, excess = keys.Number("ambient", 1e5), keys.Number "excess"
     let faces = scene.FacesOf(keys.Text "body")
     let volume = FormulaTerm("volume", fun x _ -> x[0].Dot(x[1].Cross x[2]) / 6.0)
-    faces |> Array.iter (fun face -> volume.Add face)
+
+    for face in faces do
+        volume.Add face
 
     let rest =
         faces

@@ -132,7 +132,7 @@ let private volume =
         HandDerived(fun x _ derivatives ->
             let edges, k = Matrix3(x[1] - x[0], x[2] - x[0], x[3] - x[0]), places.Factor
             let g = [| Vector3(-1, -1, -1); Vector3.Axis 0; Vector3.Axis 1; Vector3.Axis 2 |]
-            let slopes = g |> Array.map (fun own -> edges.Cofactor.TransposeTimes own)
+            let slopes = [| for own in g -> edges.Cofactor.TransposeTimes own |]
 
             for a in 0..3 do
                 derivatives.AddGradient(a, k $"corner {a}" * edges.Determinant * slopes[a])
