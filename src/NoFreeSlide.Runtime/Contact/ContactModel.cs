@@ -98,6 +98,12 @@ public class ContactModel
     /// </summary>
     internal virtual bool Adapt(Vector3[] positions) => false;
 
+    /// <summary>
+    /// Looks for a jump in the energy between two states, which explains at least half of a rise. True if the model has
+    /// changed itself to be rid of one. The stencils must be rebuilt in any case.
+    /// </summary>
+    internal virtual bool RemoveJump(Vector3[] start, Vector3[] end, double rise) => false;
+
     /// <summary>How far apart two bodies are held, beyond their own thickness, when they just touch.</summary>
     internal virtual double Standoff(int first, int second) => Settings.Distance ?? 0;
 

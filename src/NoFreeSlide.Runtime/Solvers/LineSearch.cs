@@ -8,6 +8,11 @@ internal sealed class LineSearch(IncrementalPotential potential, RegularisedSyst
     /// <summary>After so many halvings a step is 10⁻¹² of itself, and lost in the positions' rounding.</summary>
     private const int MostHalvings = 40;
 
+    /// <summary>
+    /// A step that needs so many may have met a jump in the energy. Running into a contact seldom takes as many.
+    /// </summary>
+    private const int SuspectHalvings = 8;
+
     /// <summary>They place the end of a step within a sixteenth of itself. Each costs a search for contacts.</summary>
     private const int Refinements = 3;
 
@@ -68,6 +73,9 @@ internal sealed class LineSearch(IncrementalPotential potential, RegularisedSyst
     /// <summary>Whether it went on beyond its end.</summary>
     public bool HasExtended { get; private set; }
 
+    /// <summary>Whether it met a jump in the energy, which the contact model has since removed.</summary>
+    public bool HasRemovedJump { get; private set; }
+
     /// <summary>Takes as much of the step as is allowed, if that does not raise the energy.</summary>
     public void TryWhole(Vector3[] positions, double inertiaFactor)
     {
@@ -104,10 +112,10 @@ internal sealed class LineSearch(IncrementalPotential potential, RegularisedSyst
     )
     {
         inertia = inertiaFactor;
-        HasExtended = false;
+        (HasExtended, HasRemovedJump) = (false, false);
         var bends = Anticipates && system.HasFactor && !potential.Contact.HasKinks && negligible < 1;
         var known = bends ? Bend(positions, ref limit, energy + noise, ref decrease) : null;
-        var fraction = limit;
+        var (fraction, refused) = (limit, energy);
         for (var halving = 0; halving < MostHalvings && fraction > 0; halving++, fraction /= 2)
         {
             var value = halving == 0 && known is { } whole ? whole : ValueAt(positions, fraction);
@@ -119,7 +127,12 @@ internal sealed class LineSearch(IncrementalPotential potential, RegularisedSyst
             )
             {
                 HasOvershot = halving > 0 || value > energy + noise - ScantDecrease * fraction * decrease;
-                fraction = halving > 0 && decrease > 0 && isClear ? Refine(positions, fraction, value) : fraction;
+                HasRemovedJump =
+                    halving >= SuspectHalvings
+                    && refused - value > noise
+                    && RemoveJump(positions, fraction, refused - value);
+                var refines = halving > 0 && decrease > 0 && isClear && !HasRemovedJump;
+                fraction = refines ? Refine(positions, fraction, value) : fraction;
                 Accept(positions);
                 if (
                     fraction == 1
@@ -133,6 +146,8 @@ internal sealed class LineSearch(IncrementalPotential potential, RegularisedSyst
 
                 return fraction;
             }
+
+            refused = value;
         }
 
         potential.MoveTo(positions);
@@ -170,6 +185,16 @@ internal sealed class LineSearch(IncrementalPotential potential, RegularisedSyst
         }
 
         return null;
+    }
+
+    /// <summary>Has contact look for a jump between a fraction that is taken and its double, which was refused.</summary>
+    private bool RemoveJump(Vector3[] positions, double fraction, double rise)
+    {
+        Vector3[] accepted = [.. trial];
+        MoveTo(positions, 2 * fraction);
+        var isRemoved = potential.Contact.RemoveJump(accepted, trial, rise);
+        MoveTo(positions, fraction);
+        return isRemoved;
     }
 
     private double Decrease()

@@ -121,6 +121,11 @@ internal sealed class NewtonIteration(IncrementalPotential potential, ILinearSol
         potential.Friction?.Expect(positions, Step);
         var limit = potential.LimitStep(positions, Step);
         var fraction = Require(Line.Search(positions, limit, energy, noise, decrease, Inertia, duration / length));
+        if (Line.HasRemovedJump)
+        {
+            Begin(Inertia);
+            return new Progress(fraction, decrease, HasSettled: false, AtKink: false, IsUnjudged: false);
+        }
 
         // The step has been taken even if it is tiny: accepting the old positions would freeze slow sliding.
         var isSmall = length * System.Damping <= duration && limit == 1;

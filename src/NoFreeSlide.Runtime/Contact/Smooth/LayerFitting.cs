@@ -5,7 +5,7 @@ namespace NoFreeSlide.Contact;
 
 /// <summary>
 /// Keeps each pair's layer out of the way. It thins to fit a gap or a squeeze, grows back when there is room, and
-/// stiffens under a load that closes it. It changes only between solves, each of which minimises one smooth energy.
+/// stiffens under a load that closes it. After each change, the solver minimises one smooth energy anew.
 /// </summary>
 internal sealed class LayerFitting(
     World world,
@@ -15,6 +15,7 @@ internal sealed class LayerFitting(
 )
 {
     private readonly Clearances clearances = new(world, surfaces, candidates);
+    private readonly LayerJumps jumps = new(world, surfaces.Layers, search);
     private readonly Vector3[] start = new Vector3[world.Rest.Length];
     private readonly Vector3[] course = new Vector3[world.Rest.Length];
 
@@ -31,7 +32,7 @@ internal sealed class LayerFitting(
         var gaps = search.Gaps.Where(entry => entry.Value < share * entry.Key.Extent.Distance).ToDictionary();
         foreach (var (layer, meshGap) in clearances.At(positions, gaps.Keys))
         {
-            layer.Extent = Fitted(layer, gaps[layer], meshGap);
+            layer.Extent = Fitted(layer, gaps[layer], meshGap, leastOffset: 0);
         }
 
         return gaps;
@@ -66,7 +67,7 @@ internal sealed class LayerFitting(
         foreach (var (layer, before) in thinned)
         {
             var room = meshGaps.TryGetValue(layer, out var meshGap)
-                ? Fitted(layer, search.Gaps[layer], meshGap)
+                ? Fitted(layer, search.Gaps[layer], meshGap, Math.Min(0, before.Offset))
                 : layer.Full;
             var squeezed = before with
             {
@@ -105,8 +106,20 @@ internal sealed class LayerFitting(
     }
 
     /// <summary>
-    /// Thins a layer that is twice too thick.
+    /// Moves the surfaces of a layer in until it bears nothing beyond a jump in its energy. That only takes energy away.
     /// </summary>
+    public bool RemoveJump(Vector3[] accepted, Vector3[] refused, double rise)
+    {
+        if (jumps.Between(accepted, refused, rise / 2) is not var (layer, gap))
+        {
+            return false;
+        }
+
+        layer.Extent = layer.Extent with { Offset = layer.Extent.Offset + gap - layer.Extent.Distance };
+        return true;
+    }
+
+    /// <summary>Thins a layer that is twice too thick.</summary>
     public bool Limit(PairLayer layer, double most)
     {
         layer.Allowed = layer.Extent == layer.Full ? 0 : most;
@@ -117,15 +130,16 @@ internal sealed class LayerFitting(
     }
 
     /// <summary>
-    /// A distance that the scene gives is held, but shells still give up thickness that they have no room for.
+    /// A distance that the scene gives is held, but shells still give up thickness that they have no room for, down to
+    /// some offset.
     /// </summary>
-    private static LayerExtent Fitted(PairLayer layer, double gap, double meshGap)
+    private static LayerExtent Fitted(PairLayer layer, double gap, double meshGap, double leastOffset)
     {
         var extent = layer.Extent;
         return layer.IsHeld
             ? extent with
             {
-                Offset = Math.Clamp(gap + extent.Offset - extent.Distance, 0, extent.Offset),
+                Offset = Math.Clamp(gap + extent.Offset - extent.Distance, leastOffset, extent.Offset),
             }
             : LayerRules.withinGap(extent.Distance, extent.Offset, layer.Inset, gap + extent.Offset, meshGap);
     }

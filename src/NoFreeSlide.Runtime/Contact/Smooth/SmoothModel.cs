@@ -91,6 +91,9 @@ internal sealed class SmoothModel : ContactModel
 
     internal override bool Adapt(Vector3[] positions) => fitting.Adapt(positions);
 
+    internal override bool RemoveJump(Vector3[] start, Vector3[] end, double rise) =>
+        fitting.RemoveJump(start, end, rise);
+
     internal override double Standoff(int first, int second) =>
         surfaces.Layers[first, second] is var own
             ? own.Standoff + Math.Max(0, layer.Thickening(own) + Math.Min(0, own.Extent.Offset))
