@@ -34,7 +34,8 @@ internal static class LocalRelaxation
     /// <summary>Relaxes the region in which the last step was longest. Returns the number of iterations.</summary>
     public static int Run(NewtonIteration whole, Vector3[] positions, double duration, CancellationToken cancellation)
     {
-        if (FindRegion(whole.Potential, whole.Step) is not { } region)
+        // A local iteration spares the factor and the cells, but still searches the whole scene for contact.
+        if (!whole.HasLargeBody || FindRegion(whole.Potential, whole.Step) is not { } region)
         {
             return 0;
         }

@@ -70,14 +70,15 @@ internal sealed class NewtonIteration(IncrementalPotential potential, ILinearSol
     // Whether the last step was taken whole, and no further.
     private bool wasWhole;
     private bool isSlow;
-    private readonly bool hasLargeBody = potential.World.Bodies.Any(body =>
-        body.IsElastic && body.VertexCount > LargeBody
-    );
     private bool wasExact;
     private int cuts;
     private double overshoots;
 
     public IncrementalPotential Potential => potential;
+
+    /// <summary>Without one, contact costs far more than the factor does.</summary>
+    public bool HasLargeBody { get; } =
+        potential.World.Bodies.Any(body => body.IsElastic && body.VertexCount > LargeBody);
 
     public RegularisedSystem System { get; } = new(potential.World, solver, potential.Clock);
 
@@ -202,7 +203,7 @@ internal sealed class NewtonIteration(IncrementalPotential potential, ILinearSol
     /// </summary>
     private bool IsCompact(bool prefersExact) =>
         solver.TakesRemainder
-        && hasLargeBody
+        && HasLargeBody
         && !(prefersExact && overshoots >= MostOvershoots)
         && potential.Contact.Terms.OfType<WideTerm>().Sum(term => term.Count) >= ManyWideStencils;
 

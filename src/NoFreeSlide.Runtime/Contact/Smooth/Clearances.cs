@@ -33,22 +33,33 @@ internal sealed class Clearances(World world, SmoothSurfaces surfaces, Collision
         return least;
     }
 
-    /// <summary>
-    /// The gap at which two bodies would pass each other on their present course, to a factor of two: that of a peg
-    /// which enters its slot. Null if they would hit, or pass outside the layer.
-    /// </summary>
-    public double? InPassing(PairLayer layer, Vector3[] positions, Vector3[] start, Vector3[] course)
+    /// <summary>For each of some layers, the pairs of primitives that it would span if it were full.</summary>
+    public Dictionary<PairLayer, List<PrimitivePair>> Spanned(Vector3[] positions, IEnumerable<PairLayer> layers)
     {
-        var near = new List<PrimitivePair>();
-        foreach (var (pair, _) in candidates.At(positions))
+        var spanned = layers.ToDictionary(layer => layer, _ => new List<PrimitivePair>());
+        foreach (var (pair, _) in spanned.Count > 0 ? candidates.At(positions) : [])
         {
-            var reach = layer.Full.Activation + surfaces.Margin(pair.First) + surfaces.Margin(pair.Second);
-            if (surfaces.Layers.Of(pair) == layer && pair.SquaredDistance(positions) < reach * reach && Counts(pair))
+            var layer = surfaces.Layers.Of(pair);
+            if (
+                spanned.TryGetValue(layer, out var near)
+                && layer.Full.Activation + surfaces.Margin(pair.First) + surfaces.Margin(pair.Second) is var reach
+                && pair.SquaredDistance(positions) < reach * reach
+                && Counts(pair)
+            )
             {
                 near.Add(pair);
             }
         }
 
+        return spanned;
+    }
+
+    /// <summary>
+    /// The gap at which two bodies would pass each other on their present course, to a factor of two: that of a peg
+    /// which enters its slot. Null if they would hit, or pass outside the layer.
+    /// </summary>
+    public static double? InPassing(PairLayer layer, List<PrimitivePair> near, Vector3[] start, Vector3[] course)
+    {
         var travel = near.Select(pair => (course[pair.Vertices[0]] - course[pair.Vertices[^1]]).Length)
             .DefaultIfEmpty(0)
             .Max();

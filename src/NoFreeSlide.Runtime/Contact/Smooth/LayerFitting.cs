@@ -86,10 +86,16 @@ internal sealed class LayerFitting(
     public bool Adapt(Vector3[] positions)
     {
         var hasChanged = false;
+        var met = clearances.Spanned(
+            positions,
+            search.Gaps.Keys.Where(layer =>
+                world.Scene.Time is not null && !layer.IsHeld && layer.Extent.Offset <= 0 && !known.Contains(layer)
+            )
+        );
+        known.UnionWith(met.Keys);
         foreach (var layer in search.Gaps.Keys)
         {
-            var isNew = world.Scene.Time is not null && !layer.IsHeld && layer.Extent.Offset <= 0 && known.Add(layer);
-            if (isNew && clearances.InPassing(layer, positions, start, course) is { } passing)
+            if (met.TryGetValue(layer, out var near) && Clearances.InPassing(layer, near, start, course) is { } passing)
             {
                 (layer.Extent, hasChanged) = (layer.Extent with { Distance = LayerRules.ShareOfGap * passing }, true);
             }
