@@ -14,7 +14,7 @@ internal sealed unsafe class Substitution<TLanes>
     private const int Height = Tiles.Height;
 
     /// <summary>A factor of fewer blocks than this is gone through sooner than a thread wakes.</summary>
-    private const double ThreadedBlocks = 30_000;
+    private const double ThreadedBlocks = 8000;
 
     private readonly Workers workers;
     private readonly List<(int First, int End)>[] subtrees;

@@ -40,7 +40,7 @@ internal sealed class SupernodalCholesky<TLanes> : SupernodalCholesky
     where TLanes : struct, ILanes<TLanes>
 {
     /// <summary>Below this work a second thread costs more than it saves.</summary>
-    private const double ThreadedWork = 2e5;
+    private const double ThreadedWork = 3e4;
 
     private readonly Workers workers;
     private readonly PanelWorker<TLanes>[] panelWorkers;
