@@ -117,6 +117,30 @@ let tests =
                   Expect.isGreaterThan time 0.0 "the time"
                   Expect.all [ 0.0..0.005..1.0 ] (fun t -> distance (t * time) >= floor * (1.0 - 1e-9)) "the distance")
 
+          for kind, count in
+              [ PairKind.PointPoint, 2
+                PairKind.PointEdge, 3
+                PairKind.PointTriangle, 4
+                PairKind.EdgeEdge, 4 ] do
+              seeded $"the quick test never clears a {kind} move that comes within its floor" 300 (fun random ->
+                  let x, step =
+                      Array.init count (fun _ -> random.Vector()), Array.init count (fun _ -> 0.3 * random.Vector())
+
+                  let distance (t: float) =
+                      let at = Array.map2 (fun (p: Vector3) (move: Vector3) -> p + t * move) x step
+                      sqrt (Proximity.squaredDistance kind (ReadOnlySpan at))
+
+                  let clears (floor: float) =
+                      Ccd.staysApart kind (ReadOnlySpan x) (ReadOnlySpan step) floor
+
+                  let least = List.min (List.map distance [ 0.0..0.02..1.0 ])
+                  Expect.isFalse (clears (1.000001 * least)) "a floor that is reached"
+
+                  for vertex in 0 .. (if kind = PairKind.EdgeEdge then 1 else 0) do
+                      x[vertex] <- x[vertex] + Vector3(20, 0, 0)
+
+                  Expect.isTrue (clears 10.0) "a pair that is far apart")
+
           test "a cube that overlaps the floor is refused" {
               refuses [ "'cube'"; "'floor'"; "overlaps"; "near (" ] (fun () ->
                   Simulation(Scenes.dynamic "ipc" 0.01 1 [ Scenes.floor 1.0 7; Scenes.cube "cube" 0.1 2 -0.01 ]))

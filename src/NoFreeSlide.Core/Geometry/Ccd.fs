@@ -50,31 +50,33 @@ let timeOfImpact
 
     min time 1.0
 
+/// That bound along an axis, times the axis' length, for some vertices with the first at the origin. A pair of three
+/// vertices repeats its last.
+let inline private gapAlong (axis: Vector3) (isEdges: bool) (b: Vector3) (c: Vector3) (d: Vector3) : float =
+    let second, rest = axis.Dot b, Double.MaxNative(axis.Dot c, axis.Dot d)
+
+    if isEdges then
+        Double.MinNative(0.0, second) - rest
+    else
+        -Double.MaxNative(second, rest)
+
 /// A quick proof that the distance stays above a floor, by that bound along the line between the primitives' middles.
 /// Most pairs whose boxes overlap pass it.
 let staysApart (kind: PairKind) (x: ReadOnlySpan<Vector3>) (step: ReadOnlySpan<Vector3>) (floor: float) : bool =
-    let split = Proximity.split kind
-    let share = float split / float (x.Length - split)
-    let mutable axis = Vector3.Zero
+    let isEdges, third, last =
+        Proximity.split kind = 2, min 2 (x.Length - 1), x.Length - 1
 
-    for a in 0 .. x.Length - 1 do
-        axis <- axis + (if a < split then 1.0 else -share) * (x[a] - x[0])
+    let b, c, d = x[1] - x[0], x[third] - x[0], x[last] - x[0]
 
-    let mutable lowest, lowestAfter, highest, highestAfter =
-        infinity, infinity, -infinity, -infinity
+    let axis =
+        if isEdges then b - c - d
+        elif last = 3 then -(b + c + d)
+        else -(b + c)
 
-    for a in 0 .. x.Length - 1 do
-        let along = axis.Dot(x[a] - x[0])
-        let after = along + axis.Dot step[a]
+    let after =
+        gapAlong axis isEdges (b + step[1] - step[0]) (c + step[third] - step[0]) (d + step[last] - step[0])
 
-        if a < split then
-            lowest <- Double.MinNative(lowest, along)
-            lowestAfter <- Double.MinNative(lowestAfter, after)
-        else
-            highest <- Double.MaxNative(highest, along)
-            highestAfter <- Double.MaxNative(highestAfter, after)
-
-    let bound = Double.MinNative(lowest - highest, lowestAfter - highestAfter)
+    let bound = Double.MinNative(gapAlong axis isEdges b c d, after)
     bound > 0.0 && bound * bound > floor * floor * axis.SquaredLength
 
 /// The most by which a step can bring a pair closer.

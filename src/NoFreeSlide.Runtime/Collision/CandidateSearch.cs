@@ -41,31 +41,46 @@ internal sealed class CandidateSearch(World world, ContactReach reach)
     private void Find(PairKind kind, BoundingVolumeHierarchy first, BoundingVolumeHierarchy second, in Job job)
     {
         Span<Vector3> buffer = stackalloc Vector3[12];
+        var (origin, move) = (job.Move.Origin, job.Move.Move);
         broadPhase.Find(first, second, job.Share.Index, job.Share.Count, onceEach: first == second, job.Between);
         for (var group = 0; group < broadPhase.Count; group++)
         {
             var own = first.Vertices(broadPhase.Item(group));
+            Stencils.Gather(own, origin, buffer);
+            Stencils.Gather(own, move, buffer[4..]);
+            var ownReach = job.Between + reach.Margin(own[0]);
             foreach (var partner in broadPhase.Partners(group))
             {
-                if (!PrimitivePair.ShareVertex(own, second.Vertices(partner)))
+                var other = second.Vertices(partner);
+                if (PrimitivePair.ShareVertex(own, other))
                 {
-                    Try(new PrimitivePair(kind, own, second.Vertices(partner)), job, buffer);
+                    continue;
+                }
+
+                var count = own.Length;
+                foreach (var vertex in other)
+                {
+                    (buffer[count], buffer[4 + count]) = (origin[vertex], move[vertex]);
+                    count++;
+                }
+
+                var widest = ownReach + reach.Margin(other[0]);
+                if (!Ccd.staysApart(kind, buffer[..count], buffer.Slice(4, count), widest + job.Slack))
+                {
+                    Try(new PrimitivePair(kind, own, other), widest, job, buffer);
                 }
             }
         }
     }
 
-    /// <summary>Lists a pair if it comes within its reach and the slack. The tests run from the cheapest up.</summary>
-    private void Try(in PrimitivePair pair, in Job job, Span<Vector3> buffer)
+    /// <summary>
+    /// Lists a pair if it comes within its reach and the slack. The buffer has four places each for its positions, its
+    /// moves, and working space.
+    /// </summary>
+    private void Try(in PrimitivePair pair, double widest, in Job job, Span<Vector3> buffer)
     {
-        var widest = job.Between + reach.Margin(pair.First[0]) + reach.Margin(pair.Second[0]);
-        var at = Stencils.Gather(pair.Vertices, job.Move.Origin, buffer);
-        var step = Stencils.Gather(pair.Vertices, job.Move.Move, buffer[4..]);
-        if (Ccd.staysApart(pair.Kind, at, step, widest + job.Slack))
-        {
-            return;
-        }
-
+        var at = buffer[..pair.Vertices.Length];
+        var step = buffer.Slice(4, at.Length);
         var own = reach.Of(pair, widest);
         if (
             !(own < widest && Ccd.staysApart(pair.Kind, at, step, own + job.Slack))

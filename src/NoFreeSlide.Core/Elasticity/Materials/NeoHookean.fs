@@ -35,13 +35,16 @@ type internal NeoHookean() =
         for a in 0 .. g.Length - 1 do
             let ha = inverseTranspose * g[a]
 
-            for b in 0 .. g.Length - 1 do
+            for b in a .. g.Length - 1 do
                 let hb = inverseTranspose * g[b]
 
-                blocks[a * g.Length + b] <-
+                let block =
                     Matrix3.Diagonal(lame.Mu * g[a].Dot(g[b]))
                     + Matrix3.Outer(twist * hb, ha)
                     + Matrix3.Outer(lame.Lambda * ha, hb)
+
+                blocks[b * g.Length + a] <- block.Transpose
+                blocks[a * g.Length + b] <- block
 
     override _.Formula(mu, lambda, f) =
         let j = f.Determinant

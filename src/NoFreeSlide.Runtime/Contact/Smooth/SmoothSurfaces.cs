@@ -113,8 +113,14 @@ internal sealed class SmoothSurfaces : ContactReach
             selfExtents[world.BodyOf[first[0]]].Activation + Margin(first) + Margin(second)
         );
         return HaveVerticesWithin(first, second, reach)
-            || PrimitivePair.SquaredDistance(first, second, world.Rest) < reach * reach;
+            || (
+                BoxAtRest(first).Padded(reach).Overlaps(BoxAtRest(second))
+                && PrimitivePair.SquaredDistance(first, second, world.Rest) < reach * reach
+            );
     }
+
+    private Box BoxAtRest(ReadOnlySpan<int> vertices) =>
+        Box.Around(Stencils.Gather(vertices, world.Rest, stackalloc Vector3[3]));
 
     private bool HaveVerticesWithin(ReadOnlySpan<int> first, ReadOnlySpan<int> second, double reach)
     {
