@@ -111,6 +111,29 @@ let tests =
                       CgOutcome.Indefinite
                       "a large block off the diagonal")
 
+          test "a factorisation that fails is never reused, and no number is no solution" {
+              let random = Random 1
+              let matrix = hessian random 3 6
+              let workers = Workers 2
+              let solver = HybridSolver(SupernodalCholesky.Create workers, workers)
+              let right = Array.init matrix.Rows (fun _ -> random.Vector())
+              solve solver matrix right |> ignore
+              Expect.isTrue solver.HasFactor "a whole factor"
+              let place = matrix.RowStarts[matrix.Rows / 2]
+              let kept = matrix.Blocks[place]
+              matrix.Blocks[place] <- Matrix3.Diagonal -1.0
+              Expect.isFalse (solver.Factorise()) "the factorisation fails"
+              matrix.Blocks[place] <- kept
+              Expect.isFalse (solver.HasFactor || solver.Reuse matrix) "half a factor"
+
+              right[0] <- Vector3(nan, 0, 0)
+
+              Expect.notEqual
+                  (ConjugateGradients(matrix.Rows, workers).Solve(matrix, null, Span right, 10))
+                  CgOutcome.Converged
+                  "a residual that is no number"
+          }
+
           test "nested dissection orders every vertex once, and beats minimum degree on a block" {
               let block = Body("block", BodyKind.Solid, Shapes.Box(Vector3(1, 1, 1), 14, 14, 14))
               let simulation = Simulation(Scene(Bodies = [ block ]), 1)

@@ -94,6 +94,12 @@ internal sealed class ConjugateGradients
             Run(actions.Turn, size / before);
         }
 
+        // A size that is negative or no number ends the loop too, but not by converging.
+        if (!(size >= 0 && double.IsFinite(size)))
+        {
+            return CgOutcome.Indefinite;
+        }
+
         solution.AsSpan(0, size > goal && factor is null ? 0 : solution.Length).CopyTo(vector);
         return size > goal ? CgOutcome.TooSlow : CgOutcome.Converged;
     }

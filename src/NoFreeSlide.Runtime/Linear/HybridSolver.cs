@@ -51,6 +51,7 @@ internal sealed class HybridSolver(SupernodalCholesky direct, Workers workers) :
     private int rest;
     private int resting;
 
+    /// <summary>False after a factorisation that failed, which leaves half a factor behind.</summary>
     public bool HasFactor { get; private set; }
 
     public bool TakesRemainder => true;
@@ -59,7 +60,7 @@ internal sealed class HybridSolver(SupernodalCholesky direct, Workers workers) :
 
     public void Analyse(BlockMatrix matrix)
     {
-        this.matrix = matrix;
+        (this.matrix, HasFactor) = (matrix, false);
         direct.Analyse(matrix);
         reuses = (int)(
             (direct.Flops + SetUpPerEntry * direct.Entries)
@@ -86,8 +87,9 @@ internal sealed class HybridSolver(SupernodalCholesky direct, Workers workers) :
     public bool Factorise()
     {
         (like, spent, fresh) = (null, 0, 0);
-        (HasFactor, resting) = (budget < LeastBudget || resting > 0, Math.Max(0, resting - 1));
-        return !HasFactor || direct.Factorise();
+        (var wantsFactor, resting) = (budget < LeastBudget || resting > 0, Math.Max(0, resting - 1));
+        HasFactor = wantsFactor && direct.Factorise();
+        return HasFactor || !wantsFactor;
     }
 
     public bool Solve(Span<Vector3> vector)
@@ -104,8 +106,8 @@ internal sealed class HybridSolver(SupernodalCholesky direct, Workers workers) :
         {
             var outcome = iterative.Solve(matrix!, null, vector, budget);
             resting = rest = outcome == CgOutcome.TooSlow ? Math.Clamp(2 * rest, 4, LongestRest) : 0;
-            HasFactor = outcome == CgOutcome.TooSlow;
-            if (!HasFactor || !direct.Factorise())
+            HasFactor = outcome == CgOutcome.TooSlow && direct.Factorise();
+            if (!HasFactor)
             {
                 return outcome == CgOutcome.Converged;
             }
