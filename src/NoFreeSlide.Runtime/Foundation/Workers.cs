@@ -1,5 +1,3 @@
-using System.Runtime.ExceptionServices;
-
 namespace NoFreeSlide.Foundation;
 
 /// <summary>
@@ -11,7 +9,7 @@ internal sealed class Workers(int count)
     /// <summary>Fewer items than this are mapped sooner than a thread wakes.</summary>
     private const int ThreadedItems = 100;
 
-    private readonly ParallelOptions options = new() { MaxDegreeOfParallelism = count };
+    private readonly Crew crew = new(count);
 
     public int Count { get; } = count;
 
@@ -42,23 +40,14 @@ internal sealed class Workers(int count)
     /// </summary>
     public void Run(Action<int> share, bool worthThreads = true)
     {
-        if (Count == 1 || !worthThreads)
+        if (Count > 1 && worthThreads && crew.TryRun(share))
         {
-            for (var worker = 0; worker < Count; worker++)
-            {
-                share(worker);
-            }
-
             return;
         }
 
-        try
+        for (var worker = 0; worker < Count; worker++)
         {
-            Parallel.For(0, Count, options, share);
-        }
-        catch (AggregateException errors)
-        {
-            ExceptionDispatchInfo.Throw(errors.InnerExceptions[0]);
+            share(worker);
         }
     }
 }
