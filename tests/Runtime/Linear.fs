@@ -44,9 +44,9 @@ let private solve (solver: ILinearSolver) (matrix: BlockMatrix) (right: Vector3[
     solution
 
 let private solvers: (string * (unit -> ILinearSolver)) list =
-    [ "512-bit", fun () -> SupernodalCholesky<Lanes512>(Workers 2)
-      "256-bit", fun () -> SupernodalCholesky<Lanes256>(Workers 3)
-      "portable", fun () -> SupernodalCholesky<Lanes128>(Workers 1)
+    [ "512-bit", fun () -> SupernodalCholesky(Workers 2, Arithmetic<Doubles512, float>(Workers 2))
+      "256-bit", fun () -> SupernodalCholesky(Workers 3, Arithmetic<Doubles256, float>(Workers 3))
+      "portable", fun () -> SupernodalCholesky(Workers 1, Arithmetic<Doubles128, float>(Workers 1))
       "CHOLMOD",
       fun () ->
           if isNull CholmodCholesky.Unfitness then
@@ -80,6 +80,35 @@ let tests =
                   let solver = make ()
                   solver.Analyse matrix
                   Expect.isFalse (solver.Factorise()) "the factorisation fails")
+
+          for dimension, stiffness, force in [ 2, 1.0, 1.0; 3, 1.0, 1.0; 3, 1e45, 1e-60; 3, 1e-50, 1e70 ] do
+              seeded $"single precision solves in {dimension}D, with {stiffness} N/m and {force} N" 2 (fun random ->
+                  let matrix = hessian random dimension 9
+
+                  for place in 0 .. matrix.BlockCount - 1 do
+                      matrix.Blocks[place] <- stiffness * matrix.Blocks[place]
+
+                  // One load alone, whose effect decays across the mesh and never reaches the other block.
+                  let right = Array.zeroCreate matrix.Rows
+                  right[random.Next matrix.Rows] <- force * Vector3(1, 2)
+                  let expected = solve (CSparseCholesky()) matrix right
+                  let found = solve (SupernodalCholesky(Workers 2, IsRough = true)) matrix right
+                  let errors = Array.map2 (fun (a: Vector3) b -> (a - b).Length) found expected
+                  let error = Array.max errors / (expected |> Array.map _.Length |> Array.max)
+                  below 1e-3 error "the error"
+                  Expect.isGreaterThan error 1e-12 "single precision was used")
+
+          test "only a large matrix of modest condition is factorised in single precision" {
+              let isRough (cells: int) (condition: float) =
+                  let matrix, direct = hessian (Random 3) 3 cells, SupernodalCholesky(Workers 2)
+                  matrix.Condition <- condition
+                  let solver = HybridSolver(direct, Workers 2)
+                  solver.Analyse matrix
+                  Expect.isTrue (solver.Factorise()) "it is positive definite"
+                  direct.IsRough
+
+              Expect.equal [ isRough 14 1e3; isRough 14 1e8; isRough 3 1e3 ] [ true; false; false ] "the choices"
+          }
 
           for dimension in [ 2; 3 ] do
               seeded $"conjugate gradients solve, give up, or find a matrix indefinite in {dimension}D" 3 (fun random ->
@@ -115,7 +144,7 @@ let tests =
               let random = Random 1
               let matrix = hessian random 3 6
               let workers = Workers 2
-              let solver = HybridSolver(SupernodalCholesky.Create workers, workers)
+              let solver = HybridSolver(SupernodalCholesky workers, workers)
               let right = Array.init matrix.Rows (fun _ -> random.Vector())
               solve solver matrix right |> ignore
               Expect.isTrue solver.HasFactor "a whole factor"
@@ -140,6 +169,7 @@ let tests =
               let pattern = SparsityPattern(simulation.World, simulation.Workers)
               let graph = Graph.Of(pattern.Build simulation.Potential.Terms)
               let ordering = NestedDissection.Order graph
+              Expect.equal (NestedDissection.Order(graph, 3)) ordering "the same on three threads"
               Expect.equal (Array.sort ordering) [| 0 .. graph.Count - 1 |] "a permutation"
 
               Expect.isLessThan

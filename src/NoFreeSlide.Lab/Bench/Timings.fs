@@ -63,7 +63,7 @@ let factorise (name: string) (simulation: Simulation) : Factorisation =
     for row in 0 .. matrix.Rows - 1 do
         matrix.Blocks[matrix.RowStarts[row]] <- 2.0 * matrix.Blocks[matrix.RowStarts[row]]
 
-    let ours = SupernodalCholesky.Create simulation.Workers
+    let ours = SupernodalCholesky simulation.Workers
     ours.Analyse matrix
     let reference = CSparseCholesky()
 

@@ -17,8 +17,11 @@ internal sealed class Workers(int count)
     public (int Start, int End) Share(int worker, int length) =>
         ((int)((long)length * worker / Count), (int)((long)length * (worker + 1) / Count));
 
+    /// <summary>One worker's runs of a range, which all take in turn. They even out items of very different cost.</summary>
+    public Runs Interleaved(int worker, int length, int run) => new(worker * run, run, Count * run, length);
+
     /// <summary>A function of each number below a count. It is for setting up, and allocates.</summary>
-    public TResult[] Map<TResult>(int length, Func<int, TResult> function)
+    public TResult[] Map<TResult>(int length, Func<int, TResult> function, bool worthThreads = false)
     {
         var results = new TResult[length];
         Run(
@@ -30,7 +33,7 @@ internal sealed class Workers(int count)
                     results[index] = function(index);
                 }
             },
-            length >= ThreadedItems
+            worthThreads || length >= ThreadedItems
         );
         return results;
     }
@@ -49,5 +52,16 @@ internal sealed class Workers(int count)
         {
             share(worker);
         }
+    }
+
+    internal struct Runs(int first, int run, int stride, int length)
+    {
+        private int start = first - stride;
+
+        public readonly (int Start, int End) Current => (start, Math.Min(length, start + run));
+
+        public readonly Runs GetEnumerator() => this;
+
+        public bool MoveNext() => (start += stride) < length;
     }
 }

@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+
 namespace NoFreeSlide.Linear;
 
 /// <summary>
@@ -32,11 +35,37 @@ internal sealed class BlockMatrix(int dimension, int[] rowStarts, int[] columns,
     /// <summary>What they have left outside, if anything. The product below does not include it.</summary>
     public IOperator? Remainder { get; set; }
 
+    /// <summary>
+    /// The largest ratio of a diagonal entry to what inertia gives it. That bounds the condition, once the diagonal is
+    /// scaled to 1, unless the rest is indefinite.
+    /// </summary>
+    public double Condition { get; set; } = double.PositiveInfinity;
+
     /// <summary>The place of a block with row ≤ column, or a negative number if the pattern lacks it.</summary>
     public int Find(int row, int column)
     {
         var offset = Columns.AsSpan(RowStarts[row], RowStarts[row + 1] - RowStarts[row]).IndexOf(column);
         return offset < 0 ? -1 : RowStarts[row] + offset;
+    }
+
+    /// <summary>
+    /// How far after a row's first place its block for a column is, which the pattern must have. Rows are short, and a
+    /// call to the library's search would cost more than the search.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Offset(int rowStart, int column)
+    {
+        var (all, place, wanted) = (Columns, rowStart, Vector256.Create(column));
+        for (; place + Vector256<int>.Count <= all.Length; place += Vector256<int>.Count)
+        {
+            var matches = Vector256.Equals(Vector256.LoadUnsafe(ref all[place]), wanted).ExtractMostSignificantBits();
+            if (matches != 0)
+            {
+                return place - rowStart + (int)uint.TrailingZeroCount(matches);
+            }
+        }
+
+        return Array.IndexOf(all, column, place) - rowStart;
     }
 
     /// <summary>The places of a row's blocks.</summary>

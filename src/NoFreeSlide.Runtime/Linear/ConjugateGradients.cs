@@ -24,7 +24,7 @@ internal sealed class ConjugateGradients
         ByFactor = 1e-2;
 
     /// <summary>Fewer blocks than this are multiplied sooner than a thread wakes.</summary>
-    private const int ThreadedBlocks = 20_000;
+    private const int ThreadedBlocks = 5000;
 
     private readonly Workers workers;
     private readonly Matrix3[] inverses;

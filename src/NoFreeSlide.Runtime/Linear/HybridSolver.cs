@@ -36,6 +36,15 @@ internal sealed class HybridSolver(SupernodalCholesky direct, Workers workers) :
     /// </summary>
     private const int MostForRemainder = 60;
 
+    /// <summary>
+    /// Rounding to single precision changes a matrix of this condition by at most 6% in its softest mode, and mostly by
+    /// a hundredth of that. Newton's next iteration removes the error, since the gradient is exact.
+    /// </summary>
+    private const double RoughCondition = 1e6;
+
+    /// <summary>A smaller factorisation is a small part of an iteration, and may as well be exact.</summary>
+    private const double RoughFlops = 5e7;
+
     private BlockMatrix? matrix;
     private ConjugateGradients? iterative;
     private int budget;
@@ -87,6 +96,7 @@ internal sealed class HybridSolver(SupernodalCholesky direct, Workers workers) :
     public bool Factorise()
     {
         (like, spent, fresh) = (null, 0, 0);
+        direct.IsRough = direct.Flops >= RoughFlops && matrix!.Condition <= RoughCondition;
         (var wantsFactor, resting) = (budget < LeastBudget || resting > 0, Math.Max(0, resting - 1));
         HasFactor = wantsFactor && direct.Factorise();
         return HasFactor || !wantsFactor;

@@ -9,9 +9,9 @@ internal static class LinearSolvers
     {
         ["auto"] = (hasInertia, workers) =>
             hasInertia
-                ? new HybridSolver(SupernodalCholesky.Create(workers), workers)
-                : SupernodalCholesky.Create(workers),
-        ["cholesky"] = (_, workers) => SupernodalCholesky.Create(workers),
+                ? new HybridSolver(new SupernodalCholesky(workers), workers)
+                : new SupernodalCholesky(workers),
+        ["cholesky"] = (_, workers) => new SupernodalCholesky(workers),
         ["csparse"] = (_, _) => new CSparseCholesky(),
         ["cholmod"] = (_, workers) =>
         {

@@ -15,7 +15,7 @@ internal sealed class StepJacobian(IncrementalPotential potential)
     private readonly ContactJacobian contact = new(potential);
     private readonly RegularisedSystem system = new(
         potential.World,
-        SupernodalCholesky.Create(potential.Workers),
+        new SupernodalCholesky(potential.Workers),
         new()
     )
     {

@@ -42,7 +42,7 @@ internal static class LocalRelaxation
 
         var part = new NewtonIteration(
             whole.Potential.Within(region),
-            new HybridSolver(SupernodalCholesky.Create(whole.Potential.Workers), whole.Potential.Workers)
+            new HybridSolver(new SupernodalCholesky(whole.Potential.Workers), whole.Potential.Workers)
         );
         part.Begin(whole.Inertia);
         var iterations = 0;

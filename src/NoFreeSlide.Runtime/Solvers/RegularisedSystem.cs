@@ -140,17 +140,19 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
 
     private void Measure(BlockMatrix matrix, Vector3[] gradient)
     {
-        var (stiffness, mass, force) = (0.0, 0.0, 0.0);
+        var (stiffness, mass, force, fastest) = (0.0, 0.0, 0.0, 0.0);
         for (var row = 0; row < unknowns.Length; row++)
         {
             var block = matrix.Diagonal(row);
             Stiffnesses[row] =
                 Math.Abs(block.X.X + block.Y.Y + (world.Dimension == 3 ? block.Z.Z : 0)) / world.Dimension;
             stiffness += Stiffnesses[row];
+            fastest = Math.Max(fastest, Stiffnesses[row] / world.Masses[world.FreeVertices[row]]);
             mass += world.Masses[world.FreeVertices[row]];
             force += gradient[world.FreeVertices[row]].Length;
         }
 
+        matrix.Condition = fastest / inertia;
         var scale = (stiffness + force / world.Size) / mass;
         floor = inertia > 0 ? 0 : StaticFloor * (scale > 0 ? scale : 1);
     }

@@ -1,3 +1,5 @@
+using NoFreeSlide.Foundation;
+
 namespace NoFreeSlide.Linear;
 
 /// <summary>
@@ -16,30 +18,41 @@ internal static class NestedDissection
     private const int GrowthTries = 4;
 
     /// <summary>The largest separators decide the work, so graphs above this size are cut several times over.</summary>
-    private const int RetrySize = 3000;
+    private const int RetrySize = 3000,
+        Retries = 4;
 
-    /// <summary>The vertices in the order of their elimination.</summary>
-    public static int[] Order(Graph graph)
+    /// <summary>
+    /// The vertices in the order of their elimination. Parts and tries are independent, and have seeds of their own, so
+    /// the result is the same on any number of threads.
+    /// </summary>
+    public static int[] Order(Graph graph, int threads = 1)
     {
         if (graph.Count <= LeafSize)
         {
             return MinimumDegree.Order(graph);
         }
 
-        var random = new Random(graph.Count);
         var weighted = new WeightedGraph(graph);
-        var parts = Enumerable
-            .Range(0, graph.Count > RetrySize ? 3 : 1)
-            .Select(_ => Cut(weighted, graph.Count, random))
+        var parts = Each(graph.Count > RetrySize ? Retries : 1, threads, seed =>
+                Cut(weighted, graph.Count, new Random(graph.Count + seed))
+            )
             .MinBy(separator => separator.Cost)!
             .Parts;
         int[] Members(byte part) => [.. Enumerable.Range(0, graph.Count).Where(vertex => parts[vertex] == part)];
-        int[] Ordered(int[] members) => Array.ConvertAll(Order(graph.Induced(members)), index => members[index]);
-        var (first, second) = (Members(0), Members(1));
-        return first.Length == 0 || second.Length == 0
-            ? MinimumDegree.Order(graph)
-            : [.. Ordered(first), .. Ordered(second), .. Members(Separator.Between)];
+        int[][] sides = [Members(0), Members(1)];
+        if (sides.Any(side => side.Length == 0))
+        {
+            return MinimumDegree.Order(graph);
+        }
+
+        var ordered = Each(2, threads, side =>
+            Array.ConvertAll(Order(graph.Induced(sides[side]), Math.Max(1, (threads + side) / 2)), index => sides[side][index])
+        );
+        return [.. ordered[0], .. ordered[1], .. Members(Separator.Between)];
     }
+
+    private static TResult[] Each<TResult>(int count, int threads, Func<int, TResult> function) =>
+        new Workers(Math.Min(count, threads)).Map(count, function, worthThreads: true);
 
     private static Separator Cut(WeightedGraph graph, int totalWeight, Random random)
     {

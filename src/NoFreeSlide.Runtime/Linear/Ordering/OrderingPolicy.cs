@@ -5,7 +5,7 @@ namespace NoFreeSlide.Linear;
 /// orders again once the extra work since the last ordering would have paid for a new one. Costs are counted, not
 /// timed, so that runs repeat exactly.
 /// </summary>
-internal sealed class OrderingPolicy
+internal sealed class OrderingPolicy(int threads)
 {
     // The cost of each ordering for one edge of the graph, in units of Elimination.Work.
     private const double MinimumDegreeCost = 400;
@@ -28,7 +28,7 @@ internal sealed class OrderingPolicy
         {
             kept = Better(kept, new Elimination(graph, MinimumDegree.Order(graph)));
             kept = IsBulky(kept.Work, edges)
-                ? Better(kept, new Elimination(graph, NestedDissection.Order(graph)))
+                ? Better(kept, new Elimination(graph, NestedDissection.Order(graph, threads)))
                 : kept;
             (ordering, workWhenOrdered, wasted) = (kept.Vertices, kept.Work, 0);
         }

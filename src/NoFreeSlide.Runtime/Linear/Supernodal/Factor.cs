@@ -13,7 +13,7 @@ internal sealed class Factor
         (Matrix, Elimination, Tiles) = (matrix, elimination, tiles);
         Panels = new Panels(elimination);
         tiles.Allocate(Panels, matrix.Dimension);
-        finished = new bool[Panels.Count];
+        (finished, Scales) = (new bool[Panels.Count], new double[matrix.Dimension * matrix.Rows]);
         for (var panel = 0; panel < Panels.Count; panel++)
         {
             MostRows = Math.Max(MostRows, Tiles.Height * Tiles.Covering(Height(panel)));
@@ -54,6 +54,11 @@ internal sealed class Factor
 
     public Tiles Tiles { get; }
 
+    /// <summary>
+    /// The diagonal of S, in the factor's order. What is factorised is S A S, whose diagonal is 1 in any units.
+    /// </summary>
+    public double[] Scales { get; }
+
     /// <summary>The most scalar rows in a panel, in whole tiles.</summary>
     public int MostRows { get; }
 
@@ -78,6 +83,14 @@ internal sealed class Factor
     {
         failed = false;
         Array.Clear(finished);
+        var place = 0;
+        foreach (var row in Elimination.Vertices)
+        {
+            for (var axis = 0; axis < Matrix.Dimension; axis++)
+            {
+                Scales[place++] = 1 / Math.Sqrt(Matrix.Diagonal(row)[axis, axis]);
+            }
+        }
     }
 
     public void Finish(int panel) => Volatile.Write(ref finished[panel], true);

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace NoFreeSlide.Linear;
@@ -6,14 +7,15 @@ namespace NoFreeSlide.Linear;
 /// Computes panels of a factor, looking left: it gathers a panel's part of the matrix into a dense front, subtracts
 /// what earlier panels contribute, and factorises the rest into the panel's tiles.
 /// </summary>
-internal sealed unsafe class PanelWorker<TLanes>
-    where TLanes : struct, ILanes<TLanes>
+internal sealed unsafe class PanelWorker<TLanes, TNumber>
+    where TLanes : struct, ILanes<TLanes, TNumber>
+    where TNumber : unmanaged, IFloatingPointIeee754<TNumber>
 {
     private const int Height = Tiles.Height;
     private const int Strip = Tiles.Strip;
 
     // Column by column. Each column has a spare tile's height above and below, which takes products of no use.
-    private double[] front = [];
+    private TNumber[] front = [];
     private int[] frontRowOf = [];
     private int[] places = [];
 
@@ -35,7 +37,7 @@ internal sealed unsafe class PanelWorker<TLanes>
             frontRowOf[rows[row]] = factor.Matrix.Dimension * row;
         }
 
-        fixed (double* dense = &front[Height])
+        fixed (TNumber* dense = &front[Height])
         {
             Gather(factor, panel, dense, stride);
             foreach (var update in factor.Panels.Updates(panel))
@@ -53,7 +55,7 @@ internal sealed unsafe class PanelWorker<TLanes>
                 stride,
                 factor.Width(panel),
                 Tiles.Covering(factor.Height(panel)),
-                factor.Tiles.Panel(panel)
+                factor.Tiles.Panel<TNumber>(panel)
             );
         }
     }
@@ -62,33 +64,33 @@ internal sealed unsafe class PanelWorker<TLanes>
         items = items.Length >= length ? items : new TItem[length * 5 / 4];
 
     /// <summary>The address of a row's first number in a panel.</summary>
-    private static double* Row(double* panel, int width, int row) =>
+    private static TNumber* Row(TNumber* panel, int width, int row) =>
         panel + (long)(row / Height) * Height * width + row % Height;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static bool Factorise(double* dense, int stride, int width, int tileCount, double* panel)
+    private static bool Factorise(TNumber* dense, int stride, int width, int tileCount, TNumber* panel)
     {
-        var product = stackalloc double[Strip * Height];
-        var inversePivots = stackalloc double[width];
+        var product = stackalloc TNumber[Strip * Height];
+        var inversePivots = stackalloc TNumber[width];
         for (var top = 0; top < tileCount * Height; top += Height)
         {
             var tile = Row(panel, width, top);
             for (var first = 0; first < Math.Min(width, top + Height); first += Strip)
             {
                 var strip = Row(panel, width, first);
-                TileKernels<TLanes>.Multiply(tile, strip, first, product);
+                TileKernels<TLanes, TNumber>.Multiply(tile, strip, first, product);
                 for (var column = first; column < Math.Min(width, first + Strip); column++)
                 {
                     var target = tile + column * Height;
-                    TileKernels<TLanes>.AddScaled(
+                    TileKernels<TLanes, TNumber>.AddScaled(
                         dense + column * stride + top,
-                        -1,
+                        TNumber.NegativeOne,
                         product + (column - first) * Height,
                         target
                     );
                     for (var earlier = first; earlier < column; earlier++)
                     {
-                        TileKernels<TLanes>.AddScaled(
+                        TileKernels<TLanes, TNumber>.AddScaled(
                             target,
                             -strip[earlier * Height + column - first],
                             tile + earlier * Height,
@@ -98,16 +100,16 @@ internal sealed unsafe class PanelWorker<TLanes>
 
                     if (column >= top)
                     {
-                        if (!(target[column - top] > 0))
+                        if (!(target[column - top] > TNumber.Zero))
                         {
                             return false;
                         }
 
-                        inversePivots[column] = 1 / Math.Sqrt(target[column - top]);
-                        new Span<double>(target, column - top).Clear();
+                        inversePivots[column] = TNumber.One / TNumber.Sqrt(target[column - top]);
+                        new Span<TNumber>(target, column - top).Clear();
                     }
 
-                    TileKernels<TLanes>.Scale(inversePivots[column], target);
+                    TileKernels<TLanes, TNumber>.Scale(inversePivots[column], target);
                 }
             }
         }
@@ -115,23 +117,27 @@ internal sealed unsafe class PanelWorker<TLanes>
         return true;
     }
 
-    private void Gather(Factor factor, int panel, double* dense, int stride)
+    private void Gather(Factor factor, int panel, TNumber* dense, int stride)
     {
         var dimension = factor.Matrix.Dimension;
         fixed (Matrix3* blocks = factor.Matrix.Blocks)
+        fixed (double* scales = factor.Scales)
         {
             for (var column = 0; column < factor.Panels.Width(panel); column++)
             {
-                foreach (var (row, place) in factor.Entries(factor.Panels.FirstColumn(panel) + column))
+                var own = factor.Panels.FirstColumn(panel) + column;
+                foreach (var (row, place) in factor.Entries(own))
                 {
                     var source = (double*)(blocks + (place >= 0 ? place : ~place));
                     var (down, across) = place >= 0 ? (3, 1) : (1, 3);
                     var target = dense + dimension * column * stride + frontRowOf[row];
                     for (var axis = 0; axis < dimension; axis++, target += stride, source += across)
                     {
+                        var scale = scales[dimension * own + axis];
                         for (var other = 0; other < dimension; other++)
                         {
-                            target[other] = source[other * down];
+                            var entry = scale * source[other * down] * scales[dimension * row + other];
+                            target[other] = TNumber.CreateTruncating(entry);
                         }
                     }
                 }
@@ -140,14 +146,14 @@ internal sealed unsafe class PanelWorker<TLanes>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Subtract(Factor factor, PanelUpdate update, double* dense, int stride)
+    private void Subtract(Factor factor, PanelUpdate update, TNumber* dense, int stride)
     {
         var dimension = factor.Matrix.Dimension;
         var rows = factor.Panels.Rows(update.Source);
-        var source = factor.Tiles.Panel(update.Source);
+        var source = factor.Tiles.Panel<TNumber>(update.Source);
         var width = factor.Width(update.Source);
         var (first, end, height) = (dimension * update.FirstRow, dimension * update.EndRow, dimension * rows.Length);
-        var product = stackalloc double[Strip * Height];
+        var product = stackalloc TNumber[Strip * Height];
         fixed (int* place = places)
         {
             for (var row = first / Height * Height; row < first; row++)
@@ -173,10 +179,10 @@ internal sealed unsafe class PanelWorker<TLanes>
             {
                 for (var strip = first / Strip * Strip; strip < Math.Min(end, top + Height); strip += Strip)
                 {
-                    TileKernels<TLanes>.Multiply(Row(source, width, top), Row(source, width, strip), width, product);
+                    TileKernels<TLanes, TNumber>.Multiply(Row(source, width, top), Row(source, width, strip), width, product);
                     for (var row = Math.Max(strip, first); row < Math.Min(end, strip + Strip); row++)
                     {
-                        TileKernels<TLanes>.SubtractScattered(
+                        TileKernels<TLanes, TNumber>.SubtractScattered(
                             product + (row - strip) * Height,
                             place + top,
                             dense + place[row] * stride

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using NoFreeSlide.Foundation;
@@ -8,8 +9,9 @@ namespace NoFreeSlide.Linear;
 /// Solves L Lᵀ x = b with a finished factor. Each worker has subtrees of its own, and collects what they hand up to the
 /// panels above them, which one worker then takes.
 /// </summary>
-internal sealed unsafe class Substitution<TLanes>
-    where TLanes : struct, ILanes<TLanes>
+internal sealed unsafe class Substitution<TLanes, TNumber>
+    where TLanes : struct, ILanes<TLanes, TNumber>
+    where TNumber : unmanaged, IFloatingPointIeee754<TNumber>
 {
     private const int Height = Tiles.Height;
 
@@ -19,19 +21,19 @@ internal sealed unsafe class Substitution<TLanes>
     private readonly Workers workers;
     private readonly List<(int First, int End)>[] subtrees;
     private readonly List<int> trunk = [];
-    private readonly (double[] Local, double[] HandedUp)[] buffers;
+    private readonly (TNumber[] Local, TNumber[] HandedUp)[] buffers;
     private readonly (Action<int> Forward, Action<int> Backward) actions;
     private Factor factor = null!;
     private bool isLarge;
 
     // The unknowns in the factor's order.
-    private double[] numbers = [];
+    private TNumber[] numbers = [];
 
     public Substitution(Workers workers)
     {
         (this.workers, actions) = (workers, (Forward, Backward));
         subtrees = [.. Enumerable.Range(0, workers.Count).Select(_ => new List<(int, int)>())];
-        buffers = Array.ConvertAll(subtrees, _ => (Array.Empty<double>(), Array.Empty<double>()));
+        buffers = Array.ConvertAll(subtrees, _ => (Array.Empty<TNumber>(), Array.Empty<TNumber>()));
     }
 
     /// <summary>Deals the subtrees out, the largest first and each to the worker that has least.</summary>
@@ -64,11 +66,20 @@ internal sealed unsafe class Substitution<TLanes>
     {
         var (dimension, order) = (factor.Matrix.Dimension, factor.Elimination.Vertices);
         var given = MemoryMarshal.Cast<Vector3, double>(vector);
+        var (scales, largest) = (factor.Scales, double.Epsilon);
         for (int row = 0, place = 0; row < order.Length; row++)
         {
             for (var axis = 0; axis < dimension; axis++)
             {
-                numbers[place++] = given[3 * order[row] + axis];
+                largest = double.MaxNative(largest, Math.Abs(given[3 * order[row] + axis] *= scales[place++]));
+            }
+        }
+
+        for (int row = 0, place = 0; row < order.Length; row++)
+        {
+            for (var axis = 0; axis < dimension; axis++)
+            {
+                numbers[place++] = TNumber.CreateTruncating(given[3 * order[row] + axis] / largest);
             }
         }
 
@@ -83,7 +94,7 @@ internal sealed unsafe class Substitution<TLanes>
             {
                 foreach (var (_, handedUp) in buffers)
                 {
-                    (numbers[place], handedUp[place]) = (numbers[place] + handedUp[place], 0);
+                    (numbers[place], handedUp[place]) = (numbers[place] + handedUp[place], TNumber.Zero);
                 }
             }
 
@@ -98,46 +109,70 @@ internal sealed unsafe class Substitution<TLanes>
         workers.Run(actions.Backward, isLarge);
         for (int row = 0, place = 0; row < order.Length; row++)
         {
-            for (var axis = 0; axis < dimension; axis++)
+            for (var axis = 0; axis < dimension; axis++, place++)
             {
-                given[3 * order[row] + axis] = numbers[place++];
+                given[3 * order[row] + axis] = largest * scales[place] * double.CreateTruncating(numbers[place]);
             }
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static TNumber Flushed(TNumber value) =>
+        value + TileKernels<TLanes, TNumber>.Flush - TileKernels<TLanes, TNumber>.Flush;
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Forward(double* tile, int width, int height, double* values)
+    private static void Forward(TNumber* tile, int width, int height, TNumber* values)
     {
         for (var top = 0; top < height; top += Height, tile += Height * width)
         {
-            for (var column = 0; column < Math.Min(width, top + Height); column++)
+            TileKernels<TLanes, TNumber>.SubtractProduct(tile, values, Math.Min(width, top), values + top);
+            for (var column = top; column < Math.Min(width, top + Height); column++)
             {
-                var solved = column < top ? values[column] : values[column] / tile[column * Height + column - top];
-                TileKernels<TLanes>.AddScaled(values + top, -solved, tile + column * Height, values + top);
+                var solved = Flushed(values[column] / tile[column * Height + column - top]);
+                TileKernels<TLanes, TNumber>.AddScaled(values + top, -solved, tile + column * Height, values + top);
                 values[column] = solved;
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Backward(double* panel, int width, int height, double* values)
+    private static void Backward(TNumber* panel, int width, int height, TNumber* values)
     {
-        for (var top = (height - 1) / Height * Height; top >= 0; top -= Height)
+        var sums = stackalloc TNumber[width * TLanes.Count];
+        var right = stackalloc TNumber[Height];
+        var (below, lanes) = (Height * Tiles.Covering(width), TLanes.Count);
+
+        // In the order of memory, which the processor reads ahead in.
+        for (var top = below; top < height; top += Height)
+        {
+            TileKernels<TLanes, TNumber>.AddTransposedProduct(panel + (long)top * width, values + top, width, sums);
+        }
+
+        for (var top = below - Height; top >= 0; top -= Height)
         {
             var tile = panel + (long)top * width;
-            for (var column = Math.Min(width, top + Height) - 1; column >= top; column--)
+            var end = Math.Min(width, top + Height);
+            for (var column = top; column < end; column++)
             {
-                var right = values[column];
-                values[column] = 0;
-                values[column] =
-                    (right - TileKernels<TLanes>.Dot(tile + column * Height, values + top))
-                    / tile[column * Height + column - top];
+                (right[column - top], values[column]) = (values[column], TNumber.Zero);
             }
 
-            for (var column = 0; column < Math.Min(width, top); column++)
+            TileKernels<TLanes, TNumber>.AddTransposedProduct(tile + top * Height, values + top, end - top, sums + top * lanes);
+            for (var column = top; column < end; column++)
             {
-                values[column] -= TileKernels<TLanes>.Dot(tile + column * Height, values + top);
+                values[column] = right[column - top] - TLanes.Load(sums + column * lanes).Sum();
             }
+
+            for (var column = end - 1; column >= top; column--)
+            {
+                var solved = values[column] = Flushed(values[column] / tile[column * Height + column - top]);
+                for (var earlier = top; earlier < column; earlier++)
+                {
+                    values[earlier] -= tile[earlier * Height + column - top] * solved;
+                }
+            }
+
+            TileKernels<TLanes, TNumber>.AddTransposedProduct(tile, values + top, top, sums);
         }
     }
 
@@ -170,9 +205,9 @@ internal sealed unsafe class Substitution<TLanes>
         var own = numbers.AsSpan(dimension * factor.Panels.FirstColumn(panel), width);
         local.AsSpan(0, Height * Tiles.Covering(factor.Height(panel))).Clear();
         own.CopyTo(local);
-        fixed (double* values = local)
+        fixed (TNumber* values = local)
         {
-            Forward(factor.Tiles.Panel(panel), width, factor.Height(panel), values);
+            Forward(factor.Tiles.Panel<TNumber>(panel), width, factor.Height(panel), values);
         }
 
         local.AsSpan(0, width).CopyTo(own);
@@ -199,9 +234,9 @@ internal sealed unsafe class Substitution<TLanes>
         }
 
         local.AsSpan(filled, Height * Tiles.Covering(filled) - filled).Clear();
-        fixed (double* values = local)
+        fixed (TNumber* values = local)
         {
-            Backward(factor.Tiles.Panel(panel), factor.Width(panel), factor.Height(panel), values);
+            Backward(factor.Tiles.Panel<TNumber>(panel), factor.Width(panel), factor.Height(panel), values);
         }
 
         local.AsSpan(0, factor.Width(panel)).CopyTo(numbers.AsSpan(dimension * factor.Panels.FirstColumn(panel)));

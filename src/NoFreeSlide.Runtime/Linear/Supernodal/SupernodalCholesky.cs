@@ -1,68 +1,51 @@
-using System.Runtime.Intrinsics;
 using NoFreeSlide.Foundation;
 
 namespace NoFreeSlide.Linear;
-
-/// <summary>The managed sparse Cholesky factorisation, at any SIMD width.</summary>
-internal abstract class SupernodalCholesky : ILinearSolver
-{
-    /// <summary>The floating-point operations of one factorisation.</summary>
-    public double Flops { get; protected set; }
-
-    /// <summary>The numbers that the factor stores.</summary>
-    public long Entries { get; protected set; }
-
-    protected OrderingPolicy Policy { get; } = new();
-
-    /// <summary>The factorisation with the widest kernels that this processor runs.</summary>
-    public static SupernodalCholesky Create(Workers workers) =>
-        Vector512.IsHardwareAccelerated ? new SupernodalCholesky<Lanes512>(workers)
-        : Vector256.IsHardwareAccelerated ? new SupernodalCholesky<Lanes256>(workers)
-        : new SupernodalCholesky<Lanes128>(workers);
-
-    public double[] SaveState() => Policy.SaveState();
-
-    public void Restore(double[] state) => Policy.Restore(state);
-
-    public abstract void Analyse(BlockMatrix matrix);
-
-    public abstract bool Factorise();
-
-    public abstract bool Solve(Span<Vector3> vector);
-}
 
 /// <summary>
 /// A sparse Cholesky factorisation by panels. Threads first take whole subtrees, then the panels above them in order;
 /// a thread applies the updates that are ready while it waits for the last. A panel's updates are always applied in
 /// the same order, so the result does not depend on the threads.
 /// </summary>
-internal sealed class SupernodalCholesky<TLanes> : SupernodalCholesky
-    where TLanes : struct, ILanes<TLanes>
+internal sealed class SupernodalCholesky : ILinearSolver
 {
     /// <summary>Below this work a second thread costs more than it saves.</summary>
     private const double ThreadedWork = 3e4;
 
     private readonly Workers workers;
-    private readonly PanelWorker<TLanes>[] panelWorkers;
-    private readonly Substitution<TLanes> substitution;
+    private readonly Arithmetic exact;
+    private readonly OrderingPolicy policy;
     private readonly Tiles tiles = new();
     private readonly Action<int> work;
+    private Arithmetic? rough;
+    private Arithmetic used;
     private Factor? factor;
     private (int First, int End)[] tasks = [];
     private int taken;
 
     public SupernodalCholesky(Workers workers)
-    {
-        this.workers = workers;
-        panelWorkers = [.. Enumerable.Range(0, workers.Count).Select(_ => new PanelWorker<TLanes>())];
-        (work, substitution) = (Work, new(workers));
-    }
+        : this(workers, Arithmetic.OfDoubles(workers)) { }
 
-    public override void Analyse(BlockMatrix matrix)
+    public SupernodalCholesky(Workers workers, Arithmetic arithmetic) =>
+        (this.workers, exact, used, work, policy) = (workers, arithmetic, arithmetic, Work, new(workers.Count));
+
+    /// <summary>The floating-point operations of one factorisation.</summary>
+    public double Flops { get; private set; }
+
+    /// <summary>The numbers that the factor stores.</summary>
+    public long Entries { get; private set; }
+
+    /// <summary>Whether to factorise in single precision, which halves both the work and the memory traffic.</summary>
+    public bool IsRough { get; set; }
+
+    public double[] SaveState() => policy.SaveState();
+
+    public void Restore(double[] state) => policy.Restore(state);
+
+    public void Analyse(BlockMatrix matrix)
     {
-        factor = new Factor(matrix, Policy.Eliminate(Graph.Of(matrix)), tiles);
+        factor = new Factor(matrix, policy.Eliminate(Graph.Of(matrix)), tiles);
         Flops = Math.Pow(matrix.Dimension, 3) * factor.Elimination.Work;
-        Array.ForEach(panelWorkers, worker => worker.Prepare(factor));
         var panels = factor.Panels;
         tasks =
         [
@@ -74,22 +57,23 @@ internal sealed class SupernodalCholesky<TLanes> : SupernodalCholesky
                 .OrderBy(range => range.IsTrunk)
                 .Select(range => (range.First, range.End)),
         ];
-        substitution.Prepare(factor);
         Entries = tiles.Count;
     }
 
-    public override bool Factorise()
+    public bool Factorise()
     {
-        Policy.CountFactorisation();
+        policy.CountFactorisation();
         factor!.Restart();
+        used = IsRough ? rough ??= Arithmetic.OfFloats(workers) : exact;
+        used.Prepare(factor);
         taken = 0;
         workers.Run(work, factor.Elimination.Work > ThreadedWork);
         return !factor.Failed;
     }
 
-    public override bool Solve(Span<Vector3> vector)
+    public bool Solve(Span<Vector3> vector)
     {
-        substitution.Solve(vector);
+        used.Solve(vector);
         return true;
     }
 
@@ -99,7 +83,7 @@ internal sealed class SupernodalCholesky<TLanes> : SupernodalCholesky
         {
             for (var panel = tasks[task].First; panel < tasks[task].End; panel++)
             {
-                if (factor!.Failed || !panelWorkers[worker].Compute(factor, panel))
+                if (factor!.Failed || !used.Compute(worker, panel))
                 {
                     factor.Fail();
                     return;

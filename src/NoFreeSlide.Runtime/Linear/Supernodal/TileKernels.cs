@@ -1,19 +1,27 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace NoFreeSlide.Linear;
 
 /// <summary>Dense arithmetic on columns of <see cref="Tiles.Height"/> rows.</summary>
-internal static unsafe class TileKernels<TLanes>
-    where TLanes : struct, ILanes<TLanes>
+internal static unsafe class TileKernels<TLanes, TNumber>
+    where TLanes : struct, ILanes<TLanes, TNumber>
+    where TNumber : unmanaged, IFloatingPointIeee754<TNumber>
 {
     private const int Height = Tiles.Height;
+
+    /// <summary>
+    /// Adding this and taking it away again turns what is below 10⁻¹⁶ into 0. The fill of a factor decays with distance,
+    /// and in single precision its products would be subnormal, which some processors take a hundred cycles for.
+    /// </summary>
+    public static TNumber Flush => TNumber.CreateTruncating(typeof(TNumber) == typeof(float) ? 1e-9 : 0);
 
     /// <summary>
     /// product = tile · stripᵀ, where the strip is four rows of a tile. The twelve sums stay in registers, and each
     /// value loaded feeds three or four fused multiply-adds.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Multiply(double* tile, double* strip, int depth, double* product)
+    public static void Multiply(TNumber* tile, TNumber* strip, int depth, TNumber* product)
     {
         var lanes = TLanes.Count;
         for (var top = 0; top < Height; top += 3 * lanes)
@@ -31,7 +39,7 @@ internal static unsafe class TileKernels<TLanes>
                 middle3 = default,
                 lower3 = default;
             var left = tile + top;
-            for (double* right = strip, end = strip + depth * Height; right < end; left += Height, right += Height)
+            for (TNumber* right = strip, end = strip + depth * Height; right < end; left += Height, right += Height)
             {
                 var upper = TLanes.Load(left);
                 var middle = TLanes.Load(left + lanes);
@@ -49,51 +57,92 @@ internal static unsafe class TileKernels<TLanes>
         }
     }
 
+    /// <summary>rows −= tile · values</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void SubtractProduct(TNumber* tile, TNumber* values, int depth, TNumber* rows)
+    {
+        var lanes = TLanes.Count;
+        for (var top = 0; top < Height; top += 3 * lanes)
+        {
+            var upper = TLanes.Load(rows + top);
+            var middle = TLanes.Load(rows + top + lanes);
+            var lower = TLanes.Load(rows + top + 2 * lanes);
+            var left = tile + top;
+            for (var column = 0; column < depth; column++, left += Height)
+            {
+                var factor = TLanes.Repeat(-values[column]);
+                upper.AddProduct(TLanes.Load(left), factor);
+                middle.AddProduct(TLanes.Load(left + lanes), factor);
+                lower.AddProduct(TLanes.Load(left + 2 * lanes), factor);
+            }
+
+            Store(upper, middle, lower, rows + top);
+        }
+    }
+
+    /// <summary>Adds tileᵀ · rows to a register for each column, whose lanes have yet to be summed.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddTransposedProduct(TNumber* tile, TNumber* rows, int depth, TNumber* sums)
+    {
+        var lanes = TLanes.Count;
+        for (var top = 0; top < Height; top += 3 * lanes)
+        {
+            var upper = TLanes.Load(rows + top);
+            var middle = TLanes.Load(rows + top + lanes);
+            var lower = TLanes.Load(rows + top + 2 * lanes);
+            var left = tile + top;
+            for (var column = 0; column < depth; column++, left += Height)
+            {
+                var sum = TLanes.Load(sums + column * lanes);
+                sum.AddProduct(TLanes.Load(left), upper);
+                sum.AddProduct(TLanes.Load(left + lanes), middle);
+                sum.AddProduct(TLanes.Load(left + 2 * lanes), lower);
+                sum.Store(sums + column * lanes);
+            }
+        }
+    }
+
     /// <summary>target = addend + scale · column</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void AddScaled(double* addend, double scale, double* column, double* target)
+    public static void AddScaled(TNumber* addend, TNumber scale, TNumber* column, TNumber* target)
     {
         var factor = TLanes.Repeat(scale);
         for (var row = 0; row < Height; row += TLanes.Count)
         {
-            TLanes.MultiplyAdd(factor, TLanes.Load(column + row), TLanes.Load(addend + row)).Store(target + row);
+            var sum = TLanes.Load(addend + row);
+            sum.AddProduct(factor, TLanes.Load(column + row));
+            sum.Store(target + row);
         }
     }
 
+    /// <summary>Scales a column, and flushes it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Scale(double scale, double* column)
+    public static void Scale(TNumber scale, TNumber* column)
     {
-        var factor = TLanes.Repeat(scale);
+        var (factor, flush) = (TLanes.Repeat(scale), TLanes.Repeat(Flush));
         for (var row = 0; row < Height; row += TLanes.Count)
         {
-            TLanes.MultiplyAdd(factor, TLanes.Load(column + row), default).Store(column + row);
+            var sum = flush;
+            sum.AddProduct(factor, TLanes.Load(column + row));
+            sum.Subtract(flush);
+            sum.Store(column + row);
         }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Dot(double* first, double* second)
-    {
-        TLanes sum = default;
-        for (var row = 0; row < Height; row += TLanes.Count)
-        {
-            sum = TLanes.MultiplyAdd(TLanes.Load(first + row), TLanes.Load(second + row), sum);
-        }
-
-        return sum.Sum();
     }
 
     /// <summary>
     /// target[places[row]] −= column[row]. Places ascend, so a register's ends show if it is contiguous.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void SubtractScattered(double* column, int* places, double* target)
+    public static void SubtractScattered(TNumber* column, int* places, TNumber* target)
     {
         for (var row = 0; row < Height; row += TLanes.Count)
         {
             if (places[row + TLanes.Count - 1] - places[row] == TLanes.Count - 1)
             {
                 var run = target + places[row];
-                TLanes.MultiplyAdd(TLanes.Repeat(-1), TLanes.Load(column + row), TLanes.Load(run)).Store(run);
+                var rest = TLanes.Load(run);
+                rest.Subtract(TLanes.Load(column + row));
+                rest.Store(run);
                 continue;
             }
 
@@ -109,7 +158,7 @@ internal static unsafe class TileKernels<TLanes>
         TLanes upper,
         TLanes middle,
         TLanes lower,
-        double scale,
+        TNumber scale,
         ref TLanes first,
         ref TLanes second,
         ref TLanes third
@@ -122,7 +171,7 @@ internal static unsafe class TileKernels<TLanes>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Store(TLanes upper, TLanes middle, TLanes lower, double* target)
+    private static void Store(TLanes upper, TLanes middle, TLanes lower, TNumber* target)
     {
         upper.Store(target);
         middle.Store(target + TLanes.Count);

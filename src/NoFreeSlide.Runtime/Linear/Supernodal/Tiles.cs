@@ -48,5 +48,7 @@ internal sealed unsafe class Tiles
         }
     }
 
-    public double* Panel(int panel) => origin + offsets[panel];
+    /// <summary>A factor in single precision uses the first half of the memory.</summary>
+    public TNumber* Panel<TNumber>(int panel)
+        where TNumber : unmanaged => (TNumber*)origin + offsets[panel];
 }
