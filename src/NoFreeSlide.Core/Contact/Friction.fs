@@ -2,15 +2,6 @@ namespace NoFreeSlide
 
 open System
 
-module internal Slip =
-    /// For the f below:  1/m = f′/y, and m′.
-    let secant (epsilon: float) (y: float) : struct (float * float) =
-        if y < epsilon then
-            let ratio = 2.0 - y / epsilon
-            struct (ratio / epsilon, 1.0 / (ratio * ratio))
-        else
-            struct (1.0 / y, 1.0)
-
 /// Smoothed Coulomb friction with lagged normal forces (Li et al. 2020). Each stencil is a contact as it was last taken
 /// up, with normal n, normal force λ, and weights c for which Σ cₐ xₐ moves as its two sides part. xᵗ is the step's
 /// start. With the slip u = (I − n nᵀ) Σ cₐ (xₐ − xₐᵗ) and y = ‖u‖:
@@ -63,11 +54,7 @@ type internal Friction() =
             for a in 0 .. x.Length - 1 do
                 gradient[a] <- gradient[a] + strength * c[a] * secant * u
 
-        strength
-        * (if y < epsilon then
-               y * y / epsilon * (1.0 - y / (3.0 * epsilon))
-           else
-               y - epsilon / 3.0)
+        strength * Slip.value epsilon y
 
     let addBlocks (c: ReadOnlySpan<float>) (block: Matrix3) (derivatives: Derivatives) : unit =
         let hessian = derivatives.Hessian
@@ -108,10 +95,11 @@ type internal Friction() =
     /// δu
     ///   w ← (u + δu − m′ (û·δu) w)/m,  cut to the unit disc
     /// A contact that the step would reverse gets w = 0, with which it cannot overshoot. Call it for each stencil in
-    /// turn.
-    member _.UpdateDual(index: int, x: ReadOnlySpan<Vector3>, stepped: ReadOnlySpan<Vector3>) : unit =
-        let struct (_, _, epsilon) = contacts[index]
+    /// turn. The stencil joins the course.
+    member _.UpdateDual(index: int, x: ReadOnlySpan<Vector3>, stepped: ReadOnlySpan<Vector3>, course: FrictionCourse) : unit =
+        let struct (_, strength, epsilon) = contacts[index]
         let u, next = slip index x, slip index stepped
+        course.Add(u, next - u, strength, epsilon)
         let struct (secant, slope) = Slip.secant epsilon u.Length
         let w = if index < duals.Count then duals[index] else secant * u
         let linear = secant * (next - slope * u.Normalised.Dot(next - u) * w)

@@ -39,6 +39,9 @@ internal sealed class LaggedFriction
 
     public Friction Term { get; } = new();
 
+    /// <summary>Friction along the Newton step that was last expected.</summary>
+    public FrictionCourse Course { get; } = new();
+
     /// <summary>Null if no pair of bodies has friction.</summary>
     public static LaggedFriction? For(World world, ContactModel contact) =>
         world.Scene.Contact.HasFriction ? new(world, contact) : null;
@@ -57,6 +60,7 @@ internal sealed class LaggedFriction
     /// <summary>Learns from a Newton step which contacts are about to stick.</summary>
     public void Expect(Vector3[] positions, Vector3[] newtonStep)
     {
+        Course.Clear();
         for (var index = 0; index < Term.Count; index++)
         {
             var stencil = Term.Stencil(index);
@@ -67,7 +71,7 @@ internal sealed class LaggedFriction
                 stepped[place] = positions[stencil[place]] + newtonStep[stencil[place]];
             }
 
-            Term.UpdateDual(index, Stencils.Gather(stencil, positions, derivatives.Borrow(stencil.Length)), stepped);
+            Term.UpdateDual(index, Stencils.Gather(stencil, positions, derivatives.Borrow(stencil.Length)), stepped, Course);
         }
     }
 

@@ -16,6 +16,12 @@ internal sealed class LineSearch(IncrementalPotential potential, RegularisedSyst
     /// <summary>They place the end of a step within a sixteenth of itself. Each costs a search for contacts.</summary>
     private const int Refinements = 3;
 
+    /// <summary>A contact that two halvings have not placed is no cubic penalty, and halving goes on alone.</summary>
+    private const int Interpolations = 2;
+
+    /// <summary>A fraction within this share of the best one gains nine tenths of what that would.</summary>
+    private const double NearEnough = 0.3;
+
     /// <summary>They reach eight times the step. Further out the direction is stale.</summary>
     private const int MostExtensions = 3;
 
@@ -113,12 +119,25 @@ internal sealed class LineSearch(IncrementalPotential potential, RegularisedSyst
     {
         inertia = inertiaFactor;
         (HasExtended, HasRemovedJump) = (false, false);
-        var bends = Anticipates && system.HasFactor && !potential.Contact.HasKinks && negligible < 1;
+        var sticking = decrease > 0 && negligible < 1 ? WhereFrictionStops(limit, decrease) : null;
+        limit = sticking ?? limit;
+        var bends = sticking is null && Anticipates && system.HasFactor && !potential.Contact.HasKinks && negligible < 1;
         var known = bends ? Bend(positions, ref limit, energy + noise, ref decrease) : null;
         var (fraction, refused) = (limit, energy);
         for (var halving = 0; halving < MostHalvings && fraction > 0; halving++, fraction /= 2)
         {
             var value = halving == 0 && known is { } whole ? whole : ValueAt(positions, fraction);
+            if (
+                halving is > 0 and <= Interpolations
+                && decrease > 0
+                && !potential.Contact.HasKinks
+                && Interpolate(positions, fraction, value - energy, refused - energy, new(energy, noise, decrease))
+                    is { } taken
+            )
+            {
+                return taken;
+            }
+
             var margin = energy - ArmijoFraction * fraction * decrease - value;
             var isClear = margin >= noise;
             if (
@@ -126,7 +145,7 @@ internal sealed class LineSearch(IncrementalPotential potential, RegularisedSyst
                 || (margin >= -noise && (fraction <= negligible || FallsBySlope(positions, fraction * decrease)))
             )
             {
-                HasOvershot = halving > 0 || value > energy + noise - ScantDecrease * fraction * decrease;
+                HasOvershot = halving > 0 || sticking is not null || value > energy + noise - ScantDecrease * fraction * decrease;
                 HasRemovedJump =
                     halving >= SuspectHalvings
                     && refused - value > noise
@@ -186,6 +205,45 @@ internal sealed class LineSearch(IncrementalPotential potential, RegularisedSyst
 
         return null;
     }
+
+    /// <summary>
+    /// Takes the fraction at which a step that has run into a contact has its least energy, if the energies at a
+    /// fraction and at its double tell where that is. Otherwise the potential stays at that fraction, if it may yet
+    /// be taken.
+    /// </summary>
+    private double? Interpolate(Vector3[] positions, double fraction, double rise, double farRise, Promise promise)
+    {
+        var aim = Overshoot.leastEnergy(promise.Decrease, fraction, rise, farRise);
+        if (aim == 0)
+        {
+            return null;
+        }
+
+        var isNear = promise.IsKept(fraction, rise) && Math.Abs(aim / fraction - 1) < NearEnough;
+        if (isNear || (ValueAt(positions, aim) - promise.Energy is var there && there < rise && promise.IsKept(aim, there)))
+        {
+            HasOvershot = true;
+            Accept(positions);
+            return isNear ? fraction : aim;
+        }
+
+        if (rise <= promise.Noise)
+        {
+            MoveTo(positions, fraction);
+        }
+
+        return null;
+    }
+
+    /// <summary>
+    /// A step that carries a sliding contact through its rest is refused for friction's sake alone. Seeing that needs no
+    /// search for contacts: with F the friction along the step, all else lowers the energy by at most
+    /// t (decrease + F′(0)). Returns where that bound on the energy is least, if it refuses the limit.
+    /// </summary>
+    private double? WhereFrictionStops(double limit, double decrease) =>
+        potential.Friction?.Course is { } course && course.Rise(limit) > (1 - ArmijoFraction) * limit * decrease
+            ? course.WhereSlopeRises(decrease, limit)
+            : null;
 
     /// <summary>Has contact look for a jump between a fraction that is taken and its double, which was refused.</summary>
     private bool RemoveJump(Vector3[] positions, double fraction, double rise)
@@ -317,5 +375,11 @@ internal sealed class LineSearch(IncrementalPotential potential, RegularisedSyst
     {
         trial.CopyTo(positions, 0);
         potential.Contact.Accept(positions);
+    }
+
+    private readonly record struct Promise(double Energy, double Noise, double Decrease)
+    {
+        /// <summary>Whether a rise in the energy meets Armijo's condition beyond all rounding.</summary>
+        public bool IsKept(double fraction, double rise) => -rise >= Noise + ArmijoFraction * fraction * Decrease;
     }
 }

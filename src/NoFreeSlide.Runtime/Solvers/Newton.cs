@@ -30,17 +30,6 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
     /// </summary>
     private const double FirstReach = 3e-3;
 
-    /// <summary>
-    /// Friction is taken up once a step promises this share of what the first with its forces did. Solving further
-    /// would polish an answer to the wrong forces.
-    /// </summary>
-    private const double NearlySettled = 0.02;
-
-    /// <summary>
-    /// After so many such rounds, each is solved to its end, where its balance shows whether they converge.
-    /// </summary>
-    private const int MostEarlyTakeUps = 6;
-
     private readonly World world = potential.World;
     private readonly NewtonIteration current = new(potential, solver);
     private readonly Balance balance = new(potential);
@@ -80,7 +69,7 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
     {
         Begin(positions, path, inertia);
         var (catchingUp, best, misses, leg) = (false, double.PositiveInfinity, 0, 0);
-        var (opening, early) = (0.0, 0);
+        var takeUps = new EarlyTakeUps(hasInertia: inertia > 0);
         for (var iteration = 0; iteration < world.Scene.Solver.MaxIterations + leg; iteration++)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -108,25 +97,16 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
                 }
 
                 FollowNormalForces(positions);
-                opening = opening > 0 ? opening : progress.Decrease;
-                if (
-                    hasArrived
-                    && potential.Friction is { } lagging
-                    && progress.Fraction == 1
-                    && progress.Decrease < NearlySettled * opening
-                    && double.IsInfinity(best)
-                    && early++ < MostEarlyTakeUps
-                )
+                if (potential.Friction is { } lagging && takeUps.IsDue(progress, lagging.Term.Count > 0, hasArrived))
                 {
                     lagging.TakeUp(positions);
                     current.ForgetProgress();
-                    opening = 0;
                 }
 
                 continue;
             }
 
-            opening = 0;
+            takeUps.Settle();
             if (progress.IsUnjudged && iteration < world.Scene.Solver.MaxIterations / 2 && !IsBalanced(positions))
             {
                 continue;
@@ -162,6 +142,7 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
             potential.MoveTo(positions);
             relaxation.Forget();
             current.ForgetProgress();
+            takeUps.Reopen();
             (best, misses) = (double.PositiveInfinity, 0);
         }
 
