@@ -210,18 +210,15 @@ internal sealed class Accumulator(World world)
                 continue;
             }
 
-            var columns = matrix.Columns.AsSpan(
-                matrix.RowStarts[row],
-                matrix.RowStarts[row + 1] - matrix.RowStarts[row]
-            );
-            var sums = OwnRow(row, columns.Length);
+            var start = matrix.RowStarts[row];
+            var sums = OwnRow(row, matrix.RowStarts[row + 1] - start);
             var own = hessian.Slice(first * stencil.Length, stencil.Length);
             for (var second = 0; second < stencil.Length; second++)
             {
                 var column = unknownOf[stencil[second]];
                 if (column >= row)
                 {
-                    AddBlock(ref sums[column == row ? 0 : columns.IndexOf(column)], ref own[second]);
+                    AddBlock(ref sums[matrix.Offset(start, column)], ref own[second]);
                 }
                 else if (column < 0 && dirichletStep is not null)
                 {

@@ -10,10 +10,16 @@ namespace NoFreeSlide.Assembly;
 internal sealed class Assembler
 {
     /// <summary>Fewer stencils than this are done sooner than a thread wakes.</summary>
-    private const int ThreadedStencils = 1500;
+    private const int ThreadedStencils = 500;
 
     /// <summary>More would leave the other workers waiting where there are few bodies.</summary>
     private const int WholeStencils = 300;
+
+    /// <summary>
+    /// The cost of a contact stencil differs a hundredfold between pairs of bodies, so workers take runs of so many in
+    /// turn.
+    /// </summary>
+    public const int ContactRun = 8;
 
     private readonly World world;
     private readonly Workers workers;
@@ -149,7 +155,17 @@ internal sealed class Assembler
         accumulators[worker].Clear(job.Request);
         for (var term = 0; term < job.Terms.Count; term++)
         {
-            accumulators[worker].Add(job.Terms[term], Weight(job.Terms[term]), Share(worker, term), job);
+            var (own, weight) = (job.Terms[term], Weight(job.Terms[term]));
+            if (own is not ContactTerm)
+            {
+                accumulators[worker].Add(own, weight, Share(worker, term), job);
+                continue;
+            }
+
+            foreach (var run in workers.Interleaved(worker, own.Count, ContactRun))
+            {
+                accumulators[worker].Add(own, weight, run, job);
+            }
         }
     }
 

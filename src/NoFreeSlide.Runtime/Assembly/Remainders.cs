@@ -72,7 +72,10 @@ internal sealed class Remainders : IOperator
         Array.Clear(accumulators[worker].Product);
         foreach (var term in terms)
         {
-            accumulators[worker].AddRemainders(term, workers.Share(worker, term.Count), job.Vector);
+            foreach (var run in workers.Interleaved(worker, term.Count, Assembler.ContactRun))
+            {
+                accumulators[worker].AddRemainders(term, run, job.Vector);
+            }
         }
     }
 

@@ -8,15 +8,21 @@ namespace NoFreeSlide.Assembly;
 /// <summary>Which blocks of the Hessian the terms' stencils touch. An instance reuses its memory.</summary>
 internal sealed class SparsityPattern(World world, Workers workers)
 {
-    /// <summary>Fewer incidences than this are done sooner than a thread wakes.</summary>
-    private const int ThreadedIncidences = 20_000;
+    /// <summary>Fewer incidences or blocks than this are done sooner than a thread takes them over.</summary>
+    private const int ThreadedIncidences = 5000,
+        ThreadedBlocks = 2000;
 
     private readonly int rows = world.FreeVertices.Length;
-    private readonly List<int>[] columnShares = [.. Enumerable.Range(0, workers.Count).Select(_ => new List<int>())];
+
+    // Each is made by its worker, so that no two share a line of the cache.
+    private readonly List<int>[] columnShares = new List<int>[workers.Count];
     private readonly int[] incidenceStarts = new int[world.FreeVertices.Length + 2];
     private (int Term, int Stencil)[] incidences = [];
     private Matrix3[] storage = [];
     private bool isCompact;
+    private (BlockMatrix Matrix, IReadOnlyList<EnergyTerm> Terms, int First) asked;
+    private Action<int>? seekLack;
+    private volatile bool lacksBlock;
 
     /// <summary>
     /// A matrix over the free vertices with a block for every pair that shares a stencil. It takes over the storage of
@@ -47,23 +53,40 @@ internal sealed class SparsityPattern(World world, Workers workers)
         return matrix;
     }
 
-    /// <summary>Whether a matrix already has every block that a term needs.</summary>
-    public bool Covers(BlockMatrix matrix, EnergyTerm term, bool compact)
+    /// <summary>Whether a matrix already has every block that the terms from some place on need.</summary>
+    public bool Covers(BlockMatrix matrix, IReadOnlyList<EnergyTerm> terms, int firstTerm, bool compact)
     {
-        isCompact = compact;
-        for (var index = 0; index < term.Count; index++)
+        (isCompact, lacksBlock, asked) = (compact, false, (matrix, terms, firstTerm));
+        workers.Run(seekLack ??= SeekLack, matrix.BlockCount >= ThreadedBlocks);
+        return !lacksBlock;
+    }
+
+    private void SeekLack(int worker)
+    {
+        for (var term = asked.First; term < asked.Terms.Count; term++)
         {
-            var stencil = Coupled(term, index);
-            foreach (var first in stencil)
+            var (start, end) = workers.Share(worker, asked.Terms[term].Count);
+            for (var index = start; index < end && !lacksBlock; index++)
             {
-                var row = world.UnknownOf[first];
-                for (var other = 0; other < stencil.Length && row >= 0; other++)
+                if (!Covers(asked.Matrix, Coupled(asked.Terms[term], index)))
                 {
-                    var column = world.UnknownOf[stencil[other]];
-                    if (column > row && matrix.Find(row, column) < 0)
-                    {
-                        return false;
-                    }
+                    lacksBlock = true;
+                }
+            }
+        }
+    }
+
+    private bool Covers(BlockMatrix matrix, ReadOnlySpan<int> stencil)
+    {
+        foreach (var first in stencil)
+        {
+            var row = world.UnknownOf[first];
+            for (var other = 0; other < stencil.Length && row >= 0; other++)
+            {
+                var column = world.UnknownOf[stencil[other]];
+                if (column > row && matrix.Find(row, column) < 0)
+                {
+                    return false;
                 }
             }
         }
@@ -95,7 +118,7 @@ internal sealed class SparsityPattern(World world, Workers workers)
     /// <summary>Lists the columns of one worker's rows, end to end.</summary>
     private void ListColumns(IReadOnlyList<EnergyTerm> terms, int worker, Span<int> rowLengths)
     {
-        var columns = columnShares[worker];
+        var columns = columnShares[worker] ??= [];
         columns.Clear();
         var lastSeenIn = new int[rows];
         Array.Fill(lastSeenIn, -1);

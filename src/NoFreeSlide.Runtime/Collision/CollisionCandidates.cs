@@ -11,7 +11,7 @@ namespace NoFreeSlide.Collision;
 internal sealed class CollisionCandidates
 {
     /// <summary>Fewer pairs than this are done sooner than a thread wakes.</summary>
-    private const int ThreadedPairs = 2000;
+    private const int ThreadedPairs = 500;
 
     private readonly World world;
     private readonly Workers workers;
@@ -50,6 +50,9 @@ internal sealed class CollisionCandidates
     /// <summary>The number of times that the candidates have changed.</summary>
     public long Searches { get; private set; }
 
+    /// <summary>The pairs as they were last asked for.</summary>
+    public ReadOnlySpan<Candidate> Present => CollectionsMarshal.AsSpan(candidates);
+
     /// <summary>Makes the next use search afresh, so that it does not depend on earlier ones.</summary>
     public void Forget() => lists.Forget();
 
@@ -58,7 +61,7 @@ internal sealed class CollisionCandidates
     {
         MoveTo(positions, []);
         workers.Run(bound, candidates.Count > ThreadedPairs);
-        return CollectionsMarshal.AsSpan(candidates);
+        return Present;
     }
 
     /// <summary>

@@ -163,16 +163,12 @@ internal sealed class IncrementalPotential : IForces
     {
         using var timing = Clock.Time(Phase.Assembly);
         SurfaceLoads.Follow(positions);
-        for (
-            var index = terms.Count - added.Count - ContactTerms.Length;
-            index < terms.Count && matrix is not null;
-            index++
-        )
+        var firstChanging = terms.Count - added.Count - ContactTerms.Length;
+        if (matrix is null || !pattern.Covers(matrix, terms, firstChanging, compact))
         {
-            matrix = pattern.Covers(matrix, terms[index], compact) ? matrix : null;
+            matrix = pattern.Build(terms, compact);
         }
 
-        matrix ??= pattern.Build(terms, compact);
         matrix.IsCompact = compact;
         return (Assembler.Sum(terms, positions, request, matrix, dirichletStep), matrix);
     }

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using NoFreeSlide.Collision;
 using NoFreeSlide.Foundation;
 using NoFreeSlide.Model;
@@ -8,16 +9,26 @@ namespace NoFreeSlide.Contact;
 /// Where the faces of a surface are now. Many points stand over each, so its frame and bulges are kept until the
 /// positions change. Threads may race to fill an entry, but then they write the same bits.
 /// </summary>
-internal sealed class FacePoses(Surface surface, int faceCount, BoundingVolumeHierarchy tree, double[] reaches)
+internal sealed class FacePoses(PlacedBody body, int faceCount, BoundingVolumeHierarchy tree, double[] reaches)
 {
     private readonly FaceFrame[] frames = new FaceFrame[faceCount];
     private readonly Vector3[] bulges = new Vector3[faceCount];
     private readonly (int Frame, int Bulge)[] versions = new (int, int)[faceCount];
+    private readonly Vector3[] posed = new Vector3[body.VertexCount];
     private readonly Lock refitting = new();
     private int version = 1;
     private int fitted;
 
-    public void Forget() => version++;
+    /// <summary>Forgets what is kept, unless the body has not moved.</summary>
+    public void MoveTo(Vector3[] positions)
+    {
+        var own = positions.AsSpan(body.FirstVertex, body.VertexCount);
+        if (!MemoryMarshal.AsBytes(own).SequenceEqual(MemoryMarshal.AsBytes(posed.AsSpan())))
+        {
+            own.CopyTo(posed);
+            version++;
+        }
+    }
 
     /// <summary>Replaces a list by the faces that reach into a box with their own margins.</summary>
     public void Find(in Box box, Vector3[] positions, List<int> found)
@@ -41,7 +52,7 @@ internal sealed class FacePoses(Surface surface, int faceCount, BoundingVolumeHi
     {
         if (Volatile.Read(ref versions[face].Frame) != version)
         {
-            frames[face] = FaceFrameModule.ofCorners(surface.Face(face), positions);
+            frames[face] = FaceFrameModule.ofCorners(body.Surface.Face(face), positions);
             Volatile.Write(ref versions[face].Frame, version);
         }
 

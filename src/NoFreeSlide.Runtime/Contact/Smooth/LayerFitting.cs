@@ -28,7 +28,7 @@ internal sealed class LayerFitting(
     /// <returns>The gap between the smooth surfaces in each of them.</returns>
     public Dictionary<PairLayer, double> Unload(Vector3[] positions, double share)
     {
-        search.Update(positions);
+        search.Measure(positions);
         var gaps = search.Gaps.Where(entry => entry.Value < share * entry.Key.Extent.Distance).ToDictionary();
         foreach (var (layer, meshGap) in clearances.At(positions, gaps.Keys))
         {
@@ -62,7 +62,7 @@ internal sealed class LayerFitting(
             layer.Extent = layer.Full;
         }
 
-        search.Update(positions);
+        search.Measure(positions);
         var meshGaps = clearances.At(positions, thinned.Keys.Where(search.Gaps.ContainsKey));
         foreach (var (layer, before) in thinned)
         {

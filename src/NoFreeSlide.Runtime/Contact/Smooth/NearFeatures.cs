@@ -1,18 +1,18 @@
 using System.Runtime.InteropServices;
 using NoFreeSlide.Collision;
+using NoFreeSlide.Foundation;
 using NoFreeSlide.Model;
 
 namespace NoFreeSlide.Contact;
 
 /// <summary>A vertex, crease or face of one body that may touch a sheet of another, or of itself.</summary>
 internal readonly record struct NearFeature(int Source, int Target, Feature Feature, int Index)
-    : IComparable<NearFeature>
 {
-    public int CompareTo(NearFeature other) =>
-        Source != other.Source ? Source - other.Source
-        : Target != other.Target ? Target - other.Target
-        : Feature != other.Feature ? Feature - other.Feature
-        : Index - other.Index;
+    /// <summary>All four in one number, which sorts fast. A body's index takes 15 bits.</summary>
+    public long Key => (long)Source << 48 | (long)Target << 33 | (long)Feature << 31 | (uint)Index;
+
+    public static NearFeature Of(long key) =>
+        new((int)(key >> 48), (int)(key >> 33 & 0x7FFF), (Feature)(key >> 31 & 3), (int)(key & int.MaxValue));
 }
 
 /// <summary>
@@ -21,27 +21,39 @@ internal readonly record struct NearFeature(int Source, int Target, Feature Feat
 /// </summary>
 internal sealed class NearFeatures
 {
+    /// <summary>Fewer candidates than this are done sooner than a thread takes them over.</summary>
+    private const int ThreadedCandidates = 1000;
+
+    /// <summary>
+    /// Workers take features in runs of so many indices. A feature's worker then does not depend on which others are
+    /// near, and so neither does the order of the stencils.
+    /// </summary>
+    private const int Run = 8;
+
     private readonly World world;
+    private readonly Workers workers;
     private readonly SmoothSurfaces surfaces;
+    private readonly CollisionCandidates candidates;
+    private readonly (Action<int> Mark, Action<int> List, Action<int> Narrow) actions;
+    private readonly Share[] shares;
+    private long listedSearch = -1;
 
     // Each with the sheet that says how many points a feature needs over it; and by vertex its zone, or −1 if it has no
     // face.
     private readonly List<(int Body, int Part, Sheet Sheet)> zones = [];
     private readonly int[] zoneOf;
-    private readonly List<long> vertices = [];
-    private readonly List<NearFeature> features = [];
-    private readonly List<(int Candidate, NearFeature First, NearFeature Second)> crossings = [];
 
-    // The candidates that are no neighbours, and by vertex a bit for each body within reach. Every 64th shares its bit.
-    private readonly List<int> counted = [];
+    // By vertex, a bit for each body within reach. Every 64th shares its bit.
     private readonly ulong[] targets;
 
-    // By vertex, the last entry made for it. Candidates come body by body, so this catches nearly all repeats.
+    // By vertex, the last entry made for it. Candidates come body by body, so this catches nearly all repeats. Workers
+    // may race for it, since an entry that one skips has been made by another.
     private readonly long[] lastEntries;
 
-    public NearFeatures(World world, SmoothSurfaces surfaces)
+    public NearFeatures(World world, Workers workers, SmoothSurfaces surfaces, CollisionCandidates candidates)
     {
-        (this.world, this.surfaces) = (world, surfaces);
+        (this.world, this.workers, this.surfaces, this.candidates) = (world, workers, surfaces, candidates);
+        (actions, shares) = ((Mark, List, Narrow), new Share[workers.Count]);
         (zoneOf, targets, lastEntries) = (
             new int[world.Rest.Length],
             new ulong[world.Rest.Length],
@@ -53,66 +65,30 @@ internal sealed class NearFeatures
         }
     }
 
-    /// <summary>In an order that does not depend on which others are listed.</summary>
-    public ReadOnlySpan<NearFeature> Features => CollectionsMarshal.AsSpan(features);
+    /// <summary>About the number of features and of pairs of creases.</summary>
+    public int Count => workers.Count * (shares[0].Features.Count + shares[0].Crossings.Count);
 
-    /// <summary>Pairs of creases, each with its place among the candidates.</summary>
-    public ReadOnlySpan<(int Candidate, NearFeature First, NearFeature Second)> Crossings =>
-        CollectionsMarshal.AsSpan(crossings);
+    /// <summary>The keys of a worker's features, in an order that does not depend on which others are listed.</summary>
+    public ReadOnlySpan<long> Features(int worker) => CollectionsMarshal.AsSpan(shares[worker].Features);
 
-    public void Rebuild(ReadOnlySpan<Candidate> candidates)
+    /// <summary>A worker's pairs of creases, each with its place among the candidates.</summary>
+    public ReadOnlySpan<(int Candidate, NearFeature First, NearFeature Second)> Crossings(int worker) =>
+        CollectionsMarshal.AsSpan(shares[worker].Crossings);
+
+    /// <summary>Follows the candidates, as they were last asked for.</summary>
+    public void Update()
     {
-        vertices.Clear();
-        features.Clear();
-        crossings.Clear();
-        Array.Fill(lastEntries, -1);
-        counted.Clear();
-        for (var index = 0; index < candidates.Length; index++)
+        var isLarge = candidates.Present.Length >= ThreadedCandidates;
+        if (listedSearch != candidates.Searches)
         {
-            ref readonly var pair = ref candidates[index].Pair;
-            if (surfaces.AreNeighbours(pair.First, pair.Second))
-            {
-                continue;
-            }
-
-            counted.Add(index);
-            Mark(pair.First, pair.Second);
-            Mark(pair.Second, pair.First);
-            if (
-                pair.Kind == PairKind.EdgeEdge
-                && world.CanPart(pair.Vertices)
-                && CreaseAt(pair.First, pair.Second) is { } first
-                && CreaseAt(pair.Second, pair.First) is { } second
-            )
-            {
-                crossings.Add((index, first, second));
-            }
+            Array.Fill(lastEntries, -1);
+            workers.Run(actions.Mark, isLarge);
+            workers.Run(actions.List, isLarge);
+            listedSearch = candidates.Searches;
         }
 
-        SortDistinct(vertices);
-        foreach (var entry in vertices)
-        {
-            AddAround((int)entry, (int)(entry >> 32));
-        }
-
-        SortDistinct(features);
-    }
-
-    /// <summary>
-    /// Notes which of the same candidates are within reach now. Most were listed for another part of a move.
-    /// </summary>
-    public void Narrow(ReadOnlySpan<Candidate> candidates)
-    {
         Array.Clear(targets);
-        foreach (var index in counted)
-        {
-            ref readonly var pair = ref candidates[index].Pair;
-            var (split, count) = (pair.First.Length, candidates[index].MayAct ? pair.Vertices.Length : 0);
-            for (var place = 0; place < count; place++)
-            {
-                targets[pair.Vertices[place]] |= 1UL << world.BodyOf[pair.Vertices[place < split ? split : 0]];
-            }
-        }
+        workers.Run(actions.Narrow, isLarge);
     }
 
     /// <summary>Whether a feature with these vertices may be within reach of a body.</summary>
@@ -127,15 +103,14 @@ internal sealed class NearFeatures
         return (all >> body & 1) != 0;
     }
 
-    private static void SortDistinct<TItem>(List<TItem> list)
-        where TItem : IComparable<TItem>
+    private static void SortDistinct(List<long> list)
     {
         var items = CollectionsMarshal.AsSpan(list);
         items.Sort();
         var kept = 0;
         foreach (var item in items)
         {
-            if (kept == 0 || items[kept - 1].CompareTo(item) != 0)
+            if (kept == 0 || items[kept - 1] != item)
             {
                 items[kept++] = item;
             }
@@ -144,8 +119,92 @@ internal sealed class NearFeatures
         CollectionsMarshal.SetCount(list, kept);
     }
 
+    /// <summary>Goes through a share of new candidates.</summary>
+    private void Mark(int worker)
+    {
+        var own = shares[worker] ??= new Share();
+        own.Counted.Clear();
+        own.Vertices.Clear();
+        own.Found.Clear();
+        var pairs = candidates.Present;
+        var (start, end) = workers.Share(worker, pairs.Length);
+        for (var index = start; index < end; index++)
+        {
+            ref readonly var pair = ref pairs[index].Pair;
+            if (surfaces.AreNeighbours(pair.First, pair.Second))
+            {
+                continue;
+            }
+
+            own.Counted.Add(index);
+            Mark(pair.First, pair.Second, own.Vertices);
+            Mark(pair.Second, pair.First, own.Vertices);
+            if (
+                pair.Kind == PairKind.EdgeEdge
+                && world.CanPart(pair.Vertices)
+                && CreaseAt(pair.First, pair.Second) is { } first
+                && CreaseAt(pair.Second, pair.First) is { } second
+            )
+            {
+                own.Found.Add((index, first, second));
+            }
+        }
+
+        SortDistinct(own.Vertices);
+    }
+
+    /// <summary>Picks a worker's own from what all have found.</summary>
+    private void List(int worker)
+    {
+        var own = shares[worker];
+        own.Features.Clear();
+        own.Crossings.Clear();
+        foreach (var share in shares)
+        {
+            foreach (var entry in share.Vertices)
+            {
+                AddAround((int)entry, (int)(entry >> 32), worker);
+            }
+
+            foreach (var crossing in share.Found)
+            {
+                if ((crossing.First.Source + crossing.First.Index) % workers.Count == worker)
+                {
+                    own.Crossings.Add(crossing);
+                }
+            }
+        }
+
+        SortDistinct(own.Features);
+    }
+
+    /// <summary>Notes which candidates are within reach now. Most were listed for another part of a move.</summary>
+    private void Narrow(int worker)
+    {
+        var bodyOf = world.BodyOf;
+        var all = candidates.Present;
+        foreach (var index in CollectionsMarshal.AsSpan(shares[worker].Counted))
+        {
+            if (!all[index].MayAct)
+            {
+                continue;
+            }
+
+            var split = all[index].Pair.First.Length;
+            var corners = all[index].Pair.Vertices;
+            for (var place = 0; place < corners.Length; place++)
+            {
+                var bit = 1UL << bodyOf[corners[place < split ? split : 0]];
+                if ((targets[corners[place]] & bit) == 0)
+                {
+                    Interlocked.Or(ref targets[corners[place]], bit);
+                }
+            }
+        }
+    }
+
     /// <summary>Notes some vertices as near the zone of another primitive.</summary>
-    private void Mark(ReadOnlySpan<int> own, ReadOnlySpan<int> other)
+    private void Mark(ReadOnlySpan<int> own, ReadOnlySpan<int> other, List<long> vertices)
     {
         var zone = -1;
         foreach (var vertex in other)
@@ -210,33 +269,51 @@ internal sealed class NearFeatures
         }
     }
 
-    private void AddAround(int anywhere, int zone)
+    private void AddAround(int anywhere, int zone, int worker)
     {
         var pair = surfaces.Pair(world.BodyOf[anywhere], zones[zone].Body);
         var (topology, vertex) = (pair.Source.Topology, anywhere - pair.Source.Body.FirstVertex);
         var share = pair.Share(topology.PartOf[vertex], zones[zone].Part);
-        Add(pair, Feature.Vertex, vertex, zone, share);
+        Add(pair, Feature.Vertex, vertex, zone, share, worker);
         foreach (var crease in topology.Size == 3 ? topology.CreasesAt[vertex] : [])
         {
-            Add(pair, Feature.Crease, crease, zone, share);
+            Add(pair, Feature.Crease, crease, zone, share, worker);
         }
 
         foreach (var corner in share > 0 ? topology.CornersAt[vertex] : [])
         {
-            Add(pair, Feature.Face, corner / topology.Size, zone, share);
+            Add(pair, Feature.Face, corner / topology.Size, zone, share, worker);
         }
     }
 
     /// <summary>A crease or face in one part has no points but its vertices.</summary>
-    private void Add(SurfacePair pair, Feature feature, int index, int zone, double share)
+    private void Add(SurfacePair pair, Feature feature, int index, int zone, double share, int worker)
     {
         var sheet = zones[zone].Sheet;
         if (
-            pair.AreaFactor(feature, index, sheet, 1, share) > 0
+            (pair.Source.Index + index / Run) % workers.Count == worker
+            && pair.AreaFactor(feature, index, sheet, 1, share) > 0
             && (feature == Feature.Vertex || pair.Parts(feature, index, sheet, 1, share) > 1)
         )
         {
-            features.Add(new NearFeature(pair.Source.Index, pair.Target.Index, feature, index));
+            shares[worker].Features.Add(new NearFeature(pair.Source.Index, pair.Target.Index, feature, index).Key);
         }
+    }
+
+    /// <summary>One worker's lists. It makes them itself, so that they share no line of the cache with another's.</summary>
+    private sealed class Share
+    {
+        /// <summary>Its candidates that are no neighbours.</summary>
+        public List<int> Counted { get; } = [];
+
+        /// <summary>Their vertices, each with a zone that it is near.</summary>
+        public List<long> Vertices { get; } = [];
+
+        /// <summary>The pairs of creases among them.</summary>
+        public List<(int Candidate, NearFeature First, NearFeature Second)> Found { get; } = [];
+
+        public List<long> Features { get; } = [];
+
+        public List<(int Candidate, NearFeature First, NearFeature Second)> Crossings { get; } = [];
     }
 }

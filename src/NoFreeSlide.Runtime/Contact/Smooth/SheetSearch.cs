@@ -23,6 +23,9 @@ internal sealed class SheetSearch(SmoothSurfaces surfaces, NearFeatures near, Ba
 
     public SheetContact Term { get; } = new(barrier);
 
+    /// <summary>Whether it only tallies the gaps, and makes no stencils.</summary>
+    public bool OnlyMeasures { get; set; }
+
     public void Add(in NearFeature feature, Vector3[] positions)
     {
         var source = surfaces[feature.Source];
@@ -257,7 +260,7 @@ internal sealed class SheetSearch(SmoothSurfaces surfaces, NearFeatures near, Ba
 
     private void AddStencils(in ElementUse carrier, in Layer layer, Span<NearFace> faces, Vector3[] positions)
     {
-        for (var group = 0; group < groups.Count; group++)
+        for (var group = 0; group < groups.Count && !OnlyMeasures; group++)
         {
             Term.Open(carrier, layer);
             foreach (var (slot, isOwn) in groups.Faces(group))

@@ -10,12 +10,6 @@ internal sealed class SmoothLayer
     /// <summary>Fewer features than this are done sooner than a thread wakes.</summary>
     private const int ThreadedFeatures = 100;
 
-    /// <summary>
-    /// Workers take features in runs of so many indices. A feature's worker then does not depend on which others are
-    /// near, and so neither does the order of the stencils.
-    /// </summary>
-    private const int Run = 8;
-
     private readonly Workers workers;
     private readonly SmoothSurfaces surfaces;
     private readonly CollisionCandidates candidates;
@@ -23,10 +17,8 @@ internal sealed class SmoothLayer
     private readonly ContactTally[] tallies;
     private readonly SheetSearch[] sheets;
     private readonly CrossingSearch[] crossings;
-    private readonly List<(NearFeature First, NearFeature Second)> nearCreases = [];
     private readonly Action<int> search;
     private Vector3[] positions = [];
-    private long listedSearch = -1;
 
     public SmoothLayer(
         World world,
@@ -37,7 +29,7 @@ internal sealed class SmoothLayer
     )
     {
         (this.workers, this.surfaces, this.candidates, search) = (workers, surfaces, candidates, Search);
-        near = new NearFeatures(world, surfaces);
+        near = new NearFeatures(world, workers, surfaces, candidates);
         tallies = [.. Enumerable.Range(0, workers.Count).Select(_ => new ContactTally())];
         sheets = Array.ConvertAll(tallies, tally => new SheetSearch(surfaces, near, barrier, tally));
         crossings = Array.ConvertAll(tallies, tally => new CrossingSearch(world, surfaces, barrier, tally));
@@ -57,29 +49,22 @@ internal sealed class SmoothLayer
     /// </summary>
     public double Thickening(PairLayer layer) => tallies[0].Thickenings.GetValueOrDefault(layer);
 
-    public ContactCount Update(Vector3[] trial) => Update(trial, candidates.At(trial));
+    public ContactCount Update(Vector3[] trial) => Update(trial, wantsStencils: true);
 
-    public ContactCount Update(Vector3[] trial, ReadOnlySpan<Candidate> pairs)
+    /// <summary>Finds the gaps alone. The terms need an update afterwards.</summary>
+    public void Measure(Vector3[] trial) => Update(trial, wantsStencils: false);
+
+    private ContactCount Update(Vector3[] trial, bool wantsStencils)
     {
-        positions = trial;
-        if (listedSearch != candidates.Searches)
+        foreach (var sheet in sheets)
         {
-            near.Rebuild(pairs);
-            listedSearch = candidates.Searches;
+            sheet.OnlyMeasures = !wantsStencils;
         }
 
-        near.Narrow(pairs);
-        nearCreases.Clear();
-        foreach (var (candidate, first, second) in near.Crossings)
-        {
-            if (pairs[candidate].MayAct)
-            {
-                nearCreases.Add((first, second));
-            }
-        }
-
-        surfaces.ForgetPoses();
-        workers.Run(search, near.Features.Length + nearCreases.Count >= ThreadedFeatures);
+        candidates.At(positions = trial);
+        near.Update();
+        surfaces.MoveTo(positions);
+        workers.Run(search, near.Count >= ThreadedFeatures);
         foreach (var tally in tallies.AsSpan(1))
         {
             tallies[0].Add(tally);
@@ -92,18 +77,15 @@ internal sealed class SmoothLayer
     {
         tallies[worker].Clear();
         sheets[worker].Term.Clear();
-        foreach (ref readonly var feature in near.Features)
+        foreach (var key in near.Features(worker))
         {
-            if ((feature.Source + feature.Index / Run) % workers.Count == worker)
-            {
-                sheets[worker].Add(feature, positions);
-            }
+            sheets[worker].Add(NearFeature.Of(key), positions);
         }
 
         crossings[worker].Term.Clear();
-        foreach (var (first, second) in nearCreases)
+        foreach (var (candidate, first, second) in near.Crossings(worker))
         {
-            if ((first.Source + first.Index) % workers.Count == worker)
+            if (candidates.Present[candidate].MayAct)
             {
                 crossings[worker].Add(first, second, positions);
             }

@@ -79,8 +79,8 @@ internal sealed class SmoothModel : ContactModel
 
     public override void Update(Vector3[] positions)
     {
-        var near = candidates.At(positions);
-        var (smooth, guarded) = (layer.Update(positions, near), guard.Update(positions, near));
+        var smooth = layer.Update(positions);
+        var guarded = guard.Update(positions, candidates.Present);
         Count = new ContactCount(
             Math.Max(smooth.Vertices, guarded.Vertices),
             Math.Min(smooth.SmallestGap, guarded.SmallestGap)

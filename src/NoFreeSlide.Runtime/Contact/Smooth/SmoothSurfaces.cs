@@ -24,11 +24,10 @@ internal sealed class SmoothSurfaces : ContactReach
         var reaches = Array.ConvertAll(Margins, FaceWeight.reach);
         foreach (var surface in surfaces)
         {
-            var own = surface.Body.Surface;
             surface.Poses = new FacePoses(
-                own,
+                surface.Body,
                 surface.Topology.FaceCount,
-                new BoundingVolumeHierarchy(own.Faces, world.Dimension, world.Rest),
+                new BoundingVolumeHierarchy(surface.Body.Surface.Faces, world.Dimension, world.Rest),
                 reaches
             );
         }
@@ -41,8 +40,13 @@ internal sealed class SmoothSurfaces : ContactReach
 
     public PairLayers Layers { get; }
 
-    /// <summary>Tells the surfaces that the positions have changed.</summary>
-    public void ForgetPoses() => Array.ForEach(surfaces, surface => surface.Poses.Forget());
+    public void MoveTo(Vector3[] positions)
+    {
+        foreach (var surface in surfaces)
+        {
+            surface.Poses.MoveTo(positions);
+        }
+    }
 
     public SmoothSurface this[int body] => surfaces[body];
 
