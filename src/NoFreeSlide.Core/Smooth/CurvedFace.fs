@@ -19,8 +19,21 @@ let value (shape: FacePolynomial) (bulge: Vector3) (at: Vector3) : float =
     let t = at.Z - values.X - (Bulges.basis at).Dot bulge
     t * (values.Y + t * values.Z)
 
-/// With ψ_t = S + 2 t C:
-///   ∂ψ/∂b = −ψ_t N     ∂²ψ/∂Y∂b = −∇ψ_t Nᵀ − ψ_t ∇N     ∂²ψ/∂b² = 2 C N Nᵀ
+/// ψ and ∂ψ/∂Y. The last of those is ψ_t = S + 2 t C, and ∂ψ/∂b = −ψ_t N.
+let slopes (shape: FacePolynomial) (bulge: Vector3) (at: Vector3) : struct (float * Vector3) =
+    let shaped, rest = shape.Slopes at, 1.0 - at.X - at.Y
+    let t = at.Z - shaped.X.X - (Bulges.basis at).Dot bulge
+    let byHeight = shaped.X.Y + 2.0 * t * shaped.X.Z
+
+    let inline sideways (ofShape: Vector3) (ofBasis: Vector3) =
+        t * (ofShape.Y + t * ofShape.Z) - byHeight * (ofShape.X + 4.0 * ofBasis.Dot bulge)
+
+    let by1 = sideways shaped.Y (Vector3(at.Y, -at.Y, rest - at.X))
+    let by2 = sideways shaped.Z (Vector3(at.X, rest - at.Y, -at.X))
+    struct (t * (shaped.X.Y + t * shaped.X.Z), Vector3(by1, by2, byHeight))
+
+/// With the second derivatives:
+///   ∂²ψ/∂Y∂b = −∇ψ_t Nᵀ − ψ_t ∇N     ∂²ψ/∂b² = 2 C N Nᵀ
 let expand (shape: FacePolynomial) (bulge: Vector3) (at: Vector3) : Expansion =
     let expansion, basis, rest = shape.Expand at, Bulges.basis at, 1.0 - at.X - at.Y
 

@@ -1,6 +1,7 @@
 namespace NoFreeSlide
 
 open System
+open System.Runtime.CompilerServices
 open System.Runtime.Intrinsics
 
 /// How far bending lifts the middle of an edge over its chord, beyond where it is at rest. Three vectors are linear in
@@ -36,6 +37,9 @@ type internal EdgeBulge(weights: Vector3[], isPlanar: bool, rest: Vector3[]) =
 
     member _.Length: float = atRest.X.Length
 
+    /// The vertices that it may depend on.
+    member val Moving: int[] = Array.append [| 0 |] weighted
+
     /// The rows a, c and s.
     member _.Vectors(places: ReadOnlySpan<int>, x: ReadOnlySpan<Vector3>) : Matrix3 = combine places x
 
@@ -58,6 +62,7 @@ type internal EdgeBulge(weights: Vector3[], isPlanar: bool, rest: Vector3[]) =
             row <- row + scaled.TransposeTimes weights[j]
 
     ///   ∂²b/∂xᵢ∂xⱼ = −[(a, c, s)ᵀ (wᵢ × wⱼ)]× / ‖a × c‖_rest
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
     member _.Hessian(vectors: Matrix3, i: int, j: int) : Matrix3 =
         Matrix3.Skew(-scale * vectors.TransposeTimes(weights[i].Cross weights[j]))
 
@@ -115,7 +120,7 @@ module internal EdgeBulge =
 
     /// Keeps a bulge within ±m, and leaves a small one as it is. With r = b/m and D = 1 + r⁴:
     ///   b D^−¼     slope D^−5/4     curvature −5 r³ D^−9/4 / m
-    let saturate (limit: float) (bulge: float) : Jet =
+    let inline saturate (limit: float) (bulge: float) : Jet =
         let r = bulge / limit
         let d = 1.0 + r * r * r * r
         let root = 1.0 / sqrt (sqrt d)

@@ -2,6 +2,7 @@ namespace NoFreeSlide
 
 open System
 open System.Runtime.CompilerServices
+open System.Runtime.InteropServices
 
 /// The coordinates Y = (λ₁, λ₂, h) that a triangle gives to space:  y = x₀ + λ₁ e₁ + λ₂ e₂ + h n
 /// A segment has no e₂, and a vertex has neither edge. Below, gₐ is the gradient of the barycentric coordinate λₐ.
@@ -87,8 +88,16 @@ module internal FaceFrame =
 
     /// Adds ∇(v·y) for the point at fixed coordinates to the corners' gradients.
     let addPointGradient (frame: inref<FaceFrame>) (at: Vector3) (v: Vector3) (corners: Span<Vector3>) : unit =
-        for a in 0 .. frame.Corners - 1 do
-            corners[a] <- corners[a] + barycentric at a * v - at.Z * v.Dot(frame.Slope a) * frame.Normal
+        let tilt = at.Z * frame.Normal
+        let first = at.X * v - v.Dot frame.Dual.X * tilt
+        let second = at.Y * v - v.Dot frame.Dual.Y * tilt
+        corners[0] <- corners[0] + (v - first - second)
+
+        if frame.Corners > 1 then
+            corners[1] <- corners[1] + first
+
+        if frame.Corners > 2 then
+            corners[2] <- corners[2] + second
 
     /// Adds ∇²(v·n) for corners that start at some place:  (v·gₐ) g_b nᵀ + (v·g_b) n gₐᵀ − (v·n)(gₐ·g_b) n nᵀ
     let addNormalHessian (frame: inref<FaceFrame>) (v: Vector3) (first: int) (derivatives: Derivatives) : unit =
@@ -140,12 +149,16 @@ module internal FaceFrame =
         let inline place (a: int) = if a < 0 then point else first + a
         addNormalHessian &frame (-at.Z * v) first derivatives
 
+        let jacobians = MemoryMarshal.Cast<Vector3, Matrix3>(derivatives.Borrow 12)
+
         for b in -1 .. frame.Corners - 1 do
             let right = jacobian &frame at b
-            let bent = f.Hessian * right
+            let bent = (f.Hessian * right).Transpose
+            jacobians[b + 1] <- right
+            derivatives.AddHessian(place b, place b, bent * right)
 
-            for a in -1 .. frame.Corners - 1 do
-                derivatives.AddHessian(place a, place b, (jacobian &frame at a).Transpose * bent)
+            for a in -1 .. b - 1 do
+                derivatives.AddMirrored(place b, place a, bent * jacobians[a + 1])
 
             for a in 0 .. frame.Corners - 1 do
                 let ofShare = if a = 0 then -(right.X + right.Y) else right.Row(a - 1)

@@ -139,7 +139,24 @@ module internal FaceWeight =
 
         product
 
-    /// With s the distance inside a line, u = s (1/ℓ + 1/w) has ∂u/∂ℓ = −s/ℓ² and ∂²u/∂ℓ² = 2 s/ℓ³.
+    /// Multiplies a weight and its gradient by the factors. With s the distance inside a line, u = s (1/ℓ + 1/w) has
+    /// ∂u/∂ℓ = −s/ℓ².
+    let multiply (ramps: inref<Ramps>) (at: Vector3) (weight: byref<float>) (gradient: byref<Vector3>) : unit =
+        let inverse = 1.0 / at.Z
+        let steepness = inverse + ramps.Narrowing
+
+        for line in ramps.Lines do
+            let s = inside line at
+            let u = ramps.Centre + steepness * s
+
+            if u < 1.0 then
+                let factor = Jet.unitStep u
+                let slope = weight * Jet.unitSlope u
+                let ofLine = Vector3(steepness * line.X, steepness * line.Y, -s * inverse * inverse)
+                gradient <- factor * gradient + slope * ofLine
+                weight <- factor * weight
+
+    /// The same with the Hessian, for which ∂²u/∂ℓ² = 2 s/ℓ³.
     let jet (ramps: inref<Ramps>) (at: Vector3) (start: Jet3) : Jet3 =
         let inverse = 1.0 / at.Z
         let steepness = inverse + ramps.Narrowing

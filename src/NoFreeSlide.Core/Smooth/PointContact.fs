@@ -130,26 +130,33 @@ module internal PointContact =
             let used = &elements[face]
             let frame = &poses[face].Frame
             let foot, at = frame.Coordinates point.Foot, frame.Coordinates point.At
-            let struct (u, w) = weightJets &used point.Distance by (weightAt used.Side at foot)
-            let f = FaceWeight.byHeight used.Reach (used.Side * at.Z)
-            let psi = CurvedFace.expand used.Element.Shape poses[face].Bulge at
-            let ofDistance = by.Z * f.Value * w.Value
+            let over = weightAt used.Side at foot
 
-            let byHeight =
-                -used.Side * f.Slope * (u.Value + by.Z * w.Value * psi.Distance.Value)
+            if over.Z > 0.0 then
+                let mutable w = 1.0
+                let mutable ofWeight = Vector3.Zero
+                FaceWeight.multiply &used.Element.Sides over &w &ofWeight
+                let mutable faded = w
+                let mutable ofFaded = ofWeight
 
-            let byWeights = f.Value * (u.Gradient + by.Z * psi.Distance.Value * w.Gradient)
-            addWeightGradient &frame used.Side at foot byWeights (4 * face) gradient
+                if used.IsOwn && used.Element.Creases.Length > 0 then
+                    let creases = used.Element.Fade point.Distance
+                    FaceWeight.multiply &creases over &faded &ofFaded
 
-            FaceFrame.addGradient
-                &frame
-                at
-                (ofDistance * psi.Distance.Gradient + Vector3(0.0, 0.0, byHeight))
-                1
-                (4 * face)
-                gradient
+                let f = FaceWeight.byHeight used.Reach (used.Side * at.Z)
+                let struct (psi, ofPsi) = CurvedFace.slopes used.Element.Shape poses[face].Bulge at
+                let byFaded = if used.IsOwn then by.X else 0.0
+                let byWeight = by.Y + by.Z * psi
+                let byPsi = by.Z * f.Value * w
+                let byHeight = -used.Side * f.Slope * (byFaded * faded + byWeight * w)
+                let slope = f.Value * (byFaded * ofFaded + byWeight * ofWeight)
+                let byPoint = byPsi * ofPsi + Vector3(slope.X, slope.Y, byHeight)
+                FaceFrame.addGradient &frame at byPoint 1 (4 * face) gradient
 
-            gradient[4 * face + 3] <- gradient[4 * face + 3] + ofDistance * psi.ByBulge
+                if slope.Z <> 0.0 then
+                    FaceFrame.addGradient &frame foot (Vector3(0.0, 0.0, used.Side * slope.Z)) 0 (4 * face) gradient
+
+                gradient[4 * face + 3] <- gradient[4 * face + 3] - byPsi * ofPsi.Z * Bulges.basis at
 
     /// Adds the Hessian of a product g(λ₁, λ₂, ℓ) r(Y), where Y are the point's coordinates and ℓ is the foot's height.
     let private addProductHessian

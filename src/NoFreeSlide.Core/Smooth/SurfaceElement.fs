@@ -157,19 +157,25 @@ module internal Bulges =
             let vectors = bulge.Vectors(places, x)
             let s, cofactor = saturated &used edge (bulge.Value vectors), vectors.Cofactor
 
-            for i in 0 .. places.Length - 1 do
+            let moving = bulge.Moving
+
+            for last in 0 .. moving.Length - 1 do
+                let i = moving[last]
                 let gradient = bulge.Gradient(cofactor, i)
+                let bent = v[axis] * s.Curvature * gradient
 
                 links[i] <-
                     { links[i] with
                         Block = links[i].Block + Matrix3.Outer(s.Slope * Vector3.Axis axis, gradient) }
 
-                for j in 0 .. places.Length - 1 do
-                    let block =
-                        s.Slope * bulge.Hessian(vectors, i, j)
-                        + Matrix3.Outer(s.Curvature * gradient, bulge.Gradient(cofactor, j))
+                derivatives.AddHessian(places[i], places[i], Matrix3.Outer(bent, gradient))
 
-                    derivatives.AddHessian(places[i], places[j], v[axis] * block)
+                for j in ReadOnlySpan(moving, 0, last) do
+                    let block =
+                        v[axis] * s.Slope * bulge.Hessian(vectors, i, j)
+                        + Matrix3.Outer(bent, bulge.Gradient(cofactor, j))
+
+                    derivatives.AddMirrored(places[i], places[j], block)
 
     /// The lift at some barycentric coordinates.
     let formula (used: ElementUse) (x: VectorFormula[]) (first: Formula) (second: Formula) : Formula =

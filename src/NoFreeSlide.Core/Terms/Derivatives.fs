@@ -45,8 +45,12 @@ type Derivatives internal () =
 
     /// Adds a block at (a, b) and its transpose at (b, a).
     member this.AddMirrored(a: int, b: int, block: Matrix3) : unit =
-        this.AddHessian(a, b, block)
-        this.AddHessian(b, a, block.Transpose)
+        if this.WantsHessian then
+            let blocks = hessian.AsSpan(0, size * size)
+            let entry = &blocks.Slice(a * size, size).[b]
+            entry <- entry + block
+            let mirror = &blocks[b * size + a]
+            mirror <- mirror + block.Transpose
 
     /// Adds left · u_bᵀ to each block (a, b) of a row.
     member internal _.AddOuterRow(a: int, left: Vector3, u: ReadOnlySpan<Vector3>) : unit =

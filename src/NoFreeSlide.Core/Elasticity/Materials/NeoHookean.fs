@@ -34,14 +34,14 @@ type internal NeoHookean() =
 
         for a in 0 .. g.Length - 1 do
             let ha = inverseTranspose * g[a]
+            let turned, swollen, sheared = twist * ha, lame.Lambda * ha, lame.Mu * g[a]
 
             for b in a .. g.Length - 1 do
-                let hb = inverseTranspose * g[b]
+                let hb, along = inverseTranspose * g[b], sheared.Dot g[b]
+                let x, y, z = hb.X * turned + swollen.X * hb, hb.Y * turned + swollen.Y * hb, hb.Z * turned + swollen.Z * hb
 
                 let block =
-                    Matrix3.Diagonal(lame.Mu * g[a].Dot(g[b]))
-                    + Matrix3.Outer(twist * hb, ha)
-                    + Matrix3.Outer(lame.Lambda * ha, hb)
+                    Matrix3(Vector3(x.X + along, x.Y, x.Z), Vector3(y.X, y.Y + along, y.Z), Vector3(z.X, z.Y, z.Z + along))
 
                 blocks[b * g.Length + a] <- block.Transpose
                 blocks[a * g.Length + b] <- block
