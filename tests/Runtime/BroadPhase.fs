@@ -37,6 +37,31 @@ let tests =
                 "the pairs")
 
 [<Tests>]
+let moving =
+    seeded "moving items are paired if they meet, and not for travelling together" 10 (fun random ->
+        let count, margin = 100, 0.03
+        let start = Array.init count (fun _ -> random.Vector())
+        let own = Array.init count (fun _ -> 0.3 * random.Vector())
+        let tree = BoundingVolumeHierarchy([| 0 .. count - 1 |], 1, start)
+
+        let pairs (shift: Vector3) =
+            tree.RefitBothEnds(start, own |> Array.map (fun move -> move + shift), margin, [||])
+            let overlaps = BroadPhase()
+            overlaps.Find(tree, tree)
+
+            set
+                [ for group in 0 .. overlaps.Count - 1 do
+                      for partner in overlaps.Partners(group).ToArray() -> overlaps.Item group, partner ]
+
+        let meet (a, b) =
+            [ 0.0..0.02..1.0 ]
+            |> List.exists (fun t -> (start[a] - start[b] + t * (own[a] - own[b])).Length <= 2.0 * margin)
+
+        let meeting = List.allPairs [ 0 .. count - 1 ] [ 0 .. count - 1 ] |> List.filter meet
+        Expect.isEmpty (set meeting - pairs Vector3.Zero) "the pairs that were missed"
+        Expect.equal (pairs (Vector3(5, -3, 4))) (pairs Vector3.Zero) "the pairs under a common shift")
+
+[<Tests>]
 let crowd =
     test "each of 1,500 bodies finds the floor and its neighbour above" {
         let square (index: int) =

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using NoFreeSlide.Foundation;
 
 namespace NoFreeSlide.Collision;
@@ -15,6 +16,10 @@ internal sealed class BoundingVolumeHierarchy
     private readonly int[] links;
     private readonly Box[] boxes;
 
+    // The boxes at the end of a move, and the memory for them. They are the same ones unless both ends were fitted.
+    private Box[] ends;
+    private Box[]? moved;
+
     /// <param name="indices">The vertices of all items, <paramref name="corners"/> at a time.</param>
     /// <param name="corners">The number of vertices in an item.</param>
     /// <param name="rest">The positions by which near items are grouped.</param>
@@ -24,7 +29,7 @@ internal sealed class BoundingVolumeHierarchy
         this.corners = corners;
         var count = indices.Length / corners;
         links = new int[Math.Max(0, 2 * count - 1)];
-        boxes = new Box[links.Length];
+        ends = boxes = new Box[links.Length];
         Vector3[] centres =
         [
             .. indices.Chunk(corners).Select(item => item.Aggregate(Vector3.Zero, (sum, vertex) => sum + rest[vertex])),
@@ -42,6 +47,8 @@ internal sealed class BoundingVolumeHierarchy
     public ReadOnlySpan<int> Vertices(int item) => indices.AsSpan(item * corners, corners);
 
     public ref readonly Box Bounds(int node) => ref boxes[node];
+
+    public ref readonly Box EndBounds(int node) => ref ends[node];
 
     public bool IsLeaf(int node) => links[node] < 0;
 
@@ -61,6 +68,7 @@ internal sealed class BoundingVolumeHierarchy
         ReadOnlySpan<double> radii = default
     )
     {
+        ends = boxes;
         for (var node = links.Length - 1; node >= 0; node--)
         {
             if (!IsLeaf(node))
@@ -70,14 +78,31 @@ internal sealed class BoundingVolumeHierarchy
             }
 
             var vertices = Vertices(Item(node));
-            var box = new Box(positions[vertices[0]]);
-            foreach (var vertex in vertices)
+            var box = step.IsEmpty ? Around(vertices, positions) : Around(vertices, positions).Union(Around(vertices, positions, step));
+            boxes[node] = box.Padded(radii.IsEmpty ? margin : margin + radii[vertices[0]]);
+        }
+    }
+
+    /// <summary>
+    /// The same with a box for each end of the move. An item is between the two at every instant, so items that travel
+    /// together are not paired with all that they pass.
+    /// </summary>
+    public void RefitBothEnds(Vector3[] positions, Vector3[] step, double margin, double[] radii)
+    {
+        ends = moved ??= new Box[boxes.Length];
+        for (var node = links.Length - 1; node >= 0; node--)
+        {
+            if (!IsLeaf(node))
             {
-                box = box.Union(new Box(positions[vertex]));
-                box = step.IsEmpty ? box : box.Union(new Box(positions[vertex] + step[vertex]));
+                boxes[node] = boxes[node + 1].Union(boxes[links[node]]);
+                ends[node] = ends[node + 1].Union(ends[links[node]]);
+                continue;
             }
 
-            boxes[node] = box.Padded(radii.IsEmpty ? margin : margin + radii[vertices[0]]);
+            var vertices = Vertices(Item(node));
+            var padding = radii.Length == 0 ? margin : margin + radii[vertices[0]];
+            boxes[node] = Around(vertices, positions).Padded(padding);
+            ends[node] = Around(vertices, positions, step).Padded(padding);
         }
     }
 
@@ -89,6 +114,30 @@ internal sealed class BoundingVolumeHierarchy
         {
             Find(box, 0, found);
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Box Around(ReadOnlySpan<int> vertices, ReadOnlySpan<Vector3> positions)
+    {
+        var box = new Box(positions[vertices[0]]);
+        foreach (var vertex in vertices[1..])
+        {
+            box = box.Union(new Box(positions[vertex]));
+        }
+
+        return box;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Box Around(ReadOnlySpan<int> vertices, ReadOnlySpan<Vector3> positions, ReadOnlySpan<Vector3> step)
+    {
+        var box = new Box(positions[vertices[0]] + step[vertices[0]]);
+        foreach (var vertex in vertices[1..])
+        {
+            box = box.Union(new Box(positions[vertex] + step[vertex]));
+        }
+
+        return box;
     }
 
     private void Find(in Box box, int node, List<int> found)

@@ -17,6 +17,10 @@ internal sealed class BroadPhase
     private bool onceEach;
     private double margin;
 
+    // The node of the first tree whose partners are sought, at both ends of its move.
+    private Box bounds,
+        endBounds;
+
     /// <summary>The number of items that have partners.</summary>
     public int Count => groups.Count;
 
@@ -77,10 +81,11 @@ internal sealed class BroadPhase
     private void Descend(BoundingVolumeHierarchy first, int node, BoundingVolumeHierarchy second, int start, int end)
     {
         var isLeaf = first.IsLeaf(node);
-        var bounds = first.Bounds(node).Padded(margin);
+        (bounds, endBounds) = (first.Bounds(node).Padded(margin), first.EndBounds(node).Padded(margin));
+        var girth = isLeaf ? -1 : bounds.Girth;
         for (var index = start; index < end; index++)
         {
-            Narrow(bounds, isLeaf ? -1 : bounds.Girth, second, frontier[index], onceEach ? node : -1);
+            Narrow(girth, second, frontier[index], onceEach ? node : -1);
         }
 
         var next = frontier.Count;
@@ -103,9 +108,9 @@ internal sealed class BroadPhase
 
     /// <summary>Adds the overlapping descendants of a node that are leaves or no larger than the girth.</summary>
     /// <remarks>Subtrees that end before <paramref name="from"/> are left out.</remarks>
-    private void Narrow(in Box bounds, double girth, BoundingVolumeHierarchy tree, int node, int from)
+    private void Narrow(double girth, BoundingVolumeHierarchy tree, int node, int from)
     {
-        while (bounds.Overlaps(tree.Bounds(node)) && (node >= from || !tree.IsLeaf(node)))
+        while (bounds.MayMeet(endBounds, tree.Bounds(node), tree.EndBounds(node)) && (node >= from || !tree.IsLeaf(node)))
         {
             if (tree.IsLeaf(node) || (girth >= 0 && tree.Bounds(node).Girth <= girth))
             {
@@ -115,7 +120,7 @@ internal sealed class BroadPhase
 
             if (tree.SecondChild(node) > from)
             {
-                Narrow(bounds, girth, tree, node + 1, from);
+                Narrow(girth, tree, node + 1, from);
             }
 
             node = tree.SecondChild(node);

@@ -191,7 +191,7 @@ internal sealed class CandidateLists
             {
                 if (turn++ % workers.Count == worker)
                 {
-                    tree.Refit(origin, move, task.Searched.Slack(trees.Body), reach.Margins);
+                    tree.RefitBothEnds(origin, move, task.Searched.Slack(trees.Body), reach.Margins);
                 }
             }
         }

@@ -61,4 +61,15 @@ internal readonly struct Box(Vector256<double> low, Vector256<double> high)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Overlaps(in Box other) =>
         Vector256.LessThanOrEqualAll(Vector256.MaxNative(low, other.low), Vector256.MinNative(high, other.high));
+
+    /// <summary>
+    /// Whether two boxes may overlap while each goes straight to its end. They cannot if one is beyond the same side of
+    /// the other at both ends.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool MayMeet(in Box end, in Box other, in Box otherEnd) =>
+        (
+            (Vector256.GreaterThan(low, other.high) & Vector256.GreaterThan(end.low, otherEnd.high))
+            | (Vector256.GreaterThan(other.low, high) & Vector256.GreaterThan(otherEnd.low, end.high))
+        ).ExtractMostSignificantBits() == 0;
 }
