@@ -2,6 +2,11 @@ using System.CommandLine;
 using NoFreeSlide;
 using NoFreeSlide.Foundation;
 
+if (args is ["run", ..])
+{
+    WarmUp.Start();
+}
+
 var root = new RootCommand("Contact between deformable bodies, without spurious friction.")
 {
     RunCommand.Create(),
