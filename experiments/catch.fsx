@@ -4,7 +4,7 @@
 open NoFreeSlide
 
 let experiment =
-    Experiment("catch", "One soft body dives into another, which has landed on a shell with a fixed rim.")
+    Experiment("catch", "One soft body dives into another, which lands on a shell with a fixed rim.")
 
 let steps =
     Paper.run
@@ -12,7 +12,8 @@ let steps =
         "catch"
         { Unknowns = 108513
           SecondsPerIteration = 16.5
-          IterationsPerStep = 19.9 }
+          IterationsPerStep = 19.9
+          ContactVertices = 1322 }
 
 // The sheet can only push the lower body up, so a force downward on it comes from the upper one.
 let weights (body: BodyState) =

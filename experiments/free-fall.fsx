@@ -12,7 +12,8 @@ let steps =
         "free-fall"
         { Unknowns = 51978
           SecondsPerIteration = 13.3
-          IterationsPerStep = 13.6 }
+          IterationsPerStep = 13.6
+          ContactVertices = 3798 }
 
 let falling = [ for bodies in steps -> bodies[1] ]
 

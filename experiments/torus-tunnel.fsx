@@ -12,7 +12,8 @@ let steps =
         "torus-tunnel"
         { Unknowns = 32062
           SecondsPerIteration = 6.3
-          IterationsPerStep = 13.0 }
+          IterationsPerStep = 13.0
+          ContactVertices = 1136 }
 
 let ring, body = (List.last steps)[0], (List.last steps)[1]
 

@@ -11,7 +11,8 @@ open NoFreeSlide
 type Published =
     { Unknowns: int
       SecondsPerIteration: float
-      IterationsPerStep: float }
+      IterationsPerStep: float
+      ContactVertices: int }
 
 let private load (experiment: Experiment) (name: string) =
     let scenes, model =
@@ -75,7 +76,7 @@ let run (experiment: Experiment) (name: string) (published: Published) =
             published.SecondsPerIteration
             published.IterationsPerStep
             ""
-            "" ] ]
+            published.ContactVertices ] ]
 
     // The solver lets no cell invert, so the claim is that none comes near to it.
     experiment.AtLeast "least ratio of a cell's volume to its rest volume" 0.01 (steps |> Seq.map _.Volume |> Seq.min)

@@ -64,11 +64,14 @@ type internal Bench(meshes: string, quick: bool) =
             (Simulation(Scene(Time = TimeSettings(0.005, 1.0), Contact = contact, Bodies = bodies)))
 
     let papers, matrices =
-        [ "free-fall", 20
+        // On the real meshes, contact is at its heaviest within ten steps.
+        let steps = if isNull meshes then 20 else 10
+
+        [ "free-fall", steps
           if not (isNull meshes) then
               "armadillo-on-mat", 16
           if not quick then
-              "torus-tunnel", 20
+              "torus-tunnel", steps
               "catch", 12 ]
         |> List.map scene
         |> List.unzip
