@@ -1,3 +1,5 @@
+using NoFreeSlide.Foundation;
+
 namespace NoFreeSlide;
 
 /// <summary>
@@ -37,6 +39,13 @@ internal static class WarmUp
                 },
             ],
         };
-        _ = new Simulation(scene, new Registry(), threads: 1).Run().Count();
+        try
+        {
+            _ = new Simulation(scene, new Registry(), threads: 1).Run().Count();
+        }
+        catch (Exception error) when (MemoryShortage.Caused(error))
+        {
+            // The real run has taken the memory, and reports it if it runs short too.
+        }
     }
 }

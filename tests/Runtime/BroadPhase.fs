@@ -57,7 +57,9 @@ let moving =
             [ 0.0..0.02..1.0 ]
             |> List.exists (fun t -> (start[a] - start[b] + t * (own[a] - own[b])).Length <= 2.0 * margin)
 
-        let meeting = List.allPairs [ 0 .. count - 1 ] [ 0 .. count - 1 ] |> List.filter meet
+        let meeting =
+            List.allPairs [ 0 .. count - 1 ] [ 0 .. count - 1 ] |> List.filter meet
+
         Expect.isEmpty (set meeting - pairs Vector3.Zero) "the pairs that were missed"
         Expect.equal (pairs (Vector3(5, -3, 4))) (pairs Vector3.Zero) "the pairs under a common shift")
 

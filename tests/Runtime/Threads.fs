@@ -32,7 +32,10 @@ let tests =
 
               let thrown =
                   Expect.throwsC
-                      (fun () -> workers.Run(fun share -> if share > 0 then invalidOp (string share)))
+                      (fun () ->
+                          workers.Run(fun share ->
+                              if share > 0 then
+                                  invalidOp (string share)))
                       _.Message
 
               Expect.equal thrown "1" "the error"

@@ -38,7 +38,10 @@ module internal Jet =
         else t * t * t * (10.0 - 15.0 * t + 6.0 * t * t)
 
     let inline unitSlope (t: float) : float =
-        if t <= 0.0 || t >= 1.0 then 0.0 else 30.0 * t * t * (1.0 - t) * (1.0 - t)
+        if t <= 0.0 || t >= 1.0 then
+            0.0
+        else
+            30.0 * t * t * (1.0 - t) * (1.0 - t)
 
     let smoothStepFormula (width: Formula) (s: Formula) : Formula =
         let t = Formula.Min(Formula 1.0, Formula.Max(Formula.Zero, s / width))

@@ -71,9 +71,7 @@ type Matrix3(x: Vector3, y: Vector3, z: Vector3) =
         Matrix3(Vector3(a.X.X, a.Y.X, a.Z.X), Vector3(a.X.Y, a.Y.Y, a.Z.Y), Vector3(a.X.Z, a.Y.Z, a.Z.Z))
 
     member _.Trace: float = x.X + y.Y + z.Z
-    
-    member _.Determinant
-        with [<MethodImpl(MethodImplOptions.AggressiveInlining)>] get (): float = x.Dot(y.Cross z)
+    member inline a.Determinant: float = a.X.Dot(a.Y.Cross a.Z)
 
     /// A : B, the sum of the products of matching entries.
     [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
@@ -83,9 +81,8 @@ type Matrix3(x: Vector3, y: Vector3, z: Vector3) =
     member a.SquaredNorm: float = a.Dot a
 
     /// ∂ det A / ∂A, which is det A · A⁻ᵀ where A is invertible.
-    member _.Cofactor
-        with [<MethodImpl(MethodImplOptions.AggressiveInlining)>] get (): Matrix3 =
-            Matrix3(y.Cross z, z.Cross x, x.Cross y)
+    member inline a.Cofactor: Matrix3 =
+        Matrix3(a.Y.Cross a.Z, a.Z.Cross a.X, a.X.Cross a.Y)
 
     /// The rotation by an angle in radians about a unit axis k:  I + sin θ [k]× + (1 − cos θ) [k]×²
     static member Rotation(axis: Vector3, angle: float) : Matrix3 =

@@ -96,7 +96,9 @@ type internal Friction() =
     ///   w ← (u + δu − m′ (û·δu) w)/m,  cut to the unit disc
     /// A contact that the step would reverse gets w = 0, with which it cannot overshoot. Call it for each stencil in
     /// turn. The stencil joins the course.
-    member _.UpdateDual(index: int, x: ReadOnlySpan<Vector3>, stepped: ReadOnlySpan<Vector3>, course: FrictionCourse) : unit =
+    member _.UpdateDual
+        (index: int, x: ReadOnlySpan<Vector3>, stepped: ReadOnlySpan<Vector3>, course: FrictionCourse)
+        : unit =
         let struct (_, strength, epsilon) = contacts[index]
         let u, next = slip index x, slip index stepped
         course.Add(u, next - u, strength, epsilon)

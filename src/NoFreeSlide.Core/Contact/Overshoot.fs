@@ -16,7 +16,13 @@ let leastEnergy (decrease: float) (fraction: float) (near: float) (far: float) :
         let root = System.Math.Cbrt low
         let slope = max root (System.Math.Cbrt high - root) / fraction
         let start = fraction - root / slope
-        let depth = 2.0 * (1.0 - start) / (1.0 + sqrt (1.0 + 12.0 * pown slope 3 * (1.0 - start)))
-        if start + depth < 2.0 * fraction then start + depth else 0.0
+
+        let depth =
+            2.0 * (1.0 - start) / (1.0 + sqrt (1.0 + 12.0 * pown slope 3 * (1.0 - start)))
+
+        if start + depth < 2.0 * fraction then
+            start + depth
+        else
+            0.0
     else
         0.0

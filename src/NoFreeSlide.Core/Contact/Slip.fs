@@ -53,10 +53,15 @@ type internal FrictionCourse() =
     /// The t below a limit at which F′(t) − F′(0) reaches some amount.
     member _.WhereSlopeRises(amount: float, limit: float) : float =
         let goal = slope 0.0 + amount
-        let mutable low, high = 0.0, limit
+        let mutable low = 0.0
+        let mutable high = limit
 
         for _ in 1..Bisections do
             let middle = 0.5 * (low + high)
-            if slope middle < goal then low <- middle else high <- middle
+
+            if slope middle < goal then
+                low <- middle
+            else
+                high <- middle
 
         high

@@ -26,7 +26,8 @@ let slopes (shape: FacePolynomial) (bulge: Vector3) (at: Vector3) : struct (floa
     let byHeight = shaped.X.Y + 2.0 * t * shaped.X.Z
 
     let inline sideways (ofShape: Vector3) (ofBasis: Vector3) =
-        t * (ofShape.Y + t * ofShape.Z) - byHeight * (ofShape.X + 4.0 * ofBasis.Dot bulge)
+        t * (ofShape.Y + t * ofShape.Z)
+        - byHeight * (ofShape.X + 4.0 * ofBasis.Dot bulge)
 
     let by1 = sideways shaped.Y (Vector3(at.Y, -at.Y, rest - at.X))
     let by2 = sideways shaped.Z (Vector3(at.X, rest - at.Y, -at.X))

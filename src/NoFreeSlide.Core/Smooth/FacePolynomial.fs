@@ -23,7 +23,8 @@ type internal FaceExpansion =
 [<Sealed>]
 type internal FacePolynomial(degree: int, isSegment: bool, coefficients: Vector3[]) =
     // The three are summed side by side, in the lanes of one register.
-    let packed = coefficients |> Array.map (fun c -> Vector256.Create(c.X, c.Y, c.Z, 0.0))
+    let packed =
+        coefficients |> Array.map (fun c -> Vector256.Create(c.X, c.Y, c.Z, 0.0))
 
     let value (at: Vector3) : Vector3 =
         let s, t = Vector256.Create(at.X - 1.0 / 3.0), Vector256.Create(at.Y - 1.0 / 3.0)

@@ -1,7 +1,6 @@
 namespace NoFreeSlide
 
 open System
-open System.Runtime.CompilerServices
 
 /// A growing list that lends out slices. Terms whose stencils change keep them here, to reuse the memory.
 [<Sealed>]
@@ -41,7 +40,7 @@ type internal Lists<'Item>() =
     member _.Count: int = starts.Count
 
     member _.Item
-        with [<MethodImpl(MethodImplOptions.AggressiveInlining)>] get (index: int): ReadOnlySpan<'Item> =
+        with get (index: int): ReadOnlySpan<'Item> =
             items.Slice(
                 starts[index],
                 (if index + 1 < starts.Count then

@@ -78,7 +78,8 @@ internal sealed class BoundingVolumeHierarchy
             }
 
             var vertices = Vertices(Item(node));
-            var box = step.IsEmpty ? Around(vertices, positions) : Around(vertices, positions).Union(Around(vertices, positions, step));
+            var box = Around(vertices, positions);
+            box = step.IsEmpty ? box : box.Union(Around(vertices, positions, step));
             boxes[node] = box.Padded(radii.IsEmpty ? margin : margin + radii[vertices[0]]);
         }
     }

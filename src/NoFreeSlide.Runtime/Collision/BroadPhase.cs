@@ -110,7 +110,9 @@ internal sealed class BroadPhase
     /// <remarks>Subtrees that end before <paramref name="from"/> are left out.</remarks>
     private void Narrow(double girth, BoundingVolumeHierarchy tree, int node, int from)
     {
-        while (bounds.MayMeet(endBounds, tree.Bounds(node), tree.EndBounds(node)) && (node >= from || !tree.IsLeaf(node)))
+        while (
+            bounds.MayMeet(endBounds, tree.Bounds(node), tree.EndBounds(node)) && (node >= from || !tree.IsLeaf(node))
+        )
         {
             if (tree.IsLeaf(node) || (girth >= 0 && tree.Bounds(node).Girth <= girth))
             {

@@ -1,6 +1,12 @@
 namespace NoFreeSlide.Collision;
 
-/// <summary>Two primitives that may come within their reach of each other.</summary>
+/// <summary>
+/// Two primitives that may come within their reach of each other. A fast impact lists millions, so those that are only
+/// kept for later carry nothing else.
+/// </summary>
+internal readonly record struct ListedPair(PrimitivePair Pair, double Reach);
+
+/// <summary>Such a pair in use, with what is known of its distance.</summary>
 /// <param name="Pair">The primitives.</param>
 /// <param name="Reach">The distance within which they may act on each other.</param>
 internal record struct Candidate(PrimitivePair Pair, double Reach)

@@ -27,11 +27,11 @@ internal sealed class CandidateLists
     private readonly double[] paddings;
     private readonly Box[] boxes;
     private readonly bool[] isNear;
-    private readonly List<Candidate> amongBodies = [];
-    private readonly List<(BodyHierarchies First, BodyHierarchies Second, List<Candidate> Into)> jobs = [];
+    private readonly List<ListedPair> amongBodies = [];
+    private readonly List<(BodyHierarchies First, BodyHierarchies Second, List<ListedPair> Into)> jobs = [];
 
     // By worker, what it has found, and where each job's part of that ends.
-    private readonly (List<Candidate> Found, List<int> Ends)[] shares;
+    private readonly (List<ListedPair> Found, List<int> Ends)[] shares;
     private readonly bool[] hasChanged;
     private readonly (Action<int> Choose, Action<int> Refit, Action<int> Search) actions;
     private (Vector3[] Positions, Vector3[] Step, SearchedMove Searched) task;
@@ -43,7 +43,7 @@ internal sealed class CandidateLists
         (topLevel, between, within) = (new BodyBroadPhase(world), new SearchedMove(world), new SearchedMove(world));
         Bodies = workers.Map(world.Bodies.Length, body => new BodyHierarchies(world, world.Bodies[body]));
         searches = [.. Enumerable.Range(0, workers.Count).Select(_ => new CandidateSearch(world, reach))];
-        shares = Array.ConvertAll(searches, _ => (new List<Candidate>(), new List<int>()));
+        shares = Array.ConvertAll(searches, _ => (new List<ListedPair>(), new List<int>()));
         (boxes, isNear, hasChanged) = (new Box[Bodies.Length], new bool[Bodies.Length], new bool[workers.Count]);
         double Margin(PlacedBody body) => body.Vertices.Max(reach.Margin);
         paddings = Array.ConvertAll(world.Bodies, body =>
@@ -95,13 +95,24 @@ internal sealed class CandidateLists
 
         isStale = false;
         all.Clear();
-        all.AddRange(amongBodies);
+        Append(amongBodies, all);
         foreach (var self in selves)
         {
-            all.AddRange(self.Present!);
+            Append(self.Present!, all);
         }
 
         return true;
+    }
+
+    private static void Append(List<ListedPair> pairs, List<Candidate> all)
+    {
+        var start = all.Count;
+        CollectionsMarshal.SetCount(all, start + pairs.Count);
+        var added = CollectionsMarshal.AsSpan(all)[start..];
+        for (var index = 0; index < added.Length; index++)
+        {
+            added[index] = new Candidate(pairs[index].Pair, pairs[index].Reach);
+        }
     }
 
     private static bool IsLarge(BodyHierarchies trees) => trees.Faces.Count + trees.Vertices.Count > SharedFaces;

@@ -16,7 +16,7 @@ internal sealed class CandidateSearch(World world, ContactReach reach)
         BodyHierarchies second,
         SearchedMove move,
         (int Index, int Count) share,
-        List<Candidate> found
+        List<ListedPair> found
     )
     {
         var job = new Job(
@@ -87,7 +87,7 @@ internal sealed class CandidateSearch(World world, ContactReach reach)
             && Ccd.timeOfImpact(pair.Kind, at, step, own + job.Slack, buffer[8..]) < 1
         )
         {
-            job.Found.Add(new Candidate(pair, own));
+            job.Found.Add(new ListedPair(pair, own));
         }
     }
 
@@ -96,6 +96,6 @@ internal sealed class CandidateSearch(World world, ContactReach reach)
         double Slack,
         double Between,
         (int Index, int Count) Share,
-        List<Candidate> Found
+        List<ListedPair> Found
     );
 }

@@ -9,14 +9,14 @@ internal sealed class SelfCandidates(BodyHierarchies trees, SearchedMove move, d
     private readonly Vector3[] rest = Array.ConvertAll(trees.Body.Surface.Vertices, vertex =>
         trees.Body.Mesh.Points[vertex - trees.Body.FirstVertex]
     );
-    private readonly List<Candidate> deformed = [];
+    private readonly List<ListedPair> deformed = [];
 
     public BodyHierarchies Trees => trees;
 
-    public List<Candidate> AtRest { get; } = [];
+    public List<ListedPair> AtRest { get; } = [];
 
     /// <summary>The list that serves; null if none is known to.</summary>
-    public List<Candidate>? Present { get; set; }
+    public List<ListedPair>? Present { get; set; }
 
     /// <summary>Whether the list that serves has yet to be searched for.</summary>
     public bool IsWanted { get; set; }

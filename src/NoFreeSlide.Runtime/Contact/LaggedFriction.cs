@@ -71,7 +71,8 @@ internal sealed class LaggedFriction
                 stepped[place] = positions[stencil[place]] + newtonStep[stencil[place]];
             }
 
-            Term.UpdateDual(index, Stencils.Gather(stencil, positions, derivatives.Borrow(stencil.Length)), stepped, Course);
+            var now = Stencils.Gather(stencil, positions, derivatives.Borrow(stencil.Length));
+            Term.UpdateDual(index, now, stepped, Course);
         }
     }
 

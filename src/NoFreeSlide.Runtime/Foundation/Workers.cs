@@ -17,7 +17,7 @@ internal sealed class Workers(int count)
     public (int Start, int End) Share(int worker, int length) =>
         ((int)((long)length * worker / Count), (int)((long)length * (worker + 1) / Count));
 
-    /// <summary>One worker's runs of a range, which all take in turn. They even out items of very different cost.</summary>
+    /// <summary>One worker's runs of a range, which all take in turn to even out unequal items.</summary>
     public Runs Interleaved(int worker, int length, int run) => new(worker * run, run, Count * run, length);
 
     /// <summary>A function of each number below a count. It is for setting up, and allocates.</summary>

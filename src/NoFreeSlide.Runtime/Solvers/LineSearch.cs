@@ -121,7 +121,8 @@ internal sealed class LineSearch(IncrementalPotential potential, RegularisedSyst
         (HasExtended, HasRemovedJump) = (false, false);
         var sticking = decrease > 0 && negligible < 1 ? WhereFrictionStops(limit, decrease) : null;
         limit = sticking ?? limit;
-        var bends = sticking is null && Anticipates && system.HasFactor && !potential.Contact.HasKinks && negligible < 1;
+        var bends =
+            sticking is null && Anticipates && system.HasFactor && !potential.Contact.HasKinks && negligible < 1;
         var known = bends ? Bend(positions, ref limit, energy + noise, ref decrease) : null;
         var (fraction, refused) = (limit, energy);
         for (var halving = 0; halving < MostHalvings && fraction > 0; halving++, fraction /= 2)
@@ -145,7 +146,8 @@ internal sealed class LineSearch(IncrementalPotential potential, RegularisedSyst
                 || (margin >= -noise && (fraction <= negligible || FallsBySlope(positions, fraction * decrease)))
             )
             {
-                HasOvershot = halving > 0 || sticking is not null || value > energy + noise - ScantDecrease * fraction * decrease;
+                HasOvershot =
+                    halving > 0 || sticking is not null || value > energy + noise - ScantDecrease * fraction * decrease;
                 HasRemovedJump =
                     halving >= SuspectHalvings
                     && refused - value > noise
@@ -220,7 +222,8 @@ internal sealed class LineSearch(IncrementalPotential potential, RegularisedSyst
         }
 
         var isNear = promise.IsKept(fraction, rise) && Math.Abs(aim / fraction - 1) < NearEnough;
-        if (isNear || (ValueAt(positions, aim) - promise.Energy is var there && there < rise && promise.IsKept(aim, there)))
+        var there = isNear ? rise : ValueAt(positions, aim) - promise.Energy;
+        if (isNear || (there < rise && promise.IsKept(aim, there)))
         {
             HasOvershot = true;
             Accept(positions);
@@ -236,7 +239,7 @@ internal sealed class LineSearch(IncrementalPotential potential, RegularisedSyst
     }
 
     /// <summary>
-    /// A step that carries a sliding contact through its rest is refused for friction's sake alone. Seeing that needs no
+    /// A step that carries a sliding contact through its rest is refused for friction's sake alone. That needs no
     /// search for contacts: with F the friction along the step, all else lowers the energy by at most
     /// t (decrease + F′(0)). Returns where that bound on the energy is least, if it refuses the limit.
     /// </summary>

@@ -38,10 +38,16 @@ type internal NeoHookean() =
 
             for b in a .. g.Length - 1 do
                 let hb, along = inverseTranspose * g[b], sheared.Dot g[b]
-                let x, y, z = hb.X * turned + swollen.X * hb, hb.Y * turned + swollen.Y * hb, hb.Z * turned + swollen.Z * hb
+
+                let x, y, z =
+                    hb.X * turned + swollen.X * hb, hb.Y * turned + swollen.Y * hb, hb.Z * turned + swollen.Z * hb
 
                 let block =
-                    Matrix3(Vector3(x.X + along, x.Y, x.Z), Vector3(y.X, y.Y + along, y.Z), Vector3(z.X, z.Y, z.Z + along))
+                    Matrix3(
+                        Vector3(x.X + along, x.Y, x.Z),
+                        Vector3(y.X, y.Y + along, y.Z),
+                        Vector3(z.X, z.Y, z.Z + along)
+                    )
 
                 blocks[b * g.Length + a] <- block.Transpose
                 blocks[a * g.Length + b] <- block

@@ -30,8 +30,9 @@ internal sealed class CrossingSearch(World world, SmoothSurfaces surfaces, Barri
             own.IsOnMesh
             && opposite.IsOnMesh
             && own.Element.Corners + opposite.Element.Corners == 4
-            && PrimitivePair.SquaredDistance(own.Element.Vertices, opposite.Element.Vertices, positions)
-                > 4 * reach * reach
+            && new PrimitivePair(PairKind.EdgeEdge, own.Element.Vertices, opposite.Element.Vertices).SquaredDistance(
+                positions
+            ) > 4 * reach * reach
         )
         {
             return;

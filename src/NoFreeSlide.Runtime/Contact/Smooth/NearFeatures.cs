@@ -5,16 +5,6 @@ using NoFreeSlide.Model;
 
 namespace NoFreeSlide.Contact;
 
-/// <summary>A vertex, crease or face of one body that may touch a sheet of another, or of itself.</summary>
-internal readonly record struct NearFeature(int Source, int Target, Feature Feature, int Index)
-{
-    /// <summary>All four in one number, which sorts fast. A body's index takes 15 bits.</summary>
-    public long Key => (long)Source << 48 | (long)Target << 33 | (long)Feature << 31 | (uint)Index;
-
-    public static NearFeature Of(long key) =>
-        new((int)(key >> 48), (int)(key >> 33 & 0x7FFF), (Feature)(key >> 31 & 3), (int)(key & int.MaxValue));
-}
-
 /// <summary>
 /// What the layer must look at, from the collision candidates. Two faces are near only if a vertex or an edge of one is
 /// near the other, so the features at the candidates' vertices are enough.
@@ -300,7 +290,7 @@ internal sealed class NearFeatures
         }
     }
 
-    /// <summary>One worker's lists. It makes them itself, so that they share no line of the cache with another's.</summary>
+    /// <summary>One worker's lists. It makes them itself, so that no two share a line of the cache.</summary>
     private sealed class Share
     {
         /// <summary>Its candidates that are no neighbours.</summary>

@@ -45,9 +45,9 @@ internal static class NestedDissection
             return MinimumDegree.Order(graph);
         }
 
-        var ordered = Each(2, threads, side =>
-            Array.ConvertAll(Order(graph.Induced(sides[side]), Math.Max(1, (threads + side) / 2)), index => sides[side][index])
-        );
+        int[] Ordered(int[] members, int own) =>
+            Array.ConvertAll(Order(graph.Induced(members), own), index => members[index]);
+        var ordered = Each(2, threads, side => Ordered(sides[side], Math.Max(1, (threads + side) / 2)));
         return [.. ordered[0], .. ordered[1], .. Members(Separator.Between)];
     }
 

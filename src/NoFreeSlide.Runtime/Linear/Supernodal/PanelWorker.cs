@@ -179,7 +179,8 @@ internal sealed unsafe class PanelWorker<TLanes, TNumber>
             {
                 for (var strip = first / Strip * Strip; strip < Math.Min(end, top + Height); strip += Strip)
                 {
-                    TileKernels<TLanes, TNumber>.Multiply(Row(source, width, top), Row(source, width, strip), width, product);
+                    var tile = Row(source, width, top);
+                    TileKernels<TLanes, TNumber>.Multiply(tile, Row(source, width, strip), width, product);
                     for (var row = Math.Max(strip, first); row < Math.Min(end, strip + Strip); row++)
                     {
                         TileKernels<TLanes, TNumber>.SubtractScattered(

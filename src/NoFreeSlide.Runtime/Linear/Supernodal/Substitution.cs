@@ -157,7 +157,8 @@ internal sealed unsafe class Substitution<TLanes, TNumber>
                 (right[column - top], values[column]) = (values[column], TNumber.Zero);
             }
 
-            TileKernels<TLanes, TNumber>.AddTransposedProduct(tile + top * Height, values + top, end - top, sums + top * lanes);
+            var diagonal = tile + top * Height;
+            TileKernels<TLanes, TNumber>.AddTransposedProduct(diagonal, values + top, end - top, sums + top * lanes);
             for (var column = top; column < end; column++)
             {
                 values[column] = right[column - top] - TLanes.Load(sums + column * lanes).Sum();

@@ -11,8 +11,8 @@ internal static unsafe class TileKernels<TLanes, TNumber>
     private const int Height = Tiles.Height;
 
     /// <summary>
-    /// Adding this and taking it away again turns what is below 10⁻¹⁶ into 0. The fill of a factor decays with distance,
-    /// and in single precision its products would be subnormal, which some processors take a hundred cycles for.
+    /// Adding this and taking it away again turns what is below 10⁻¹⁶ into 0. The fill of a factor decays with
+    /// distance, and in single precision its products would be subnormal, which costs some processors a hundred cycles.
     /// </summary>
     public static TNumber Flush => TNumber.CreateTruncating(typeof(TNumber) == typeof(float) ? 1e-9 : 0);
 
