@@ -45,6 +45,29 @@ type internal CubicPenalty() =
     override _.Formula(distance, gap) =
         Formula.IfNegative(gap - distance, (distance - gap) ** 3.0 / 3.0, Formula.Zero)
 
+/// A penalty whose force is linear in the depth t = d − g, after a cubic toe from g = d to g = 0 that makes it C²:
+///   b(g) = d (t² − d t + d²/3)     b′(g) = −d (2t − d)     b″(g) = 2d     for t > d
+[<Sealed>]
+type internal LinearPenalty() =
+    inherit Barrier("linear")
+
+    override _.AllowsOverlap = true
+
+    override _.Evaluate(distance, gap) =
+        let depth = max 0.0 (distance - gap)
+
+        if gap >= 0.0 then
+            struct (depth * depth * depth / 3.0, -depth * depth, 2.0 * depth)
+        else
+            struct (distance * (distance * distance / 3.0 - gap * depth), -distance * (depth - gap), 2.0 * distance)
+
+    override _.Formula(distance, gap) =
+        Formula.IfNegative(
+            gap,
+            distance ** 3.0 / 3.0 - distance ** 2.0 * gap + distance * gap ** 2.0,
+            Formula.IfNegative(gap - distance, (distance - gap) ** 3.0 / 3.0, Formula.Zero)
+        )
+
 /// The clamped log barrier of Li et al., in units of gap². With t = d − g and l = ln(g/d):
 ///   b(g) = −t² l     b′(g) = 2 t l − t²/g     b″(g) = −2 l + 4 t/g + t²/g²
 [<Sealed>]

@@ -12,10 +12,6 @@ type internal ContactTerm(name: string, stencils: Lists<int>) =
     /// Whether the approximate Hessian is of no use, because the barrier attracts or is concave somewhere.
     member val NeedsExactHessian: bool = false with get, set
 
-    /// Whether each stencil is a sum of cubic penalties.
-    abstract IsCubic: bool
-    default _.IsCubic = false
-
     member internal _.Stencils: Lists<int> = stencils
 
     /// Removes all stencils.
@@ -34,11 +30,11 @@ type internal WideTerm(name: string) =
     /// By stencil, the vertices of its compact part.
     member val Corners: Lists<int> = Lists()
 
+    /// Whether a stencil has no energy and no derivatives at the positions of all vertices, and so no remainder either.
+    abstract IsIdle: index: int * positions: Vector3[] -> bool
+
     /// A stencil's energy. It adds the gradient to the first receiver, and the compact part to the second.
     abstract EvaluateCompact: index: int * x: ReadOnlySpan<Vector3> * whole: Derivatives * compact: Derivatives -> float
 
-    /// Must follow each such evaluation, with the factor on its remainder.
-    abstract ScaleRemainder: index: int * scale: float -> unit
-
-    /// Adds that remainder, times a vector with a row for every vertex.
-    abstract AddRemainder: index: int * vector: Vector3[] * product: Vector3[] -> unit
+    /// Adds a multiple of the remainder of the last such evaluation, times a vector with a row for every vertex.
+    abstract AddRemainder: index: int * scale: float * vector: Vector3[] * product: Vector3[] -> unit

@@ -2,9 +2,9 @@ namespace NoFreeSlide
 
 open System
 
-/// Smoothed Coulomb friction with lagged normal forces (Li et al. 2020). Each stencil is a contact as it was last taken
-/// up, with normal n, normal force λ, and weights c for which Σ cₐ xₐ moves as its two sides part. xᵗ is the step's
-/// start. With the slip u = (I − n nᵀ) Σ cₐ (xₐ − xₐᵗ) and y = ‖u‖:
+/// Smoothed Coulomb friction (Li et al. 2020). Each stencil is a contact as it was last taken up, with the normal n and
+/// weights c for which Σ cₐ xₐ moves as its two sides part. The solver sets its normal force λ. xᵗ is the step's start.
+/// With the slip u = (I − n nᵀ) Σ cₐ (xₐ − xₐᵗ) and y = ‖u‖:
 ///   E = μ λ f(y),     f(y) = y²/ε − y³/3ε² below ε, and y − ε/3 above
 ///   ∂E/∂xₐ = μ λ cₐ (f′/y) u     ∂²E/∂xₐ∂x_b = μ λ cₐ c_b ((f′/y)(I − n nᵀ) + (f″ − f′/y) u uᵀ/y²)
 [<Sealed>]
@@ -94,55 +94,56 @@ type internal Friction() =
     /// and the force w as an unknown of its own. The Hessian is then μ λ (I − n nᵀ − m′ sym(w ûᵀ))/m, and after a step
     /// δu
     ///   w ← (u + δu − m′ (û·δu) w)/m,  cut to the unit disc
-    /// A contact that the step would reverse gets w = 0, with which it cannot overshoot. Call it for each stencil in
-    /// turn. The stencil joins the course.
-    member _.UpdateDual
-        (index: int, x: ReadOnlySpan<Vector3>, stepped: ReadOnlySpan<Vector3>, course: FrictionCourse)
-        : unit =
-        let struct (_, strength, epsilon) = contacts[index]
-        let u, next = slip index x, slip index stepped
-        course.Add(u, next - u, strength, epsilon)
-        let struct (secant, slope) = Slip.secant epsilon u.Length
-        let w = if index < duals.Count then duals[index] else secant * u
-        let linear = secant * (next - slope * u.Normalised.Dot(next - u) * w)
+    /// A contact that the step would reverse gets w = 0, with which it cannot overshoot.
+    member _.Expect(course: FrictionCourse) : unit =
+        for index in 0 .. course.Count - 1 do
+            let struct (u, change, _, epsilon) = course[index]
+            let struct (secant, slope) = Slip.secant epsilon u.Length
+            let w, next = (if index < duals.Count then duals[index] else secant * u), u + change
+            let linear = secant * (next - slope * u.Normalised.Dot change * w)
 
-        let updated =
-            if u.Dot next < 0.0 && w.Dot next < 0.0 then
-                Vector3.Zero
+            let updated =
+                if u.Dot next < 0.0 && w.Dot next < 0.0 then
+                    Vector3.Zero
+                else
+                    linear / max 1.0 linear.Length
+
+            if index < duals.Count then
+                duals[index] <- updated
             else
-                linear / max 1.0 linear.Length
+                duals.Add updated
 
-        if index < duals.Count then
-            duals[index] <- updated
-        else
-            duals.Add updated
+    /// Adds a stencil's slip, and its change along a direction. Call it for each stencil in turn.
+    member _.AddToCourse(index: int, x: ReadOnlySpan<Vector3>, direction: ReadOnlySpan<Vector3>, course: FrictionCourse) : unit =
+        let struct (n, strength, epsilon) = contacts[index]
+        let c = weights[index]
+        let mutable move = Vector3.Zero
 
-    /// Σ μ λ, the most force that all stencils can bear.
-    member this.Strength: float =
-        let mutable sum = 0.0
+        for a in 0 .. c.Length - 1 do
+            move <- move + c[a] * direction[a]
 
-        for index in 0 .. this.Count - 1 do
-            let struct (_, strength, _) = contacts[index]
-            sum <- sum + strength
+        course.Add(slip index x, move - n.Dot move * n, strength, epsilon)
 
-        sum
+    /// μ λ, the most force that a stencil can bear.
+    member _.Strength(index: int) : float =
+        let struct (_, strength, _) = contacts[index]
+        strength
 
-    /// Adds the stencils of another term, with a share of their strength.
-    member this.Append(other: Friction, share: float) : unit =
-        for index in 0 .. other.Count - 1 do
-            let struct (n, strength, epsilon) = other.Contacts[index]
-            this.Stencils.Add(other.Stencil index)
-            contacts.Add(struct (n, share * strength, epsilon))
-            starts.Add other.Starts[index]
-            weights.Add other.Weights[index]
-            this.Corners.Add other.Corners[index]
-            compactWeights.Add other.CompactWeights[index]
-            blocks.Add Matrix3.Zero
+    member _.SetStrength(index: int, strength: float) : unit =
+        let struct (n, _, epsilon) = contacts[index]
+        contacts[index] <- struct (n, strength, epsilon)
 
-    member private _.Contacts: Buffer<struct (Vector3 * float * float)> = contacts
-    member private _.Starts: Lists<Vector3> = starts
-    member private _.Weights: Lists<float> = weights
-    member private _.CompactWeights: Lists<float> = compactWeights
+    /// Adds the change of a stencil's gradient that a change of its strength makes:  Δ(μ λ) cₐ (f′/y) u
+    member this.AddStrengthChange(index: int, x: ReadOnlySpan<Vector3>, change: float, gradient: Vector3[]) : unit =
+        let struct (_, _, epsilon) = contacts[index]
+        let u = slip index x
+        let struct (secant, _) = Slip.secant epsilon u.Length
+        let c = weights[index]
+        let vertices = this.Stencil index
+
+        for a in 0 .. c.Length - 1 do
+            let row = &gradient[vertices[a]]
+            row <- row + change * secant * c[a] * u
 
     override this.Clear() =
         duals.Clear()
@@ -194,6 +195,8 @@ type internal Friction() =
             addWeights gradient force weights
             addWeights byCorners force compactWeights
 
+    override this.IsIdle(index, _) = this.Strength index = 0.0
+
     override _.Evaluate(index, x, derivatives) =
         let mutable block = Matrix3.Zero
         let energy = expand index x derivatives &block
@@ -210,11 +213,10 @@ type internal Friction() =
         addBlocks compactWeights[index] block compact
         energy
 
-    override _.ScaleRemainder(index, scale) = blocks[index] <- scale * blocks[index]
-
-    override this.AddRemainder(index, vector, product) =
-        addProduct (this.Stencil index) weights[index] blocks[index] vector product
-        addProduct this.Corners[index] compactWeights[index] (-blocks[index]) vector product
+    override this.AddRemainder(index, scale, vector, product) =
+        if this.Strength index <> 0.0 then
+            addProduct (this.Stencil index) weights[index] (scale * blocks[index]) vector product
+            addProduct this.Corners[index] compactWeights[index] (-scale * blocks[index]) vector product
 
     override this.Formula(index, x) =
         let struct (n, strength, fullSlip) = contacts[index]

@@ -19,49 +19,26 @@ module internal Slip =
 /// The friction F(t) along a step, on which each contact slips by u + t δu.
 [<Sealed>]
 type internal FrictionCourse() =
-    /// They place a fraction within a millionth, which is finer than the zone in which a contact sticks.
-    [<Literal>]
-    let Bisections = 20
-
     let slips = Buffer<struct (Vector3 * Vector3 * float * float)>()
-
-    let slope (t: float) : float =
-        let mutable sum = 0.0
-
-        for struct (u, change, strength, epsilon) in slips.Slice(0, slips.Count) do
-            let now = u + t * change
-            let struct (secant, _) = Slip.secant epsilon now.Length
-            sum <- sum + strength * secant * now.Dot change
-
-        sum
 
     member _.Clear() : unit = slips.Clear()
 
     member _.Add(slip: Vector3, change: Vector3, strength: float, epsilon: float) : unit =
         slips.Add(struct (slip, change, strength, epsilon))
 
-    /// F(t) − F(0) − t F′(0)
-    member _.Rise(t: float) : float =
-        let mutable sum = -t * slope 0.0
+    member _.Count: int = slips.Count
+
+    member _.Item
+        with get (index: int): struct (Vector3 * Vector3 * float * float) = slips[index]
+
+    /// F′(t)
+    member _.Slope(t: float) : float =
+        let mutable sum = 0.0
 
         for struct (u, change, strength, epsilon) in slips.Slice(0, slips.Count) do
-            let rise = Slip.value epsilon (u + t * change).Length - Slip.value epsilon u.Length
-            sum <- sum + strength * rise
+            if strength <> 0.0 then
+                let now = u + t * change
+                let struct (secant, _) = Slip.secant epsilon now.Length
+                sum <- sum + strength * secant * now.Dot change
 
         sum
-
-    /// The t below a limit at which F′(t) − F′(0) reaches some amount.
-    member _.WhereSlopeRises(amount: float, limit: float) : float =
-        let goal = slope 0.0 + amount
-        let mutable low = 0.0
-        let mutable high = limit
-
-        for _ in 1..Bisections do
-            let middle = 0.5 * (low + high)
-
-            if slope middle < goal then
-                low <- middle
-            else
-                high <- middle
-
-        high

@@ -43,6 +43,9 @@ let NetBalance = 1e-5
 let roundingForce (stiffness: float) (position: Vector3) (size: float) : float =
     7e-15 * stiffness * (position.Length + size)
 
+/// The same for one unit in the last place, below which no iteration can bring a force.
+let lastPlaceForce (stiffness: float) (position: Vector3) : float = 2e-16 * stiffness * position.Length
+
 /// The side of a cube with a particle's mass and density, which stands for its size.
 let particleSize (dimension: int) (mass: float) (density: float) : float =
     (mass / density) ** (1.0 / float dimension)

@@ -11,6 +11,9 @@ type internal CreasePiece =
         End: Vector3
         /// At rest.
         Length: float
+        /// The shares of that between which it counts: 0 and 1, but near a corner.
+        From: float
+        To: float
     }
 
 /// Two pieces that may cross, and the side σ = ±1 of the second on which the first lies.
@@ -32,46 +35,33 @@ module internal CreaseCrossing =
     /// lines as the bodies move, and Newton's method cannot follow; the points of the creases bear the load there.
     let private leastSine, fullSine = 0.05, 0.25
 
-    /// Pieces hand over within half the activation distance of their joint, so a crease ends with no ledge to speak of.
-    let private handover (crossing: inref<Crossing>) (piece: CreasePiece) : float =
-        crossing.Layer.Distance / piece.Length
+    ///   w(λ) = smoothStep(λ − from + c/2) − smoothStep(λ − to + c/2), each of the hand-over's width c
+    let private along (crossing: inref<Crossing>) (piece: CreasePiece) (place: float) : Jet =
+        let width = crossing.Layer.Rounding / piece.Length
 
-    ///   w(λ) = smoothStep(λ + c/2) − smoothStep(λ − 1 + c/2), each of width c
-    let private along (width: float) (place: float) : Jet =
         let rise, fall =
-            Jet.smoothStep width (place + 0.5 * width), Jet.smoothStep width (place - 1.0 + 0.5 * width)
+            Jet.smoothStep width (place - piece.From + 0.5 * width), Jet.smoothStep width (place - piece.To + 0.5 * width)
 
         { Value = rise.Value - fall.Value
           Slope = rise.Slope - fall.Slope
           Curvature = rise.Curvature - fall.Curvature }
 
+    /// The shares of a piece between which it counts, given the hand-over's width and how far its ends are from their
+    /// crease's corners, all in its own length. Its weight ends one such width short of a corner.
+    let counted (width: float) (before: float) (after: float) : struct (float * float) =
+        let from = Math.Clamp(1.5 * width - before, 0.0, 1.0)
+        struct (from, Math.Clamp(1.0 + after - 1.5 * width, from, 1.0))
+
     /// The triangle, from the ends a₀, a₁, b₀, b₁.
     let frame (ends: ReadOnlySpan<Vector3>) : FaceFrame =
         FaceFrame.ofEdges 3 ends[2] (ends[3] - ends[2]) (ends[0] - ends[1])
 
-    /// The cosine of 45°: a direction this near to a crease's inward one leads into its body, unless that is a blade.
-    [<Literal>]
-    let private Inward = 0.7
-
-    /// σ: the side that the pieces show, unless their curves have sunk into each other. Then one lies inward of the
-    /// other, while their feet, which the guard keeps apart, are still the right way round. A weaker test would also
-    /// hold somewhere in the open, and the energy would jump there. A straight crease has the outward direction 0.
-    let side (ends: ReadOnlySpan<Vector3>) (feet: ReadOnlySpan<Vector3>) (outward: Vector3, other: Vector3) : float =
+    /// σ: the side that the same places on the cores show. The guard keeps those the right way round.
+    let side (ends: ReadOnlySpan<Vector3>) (feet: ReadOnlySpan<Vector3>) : float =
         let triangle = frame ends
         let at = triangle.Coordinates ends[0]
-        let shown = if at.Z < 0.0 then -1.0 else 1.0
-        let toFirst = shown * triangle.Normal
-
-        let between =
-            feet[0] + at.Y * (feet[1] - feet[0]) - feet[2] - at.X * (feet[3] - feet[2])
-
-        if
-            toFirst.Dot between < 0.0
-            && max (toFirst.Dot outward) (-toFirst.Dot other) > Inward
-        then
-            -shown
-        else
-            shown
+        let between = feet[0] + at.Y * (feet[1] - feet[0]) - feet[2] - at.X * (feet[3] - feet[2])
+        if triangle.Normal.Dot between < 0.0 then -1.0 else 1.0
 
     /// m, with its derivatives by ln ‖N‖.
     let mollifier (crossing: inref<Crossing>) (frame: inref<FaceFrame>) : Jet =
@@ -91,8 +81,8 @@ module internal CreaseCrossing =
     /// w(λ₁) w(λ₂)
     let weight (crossing: inref<Crossing>) (at: Vector3) : Jet3 =
         Jet3.product
-            (Jet3.compose (along (handover &crossing crossing.Second) at.X) (Jet3.linear 0.0 (Vector3.Axis 0)))
-            (Jet3.compose (along (handover &crossing crossing.First) at.Y) (Jet3.linear 0.0 (Vector3.Axis 1)))
+            (Jet3.compose (along &crossing crossing.Second at.X) (Jet3.linear 0.0 (Vector3.Axis 0)))
+            (Jet3.compose (along &crossing crossing.First at.Y) (Jet3.linear 0.0 (Vector3.Axis 1)))
 
     /// A quick test: whether a piece comes within some reach of the line through two points. By the line's distance
     /// from the piece's middle.
@@ -102,31 +92,24 @@ module internal CreaseCrossing =
 
     /// Another: whether the closest points of two pieces' lines are on the pieces, give or take the hand-over, and
     /// within reach of each other.
-    let mayCross (distance: float) (reach: float) (ends: ReadOnlySpan<Vector3>) : bool =
+    let mayCross (handover: float) (reach: float) (ends: ReadOnlySpan<Vector3>) : bool =
         let u, v = ends[1] - ends[0], ends[3] - ends[2]
         let between = 0.5 * (ends[2] + ends[3] - ends[0] - ends[1])
         let normal = u.Cross v
 
         let inline isWithin (piece: Vector3) (other: Vector3) =
-            abs (between.Cross(other).Dot normal) < (0.5 + 2.0 * distance / piece.Length) * normal.SquaredLength
+            abs (between.Cross(other).Dot normal) < (0.5 + 2.0 * handover / piece.Length) * normal.SquaredLength
 
         isWithin u v && isWithin v u && abs (between.Dot normal) < reach * normal.Length
 
-    /// The gap if two pieces with these ends are in contact, and else infinity.
-    let activeGap (crossing: inref<Crossing>) (ends: ReadOnlySpan<Vector3>) : float =
+    /// The gap between two pieces with these ends, and their weight m w w.
+    let measure (crossing: inref<Crossing>) (ends: ReadOnlySpan<Vector3>) : struct (float * float) =
         let triangle = frame ends
         let at = triangle.Coordinates ends[0]
+        let m = (mollifier &crossing &triangle).Value
+        struct (gap &crossing at, (if m > 0.0 then m * (weight &crossing at).Value else 0.0))
 
-        if
-            (mollifier &crossing &triangle).Value > 0.0
-            && gap &crossing at < crossing.Layer.Distance
-            && (weight &crossing at).Value > 0.0
-        then
-            gap &crossing at
-        else
-            infinity
-
-    let formula (barrier: Barrier) (crossing: Crossing) (a: VectorFormula[]) (b: VectorFormula[]) : Formula =
+    let formula (crossing: Crossing) (a: VectorFormula[]) (b: VectorFormula[]) : Formula =
         let u, v, r = a[1] - a[0], b[1] - b[0], b[0] - a[0]
         let normal = u.Cross v
 
@@ -134,9 +117,9 @@ module internal CreaseCrossing =
             let place = piece.Length * r.Cross(other).Dot normal / normal.SquaredLength
 
             let step (from: float) =
-                Jet.smoothStepFormula (Formula 1.0) ((place - from) / crossing.Layer.Distance + 0.5)
+                Jet.smoothStepFormula (Formula 1.0) ((place - from * piece.Length) / crossing.Layer.Rounding + 0.5)
 
-            step 0.0 - step piece.Length
+            step piece.From - step piece.To
 
         let sine = normal.Length / (crossing.First.Length * crossing.Second.Length)
         let gap = -crossing.Side * r.Dot normal.Normalised - crossing.Layer.Thickness
@@ -146,15 +129,15 @@ module internal CreaseCrossing =
             .Called("m", "the mollifier, which fades out parallel creases")
         * (weight crossing.First v * weight crossing.Second u)
             .Called("w", "1 where the pieces cross, and fading beyond their ends")
-        * barrier.Formula(
-            Formula.Named("d", crossing.Layer.Distance),
+        * crossing.Layer.Law.Barrier.Formula(
+            Formula.Named("d", crossing.Layer.Law.Distance),
             gap.Called("g", "the distance between the pieces' lines")
         )
 
 /// A stencil for each crossing: the corners of the two elements that carry its pieces.
 [<Sealed>]
-type internal CreaseContact(barrier: Barrier) =
-    inherit ContactTerm("contact", Lists())
+type internal CreaseContact() =
+    inherit RowTerm("contact")
 
     let crossings = Buffer<Crossing>()
     let inOrder = [| 0..5 |]
@@ -207,7 +190,54 @@ type internal CreaseContact(barrier: Barrier) =
             let v = piece.Start.Z * (by[start] + by[3]) + sign * piece.End.Z * by[finish]
             FaceFrame.addNormalHessian &frame v first derivatives
 
+    /// Adds the derivatives of the energy, or the slopes of its row. Returns k m w w and the gap.
+    let differentiate (index: int) (x: ReadOnlySpan<Vector3>) (isRow: bool) (derivatives: Derivatives) =
+        let crossing = crossings[index]
+        let split, law = crossing.First.Corners, crossing.Layer.Law
+        let first = FaceFrame.ofCorners (ReadOnlySpan(inOrder, 0, split)) x
+        let second = FaceFrame.ofCorners (ReadOnlySpan(inOrder, split, crossing.Second.Corners)) x
+        let ends = derivatives.Borrow 4
+        ends[0] <- first.Point crossing.First.Start
+        ends[1] <- first.Point crossing.First.End
+        ends[2] <- second.Point crossing.Second.Start
+        ends[3] <- second.Point crossing.Second.End
+        let triangle = CreaseCrossing.frame (Span.op_Implicit ends)
+        let at, m = triangle.Coordinates ends[0], CreaseCrossing.mollifier &crossing &triangle
+        let gap, w = CreaseCrossing.gap &crossing at, CreaseCrossing.weight &crossing at
+        let b = law.Barrier.Jet(law.Distance, gap)
+        let weight = crossing.Layer.Stiffness * m.Value * w.Value
+
+        if derivatives.WantsGradient && weight > 0.0 && (isRow || b.IsActive) then
+            // A row's slopes are the gradient over k m w w b′.
+            let scaled =
+                if isRow then
+                    { Value = (if b.Slope <> 0.0 then b.Value / b.Slope else 0.0) / weight
+                      Slope = 1.0 / weight
+                      Curvature = 0.0 }
+                else
+                    b
+
+            let inputs = derivatives.Inner(derivatives.Request, 4)
+            let ofGap = Jet3.compose scaled (Jet3.linear 0.0 (Vector3(0.0, 0.0, crossing.Side)))
+            let f = Jet3.product (Jet3.scale crossing.Layer.Stiffness w) ofGap
+            FaceFrame.addGradient &triangle at (m.Value * f.Gradient) 0 1 inputs.Gradient
+
+            for a in 0..2 do
+                inputs.AddGradient(a + 1, f.Value * m.Slope * triangle.Slope a)
+
+            let links = Chain.borrowLinks (3 * x.Length) derivatives
+            linkPiece crossing.First &first 0 inputs links derivatives
+            linkPiece crossing.Second &second split inputs links derivatives
+            Chain.addGradient (Span.op_Implicit links) (Span.op_Implicit inputs.Gradient) derivatives.Gradient
+
+            if derivatives.WantsHessian then
+                addHessian &triangle at m f inputs
+                Chain.addHessian (Span.op_Implicit links) inputs derivatives
+
+        struct (weight, gap)
+
     override this.Clear() =
+        this.Rows.Clear()
         this.Stencils.Clear()
         crossings.Clear()
 
@@ -218,64 +248,25 @@ type internal CreaseContact(barrier: Barrier) =
         for vertex in second do
             this.Stencils.Append vertex |> ignore
 
-    override _.IsCubic = barrier :? CubicPenalty
-
     override _.Split(index) = crossings[index].First.Corners
 
-    override _.Evaluate(index, x, derivatives) =
-        let crossing = crossings[index]
-        let split = crossing.First.Corners
-        let first = FaceFrame.ofCorners (ReadOnlySpan(inOrder, 0, split)) x
+    override this.Linearise(index, x, scratch, rows) =
+        let layer, slopes = crossings[index].Layer, scratch.Inner(Request.Gradient, x.Length)
+        let struct (weight, gap) = differentiate index x true slopes
+        let j: ReadOnlySpan<Vector3> = Span.op_Implicit slopes.Gradient
+        rows.Open(this.Stencil index, this.Stencil index, this.Split index, x, layer.Law)
 
-        let second =
-            FaceFrame.ofCorners (ReadOnlySpan(inOrder, split, crossing.Second.Corners)) x
+        if weight > 0.0 then
+            rows.AddRow(weight, gap, gap - layer.Law.Distance + layer.Standoff, j, j)
 
-        let ends = derivatives.Borrow 4
-        ends[0] <- first.Point crossing.First.Start
-        ends[1] <- first.Point crossing.First.End
-        ends[2] <- second.Point crossing.Second.Start
-        ends[3] <- second.Point crossing.Second.End
-        let triangle = CreaseCrossing.frame (Span.op_Implicit ends)
+    override _.Expand(index, x, derivatives) =
+        let law = crossings[index].Layer.Law
+        let struct (weight, gap) = differentiate index x false derivatives
 
-        let at, m =
-            triangle.Coordinates ends[0], CreaseCrossing.mollifier &crossing &triangle
-
-        let b = barrier.Jet(crossing.Layer.Distance, CreaseCrossing.gap &crossing at)
-        let w = CreaseCrossing.weight &crossing at
-        let weight = crossing.Layer.Stiffness * m.Value * w.Value
-
-        if
-            derivatives.WantsGradient
-            && weight > 0.0
-            && b.IsActive
-            && (weight * b.Slope * b.Slope > 0.0
-                || derivatives.Request <> Request.ApproximateHessian)
-        then
-            let exact = derivatives.Request = Request.ExactHessian
-
-            let inputs =
-                derivatives.Inner((if exact then Request.ExactHessian else Request.Gradient), 4)
-
-            let ofGap = Jet3.compose b (Jet3.linear 0.0 (Vector3(0.0, 0.0, crossing.Side)))
-            let f = Jet3.product (Jet3.scale crossing.Layer.Stiffness w) ofGap
-            FaceFrame.addGradient &triangle at (m.Value * f.Gradient) 0 1 inputs.Gradient
-
-            for a in 0..2 do
-                inputs.AddGradient(a + 1, f.Value * m.Slope * triangle.Slope a)
-
-            let links = Chain.borrowLinks (3 * x.Length) derivatives
-            linkPiece crossing.First &first 0 inputs links derivatives
-            linkPiece crossing.Second &second split inputs links derivatives
-
-            Chain.addGradient (Span.op_Implicit links) (Span.op_Implicit inputs.Gradient) derivatives.Gradient
-
-            if exact then
-                addHessian &triangle at m f inputs
-                Chain.addHessian (Span.op_Implicit links) inputs derivatives
-            elif derivatives.WantsHessian then
-                derivatives.AddOuter(b.Curvature / (weight * b.Slope * b.Slope), derivatives.Gradient)
-
-        if weight > 0.0 then weight * b.Value else 0.0
+        if weight > 0.0 then
+            weight * law.Barrier.Jet(law.Distance, gap).Value
+        else
+            0.0
 
     override _.Formula(index, x) =
         let crossing = crossings[index]
@@ -285,4 +276,4 @@ type internal CreaseContact(barrier: Barrier) =
                    FaceFrame.pointFormula corners at (if at.Z = 0.0 then None else Some(Formula at.Z)) |]
 
         let first, second = Array.splitAt crossing.First.Corners x
-        CreaseCrossing.formula barrier crossing (ends crossing.First first) (ends crossing.Second second)
+        CreaseCrossing.formula crossing (ends crossing.First first) (ends crossing.Second second)

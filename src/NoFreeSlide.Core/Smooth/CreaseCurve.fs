@@ -1,24 +1,23 @@
 namespace NoFreeSlide
 
-/// A face at rest, and the signed distance by which its sheet is thickened.
+/// A face at rest, with its smooth shape.
 [<Struct>]
-type internal OffsetFace =
+type internal RestFace =
     { Frame: FaceFrame
-      Shape: FacePolynomial
-      Offset: float }
+      Shape: FacePolynomial }
 
 /// The smooth curve of a crease or a rim at rest.
 module internal CreaseCurve =
     /// The point nearest to a start that lies on all the sheets, by damped Gauss–Newton steps. Sheets that meet at
     /// under 2° hardly fix their curve; the damping leaves the point where it is along them.
-    let project (sheets: OffsetFace[]) (start: Vector3) : Vector3 =
+    let project (sheets: RestFace[]) (start: Vector3) : Vector3 =
         let improve (point: Vector3) (_: int) =
             let mutable matrix, right = Matrix3.Diagonal 1e-3, Vector3.Zero
 
             for sheet in sheets do
                 let struct (distance, normal) = FaceFit.distance sheet.Frame sheet.Shape point
                 matrix <- matrix + Matrix3.Outer(normal, normal)
-                right <- right + (sheet.Offset - distance) * normal
+                right <- right - distance * normal
 
             point + matrix.Cofactor * right / matrix.Determinant
 

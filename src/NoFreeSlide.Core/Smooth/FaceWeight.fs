@@ -1,38 +1,41 @@
 namespace NoFreeSlide
 
 /// A weight that falls off across some lines of a face's plane. Each line r = (r₁, r₂, r₀) gives the factor
-///   smoothStep(c + (r₁ λ₁ + r₂ λ₂ + r₀)(1/ℓ + 1/w))
-/// so it falls on a cone that opens with the height ℓ, up to the width w. The cone closes at the surface: there is no
-/// ledge, and a point may round a rim to the back.
+///   smoothStep(c + (r₁ λ₁ + r₂ λ₂ + r₀ + e)(1/ℓ + 1/w))
+/// so it falls over a width that grows with a length ℓ, up to w.
 [<Struct>]
 type internal Ramps =
     {
         Lines: Vector3[]
         /// c: the factor's argument on the line itself.
         Centre: float
+        /// e, which moves all lines out.
+        Shift: float
         /// 1/w
         Narrowing: float
     }
 
-/// How squarely a point stands over one side of a face. It is a function of (λ₁, λ₂, ℓ): the barycentric coordinates of
-/// the point on the smooth surface, and the height of its foot, which the guard keeps positive.
+/// How squarely a point stands over a face, and how clear of its creases. Both are functions of (λ₁, λ₂, ℓ): the point's
+/// barycentric coordinates, and a length. Beside the face's sides that is a fixed height, and at creases the depth.
 module internal FaceWeight =
-    /// The cones of two faces overlap across a fold of up to twice this slope, 70°. It is below 1, so that at a right
-    /// angle they do not.
+    /// Up to the height ℓ, the weights of two faces overlap across a fold of up to twice this slope, 70°.
     [<Literal>]
     let private ConeSlope = 0.7
 
-    /// A cone reaches at most this share of the face's least altitude beyond it. Further out its polynomials run wild.
+    /// A weight reaches at most this share of the face's least altitude beyond it. Further out its polynomials run wild.
     [<Literal>]
     let private Overhang = 0.3
 
-    /// A sheet keeps its weight for a slope of 0.3 beyond a crease, and loses it over this slope more. Without that
-    /// plateau, a block that is stacked flush on another would be squeezed off it.
+    /// The width of the fade at a crease, where the way to it at a right angle is 1. It is half gone on the plane that
+    /// halves the crease, and wholly before the other sheet.
     [<Literal>]
-    let private CreaseSlope = 0.4
+    let private FadeWidth = 0.8
 
-    /// The sum of weights from which a point counts as wholly over a sheet. It is reached wherever a crease's fade is
-    /// not 0.
+    /// The height ℓ of a face's weight: that of its surface, and half of what bending may add. The reach of
+    /// the contact comes on top.
+    let blending (height: float) (longestEdge: float) : float = height + 0.025 * longestEdge
+
+    /// The sum of weights from which a point counts as wholly over a sheet. It is reached well beyond the last face.
     [<Literal>]
     let Whole = 0.25
 
@@ -58,18 +61,27 @@ module internal FaceWeight =
                for a in 0 .. (if rest.Corners = 3 then 2 else -1) do
                    line rest ConeSlope (corner a) (toward a 1 + toward a 2).Normalised |]
           Centre = 1.0
+          Shift = 0.0
           Narrowing = narrowing rest }
 
-    /// The line of a crease through a point, with the sheet on its left. In the plane, every crease runs along Z.
-    let creaseLine (rest: FaceFrame) (point: Vector3) (direction: Vector3) : Vector3 =
-        line rest CreaseSlope point (rest.Normal.Cross direction).Normalised
+    /// The line of a convex crease through a point, with the sheet on its left. In the plane, every crease runs along Z.
+    /// The surface turns there by some angle, and a point that is δ deep is as near to the other sheet at δ tan(turn/2)
+    /// from the line. A blade counts as having 20°. The line moves in by a trim, where the crease's curve does.
+    let creaseLine (rest: FaceFrame) (point: Vector3) (direction: Vector3) (turn: float) (trim: float) : Vector3 =
+        let inward = (rest.Normal.Cross direction).Normalised
+        line rest (FadeWidth * tan (System.Math.Clamp(turn, 0.1, 2.8) / 2.0)) (point + trim * inward) inward
 
-    /// The fade at some creases. It ends within 0.35 of a distance, the layer's plus twice the thickening, or the sheet
-    /// would stand proud of the crease's own curve.
-    let creases (lines: Vector3[]) (sides: Ramps) (distance: float) : Ramps =
+    /// The fade at some creases, of (λ₁, λ₂, δ + ρ). A point belongs to the sheet that it is least deep under, so a sheet
+    /// acts on a wedge that narrows with the depth δ. Even at no depth the fade has a width, by the rounding ρ, or a body
+    /// that has sunk in by a hair would catch on the side of the next. Where the law begins at some distance, the wedge
+    /// starts that far out.
+    let creases (lines: Vector3[]) (activation: float) (rounding: float) : Ramps =
+        let centre = 0.5 - 1.0 / FadeWidth
+
         { Lines = lines
-          Centre = 1.0 + 0.3 / CreaseSlope
-          Narrowing = max sides.Narrowing (2.0 / distance) }
+          Centre = centre
+          Shift = activation / FadeWidth - centre * rounding
+          Narrowing = 0.0 }
 
     /// The weight also fades with the point's own height, over the last third of this reach.
     let reach (contactHeight: float) : float = 1.5 * contactHeight
@@ -77,11 +89,11 @@ module internal FaceWeight =
     let byHeight (reach: float) (height: float) : Jet =
         Jet.smoothStep (reach / 3.0) (reach - height)
 
-    /// How far beside a face its weight may be positive, for a foot at some height. A bevel's corner is √2 further.
+    /// How far beside a face its weight may be positive, for some ℓ. A bevel's corner is √2 further.
     let overhang (narrowing: float) (height: float) : float =
         sqrt 2.0 * ConeSlope / (1.0 / height + narrowing)
 
-    /// A first test of whether points may have weight, by the box around their feet's coordinates: a cone reaches at
+    /// A first test of whether points may have weight, by the box around their feet's coordinates: a weight reaches at
     /// most its overhang beyond each side, and the points are within some slack of their feet.
     let mayBeOver (frame: inref<FaceFrame>) (slack: float) (least: Vector3) (most: Vector3) : bool =
         let inline reaches (coordinate: float) (slope: Vector3) =
@@ -92,7 +104,19 @@ module internal FaceWeight =
         && reaches most.Y frame.Dual.Y
         && reaches (1.0 - least.X - least.Y) (frame.Dual.X + frame.Dual.Y)
 
+    /// Whether a face's polynomials still hold at some coordinates.
+    let isNear (at: Vector3) : bool =
+        min (min at.X at.Y) (1.0 - at.X - at.Y) > -2.0 * Overhang
+
     let inline private inside (line: Vector3) (at: Vector3) : float = line.X * at.X + line.Y * at.Y + line.Z
+
+    let isInside (lines: Vector3[]) (at: Vector3) : bool =
+        let mutable next = 0
+
+        while next < lines.Length && inside lines[next] at >= 0.0 do
+            next <- next + 1
+
+        next = lines.Length
 
     /// Whether the weight may be positive for a point that is within some slack of the hull of some feet.
     /// Weights are laid out at rest, so a face that has shrunk makes the slack count for more.
@@ -100,11 +124,11 @@ module internal FaceWeight =
         (sides: inref<Ramps>)
         (frame: inref<FaceFrame>)
         (slack: float)
-        (highest: float)
+        (height: float)
         (feet: System.ReadOnlySpan<Vector3>)
         : bool =
-        let overhang = 1.0 / (1.0 / highest + sides.Narrowing)
-        let mutable possible, next = highest > 0.0, 0
+        let overhang = 1.0 / (1.0 / height + sides.Narrowing)
+        let mutable possible, next = true, 0
 
         while possible && next < sides.Lines.Length do
             let line = sides.Lines[next]
@@ -124,10 +148,10 @@ module internal FaceWeight =
     /// The product of the factors and a start.
     let value (ramps: inref<Ramps>) (at: Vector3) (start: float) : float =
         let steepness = 1.0 / at.Z + ramps.Narrowing
-        let mutable product, next = (if at.Z > 0.0 then start else 0.0), 0
+        let mutable product, next = start, 0
 
         while product > 0.0 && next < ramps.Lines.Length do
-            let argument = ramps.Centre + steepness * inside ramps.Lines[next] at
+            let argument = ramps.Centre + steepness * (inside ramps.Lines[next] at + ramps.Shift)
 
             product <-
                 if argument < 1.0 then
@@ -146,7 +170,7 @@ module internal FaceWeight =
         let steepness = inverse + ramps.Narrowing
 
         for line in ramps.Lines do
-            let s = inside line at
+            let s = inside line at + ramps.Shift
             let u = ramps.Centre + steepness * s
 
             if u < 1.0 then
@@ -160,10 +184,10 @@ module internal FaceWeight =
     let jet (ramps: inref<Ramps>) (at: Vector3) (start: Jet3) : Jet3 =
         let inverse = 1.0 / at.Z
         let steepness = inverse + ramps.Narrowing
-        let mutable product = if at.Z > 0.0 then start else Jet3.constant 0.0
+        let mutable product = start
 
         for line in ramps.Lines do
-            let s = inside line at
+            let s = inside line at + ramps.Shift
 
             if ramps.Centre + steepness * s < 1.0 && product.Value > 0.0 then
                 let mixed = -inverse * inverse * Vector3(line.X, line.Y, -s * inverse)
@@ -180,6 +204,6 @@ module internal FaceWeight =
     let formula (ramps: Ramps) (at: VectorFormula) : Formula =
         let factor (r: Vector3) =
             let width = at.Z / (1.0 + ramps.Narrowing * at.Z)
-            Jet.smoothStepFormula (Formula 1.0) (ramps.Centre + (r.X * at.X + r.Y * at.Y + r.Z) / width)
+            Jet.smoothStepFormula (Formula 1.0) (ramps.Centre + (r.X * at.X + r.Y * at.Y + r.Z + ramps.Shift) / width)
 
         ramps.Lines |> Array.map factor |> Array.fold (*) (Formula 1.0)

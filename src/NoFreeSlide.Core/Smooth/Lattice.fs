@@ -4,8 +4,7 @@ namespace NoFreeSlide
 [<Struct>]
 type internal SurfacePoint =
     {
-        /// Its foot on the mesh, which the guard keeps from crossing anything. It decides which faces the point is
-        /// over.
+        /// Its foot on the mesh. The same point of the core tells which side of a face it is on.
         Foot: Vector3
         /// The point on the smooth surface at rest. It decides the gap.
         At: Vector3
@@ -13,13 +12,16 @@ type internal SurfacePoint =
         Measure: float
     }
 
+/// Where a face ends at creases: by corner, whether it lies on one, and whether the edge opposite does.
+type internal FaceRim = { Corners: bool[]; Edges: bool[] }
+
 /// The quadrature points of a face: the trapezoidal rule on a lattice of n parts a side.
 module internal Lattice =
-    /// The point of the thickened surface over a foot. It is lifted along the blend of the corners' normals, which
+    /// The point of the smooth surface over a foot. It is lifted along the blend of the corners' normals, which
     /// neighbours share, so their lattices join. The slopes are small, so a few fixed-point steps find the height.
     /// On a rough face they may run off it, and the point that is over half as far again as the upright one gives way
     /// to that.
-    let private lift (face: OffsetFace) (normals: Vector3[]) (foot: Vector3) : Vector3 =
+    let private lift (face: RestFace) (normals: Vector3[]) (foot: Vector3) : Vector3 =
         let mutable normal = Vector3.Zero
 
         for a in 0 .. normals.Length - 1 do
@@ -28,8 +30,7 @@ module internal Lattice =
         let direction = face.Frame.Dual * normal
 
         let over (at: Vector3) =
-            let values = face.Shape.Value at
-            Vector3(at.X, at.Y, values.X + face.Offset / values.Y)
+            Vector3(at.X, at.Y, (face.Shape.Value at).X)
 
         let improve (point: Vector3) (_: int) =
             over (foot + point.Z / direction.Z * direction)
@@ -39,8 +40,22 @@ module internal Lattice =
         let reach = (face.Frame.Point lifted - face.Frame.Point foot).Length
         if reach <= 1.5 * abs upright.Z then lifted else upright
 
-    /// Row by row; a segment has one. The corners have no measure, because the vertices carry it for all their faces.
-    let ofFace (face: OffsetFace) (normals: Vector3[]) (parts: int) : SurfacePoint[][] =
+    /// The same, but a point on a crease moves a little toward the middle. On the crease itself it would be as near to
+    /// the side of a body that lies flush beneath as to its top.
+    let private place (face: RestFace) (normals: Vector3[]) (rim: FaceRim) (parts: int) (foot: Vector3) : Vector3 =
+        let isOnCrease (a: int) =
+            let share = FaceFrame.barycentric foot a
+            (rim.Corners[a] && share > 1.0 - 1e-9) || (rim.Edges[a] && share < 1e-9)
+
+        if Seq.exists isOnCrease (seq { 0 .. normals.Length - 1 }) then
+            let middle = Vector3(1.0, float normals.Length - 2.0) / float normals.Length
+            lift face normals (foot + min LayerScales.Margin (1.0 / float parts) * (middle - foot))
+        else
+            lift face normals foot
+
+    /// Row by row; a segment has one. A corner has no measure unless it is on a crease, because its vertex carries that
+    /// for all its faces.
+    let ofFace (face: RestFace) (normals: Vector3[]) (rim: FaceRim) (parts: int) : SurfacePoint[][] =
         let feet =
             Array.init (if normals.Length = 3 then parts + 1 else 1) (fun j ->
                 Array.init (parts + 1 - j) (fun i -> Vector3(float i, float j) / float parts))
@@ -55,7 +70,9 @@ module internal Lattice =
                 (Simplex.areaVector (System.ReadOnlySpan corners)).Length / float cell.Length
 
             for i, j in cell do
-                if i < parts && j < parts && i + j > 0 then
+                let corner = if i = parts then 1 elif j = parts then 2 elif i + j = 0 then 0 else -1
+
+                if corner < 0 || rim.Corners[corner] then
                     measures[j][i] <- measures[j][i] + share
 
         for j in 0 .. feet.Length - 1 do
@@ -68,7 +85,7 @@ module internal Lattice =
         Array.map3
             (Array.map3 (fun foot at measure ->
                 { Foot = foot
-                  At = at
+                  At = if Array.contains true rim.Corners then place face normals rim parts foot else at
                   Measure = measure }))
             feet
             lifted
@@ -76,7 +93,7 @@ module internal Lattice =
 
     /// The lattice of a sliver, whose points crowd along its short edge. Its rows run that way, and so many neighbours
     /// in each are merged at their centroid.
-    let ofSliver (face: OffsetFace) (normals: Vector3[]) (parts: int) (merged: int) : SurfacePoint[][] =
+    let ofSliver (face: RestFace) (normals: Vector3[]) (rim: FaceRim) (parts: int) (merged: int) : SurfacePoint[][] =
         let opposite (corner: int) =
             (face.Frame.Point(FaceFrame.corner ((corner + 1) % 3))
              - face.Frame.Point(FaceFrame.corner ((corner + 2) % 3)))
@@ -91,10 +108,10 @@ module internal Lattice =
                 (points |> Array.sumBy (fun point -> point.Measure * point.Foot)) / measure
 
             { Foot = foot
-              At = lift face normals foot
+              At = place face normals rim parts foot
               Measure = measure }
 
-        Array.concat (ofFace face normals parts)
+        Array.concat (ofFace face normals rim parts)
         |> Array.filter (fun point -> point.Measure > 0.0)
         |> Array.groupBy (fun point -> round (float parts * FaceFrame.barycentric point.Foot apex))
         |> Array.map (fun (_, row) -> row |> Array.splitInto ((row.Length + merged - 1) / merged) |> Array.map merge)
@@ -122,11 +139,16 @@ module internal Lattice =
         )
 
     /// The farthest for any lattice of a face at rest. Four parts a side miss the top of an arc by under a tenth.
-    let restOffset (face: OffsetFace) (normals: Vector3[]) : float =
-        Array.concat (ofFace face normals 4)
+    let restOffset (face: RestFace) (normals: Vector3[]) (rim: FaceRim) : float =
+        Array.concat (ofFace face normals rim 4)
         |> Array.map (fun point -> 1.1 * (face.Frame.Point point.At - face.Frame.Point point.Foot).Length)
         |> Array.max
 
     /// The coordinates of a point on a face that has bent.
     let bent (point: SurfacePoint) (bulge: Vector3) : Vector3 =
-        Vector3(point.At.X, point.At.Y, point.At.Z + (Bulges.basis point.Foot).Dot bulge)
+        Vector3(point.At.X, point.At.Y, point.At.Z + (Bulges.basis point.At).Dot bulge)
+
+    /// A bound under a nearly quadratic function on a row, from its ends and a point at about the share ½ between them.
+    /// A parabola dips a quarter of its sag under the least of those, and the rest is for the higher degrees.
+    let lowerBound (share: float) (start: float) (middle: float) (finish: float) : float =
+        min middle (min start finish) - abs (middle - start - share * (finish - start))

@@ -1,20 +1,7 @@
-/// The lengths that shape the layer of the `smooth` model. d is its activation distance.
+/// The lengths that shape the surfaces and the quadrature of the `smooth` model.
 module internal NoFreeSlide.LayerScales
 
 open System
-
-/// The guard begins at this share of d. Higher, it takes load that the layer could bear; lower, it gets so stiff that
-/// Newton's method crawls at tips.
-[<Literal>]
-let GuardDepth = 0.25
-
-/// The strain that a contact bears when one pair of the guard is half closed.
-[<Literal>]
-let GuardStrain = 0.2
-
-/// A step that would collide ends at this share of d: inside the layer, so that the next Hessian sees the contact.
-[<Literal>]
-let Landing = 0.7
 
 /// Two faces, or two edges of a crease, meet sharply if they turn by over 40°: an octagon has corners, and a decagon is
 /// round. Where one is much the smaller, as at a fillet, even a slight turn would bend the other's whole width, so the
@@ -26,19 +13,6 @@ let isSharp (turn: float) (size: float) (otherSize: float) : bool =
 /// A length below this share of an edge is rounding.
 [<Literal>]
 let Rounding = 1e-9
-
-/// A sheet is thickened until it encloses its facets, but by no more than a tenth of an edge, or one bad face would
-/// swell a whole body.
-let thickness (proud: float) (meanEdge: float) : float =
-    if proud < Rounding * meanEdge then
-        0.0
-    else
-        min proud (0.1 * meanEdge)
-
-/// Only faces up to this many times a sheet's short edges decide its thickening. A mesh that is graded more than an
-/// irregular one was refined for accuracy there, which its coarse far parts must not spoil.
-[<Literal>]
-let Grading = 4.0
 
 /// A body meets itself at no more than a tenth of its edges, so that faces next but one can touch.
 let selfDistance (distance: float) (meanEdge: float) : float = min distance (0.1 * meanEdge)
@@ -52,17 +26,24 @@ let neighbourhood (reach: float) : float = 1.5 * reach
 let elasticRoughness (dimension: int) (weight: float) (young: float) (edge: float) : float =
     0.01 * weight / (young * pown edge (dimension - 2))
 
-/// The spacing s of quadrature points. Between them, a contact of relative curvature κ comes closer by s² κ / 8.
-/// At d/250, s is 0.4 of the radius of a contact that is d/10 deep in the layer, and the lattice's sideways force is
-/// about 1e-4 of the normal one. There is no use in being smoother than the surfaces, but beyond d/8 the guard would be
-/// felt.
-let spacing (distance: float) (roughness: float) (curvature: float) : float =
-    sqrt (8.0 * Math.Clamp(roughness, distance / 250.0, distance / 8.0) / curvature)
+/// The spacing s of quadrature points. A contact of relative curvature κ that is δ deep has the radius √(2δ/κ), and s is
+/// 0.7 of that. Between the points it comes closer by s² κ / 8, and there is no use in being smoother than the surfaces.
+let spacing (depth: float) (roughness: float) (curvature: float) : float =
+    sqrt (max depth (8.0 * roughness) / curvature)
 
-/// The parts into which a length is cut. Beyond 48 a side of a triangle, or as many points again along a line, the
+/// The parts into which a length is cut. Beyond 64 a side of a triangle, or as many points again along a line, the
 /// ripple is below that of the fitted surface, and the cost is not.
 let parts (isTriangle: bool) (length: float) (spacing: float) : int =
-    int (Math.Clamp(ceil (length / spacing - 1e-6), 1.0, (if isTriangle then 48.0 else 1200.0)))
+    int (Math.Clamp(ceil (length / spacing - 1e-6), 1.0, (if isTriangle then 64.0 else 2000.0)))
+
+/// The share of the way to its face's middle by which a point on a crease moves in. The fade at a crease that lies
+/// flush beneath it then leaves it its whole weight, up to a pressure of a fifth of the modulus.
+[<Literal>]
+let Margin = 0.02
+
+/// The width over which a sheet fades toward a crease, and the pieces of a crease hand over. A crease also ends that far
+/// short of a corner. So neither is a ledge to what has sunk in far less, as all has below a tenth of the modulus.
+let rounding (edge: float) : float = 0.01 * edge
 
 /// How many neighbours along a face's shortest edge can be merged and still be twice as close as they need be. A slight
 /// gain is not worth the loss of the lattice's symmetry.

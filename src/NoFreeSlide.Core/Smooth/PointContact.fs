@@ -6,289 +6,271 @@ open System
 [<Struct>]
 type internal Layer =
     {
-        Distance: float
+        Law: ContactLaw
         /// κ, times whatever turns a point's measure into an area.
         Stiffness: float
-        /// τ: how much sooner than the smooth surfaces the bodies meet.
+        /// τ: the distance between the smooth surfaces at which the gap is 0.
         Thickness: float
+        /// How far apart the bodies, as they are drawn, are when the law begins to push.
+        Standoff: float
+        /// The width of the fade at a crease, where nothing has sunk in.
+        Rounding: float
     }
 
-/// A quadrature point where it is now, and the activation distance.
+    /// The distance between the smooth surfaces at which the law begins to push.
+    member layer.Activation: float = layer.Law.Distance + layer.Thickness
+
+    member layer.Fade(creases: Vector3[]) : Ramps =
+        FaceWeight.creases creases layer.Activation layer.Rounding
+
+/// The sums of one point over the faces under it.
 [<Struct>]
-type internal PosedPoint =
-    { Foot: Vector3
-      At: Vector3
-      Distance: float }
+type internal Blend =
+    {
+        /// W
+        Weight: float
+        /// g = σ Ψ/W − τ
+        Gap: float
+        /// A, and its derivative by g.
+        Own: float
+        OwnSlope: float
+    }
 
-/// The energy of one quadrature point, with the foot p and the position q, over some faces of a sheet:
-///   E = k A s(W)/W · b(σ Ψ/W − τ),     W = Σ f w,  Ψ = Σ f w ψ,  A = Σ over its own faces of f w γ
-/// A face's weight w and its fade γ at creases depend on p and q; its distance ψ and its fade f with height on q alone.
-/// Over a sheet s(W) = 1 and A = W.
+/// The energy of one quadrature point q over some faces of a sheet:
+///   E = k A c(W) b(g),     g = σ Ψ/W − τ,  W = Σ w,  Ψ = Σ w ψ,  A = Σ over its own faces of w γ,  c = s(W)/W
+/// A face's weight w and its distance ψ depend on q's coordinates. Its fade γ at creases depends on the gap too. Over a
+/// sheet s(W) = 1 and A = W.
 ///
-/// Element 0 carries the point, and the others are the faces. The inputs are p and q at places 0 and 1, and from place
-/// 4 f the three corners and the bulges of face f.
+/// Element 0 carries the point, and the others are the faces. The inputs are q at place 0, and from place 4 f the three
+/// corners and the bulges of face f.
 module internal PointContact =
-    /// The arguments of a weight, from the coordinates of the point and of its foot.
-    let inline weightAt (side: float) (at: Vector3) (foot: Vector3) : Vector3 = Vector3(at.X, at.Y, side * foot.Z)
+    /// w
+    let weight (used: inref<ElementUse>) (at: Vector3) : float =
+        FaceWeight.value &used.Element.Sides (used.Over at) (Jet.unitStep (3.0 - 3.0 * used.Side * at.Z / used.Reach))
 
-    /// (f w γ, f w) for one face. The first is 0 unless the face is the contact's own.
-    let weights (used: inref<ElementUse>) (distance: float) (at: Vector3) (foot: Vector3) : struct (float * float) =
-        let over = weightAt used.Side at foot
+    /// The arguments of γ. A point that does not touch yet has the fade of one that just does.
+    let inline private sunk (layer: inref<Layer>) (gap: float) (at: Vector3) : Vector3 =
+        Vector3(at.X, at.Y, max (layer.Law.Distance - gap) 0.0 + layer.Rounding)
 
-        let w =
-            FaceWeight.value &used.Element.Sides over (Jet.unitStep (3.0 - 3.0 * used.Side * at.Z / used.Reach))
+    /// γ
+    let fade (used: inref<ElementUse>) (layer: inref<Layer>) (gap: float) (at: Vector3) : float =
+        let creases = layer.Fade used.Creases
+        FaceWeight.value &creases (sunk &layer gap at) 1.0
 
-        if used.IsOwn && w > 0.0 && used.Element.Creases.Length > 0 then
-            let creases = used.Element.Fade distance
-            struct (FaceWeight.value &creases over w, w)
+    let blend (elements: ReadOnlySpan<ElementUse>) (poses: ReadOnlySpan<Pose>) (layer: inref<Layer>) (q: Vector3) : Blend =
+        let mutable total, distance, own, ownSlope = 0.0, 0.0, 0.0, 0.0
+        let mutable hasCreases = false
+
+        for face in 1 .. elements.Length - 1 do
+            let used = &elements[face]
+            let at = poses[face].Frame.Coordinates q
+            let w = weight &used at
+            total <- total + w
+            distance <- distance + w * CurvedFace.value used.Element.Shape poses[face].Bulge at
+            own <- own + (if used.IsOwn && used.Creases.Length = 0 then w else 0.0)
+            hasCreases <- hasCreases || used.Creases.Length > 0
+
+        let gap = elements[1].Side * distance / total - layer.Thickness
+
+        for face in 1 .. (if hasCreases && total > 0.0 then elements.Length - 1 else 0) do
+            let used = &elements[face]
+
+            if used.IsOwn && used.Creases.Length > 0 then
+                let at, creases = poses[face].Frame.Coordinates q, layer.Fade used.Creases
+                let mutable faded = weight &used at
+                let mutable slope = Vector3.Zero
+                FaceWeight.multiply &creases (sunk &layer gap at) &faded &slope
+                own <- own + faded
+                ownSlope <- ownSlope - slope.Z
+
+        { Weight = total
+          Gap = gap
+          Own = own
+          OwnSlope = ownSlope }
+
+    /// c = s/W     c′ = (s′ − c)/W     c″ = (s″ − 2c′)/W
+    let coverage (total: float) : Jet =
+        let s = Jet.smoothStep FaceWeight.Whole total
+        let slope = (s.Slope - s.Value / total) / total
+
+        { Value = s.Value / total
+          Slope = slope
+          Curvature = (s.Curvature - 2.0 * slope) / total }
+
+    /// A c(W)
+    let share (sums: inref<Blend>) : float =
+        if sums.Own > 0.0 then
+            sums.Own * (coverage sums.Weight).Value
         else
-            struct ((if used.IsOwn then w else 0.0), w)
+            0.0
 
-    /// (A, W, Ψ)
-    let sums (elements: ReadOnlySpan<ElementUse>) (poses: ReadOnlySpan<Pose>) (point: inref<PosedPoint>) : Vector3 =
-        let mutable total = Vector3.Zero
+    /// The derivatives of g by (A, W, Ψ).
+    let private ofGap (layer: inref<Layer>) (side: float) (sums: inref<Blend>) : Vector3 =
+        Vector3(0.0, -(sums.Gap + layer.Thickness) / sums.Weight, side / sums.Weight)
 
-        for f in 1 .. elements.Length - 1 do
-            let pose = &poses[f]
-            let at = pose.Frame.Coordinates point.At
+    /// The slopes of a row by (A, W, Ψ), with A at a fixed gap. They make k A c b′ j the gradient of E:
+    ///   j = ∇g + (b/b′) ∇ln(A c)
+    /// So a row is as stiff across the fade at a crease as the energy is, and off it j is ∇g.
+    let rowSlopes (layer: inref<Layer>) (side: float) (sums: inref<Blend>) (b: Jet) : Vector3 =
+        let ratio = if b.Slope <> 0.0 then b.Value / b.Slope else 0.0
+        let c = coverage sums.Weight
 
-            let struct (own, w) =
-                weights &elements[f] point.Distance at (pose.Frame.Coordinates point.Foot)
+        (1.0 + ratio * sums.OwnSlope / sums.Own) * ofGap &layer side &sums
+        + Vector3(ratio / sums.Own, ratio * c.Slope / c.Value)
 
-            total <-
-                total
-                + Vector3(own, w, w * CurvedFace.value elements[f].Element.Shape pose.Bulge at)
+    /// The derivatives of E/k likewise.
+    let slopes (layer: inref<Layer>) (side: float) (sums: inref<Blend>) (b: Jet) : Vector3 =
+        let c = coverage sums.Weight
 
-        total
+        c.Value * (sums.Own * b.Slope + sums.OwnSlope * b.Value) * ofGap &layer side &sums
+        + b.Value * Vector3(c.Value, sums.Own * c.Slope)
 
-    let gap (thickness: float) (side: float) (sums: Vector3) : float = side * sums.Z / sums.Y - thickness
-
-    /// A s(W)/W
-    let share (sums: Vector3) : float =
-        sums.X * (Jet.smoothStep FaceWeight.Whole sums.Y).Value / sums.Y
-
-    /// The derivatives of E/k by (A, W, Ψ), given b at the gap.
-    let slopes (b: Jet) (side: float) (sums: Vector3) : Vector3 =
-        let s = Jet.smoothStep FaceWeight.Whole sums.Y
-        let ratio = s.Value / sums.Y
-        let byDistance = sums.X * ratio * side * b.Slope / sums.Y
-        Vector3(ratio * b.Value, (sums.X * (s.Slope - ratio) * b.Value - byDistance * sums.Z) / sums.Y, byDistance)
-
-    /// The second derivatives likewise.
-    let private curvatures (b: Jet) (side: float) (sums: Vector3) : Matrix3 =
-        let inline variable (axis: int) =
-            Jet3.linear sums[axis] (Vector3.Axis axis)
-
-        let inverse =
-            Jet3.compose
-                { Value = 1.0 / sums.Y
-                  Slope = -pown sums.Y -2
-                  Curvature = 2.0 * pown sums.Y -3 }
-                (variable 1)
-
-        let coverage = Jet3.compose (Jet.smoothStep FaceWeight.Whole sums.Y) (variable 1)
-
-        let barrier =
-            Jet3.compose { b with Slope = side * b.Slope } (Jet3.product (variable 2) inverse)
-
-        (Jet3.product (Jet3.product (variable 0) inverse) (Jet3.product coverage barrier)).Hessian
-
-    /// One face's part of by·(A, W, Ψ) is f u + f w ψ by.Z. This is u = w (γ by.X + by.Y), and w.
-    let private weightJets
-        (used: inref<ElementUse>)
-        (distance: float)
-        (by: Vector3)
-        (over: Vector3)
-        : struct (Jet3 * Jet3) =
-        let w = FaceWeight.jet &used.Element.Sides over (Jet3.constant 1.0)
-        let creases = used.Element.Fade distance
-        struct (Jet3.combine (if used.IsOwn then by.X else 0.0) (FaceWeight.jet &creases over w) by.Y w, w)
-
-    /// Adds the gradient of a function of a weight's arguments.
-    let private addWeightGradient
-        (frame: inref<FaceFrame>)
-        (side: float)
-        (at: Vector3)
-        (foot: Vector3)
-        (slope: Vector3)
-        (first: int)
-        (gradient: Span<Vector3>)
-        : unit =
-        if slope.SquaredLength > 0.0 then
-            FaceFrame.addGradient &frame at (Vector3(slope.X, slope.Y)) 1 first gradient
-            FaceFrame.addGradient &frame foot (Vector3(0.0, 0.0, side * slope.Z)) 0 first gradient
-
-    /// Adds the gradient of by·(A, W, Ψ).
+    /// Adds the gradient of by·(A, W, Ψ), with the fades at a fixed gap.
     let addGradient
-        (elements: ReadOnlySpan<ElementUse>)
-        (poses: ReadOnlySpan<Pose>)
-        (point: inref<PosedPoint>)
+        (elements: ReadOnlySpan<ElementUse>, poses: ReadOnlySpan<Pose>, layer: inref<Layer>)
+        (q: Vector3, gap: float)
         (by: Vector3)
         (gradient: Span<Vector3>)
         : unit =
         for face in 1 .. elements.Length - 1 do
             let used = &elements[face]
             let frame = &poses[face].Frame
-            let foot, at = frame.Coordinates point.Foot, frame.Coordinates point.At
-            let over = weightAt used.Side at foot
+            let at = frame.Coordinates q
+            let mutable w = 1.0
+            let mutable ofWeight = Vector3.Zero
+            FaceWeight.multiply &used.Element.Sides (used.Over at) &w &ofWeight
+            let mutable faded = w
+            let mutable ofFaded = ofWeight
 
-            if over.Z > 0.0 then
-                let mutable w = 1.0
-                let mutable ofWeight = Vector3.Zero
-                FaceWeight.multiply &used.Element.Sides over &w &ofWeight
-                let mutable faded = w
-                let mutable ofFaded = ofWeight
+            if used.IsOwn && used.Creases.Length > 0 then
+                let creases = layer.Fade used.Creases
+                FaceWeight.multiply &creases (sunk &layer gap at) &faded &ofFaded
 
-                if used.IsOwn && used.Element.Creases.Length > 0 then
-                    let creases = used.Element.Fade point.Distance
-                    FaceWeight.multiply &creases over &faded &ofFaded
+            let f = FaceWeight.byHeight used.Reach (used.Side * at.Z)
+            let struct (psi, ofPsi) = CurvedFace.slopes used.Element.Shape poses[face].Bulge at
+            let byFaded = if used.IsOwn then by.X else 0.0
+            let byWeight, byPsi = by.Y + by.Z * psi, by.Z * f.Value * w
+            let byHeight = -used.Side * f.Slope * (byFaded * faded + byWeight * w)
+            let slope = f.Value * (byFaded * ofFaded + byWeight * ofWeight)
+            FaceFrame.addGradient &frame at (byPsi * ofPsi + Vector3(slope.X, slope.Y, byHeight)) 0 (4 * face) gradient
+            gradient[4 * face + 3] <- gradient[4 * face + 3] - byPsi * ofPsi.Z * Bulges.basis at
 
-                let f = FaceWeight.byHeight used.Reach (used.Side * at.Z)
-                let struct (psi, ofPsi) = CurvedFace.slopes used.Element.Shape poses[face].Bulge at
-                let byFaded = if used.IsOwn then by.X else 0.0
-                let byWeight = by.Y + by.Z * psi
-                let byPsi = by.Z * f.Value * w
-                let byHeight = -used.Side * f.Slope * (byFaded * faded + byWeight * w)
-                let slope = f.Value * (byFaded * ofFaded + byWeight * ofWeight)
-                let byPoint = byPsi * ofPsi + Vector3(slope.X, slope.Y, byHeight)
-                FaceFrame.addGradient &frame at byPoint 1 (4 * face) gradient
-
-                if slope.Z <> 0.0 then
-                    FaceFrame.addGradient &frame foot (Vector3(0.0, 0.0, used.Side * slope.Z)) 0 (4 * face) gradient
-
-                gradient[4 * face + 3] <- gradient[4 * face + 3] - byPsi * ofPsi.Z * Bulges.basis at
-
-    /// Adds the Hessian of a product g(λ₁, λ₂, ℓ) r(Y), where Y are the point's coordinates and ℓ is the foot's height.
-    let private addProductHessian
-        (frame: inref<FaceFrame>)
-        (side: float)
-        (at: Vector3)
-        (foot: Vector3)
-        (g: Jet3)
-        (r: Jet3)
-        (first: int)
-        (inputs: Derivatives)
-        : unit =
+    /// A function of (λ₁, λ₂) and of something else that is held, as one of the coordinates.
+    let private sideways (f: Jet3) : Jet3 =
         let flat (v: Vector3) = Vector3(v.X, v.Y)
 
-        let sideways =
-            { g with
-                Gradient = flat g.Gradient
-                Hessian = Matrix3(flat g.Hessian.X, flat g.Hessian.Y, Vector3.Zero) }
+        { f with
+            Gradient = flat f.Gradient
+            Hessian = Matrix3(flat f.Hessian.X, flat f.Hessian.Y, Vector3.Zero) }
 
-        let upward =
-            { Value = 0.0
-              Slope = r.Value * g.Gradient.Z
-              Curvature = r.Value * g.Hessian.Z.Z }
-
-        let up = Vector3(0.0, 0.0, side)
-        FaceFrame.addHessian &frame at (Jet3.product sideways r) 1 first inputs
-        FaceFrame.addHessian &frame foot (Jet3.compose upward (Jet3.linear 0.0 up)) 0 first inputs
-        let ofFoot = inputs.Borrow inputs.Size
-        let mixed = inputs.Borrow inputs.Size
-        FaceFrame.addGradient &frame foot up 0 first ofFoot
-        FaceFrame.addGradient &frame at (r.Value * flat g.Hessian.Z + g.Gradient.Z * r.Gradient) 1 first mixed
-        inputs.AddSymmetricOuter(1.0, ofFoot, mixed)
-
-    /// Adds the Hessian of by·(A, W, Ψ) for one face: that at fixed bulges, and then the bulges' rows.
+    /// Adds the Hessian of by·(A, W, Ψ) for one face at a fixed gap, and the gradient of its part of ∂A/∂g. Returns
+    /// its part of ∂²A/∂g².
     let private addFaceHessian
-        (used: inref<ElementUse>)
-        (pose: inref<Pose>)
-        (first: int)
-        (point: inref<PosedPoint>)
+        (used: inref<ElementUse>, pose: inref<Pose>, layer: inref<Layer>, first: int)
+        (q: Vector3, gap: float)
         (by: Vector3)
+        (mixed: Span<Vector3>)
         (inputs: Derivatives)
-        : unit =
+        : float =
         let frame = &pose.Frame
-        let foot, at = frame.Coordinates point.Foot, frame.Coordinates point.At
-        let struct (u, w) = weightJets &used point.Distance by (weightAt used.Side at foot)
+        let at, creases = frame.Coordinates q, layer.Fade used.Creases
 
-        let f =
-            Jet3.compose
-                (FaceWeight.byHeight used.Reach (used.Side * at.Z))
-                (Jet3.linear 0.0 (Vector3(0.0, 0.0, -used.Side)))
+        let w =
+            Jet3.product
+                (sideways (FaceWeight.jet &used.Element.Sides (used.Over at) (Jet3.constant 1.0)))
+                (Jet3.compose
+                    (FaceWeight.byHeight used.Reach (used.Side * at.Z))
+                    (Jet3.linear 0.0 (Vector3(0.0, 0.0, -used.Side))))
+
+        let faded =
+            FaceWeight.jet &creases (sunk &layer gap at) (Jet3.constant (if used.IsOwn then 1.0 else 0.0))
 
         let psi = CurvedFace.expand used.Element.Shape pose.Bulge at
-        addProductHessian &frame used.Side at foot u f first inputs
-        addProductHessian &frame used.Side at foot (Jet3.scale by.Z w) (Jet3.product f psi.Distance) first inputs
+        let factor = Jet3.combine by.X (sideways faded) by.Z psi.Distance
 
-        let ofDistance = by.Z * f.Value * w.Value
+        FaceFrame.addHessian &frame at (Jet3.product w { factor with Value = factor.Value + by.Y }) 0 first inputs
+
+        let byDepth = faded.Hessian.Z
+        let ofSlope = faded.Gradient.Z * w.Gradient + w.Value * Vector3(byDepth.X, byDepth.Y)
+        FaceFrame.addGradient &frame at -ofSlope 0 first mixed
+
         let ofWeight = inputs.Borrow inputs.Size
-        addWeightGradient &frame used.Side at foot (by.Z * f.Value * w.Gradient) first ofWeight
-        FaceFrame.addGradient &frame at (by.Z * w.Value * f.Gradient) 1 first ofWeight
-        inputs.AddHessian(first + 3, first + 3, ofDistance * psi.ByBulges)
+        FaceFrame.addGradient &frame at (by.Z * w.Gradient) 0 first ofWeight
+        inputs.AddHessian(first + 3, first + 3, by.Z * w.Value * psi.ByBulges)
 
         for input in 0 .. inputs.Size - 1 do
             inputs.AddMirrored(input, first + 3, Matrix3.Outer(ofWeight[input], psi.ByBulge))
 
         for a in -1 .. frame.Corners - 1 do
-            let block = ofDistance * ((FaceFrame.jacobian &frame at a).Transpose * psi.Mixed)
-            inputs.AddMirrored((if a < 0 then 1 else first + a), first + 3, block)
+            let block = by.Z * w.Value * ((FaceFrame.jacobian &frame at a).Transpose * psi.Mixed)
+            inputs.AddMirrored((if a < 0 then 0 else first + a), first + 3, block)
 
-    /// Adds ∇²E: the curvature of E in the three sums, and that of the sums themselves.
+        w.Value * byDepth.Z
+
+    /// Adds ∇²E. With G = ∇g, the whole gradient D = ∇A + A_g G, M = ∇A_g, and (u, v) = u vᵀ + v uᵀ, it is k times
+    ///   ∇²(slopes·(A, W, Ψ)) + (G, c b M + c b′ D + (A c′ b′ − c (A b′ + A_g b)/W) ∇W + c (A b″ + A_gg b) G/2)
+    ///   + (∇W, c′ b D + A c″ b ∇W/2)
     let addHessian
-        (elements: ReadOnlySpan<ElementUse>)
-        (poses: ReadOnlySpan<Pose>)
-        (point: inref<PosedPoint>)
+        (elements: ReadOnlySpan<ElementUse>, poses: ReadOnlySpan<Pose>, layer: inref<Layer>)
+        (q: Vector3)
         (k: float)
         (b: Jet)
         (inputs: Derivatives)
         : unit =
-        let total, side = sums elements poses &point, elements[1].Side
-        let second = k * curvatures b side total
-
-        for axis in 0..2 do
-            let left = inputs.Borrow inputs.Size
-            let right = inputs.Borrow inputs.Size
-            addGradient elements poses &point (Vector3.Axis axis) left
-            addGradient elements poses &point (second.Row axis) right
-            inputs.AddSymmetricOuter(0.5, left, right)
+        let sums, side = blend elements poses &layer q, elements[1].Side
+        let c, by, byGap = coverage sums.Weight, k * slopes &layer side &sums b, ofGap &layer side &sums
+        let mixed = inputs.Borrow inputs.Size
+        let mutable curvature = 0.0
 
         for f in 1 .. elements.Length - 1 do
-            addFaceHessian &elements[f] &poses[f] (4 * f) &point (k * slopes b side total) inputs
+            curvature <- curvature + addFaceHessian (&elements[f], &poses[f], &layer, 4 * f) (q, sums.Gap) by mixed inputs
+
+        let byOwn, byWeight = Vector3.Axis 0 + sums.OwnSlope * byGap, Vector3.Axis 1
+
+        let besideGap =
+            c.Value * b.Slope * byOwn
+            + (sums.Own * c.Slope * b.Slope
+               - c.Value * (sums.Own * b.Slope + sums.OwnSlope * b.Value) / sums.Weight)
+              * byWeight
+            + 0.5 * c.Value * (sums.Own * b.Curvature + curvature * b.Value) * byGap
+
+        let besideWeight = b.Value * (c.Slope * byOwn + 0.5 * sums.Own * c.Curvature * byWeight)
+
+        for place in 0 .. mixed.Length - 1 do
+            mixed[place] <- c.Value * b.Value * mixed[place]
+
+        for part in 0..1 do
+            let left = inputs.Borrow inputs.Size
+            let right = if part = 0 then mixed else inputs.Borrow inputs.Size
+            addGradient (elements, poses, &layer) (q, sums.Gap) (if part = 0 then byGap else byWeight) left
+            addGradient (elements, poses, &layer) (q, sums.Gap) (if part = 0 then besideGap else besideWeight) right
+            inputs.AddSymmetricOuter(k, left, right)
 
     /// E/k, given each face with its vertices.
-    let formula
-        (barrier: Barrier)
-        (layer: Layer)
-        (faces: (ElementUse * VectorFormula[])[])
-        (p: VectorFormula)
-        (q: VectorFormula)
-        : Formula =
-        let part (used: ElementUse, x: VectorFormula[]) =
-            let element = used.Element
-            let coordinates = FaceFrame.formula (Array.take element.Corners x)
-            let at = coordinates q
-            let over = VectorFormula(at.X, at.Y, used.Side * (coordinates p).Z)
+    let formula (layer: Layer) (faces: (ElementUse * VectorFormula[])[]) (q: VectorFormula) : Formula =
+        let parts =
+            [| for used, x in faces do
+                   let at = FaceFrame.formula (Array.take used.Element.Corners x) q
 
-            let fade =
-                Jet.smoothStepFormula (Formula 1.0) (3.0 * (1.0 - used.Side * at.Z / used.Reach))
+                   let w =
+                       Jet.smoothStepFormula (Formula 1.0) (3.0 * (1.0 - used.Side * at.Z / used.Reach))
+                       * FaceWeight.formula used.Element.Sides (VectorFormula(at.X, at.Y, Formula used.Blending))
 
-            let creases = element.Fade layer.Distance
+                   used, at, w, used.Side * CurvedFace.formula used.Element.Shape (Bulges.formula used x at.X at.Y) at |]
 
-            let own =
-                if used.IsOwn then
-                    FaceWeight.formula creases over
-                else
-                    Formula.Zero
+        let total = parts |> Array.sumBy (fun (_, _, w, _) -> w)
 
-            let distance =
-                used.Side
-                * CurvedFace.formula element.Shape (Bulges.formula used x at.X at.Y) at
+        let gap =
+            (Array.sumBy (fun (_, _, w: Formula, psi: Formula) -> w * psi) parts / total - layer.Thickness)
+                .Called("g", "a quadrature point's blended distance from the sheet's faces")
 
-            fade
-            * FaceWeight.formula element.Sides over
-            * VectorFormula(own, Formula 1.0, distance)
+        let own (used: ElementUse, at: VectorFormula, w: Formula, _: Formula) =
+            if used.IsOwn then
+                let depth = Formula.Max(layer.Law.Distance - gap, Formula.Zero) + layer.Rounding
+                w * FaceWeight.formula (layer.Fade used.Creases) (VectorFormula(at.X, at.Y, depth))
+            else
+                Formula.Zero
 
-        let total = Array.sumBy part faces
-
-        let share =
-            total.X / total.Y * Jet.smoothStepFormula (Formula FaceWeight.Whole) total.Y
-
-        let gap = total.Z / total.Y - layer.Thickness
-
-        share.Called("w", "a quadrature point's weight: 1 over a sheet, and fading beyond it")
-        * barrier.Formula(
-            Formula.Named("d", layer.Distance),
-            gap.Called("g", "its blended distance from the sheet's faces")
-        )
+        (Array.sumBy own parts / total * Jet.smoothStepFormula (Formula FaceWeight.Whole) total)
+            .Called("w", "its weight: 1 over a sheet, and fading toward a crease")
+        * layer.Law.Barrier.Formula(Formula.Named("d", layer.Law.Distance), gap)

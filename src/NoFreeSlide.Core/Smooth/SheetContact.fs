@@ -7,8 +7,8 @@ open System.Runtime.InteropServices
 /// `PointContact` over those points of one element that stand over the same faces. Its points work on four inputs an
 /// element, the corners and the bulges, and the chain rule to the vertices is taken once for all of them.
 [<Sealed>]
-type internal SheetContact(barrier: Barrier) =
-    inherit WideTerm("contact")
+type internal SheetContact() =
+    inherit RowTerm("contact")
 
     let layers = Buffer<Layer>()
     let elements = Lists<ElementUse>()
@@ -18,39 +18,35 @@ type internal SheetContact(barrier: Barrier) =
     // By element and corner, its place in the compact part; and by that place, the one in the stencil.
     let compactPlaces, widePlaces = Lists<int>(), Lists<int>()
 
-    // What was found where the stencils were made, since the solver asks for it again and again.
-    let known = KnownSlopes()
+    let corners = Lists<int>()
 
     let placesOf (index: int) (element: int) : ReadOnlySpan<int> = places[elements.Start index + element]
 
-    /// Replaces the gradients by p and q with those by the carrier's inputs.
-    let pullToCarrier (carrier: inref<FaceFrame>) (point: SurfacePoint) (at: Vector3) (gradient: Span<Vector3>) : unit =
-        let byFoot, byPoint = gradient[0], gradient[1]
-        gradient.Slice(0, 3).Clear()
-        FaceFrame.addPointGradient &carrier point.Foot byFoot gradient
+    /// Replaces the gradient by q with those by the carrier's inputs.
+    let pullToCarrier (carrier: inref<FaceFrame>) (at: Vector3) (gradient: Span<Vector3>) : unit =
+        let byPoint = gradient[0]
+        gradient[0] <- Vector3.Zero
         FaceFrame.addPointGradient &carrier at byPoint gradient
-        gradient[3] <- byPoint.Dot carrier.Normal * Bulges.basis point.Foot
+        gradient[3] <- byPoint.Dot carrier.Normal * Bulges.basis at
 
     /// The same for a Hessian. With v = ∂E/∂q, the curvature of q = … + (H + N·b) n is h ∇²(v·n) + sym(∇(v·n) Nᵀ).
     let addCarrierHessian
         (carrier: inref<FaceFrame>)
-        (point: SurfacePoint)
         (at: Vector3)
         (v: Vector3)
         (outer: Derivatives)
         (inputs: Derivatives)
         : unit =
-        let basis, corners = Bulges.basis point.Foot, carrier.Corners
-        let links = Chain.borrowLinks (outer.Size - 3 + 2 * corners) outer
-        links[2 * corners] <- Chain.link 1 3 (Matrix3.Outer(carrier.Normal, basis))
+        let basis, corners = Bulges.basis at, carrier.Corners
+        let links = Chain.borrowLinks (outer.Size - 3 + corners) outer
+        links[corners] <- Chain.link 0 3 (Matrix3.Outer(carrier.Normal, basis))
 
         for a in 0 .. corners - 1 do
-            links[2 * a] <- Chain.link 0 a (FaceFrame.pointJacobian &carrier point.Foot a)
-            links[2 * a + 1] <- Chain.link 1 a (FaceFrame.pointJacobian &carrier at a)
+            links[a] <- Chain.link 0 a (FaceFrame.pointJacobian &carrier at a)
             inputs.AddMirrored(a, 3, Matrix3.Outer(-v.Dot(carrier.Slope a) * carrier.Normal, basis))
 
         for input in 4 .. outer.Size - 1 do
-            links[2 * corners + input - 3] <- Chain.link input input Matrix3.Identity
+            links[corners + input - 3] <- Chain.link input input Matrix3.Identity
 
         Chain.addHessian (Span.op_Implicit links) outer inputs
         FaceFrame.addNormalHessian &carrier (at.Z * v) 0 inputs
@@ -92,95 +88,100 @@ type internal SheetContact(barrier: Barrier) =
             for a in 0 .. used[e].Element.Corners - 1 do
                 gradient[own[a]] <- gradient[own[a]] + inputs[4 * e + a]
 
-    /// The energy with the gradient, and the exact Hessian if that is wanted. A second receiver, if there is one, gets
-    /// the gradient g̃ by the corners and the compact part Σ cᵢ g̃ᵢ g̃ᵢᵀ, where a point's c ∇E ∇Eᵀ is its k b″ ∇g ∇gᵀ.
-    /// That stiffens the fade at a crease as well. The remainder is γ (g gᵀ − g̃ g̃ᵀ), and 1/γ = Σ 1/cᵢ is returned
-    /// too: by Cauchy and Schwarz the sum is then positive semi-definite.
-    let expand
-        (index: int)
-        (x: ReadOnlySpan<Vector3>)
-        (derivatives: Derivatives)
-        (compact: Derivatives)
-        : struct (float * float) =
+    let posesOf (index: int) (x: ReadOnlySpan<Vector3>) (scratch: Derivatives) : ReadOnlySpan<Pose> =
         let used = elements[index]
-        let layer, side = layers[index], used[1].Side
-        let posing = MemoryMarshal.Cast<Vector3, Pose>(derivatives.Borrow(8 * used.Length))
+        let poses = MemoryMarshal.Cast<Vector3, Pose>(scratch.Borrow(8 * used.Length))
 
         for e in 0 .. used.Length - 1 do
-            posing[e] <-
+            poses[e] <-
                 { Frame = FaceFrame.ofCorners ((placesOf index e).Slice(0, used[e].Element.Corners)) x
                   Bulge = Bulges.value &used[e] (placesOf index e) x }
 
-        let poses: ReadOnlySpan<Pose> = Span.op_Implicit posing
+        Span.op_Implicit poses
+
+    /// Adds the gradient by the vertices, given that by the inputs.
+    let addVertices (index: int) (x: ReadOnlySpan<Vector3>) (inputs: ReadOnlySpan<Vector3>) (gradient: Span<Vector3>) =
+        let used = elements[index]
+        addCorners index places inputs gradient
+
+        for e in 0 .. used.Length - 1 do
+            Bulges.addGradient &used[e] (placesOf index e) x inputs[4 * e + 3] gradient
+
+    override this.Linearise(index, x, scratch, rows) =
+        let used = elements[index]
+        let layer, side = layers[index], used[1].Side
+        let poses = posesOf index x scratch
         let carrier = &poses[0].Frame
-        let isExact = derivatives.Request = Request.ExactHessian
-
-        let inputs =
-            derivatives.Inner((if isExact then Request.ExactHessian else Request.Gradient), 4 * used.Length)
-
-        let gradient = derivatives.Borrow inputs.Size
-        let byCorners = derivatives.Borrow(if isNull compact then 0 else compact.Size)
-        let mutable energy, compliance = 0.0, 0.0
+        let inputs = scratch.Borrow(4 * used.Length)
+        let j = scratch.Borrow x.Length
+        let compact = scratch.Borrow corners[index].Length
+        rows.Open(this.Stencil index, corners[index], this.Split index, x, layer.Law)
 
         for point in points[index] do
             let at = Lattice.bent point poses[0].Bulge
+            let q = carrier.Point at
+            let sums = PointContact.blend used poses &layer q
+            let share = PointContact.share &sums
 
-            let posed =
-                { Foot = carrier.Point point.Foot
-                  At = carrier.Point at
-                  Distance = layer.Distance }
+            if share > 0.0 then
+                let b = layer.Law.Barrier.Jet(layer.Law.Distance, sums.Gap)
+                inputs.Clear()
+                j.Clear()
+                compact.Clear()
 
-            let sums = PointContact.sums used poses &posed
-            let k = layer.Stiffness * point.Measure
+                PointContact.addGradient (used, poses, &layer) (q, sums.Gap) (PointContact.rowSlopes &layer side &sums b) inputs
+                pullToCarrier &carrier at inputs
+                addVertices index x (Span.op_Implicit inputs) j
+                addCorners index compactPlaces (Span.op_Implicit inputs) compact
 
-            let gap =
-                if sums.X > 0.0 then
-                    PointContact.gap layer.Thickness side sums
-                else
-                    layer.Distance
+                rows.AddRow(
+                    layer.Stiffness * point.Measure * share,
+                    sums.Gap,
+                    sums.Gap - layer.Law.Distance + layer.Standoff,
+                    Span.op_Implicit j,
+                    Span.op_Implicit compact
+                )
 
-            let b = barrier.Jet(layer.Distance, gap)
-            let weight = if b.IsActive then k * PointContact.share sums else 0.0
-            energy <- energy + weight * b.Value
+    override _.Expand(index, x, derivatives) =
+        let used = elements[index]
+        let layer, side = layers[index], used[1].Side
+        let poses = posesOf index x derivatives
+        let carrier = &poses[0].Frame
+        let inputs = derivatives.Inner(derivatives.Request, 4 * used.Length)
+        let gradient = derivatives.Borrow inputs.Size
+        let mutable energy, pushes = 0.0, false
 
-            if derivatives.WantsGradient && weight > 0.0 then
+        for point in points[index] do
+            let at = Lattice.bent point poses[0].Bulge
+            let q, k = carrier.Point at, layer.Stiffness * point.Measure
+            let sums = PointContact.blend used poses &layer q
+            let share = PointContact.share &sums
+
+            let b =
+                layer.Law.Barrier.Jet(layer.Law.Distance, (if share > 0.0 then sums.Gap else layer.Law.Distance))
+
+            energy <- energy + k * share * b.Value
+
+            if derivatives.WantsGradient && b.IsActive then
+                pushes <- true
                 gradient.Clear()
-                PointContact.addGradient used poses &posed (k * PointContact.slopes b side sums) gradient
+                PointContact.addGradient (used, poses, &layer) (q, sums.Gap) (k * PointContact.slopes &layer side &sums b) gradient
 
-                if isExact then
+                if derivatives.WantsHessian then
                     let outer = inputs.Inner(Request.ExactHessian, inputs.Size)
-                    PointContact.addHessian used poses &posed k b outer
-                    addCarrierHessian &carrier point at gradient[1] outer inputs
+                    PointContact.addHessian (used, poses, &layer) q k b outer
+                    addCarrierHessian &carrier at gradient[0] outer inputs
 
-                pullToCarrier &carrier point at gradient
+                pullToCarrier &carrier at gradient
                 inputs.Add(Span.op_Implicit gradient: ReadOnlySpan<Vector3>)
-                let own = weight * b.Slope * b.Slope / b.Curvature
 
-                if not (isNull compact) && own > 1e-300 && own < infinity then
-                    byCorners.Clear()
-                    addCorners index compactPlaces (Span.op_Implicit gradient) byCorners
-                    compact.AddOuter(1.0 / own, Span.op_Implicit byCorners)
-                    compliance <- compliance + own
+        if pushes then
+            addVertices index x (Span.op_Implicit inputs.Gradient) derivatives.Gradient
 
-        if derivatives.WantsGradient then
-            addCorners index places (Span.op_Implicit inputs.Gradient) derivatives.Gradient
+            if derivatives.WantsHessian then
+                Chain.addHessian (Span.op_Implicit (linksOf index x inputs derivatives)) inputs derivatives
 
-            for e in 0 .. used.Length - 1 do
-                Bulges.addGradient &used[e] (placesOf index e) x inputs.Gradient[4 * e + 3] derivatives.Gradient
-
-        if not (isNull compact) then
-            addCorners index compactPlaces (Span.op_Implicit inputs.Gradient) compact.Gradient
-
-        if isExact then
-            Chain.addHessian (Span.op_Implicit (linksOf index x inputs derivatives)) inputs derivatives
-
-        struct (energy, compliance)
-
-    let addKnown (index: int) (x: ReadOnlySpan<Vector3>) (scratch: Derivatives) (into: KnownSlopes) : unit =
-        let compact = scratch.Inner(Request.ApproximateHessian, widePlaces[index].Length)
-        let whole = compact.Inner(Request.Gradient, x.Length)
-        let struct (energy, compliance) = expand index x whole compact
-        into.Add(x, energy, compliance, whole, compact)
+        energy
 
     override this.Clear() =
         this.Stencils.Clear()
@@ -188,10 +189,10 @@ type internal SheetContact(barrier: Barrier) =
         elements.Clear()
         places.Clear()
         points.Clear()
-        this.Corners.Clear()
+        corners.Clear()
         compactPlaces.Clear()
         widePlaces.Clear()
-        known.Clear()
+        this.Rows.Clear()
 
     /// Starts a stencil with the element that carries its points. The faces and the points follow.
     member this.Open(carrier: ElementUse, layer: Layer) : unit =
@@ -199,7 +200,7 @@ type internal SheetContact(barrier: Barrier) =
         layers.Add layer
         elements.Open()
         points.Open()
-        this.Corners.Open()
+        corners.Open()
         widePlaces.Open()
         this.AddFace carrier
 
@@ -225,7 +226,7 @@ type internal SheetContact(barrier: Barrier) =
         for place in places[places.Count - 1].Slice(0, face.Element.Corners) do
             if not (widePlaces[index].Contains place) then
                 widePlaces.Append place |> ignore
-                this.Corners.Append(this.Stencil(index).[place]) |> ignore
+                corners.Append(this.Stencil(index).[place]) |> ignore
 
             compactPlaces.Append(widePlaces[index].IndexOf place) |> ignore
 
@@ -234,53 +235,13 @@ type internal SheetContact(barrier: Barrier) =
     override _.Split(index) =
         elements[index].[0].Element.Vertices.Length
 
-    /// Evaluates the stencils that are new since the last call, and keeps what it finds.
-    member this.Remember(positions: Vector3[], derivatives: Derivatives) : unit =
-        for index in known.Count .. this.Count - 1 do
-            let stencil = this.Stencil index
-            derivatives.Reset(Request.Value, stencil.Length)
-            let x = derivatives.Borrow stencil.Length
-
-            for a in 0 .. x.Length - 1 do
-                x[a] <- positions[stencil[a]]
-
-            addKnown index (Span.op_Implicit x) derivatives known
-
-    /// The gradient at fixed bulges where the stencil was made, by its corners.
-    member _.CompactGradient(index: int) : ReadOnlySpan<Vector3> = known.CompactGradient index
-
-    override _.Evaluate(index, x, derivatives) =
-        if derivatives.Request <> Request.ExactHessian && known.IsAt(index, x) then
-            known.AddTo(index, widePlaces[index], derivatives)
-        elif derivatives.Request = Request.ApproximateHessian then
-            let here = KnownSlopes()
-            addKnown index x derivatives here
-            here.AddTo(0, widePlaces[index], derivatives)
-        else
-            let struct (energy, _) = expand index x derivatives null
-            energy
-
-    override _.EvaluateCompact(index, x, whole, compact) =
-        if not (known.IsAt(index, x)) then
-            invalidOp "A stencil's compact part is known only where it was made."
-
-        whole.Add(known.Gradient index)
-        (known.CompactHessian index).CopyTo compact.Hessian
-        known.Energy index
-
-    override _.IsCubic = barrier :? CubicPenalty
-    override _.ScaleRemainder(index, scale) = known.ScaleRemainder(index, scale)
-
-    override this.AddRemainder(index, vector, product) =
-        known.AddRemainder(index, this.Stencil index, this.Corners[index], vector, product)
-
     override _.Formula(index, x) =
         let all =
             elements[index].ToArray()
             |> Array.mapi (fun e used -> used, (placesOf index e).ToArray() |> Array.map (Array.get x))
 
         let carrier, vertices = all[0]
-        let corners = Array.take carrier.Element.Corners vertices
+        let own = Array.take carrier.Element.Corners vertices
 
         let energy (point: SurfacePoint) =
             let height =
@@ -289,14 +250,11 @@ type internal SheetContact(barrier: Barrier) =
                 else
                     Some(
                         point.At.Z
-                        + Bulges.formula carrier vertices (Formula point.Foot.X) (Formula point.Foot.Y)
+                        + Bulges.formula carrier vertices (Formula point.At.X) (Formula point.At.Y)
                     )
 
-            let p, q =
-                FaceFrame.pointFormula corners point.Foot None, FaceFrame.pointFormula corners point.At height
-
             Formula.Named("area", point.Measure)
-            * PointContact.formula barrier layers[index] (Array.tail all) p q
+            * PointContact.formula layers[index] (Array.tail all) (FaceFrame.pointFormula own point.At height)
 
         Formula.Named("kappa", layers[index].Stiffness)
         * Array.sumBy energy (points[index].ToArray())

@@ -13,15 +13,10 @@ type internal SurfaceElement =
         /// By the opposite corner; a segment has just the last. None if the element does not bend.
         Bulges: EdgeBulge[]
         Sides: Ramps
-        /// The lines of the creases at its corners.
-        Creases: Vector3[]
-        /// The least by which the sheets at those creases are thickened. They then meet that much further out.
-        Thickening: float
+        /// The lines of the creases at its corners that are convex from the front, and from the back.
+        FrontCreases: Vector3[]
+        BackCreases: Vector3[]
     }
-
-    /// The fade at its creases, in a layer of some distance.
-    member element.Fade(distance: float) : Ramps =
-        FaceWeight.creases element.Creases element.Sides (distance + 2.0 * element.Thickening)
 
     /// An element that only carries points.
     static member Bare(corners: int[]) : SurfaceElement =
@@ -32,9 +27,10 @@ type internal SurfaceElement =
           Sides =
             { Lines = [||]
               Centre = 1.0
+              Shift = 0.0
               Narrowing = 0.0 }
-          Creases = [||]
-          Thickening = 0.0 }
+          FrontCreases = [||]
+          BackCreases = [||] }
 
 /// An element as one contact uses it.
 [<Struct>]
@@ -47,9 +43,20 @@ type internal ElementUse =
         Room: float
         /// The height at which the face's weight ends.
         Reach: float
+        /// The height ℓ up to which its weight overlaps its neighbours'.
+        Blending: float
         /// Whether the contact is this face's. Otherwise it is a neighbour that is blended in and takes a share.
         IsOwn: bool
     }
+
+    member used.Creases: Vector3[] =
+        if used.Side > 0.0 then
+            used.Element.FrontCreases
+        else
+            used.Element.BackCreases
+
+    /// The arguments of its weight at some coordinates.
+    member used.Over(at: Vector3) : Vector3 = Vector3(at.X, at.Y, used.Blending)
 
     static member Owned(used: ElementUse, isOwn: bool) : ElementUse = { used with IsOwn = isOwn }
 
@@ -77,8 +84,9 @@ module internal Bulges =
         else
             max 0.0 (margin element.Bulges[0].Length - 2.0 * mostLift bulge)
 
-    /// A hollow may take half the activation distance, and the sheet's thickening. Deeper ones stay faceted.
-    let room (distance: float) (thickness: float) : float = 0.5 * distance + thickness
+    /// A hollow that bending makes may take this share of the room between the cores, on each of the two bodies. Deeper
+    /// ones stay faceted.
+    let room (ofPair: float) : float = 0.4 * ofPair
 
     /// The parabola of each edge:  4 (λ₁λ₂, λ₀λ₂, λ₀λ₁)
     let inline basis (at: Vector3) : Vector3 =

@@ -14,6 +14,8 @@ type internal Buffer<'Item>() =
         with get (index: int): 'Item = items[index]
         and set (index: int) (item: 'Item) = items[index] <- item
 
+    member _.At(index: int) : byref<'Item> = &items[index]
+
     member _.Slice(start: int, length: int) : ReadOnlySpan<'Item> = ReadOnlySpan(items, start, length)
     member _.Clear() : unit = count <- 0
 

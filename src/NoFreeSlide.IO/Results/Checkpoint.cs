@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using System.Security.Cryptography;
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using NoFreeSlide.Integration;
 using NoFreeSlide.Simulations;
 
 namespace NoFreeSlide;
@@ -40,7 +41,6 @@ internal sealed record Checkpoint(Snapshot State, JsonNode Scene, int Threads, i
         {
             ["step"] = State.Step,
             ["iterations"] = State.Iterations,
-            ["localIterations"] = State.LocalIterations,
             ["threads"] = Threads,
             ["mostContacts"] = MostContacts,
             ["scene"] = Scene.DeepClone(),
@@ -55,7 +55,9 @@ internal sealed record Checkpoint(Snapshot State, JsonNode Scene, int Threads, i
             ["linear"] = Encode(State.Linear),
             ["integrator"] = Encode(State.Integrator),
             ["unbalanced"] = Encode(State.Unbalanced),
-            ["standoffs"] = Encode(State.Standoffs),
+            ["give"] = Encode(State.Give),
+            ["ledger"] = Encode(State.Totals.Numbers),
+            ["ledgerForces"] = Encode<Vector3>([.. State.LedgerForces.SelectMany(forces => forces)]),
         };
         var file = new JsonObject
         {
@@ -81,14 +83,14 @@ internal sealed record Checkpoint(Snapshot State, JsonNode Scene, int Threads, i
             where TValue : struct =>
             [.. MemoryMarshal.Cast<byte, TValue>(Convert.FromBase64String((string)content[key]!).AsSpan())];
 
-        // Release 0.1.0 wrote none of these.
+        // Earlier releases wrote none or only some of these.
         TValue[] Newer<TValue>(string key)
             where TValue : struct => content[key] is null ? [] : Decode<TValue>(key);
+        var positions = Decode<Vector3>("positions");
         var state = new Snapshot(
             (int)content["step"]!,
             (int)content["iterations"]!,
-            (int?)content["localIterations"] ?? 0,
-            Decode<Vector3>("positions"),
+            positions,
             Decode<Vector3>("velocities"),
             Decode<Vector3>("contactForces"),
             Newer<Vector3>("normalForces"),
@@ -97,7 +99,9 @@ internal sealed record Checkpoint(Snapshot State, JsonNode Scene, int Threads, i
             Decode<double>("linear"),
             Newer<double>("integrator"),
             Newer<double>("unbalanced"),
-            Newer<double>("standoffs"),
+            Newer<double>("give"),
+            Totals.Of(Newer<double>("ledger")),
+            [.. Newer<Vector3>("ledgerForces").Chunk(Math.Max(1, positions.Length))],
             Decode<double>("seconds")
         );
         return new Checkpoint(

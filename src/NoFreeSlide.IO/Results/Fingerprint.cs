@@ -76,11 +76,13 @@ internal static class Fingerprint
             _ => earlier?.ToJsonString() == now?.ToJsonString() ? null : key,
         };
 
-    /// <summary>Whether a key that release 0.1.0 did not have says what that release did.</summary>
+    /// <summary>Whether a key that an earlier release did not have is at its default.</summary>
     private static bool IsNewDefault(string key, string value) =>
         (key[(key.LastIndexOf('.') + 1)..], value)
             is
                 ("integrator", "\"backward-euler\"")
+                or
+                ("separate", "false")
                 or
                 ("order", "1")
                 or

@@ -59,7 +59,8 @@ internal sealed class Summary(Simulation simulation, string folder)
                     ["threads"] = simulation.Workers.Count,
                     ["steps"] = reached?.State.Step ?? 0,
                     ["newtonIterations"] = simulation.NewtonIterations,
-                    ["localIterations"] = simulation.LocalIterations,
+                    // Scripts of release 0.2.0 read this, though every iteration is on the whole scene.
+                    ["localIterations"] = 0,
                     ["seconds"] = simulation.SolverSeconds,
                     ["secondsPerIteration"] = simulation.SolverSeconds / Math.Max(1, simulation.NewtonIterations),
                     ["maxContactVertices"] = reached?.MostContacts ?? 0,

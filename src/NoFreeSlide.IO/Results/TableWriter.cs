@@ -10,10 +10,8 @@ internal sealed class TableWriter(string folder, long[] keptBytes) : IDisposable
 
     public const string ReactionsHeader = "step,time,body,region,fx,fy,fz,mx,my,mz";
 
-    // A table that release 0.1.0 began keeps its columns.
-    private readonly bool hasOutcomes =
-        keptBytes[0] == 0 || File.ReadLines(Path.Combine(folder, FileNames[0])).First().Contains(",guardShare,");
-
+    // A table that an earlier release began keeps its columns, which are the first of today's.
+    private readonly int stepColumns = keptBytes[0] == 0 ? int.MaxValue : Columns(Path.Combine(folder, FileNames[0]));
     private readonly FileStream steps = Open(Path.Combine(folder, FileNames[0]), keptBytes[0]);
     private readonly FileStream bodies = Open(Path.Combine(folder, FileNames[1]), keptBytes[1]);
     private readonly FileStream reactions = Open(Path.Combine(folder, FileNames[2]), keptBytes[2]);
@@ -38,6 +36,9 @@ internal sealed class TableWriter(string folder, long[] keptBytes) : IDisposable
                     "residual",
                     "exit",
                     "halvings",
+                    "work",
+                    "dissipated",
+                    "gain",
                 ])
             );
             Append(bodies, "step,time,body,x,y,z,vx,vy,vz,fx,fy,fz\n");
@@ -47,21 +48,24 @@ internal sealed class TableWriter(string folder, long[] keptBytes) : IDisposable
             Csv.Row([result.Step, result.Time, own.Body, own.Region, .. Cells(own.Force), .. Cells(own.Moment)])
         );
         Append(reactions, (reactions.Position == 0 ? ReactionsHeader + "\n" : "") + string.Concat(rows));
-        var energies = result.Energies.Values.Cast<object>();
-        Append(
-            steps,
-            Csv.Row([
-                result.Step,
-                result.Time,
-                result.Iterations,
-                .. energies,
-                result.KineticEnergy,
-                result.Contacts,
-                result.SmallestGap,
-                result.GuardShare,
-                .. hasOutcomes ? [result.Residual, result.Exit, result.Halvings] : Array.Empty<object>(),
-            ])
-        );
+        object[] cells =
+        [
+            result.Step,
+            result.Time,
+            result.Iterations,
+            .. result.Energies.Values,
+            result.KineticEnergy,
+            result.Contacts,
+            result.SmallestGap,
+            result.GuardShare,
+            result.Residual,
+            result.Exit,
+            result.Halvings,
+            result.Work,
+            result.Dissipated,
+            result.Gain,
+        ];
+        Append(steps, Csv.Row([.. cells.Take(stepColumns)]));
         Append(
             bodies,
             string.Concat(
@@ -91,6 +95,12 @@ internal sealed class TableWriter(string folder, long[] keptBytes) : IDisposable
         steps.Dispose();
         bodies.Dispose();
         reactions.Dispose();
+    }
+
+    private static int Columns(string path)
+    {
+        using var reader = new StreamReader(path);
+        return Csv.Read(reader).First().Length;
     }
 
     private static object[] Cells(Vector3 vector) => [vector.X, vector.Y, vector.Z];

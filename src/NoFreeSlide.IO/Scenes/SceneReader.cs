@@ -79,7 +79,7 @@ internal sealed class SceneReader(string folder, Registry registry, ICollection<
 
     private ContactSettings Contact(Node node)
     {
-        node.Object("model", "distance", "stiffness", "radius", "friction", "creep", "barrier", "twoWay", "pairs");
+        node.Object("model", "distance", "stiffness", "radius", "friction", "creep", "barrier", "twoWay", "separate", "pairs");
         var defaults = new ContactSettings();
         var typed = node["barrier"] is { Kind: JsonValueKind.Object } barrier ? barrier : null;
         return new ContactSettings
@@ -95,6 +95,7 @@ internal sealed class SceneReader(string folder, Registry registry, ICollection<
                 : defaults.Barrier,
             BarrierEnergy = typed?.Object("energy").Required("energy").Expression(),
             TwoWay = node["twoWay"]?.Flag() ?? defaults.TwoWay,
+            Separate = node["separate"]?.Flag() ?? defaults.Separate,
             Pairs = Node.List(node["pairs"], Pair),
         };
     }

@@ -89,6 +89,7 @@ internal sealed class SceneWriter(Scene scene, Func<Body, JsonNode>? describeMes
                 ? new JsonObject { ["energy"] = energy }
                 : contact.Barrier,
             ["twoWay"] = contact.TwoWay,
+            ["separate"] = contact.Separate,
             ["pairs"] = List(contact.Pairs, pair => new JsonObject
             {
                 ["bodies"] = new JsonArray(pair.First, pair.Second),

@@ -70,6 +70,11 @@ internal sealed class Accumulator(World world)
         for (var index = range.Start; index < range.End; index++)
         {
             var stencil = term.Stencil(index);
+            if (term is WideTerm inner && inner.IsIdle(index, job.Positions))
+            {
+                continue;
+            }
+
             derivatives.Reset(request, stencil.Length);
             var value = weight * term.Evaluate(index, Gather(stencil, job.Positions, ref localPositions), derivatives);
             if (weight != 1)
@@ -92,11 +97,6 @@ internal sealed class Accumulator(World world)
 
             if (job.Matrix is not null)
             {
-                if (SecantShare(term, stencil, value, job) is < 1 and var share)
-                {
-                    derivatives.AddOuter((share - 1) * LinearisedContact.tangent(value), derivatives.Gradient);
-                }
-
                 Scatter(stencil, derivatives.Hessian, job.Matrix, job.Step);
             }
         }
@@ -106,13 +106,13 @@ internal sealed class Accumulator(World world)
     }
 
     /// <summary>Adds the remainders of a range of stencils, times a vector, to the product.</summary>
-    public void AddRemainders(WideTerm term, (int Start, int End) range, Vector3[] vector)
+    public void AddRemainders(WideTerm term, (int Start, int End) range, double weight, Vector3[] vector)
     {
         for (var index = range.Start; index < range.End; index++)
         {
             if (term.Corners[index].Length < term.Stencil(index).Length)
             {
-                term.AddRemainder(index, vector, Product);
+                term.AddRemainder(index, weight, vector, Product);
             }
         }
     }
@@ -160,21 +160,17 @@ internal sealed class Accumulator(World world)
         }
     }
 
-    /// <summary>It takes the stencil's gradient from the derivatives.</summary>
-    private double SecantShare(EnergyTerm term, ReadOnlySpan<int> stencil, double energy, in Assembler.Job job) =>
-        job.LastStep is { } step && term is ContactTerm { IsCubic: true } && energy > 1e-300
-            ? LinearisedContact.secantShare(
-                energy,
-                Vectors.Dot(derivatives.Gradient, Gather(stencil, step, ref localStep))
-            )
-            : 1;
-
     private void AddCompact(WideTerm term, double weight, (int Start, int End) range, in Assembler.Job job)
     {
         var (energy, magnitude) = (0.0, 0.0);
         for (var index = range.Start; index < range.End; index++)
         {
             var stencil = term.Stencil(index);
+            if (term.IsIdle(index, job.Positions))
+            {
+                continue;
+            }
+
             var corners = term.Corners[index];
             derivatives.Reset(Request.Gradient, stencil.Length);
             compact.Reset(Request.ApproximateHessian, corners.Length);
@@ -187,10 +183,7 @@ internal sealed class Accumulator(World world)
                 Gradient[stencil[local]] += weight * derivatives.Gradient[local];
             }
 
-            var scale = weight * SecantShare(term, stencil, value / weight, job);
-            compact.ScaleHessian(scale);
-            term.ScaleRemainder(index, scale);
-
+            compact.ScaleHessian(weight);
             Scatter(corners, compact.Hessian, job.Matrix!, job.Step);
             Remainders += corners.Length < stencil.Length ? 1 : 0;
         }

@@ -47,11 +47,6 @@ internal sealed class Assembler
     /// <summary>Terms that count more than once.</summary>
     public (EnergyTerm[] Terms, double Weight) Weighted { get; set; } = ([], 1);
 
-    /// <summary>
-    /// The whole Newton step that led to the positions, if one did. Cubic penalties then take secants.
-    /// </summary>
-    public Vector3[]? LastStep { get; set; }
-
     /// <summary>The sum of the absolute energies in the last sum.</summary>
     public double Magnitude { get; private set; }
 
@@ -72,7 +67,7 @@ internal sealed class Assembler
     )
     {
         globalSums.Linearise(terms, positions, request >= Request.ApproximateHessian);
-        job = new Job(terms, positions, request, matrix, dirichletStep, LastStep);
+        job = new Job(terms, positions, request, matrix, dirichletStep);
         Run(accumulate);
         if (matrix is not null)
         {
@@ -93,19 +88,24 @@ internal sealed class Assembler
 
         if (matrix is not null)
         {
-            matrix.Remainder = Array.Exists(accumulators, accumulator => accumulator.Remainders > 0)
-                ? remainders.Take(terms)
-                : null;
-            if (matrix.Remainder is not null && dirichletStep is not null)
-            {
-                remainders.AddProductOfAll(dirichletStep, Gradient);
-            }
-
+            matrix.Remainder = null;
             globalSums.AddTo(matrix, Gradient, dirichletStep);
             HeldAxes.Decouple(world, matrix, Gradient, dirichletStep);
         }
 
         return energy;
+    }
+
+    /// <summary>Adds a multiple of the Hessian of some contact terms to a matrix, and gives it their remainders.</summary>
+    public void AddTo(BlockMatrix matrix, IReadOnlyList<EnergyTerm> terms, Vector3[] positions, Request request, double share)
+    {
+        job = new Job(terms, positions, request, matrix, null, share);
+        Run(accumulate);
+        Run(gatherBlocks);
+        matrix.Remainder = Array.Exists(accumulators, accumulator => accumulator.Remainders > 0)
+            ? remainders.Take(terms, share * Weighted.Weight)
+            : null;
+        HeldAxes.Decouple(world, matrix, Gradient, null);
     }
 
     /// <summary>The exact Hessian of some terms among all vertices, times a vector. It replaces the gradient.</summary>
@@ -155,7 +155,7 @@ internal sealed class Assembler
         accumulators[worker].Clear(job.Request);
         for (var term = 0; term < job.Terms.Count; term++)
         {
-            var (own, weight) = (job.Terms[term], Weight(job.Terms[term]));
+            var (own, weight) = (job.Terms[term], (job.Share ?? 1) * Weight(job.Terms[term]));
             if (own is not ContactTerm)
             {
                 accumulators[worker].Add(own, weight, Share(worker, term), job);
@@ -185,7 +185,7 @@ internal sealed class Assembler
         for (var row = start; row < end; row++)
         {
             var sums = matrix.Blocks.AsSpan(matrix.Places(row));
-            var isFirst = true;
+            var isFirst = job.Share is null;
             foreach (var accumulator in accumulators)
             {
                 var parts = accumulator.Row(row, sums.Length);
@@ -223,6 +223,6 @@ internal sealed class Assembler
         Request Request,
         BlockMatrix? Matrix,
         Vector3[]? Step,
-        Vector3[]? LastStep = null
+        double? Share = null
     );
 }

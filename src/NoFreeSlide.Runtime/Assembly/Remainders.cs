@@ -20,6 +20,7 @@ internal sealed class Remainders : IOperator
     private (Vector3[] Vector, Vector3[] Product) job = ([], []);
 
     private bool isLarge;
+    private double weight;
 
     public Remainders(World world, Workers workers, Accumulator[] accumulators) =>
         (this.world, this.workers, this.accumulators, spread, multiply, gather) = (
@@ -31,9 +32,10 @@ internal sealed class Remainders : IOperator
             Gather
         );
 
-    /// <summary>Takes the wide ones of some terms.</summary>
-    public Remainders Take(IReadOnlyList<EnergyTerm> all)
+    /// <summary>Takes the wide ones of some terms, which count some number of times.</summary>
+    public Remainders Take(IReadOnlyList<EnergyTerm> all, double times)
     {
+        weight = times;
         terms.Clear();
         for (var index = 0; index < all.Count; index++)
         {
@@ -59,14 +61,6 @@ internal sealed class Remainders : IOperator
         workers.Run(gather, isLarge);
     }
 
-    /// <summary>The same for vectors with a row for every vertex.</summary>
-    public void AddProductOfAll(Vector3[] vector, Vector3[] product)
-    {
-        job = (vector, product);
-        workers.Run(multiply, isLarge);
-        Array.ForEach(accumulators, accumulator => Vectors.AddScaled(product, 1, accumulator.Product));
-    }
-
     private void Multiply(int worker)
     {
         Array.Clear(accumulators[worker].Product);
@@ -74,7 +68,7 @@ internal sealed class Remainders : IOperator
         {
             foreach (var run in workers.Interleaved(worker, term.Count, Assembler.ContactRun))
             {
-                accumulators[worker].AddRemainders(term, run, job.Vector);
+                accumulators[worker].AddRemainders(term, run, weight, job.Vector);
             }
         }
     }

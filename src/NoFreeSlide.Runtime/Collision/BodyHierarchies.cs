@@ -4,15 +4,17 @@ namespace NoFreeSlide.Collision;
 
 /// <summary>Bounding volume hierarchies over the vertices, edges and faces of one body's surface.</summary>
 /// <remarks>A filter keeps only the primitives whose every vertex passes it.</remarks>
-internal sealed class BodyHierarchies(World world, PlacedBody body, Func<int, bool>? filter = null)
+internal sealed class BodyHierarchies(CollisionMesh mesh, PlacedBody body, Func<int, bool>? filter = null)
 {
+    private readonly World world = mesh.World;
+
     public PlacedBody Body => body;
 
-    public BoundingVolumeHierarchy Vertices { get; } = Over(body.Surface.Vertices, 1, world, filter);
+    public BoundingVolumeHierarchy Vertices { get; } = Over(mesh.Of(body).Vertices, 1, mesh, filter);
 
-    public BoundingVolumeHierarchy Edges { get; } = Over(body.Surface.Edges, 2, world, filter);
+    public BoundingVolumeHierarchy Edges { get; } = Over(mesh.Of(body).Edges, 2, mesh, filter);
 
-    public BoundingVolumeHierarchy Faces { get; } = Over(body.Surface.Faces, world.Dimension, world, filter);
+    public BoundingVolumeHierarchy Faces { get; } = Over(mesh.Of(body).Faces, mesh.World.Dimension, mesh, filter);
 
     /// <summary>The searches that find every way in which this body can meet another, or itself.</summary>
     public IEnumerable<(PairKind Kind, BoundingVolumeHierarchy First, BoundingVolumeHierarchy Second)> Against(
@@ -31,12 +33,12 @@ internal sealed class BodyHierarchies(World world, PlacedBody body, Func<int, bo
         }
     }
 
-    private static BoundingVolumeHierarchy Over(int[] indices, int corners, World world, Func<int, bool>? filter) =>
+    private static BoundingVolumeHierarchy Over(int[] indices, int corners, CollisionMesh mesh, Func<int, bool>? filter) =>
         new(
             filter is null
                 ? indices
                 : [.. indices.Chunk(corners).Where(item => item.All(filter)).SelectMany(item => item)],
             corners,
-            world.Rest
+            mesh.Rest
         );
 }

@@ -16,6 +16,7 @@ internal sealed class CandidateLists
     /// <summary>Fewer vertices than this are done sooner than a thread wakes.</summary>
     private const int ThreadedVertices = 500;
 
+    private readonly CollisionMesh mesh;
     private readonly World world;
     private readonly Workers workers;
     private readonly ContactReach reach;
@@ -37,11 +38,11 @@ internal sealed class CandidateLists
     private (Vector3[] Positions, Vector3[] Step, SearchedMove Searched) task;
     private bool isStale = true;
 
-    public CandidateLists(World world, Workers workers, ContactReach reach)
+    public CandidateLists(CollisionMesh mesh, Workers workers, ContactReach reach)
     {
-        (this.world, this.workers, this.reach) = (world, workers, reach);
-        (topLevel, between, within) = (new BodyBroadPhase(world), new SearchedMove(world), new SearchedMove(world));
-        Bodies = workers.Map(world.Bodies.Length, body => new BodyHierarchies(world, world.Bodies[body]));
+        (this.mesh, world, this.workers, this.reach) = (mesh, mesh.World, workers, reach);
+        (topLevel, between, within) = (new BodyBroadPhase(world), new SearchedMove(mesh), new SearchedMove(mesh));
+        Bodies = workers.Map(world.Bodies.Length, body => new BodyHierarchies(mesh, world.Bodies[body]));
         searches = [.. Enumerable.Range(0, workers.Count).Select(_ => new CandidateSearch(world, reach))];
         shares = Array.ConvertAll(searches, _ => (new List<ListedPair>(), new List<int>()));
         (boxes, isNear, hasChanged) = (new Box[Bodies.Length], new bool[Bodies.Length], new bool[workers.Count]);
@@ -55,12 +56,12 @@ internal sealed class CandidateLists
         [
             .. from trees in Bodies
             where trees.Body.Surface.HasFaces && world.CanYield(trees.Body)
-            select new SelfCandidates(trees, within, reach.Between(trees.Body, trees.Body) + 2 * Margin(trees.Body)),
+            select new SelfCandidates(mesh, trees, within, reach.Between(trees.Body, trees.Body) + 2 * Margin(trees.Body)),
         ];
         (actions, task) = ((Choose, Refit, Search), ([], [], within));
         foreach (var self in selves)
         {
-            within.Set([self.Trees.Body], world.Rest, []);
+            within.Set([self.Trees.Body], mesh.Rest, []);
             (self.Present, self.IsWanted) = (self.AtRest, true);
         }
 
@@ -148,8 +149,8 @@ internal sealed class CandidateLists
     {
         for (var body = 0; body < boxes.Length; body++)
         {
-            var box = new Box(between.Origin[world.Bodies[body].Surface.Vertices[0]]);
-            foreach (var vertex in world.Bodies[body].Surface.Vertices)
+            var box = new Box(between.Origin[mesh.Of(world.Bodies[body]).Vertices[0]]);
+            foreach (var vertex in mesh.Of(world.Bodies[body]).Vertices)
             {
                 box = box.Union(new Box(between.Origin[vertex]))
                     .Union(new Box(between.Origin[vertex] + between.Move[vertex]));

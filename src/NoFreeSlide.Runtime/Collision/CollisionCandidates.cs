@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using NoFreeSlide.Foundation;
-using NoFreeSlide.Model;
 
 namespace NoFreeSlide.Collision;
 
@@ -13,39 +12,31 @@ internal sealed class CollisionCandidates
     /// <summary>Fewer pairs than this are done sooner than a thread wakes.</summary>
     private const int ThreadedPairs = 500;
 
-    private readonly World world;
     private readonly Workers workers;
     private readonly ContactReach reach;
     private readonly CandidateLists lists;
     private readonly List<Candidate> candidates = [];
-    private readonly List<Impact>[] impactShares;
-    private readonly Vector3[] present;
+    private readonly double[] limits;
     private readonly double[] travelled;
+    private readonly (Vector3[] Positions, Vector3[] Step) buffers;
     private readonly Action<int> bound;
     private readonly Action<int> limit;
     private Vector3[] step = [];
 
-    public CollisionCandidates(World world, Workers workers, ContactReach reach)
+    public CollisionCandidates(CollisionMesh mesh, Workers workers, ContactReach reach)
     {
-        (this.world, this.workers, this.reach, lists) = (
-            world,
-            workers,
-            reach,
-            new CandidateLists(world, workers, reach)
-        );
-        (present, travelled, bound, limit) = (
-            new Vector3[world.Rest.Length],
-            new double[world.Rest.Length],
-            Bound,
-            Limit
-        );
-        impactShares = [.. Enumerable.Range(0, workers.Count).Select(_ => new List<Impact>())];
+        (Mesh, this.workers, this.reach, lists) = (mesh, workers, reach, new CandidateLists(mesh, workers, reach));
+        var count = mesh.Rest.Length;
+        (Positions, travelled, limits, bound, limit) = (new Vector3[count], new double[count], new double[workers.Count], Bound, Limit);
+        buffers = mesh.Map is null ? ([], []) : (new Vector3[count], new Vector3[count]);
     }
 
-    public BodyHierarchies[] Bodies => lists.Bodies;
+    public CollisionMesh Mesh { get; }
 
-    /// <summary>All pairs that cut the last step short.</summary>
-    public List<Impact> Impacts { get; } = [];
+    /// <summary>Those of the collision mesh, as they were last asked for.</summary>
+    public Vector3[] Positions { get; }
+
+    public BodyHierarchies[] Bodies => lists.Bodies;
 
     /// <summary>The number of times that the candidates have changed.</summary>
     public long Searches { get; private set; }
@@ -69,31 +60,20 @@ internal sealed class CollisionCandidates
     /// </summary>
     public double LimitStep(Vector3[] positions, Vector3[] move)
     {
-        MoveTo(positions, step = move);
+        MoveTo(positions, step = Mesh.Place(move, buffers.Step));
         workers.Run(limit, candidates.Count > ThreadedPairs);
-        Impacts.Clear();
-        foreach (var share in impactShares)
-        {
-            Impacts.AddRange(share);
-        }
-
-        var least = 1.0;
-        foreach (var impact in Impacts)
-        {
-            least = Math.Min(least, impact.Time);
-        }
-
-        return least;
+        return limits.Min();
     }
 
-    private void MoveTo(Vector3[] positions, Vector3[] move)
+    private void MoveTo(Vector3[] vertices, Vector3[] move)
     {
+        var positions = Mesh.Place(vertices, buffers.Positions);
         var areNew = lists.Cover(positions, move, candidates);
         Searches += areNew ? 1 : 0;
-        for (var vertex = 0; vertex < present.Length; vertex++)
+        for (var vertex = 0; vertex < Positions.Length; vertex++)
         {
-            travelled[vertex] = areNew ? 0 : travelled[vertex] + (positions[vertex] - present[vertex]).Length;
-            present[vertex] = positions[vertex];
+            travelled[vertex] = areNew ? 0 : travelled[vertex] + (positions[vertex] - Positions[vertex]).Length;
+            Positions[vertex] = positions[vertex];
         }
     }
 
@@ -116,7 +96,7 @@ internal sealed class CollisionCandidates
     /// <summary>Candidates come body by body, so the last pair's stops nearly always serve.</summary>
     private void FindStops(in PrimitivePair pair, ref (int, int) bodies, ref (double Barrier, double Landing) stops)
     {
-        if ((world.BodyOf[pair.Vertices[0]], world.BodyOf[pair.Vertices[^1]]) is var these && these != bodies)
+        if ((Mesh.BodyOf[pair.Vertices[0]], Mesh.BodyOf[pair.Vertices[^1]]) is var these && these != bodies)
         {
             (bodies, stops) = (these, reach.Stops(these.Item1, these.Item2));
         }
@@ -132,7 +112,7 @@ internal sealed class CollisionCandidates
             var least = candidate.Credit - travel;
             if (least <= (candidate.Measured < candidate.Reach ? stops.Barrier : candidate.Reach))
             {
-                least = candidate.Measured = Math.Sqrt(candidate.Pair.SquaredDistance(present));
+                least = candidate.Measured = Math.Sqrt(candidate.Pair.SquaredDistance(Positions));
                 candidate.Credit = least + travel;
             }
 
@@ -143,7 +123,7 @@ internal sealed class CollisionCandidates
     private void Limit(int worker)
     {
         Span<Vector3> buffer = stackalloc Vector3[12];
-        impactShares[worker].Clear();
+        limits[worker] = 1;
         var (bodies, stops) = ((-1, -1), (Barrier: 0.0, Landing: 0.0));
         foreach (ref var candidate in Share(worker))
         {
@@ -153,19 +133,19 @@ internal sealed class CollisionCandidates
             var floor = Ccd.KeptGap * stops.Barrier;
             if (
                 candidate.Credit - Travelled(pair) - Ccd.mostClosing(pair.Kind, moves) > floor
-                || !world.CanPart(pair.Vertices)
+                || !Mesh.CanPart(pair.Vertices)
             )
             {
                 continue;
             }
 
-            var at = Stencils.Gather(pair.Vertices, present, buffer);
+            var at = Stencils.Gather(pair.Vertices, Positions, buffer);
             if (
                 !Ccd.staysApart(pair.Kind, at, moves, floor)
                 && Ccd.limitStep(pair.Kind, at, moves, stops.Barrier, stops.Landing, buffer[8..]) is < 1 and var time
             )
             {
-                impactShares[worker].Add(new Impact(pair, time, stops.Landing));
+                limits[worker] = Math.Min(limits[worker], time);
             }
         }
     }

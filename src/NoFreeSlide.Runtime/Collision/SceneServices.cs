@@ -59,7 +59,7 @@ internal sealed class SceneServices(World world, Workers workers) : ISceneServic
                 searches.Clear();
             }
 
-            searches[distance] = new CollisionCandidates(world, workers, new ContactReach(distance));
+            searches[distance] = new CollisionCandidates(new CollisionMesh(world), workers, new ContactReach(distance));
         }
 
         return searches[distance];

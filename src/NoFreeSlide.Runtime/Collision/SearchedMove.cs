@@ -5,18 +5,18 @@ namespace NoFreeSlide.Collision;
 /// <summary>
 /// The straight move for which candidates were found. They serve while every vertex stays within its slack of it.
 /// </summary>
-internal sealed class SearchedMove(World world)
+internal sealed class SearchedMove(CollisionMesh mesh)
 {
     /// <summary>More slack lists more pairs, and less makes the search repeat at each short step.</summary>
     private const double SlackInEdges = 0.08;
 
-    public Vector3[] Origin { get; } = new Vector3[world.Rest.Length];
+    public Vector3[] Origin { get; } = new Vector3[mesh.Rest.Length];
 
-    public Vector3[] Move { get; } = new Vector3[world.Rest.Length];
+    public Vector3[] Move { get; } = new Vector3[mesh.Rest.Length];
 
     public double Slack(PlacedBody body) =>
         SlackInEdges
-        * (body.Surface.HasFaces ? Math.Min(body.Surface.MeanEdge, 4 * world.SmallestEdge) : world.SmallestEdge);
+        * (body.Surface.HasFaces ? Math.Min(body.Surface.MeanEdge, 4 * mesh.World.SmallestEdge) : mesh.World.SmallestEdge);
 
     /// <summary>
     /// Takes the move of some bodies. A shift of them all changes no distance, so a body's mean is left out if it is
@@ -27,7 +27,7 @@ internal sealed class SearchedMove(World world)
         foreach (var body in bodies)
         {
             var shift = bodies.Length == 1 && step.Length > 0 ? Mean(body, step) : default;
-            foreach (var vertex in body.Surface.Vertices)
+            foreach (var vertex in mesh.Of(body).Vertices)
             {
                 (Origin[vertex], Move[vertex]) = (positions[vertex], step.Length > 0 ? step[vertex] - shift : default);
             }
@@ -38,15 +38,15 @@ internal sealed class SearchedMove(World world)
     public bool Covers(ReadOnlySpan<PlacedBody> bodies, Vector3[] positions, Vector3[] step) =>
         CoversEnd(bodies, positions, []) && (step.Length == 0 || CoversEnd(bodies, positions, step));
 
-    private static Vector3 Mean(PlacedBody body, Vector3[] vectors)
+    private Vector3 Mean(PlacedBody body, Vector3[] vectors)
     {
         var sum = Vector3.Zero;
-        foreach (var vertex in body.Surface.Vertices)
+        foreach (var vertex in mesh.Of(body).Vertices)
         {
             sum += vectors[vertex];
         }
 
-        return sum / body.Surface.Vertices.Length;
+        return sum / mesh.Of(body).Vertices.Length;
     }
 
     /// <summary>Whether, at the best fitting fraction of the move, every vertex is within its slack.</summary>
@@ -60,7 +60,7 @@ internal sealed class SearchedMove(World world)
         var (along, squared) = (0.0, 0.0);
         foreach (var body in bodies)
         {
-            foreach (var vertex in body.Surface.Vertices)
+            foreach (var vertex in mesh.Of(body).Vertices)
             {
                 along += Offset(vertex).Dot(Move[vertex]);
                 squared += Move[vertex].SquaredLength;
@@ -71,7 +71,7 @@ internal sealed class SearchedMove(World world)
         foreach (var body in bodies)
         {
             var slack = Slack(body);
-            foreach (var vertex in body.Surface.Vertices)
+            foreach (var vertex in mesh.Of(body).Vertices)
             {
                 if ((Offset(vertex) - fraction * Move[vertex]).SquaredLength > slack * slack)
                 {

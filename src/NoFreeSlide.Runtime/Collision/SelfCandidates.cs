@@ -4,10 +4,10 @@ namespace NoFreeSlide.Collision;
 /// The candidates within one body, which are the costliest to find. Those at rest serve as long as it moves all but
 /// rigidly, and others until it deforms further.
 /// </summary>
-internal sealed class SelfCandidates(BodyHierarchies trees, SearchedMove move, double widestReach)
+internal sealed class SelfCandidates(CollisionMesh mesh, BodyHierarchies trees, SearchedMove move, double widestReach)
 {
     private readonly Vector3[] rest = Array.ConvertAll(trees.Body.Surface.Vertices, vertex =>
-        trees.Body.Mesh.Points[vertex - trees.Body.FirstVertex]
+        mesh.Rest[vertex]
     );
     private readonly List<ListedPair> deformed = [];
 

@@ -5,9 +5,9 @@ using NoFreeSlide.Model;
 namespace NoFreeSlide.Collision;
 
 /// <summary>
-/// Parts bodies that touch at the start, or overlap by rounding. A barrier can only keep apart what is apart, so one
-/// body of each such pair gives way by a hair: a solid's surface moves in, at rest, and a shell or a particle moves
-/// off.
+/// Parts meshes that must be kept apart, but touch at the start or overlap by rounding. A barrier can only keep apart
+/// what is apart, so one body of each such pair gives way by a hair: a shell or a particle moves off, and a solid's
+/// surface moves in, at rest. A solid with a core needs none of this.
 /// </summary>
 internal static class TouchingStart
 {
@@ -18,13 +18,19 @@ internal static class TouchingStart
     private const double Touching = 1e-12;
 
     /// <summary>Returns the smallest gap that is left between two bodies, if it is within the reach.</summary>
-    public static double Part(World world, Workers workers, ContactReach reach)
+    public static double Part(World world, Workers workers, ContactReach reach, Func<PlacedBody, bool> hasCore)
     {
-        var candidates = new CollisionCandidates(world, workers, reach);
+        if (world.Bodies.All(body => body.Kind == BodyKind.Obstacle || hasCore(body)) && world.Bodies.Any(hasCore))
+        {
+            return double.PositiveInfinity;
+        }
+
+        var candidates = new CollisionCandidates(new CollisionMesh(world), workers, reach);
+        bool NeedsParting(PrimitivePair pair) => !pair.Vertices.ToArray().Any(vertex => hasCore(world.Bodies[world.BodyOf[vertex]]));
         for (var round = 0; round < MostRounds; round++)
         {
             var moves = new Dictionary<int, (PlacedBody Body, Vector3 Direction)>();
-            foreach (var pair in FindTouching(world, candidates))
+            foreach (var pair in FindTouching(world, candidates).Where(NeedsParting))
             {
                 if (Yielding(world, pair) is var (vertex, direction) && world.Bodies[world.BodyOf[vertex]] is var body)
                 {
@@ -55,18 +61,18 @@ internal static class TouchingStart
     }
 
     /// <summary>Whether a pair is so close that rounding decides on which side each lies.</summary>
-    public static bool Touches(World world, in PrimitivePair pair, Vector3[] positions) =>
+    public static bool Touches(CollisionMesh mesh, in PrimitivePair pair, Vector3[] positions) =>
         Math.Sqrt(pair.SquaredDistance(positions))
-        <= Touching * (positions[pair.Vertices[0]].Length + world.Bodies[world.BodyOf[pair.Vertices[0]]].Scale);
+        <= Touching * (positions[pair.Vertices[0]].Length + mesh.World.Bodies[mesh.BodyOf[pair.Vertices[0]]].Scale);
 
     private static double Parting(World world, PlacedBody body) =>
-        LayerRules.parting(
+        StartScales.parting(
             body.Scale,
             !world.Scene.HasInertia || world.LeastTravel > 0 ? world.LeastTravel : double.PositiveInfinity
         );
 
     private static double Overlap(World world, PlacedBody body) =>
-        LayerRules.roundingOverlap(body.Scale, world.Rest[body.FirstVertex].Length);
+        StartScales.roundingOverlap(body.Scale, world.Rest[body.FirstVertex].Length);
 
     /// <summary>The pairs that cross, or are nearer than a tenth of the parting.</summary>
     private static List<PrimitivePair> FindTouching(World world, CollisionCandidates candidates)
@@ -80,7 +86,7 @@ internal static class TouchingStart
                 world.Bodies[world.BodyOf[pair.Vertices[^1]]]
             );
             var least = first == second ? 0 : 0.1 * Math.Min(Parting(world, first), Parting(world, second));
-            if (pair.SquaredDistance(world.Rest) < least * least || Touches(world, pair, world.Rest))
+            if (pair.SquaredDistance(world.Rest) < least * least || Touches(candidates.Mesh, pair, world.Rest))
             {
                 touching.Add(pair);
             }
@@ -151,7 +157,7 @@ internal static class TouchingStart
         {
             world.Nudge(
                 body.FirstVertex + own,
-                length * LayerRules.inward(Array.ConvertAll(corners, corner => normals[corner / mesh.Corners]))
+                length * StartScales.inward(Array.ConvertAll(corners, corner => normals[corner / mesh.Corners]))
             );
         }
     }

@@ -47,8 +47,8 @@ public class ContactModel
     /// <summary>The one of the terms that is a last resort against intersection, if there is one.</summary>
     internal ContactTerm? Guard { get; private protected init; }
 
-    /// <summary>The pairs that cut the last step short, if the model detects collisions.</summary>
-    internal List<Impact> Impacts { get; private protected init; } = [];
+    /// <summary>What it keeps apart, if that is not the bodies' own surfaces.</summary>
+    internal virtual CollisionMesh? Mesh => null;
 
     /// <summary>What the model gets wrong about this scene.</summary>
     internal IEnumerable<string> Warnings { get; set; } = [];
@@ -56,8 +56,8 @@ public class ContactModel
     /// <summary>Whether the force may jump, so that a minimum need not have a small gradient.</summary>
     internal virtual bool HasKinks => false;
 
-    /// <summary>Lets the model adapt to the state from which a time step starts, and to where it is heading.</summary>
-    internal virtual void BeginStep(Vector3[] positions, Vector3[] predicted) { }
+    /// <summary>Shows the model the state from which a time step starts.</summary>
+    internal virtual void BeginStep(Vector3[] positions) { }
 
     /// <summary>Lets the model adapt to the state from which a solve starts.</summary>
     internal virtual void BeginSolve(IForces forces, Vector3[] positions) { }
@@ -98,19 +98,12 @@ public class ContactModel
     /// </summary>
     internal virtual bool Adapt(Vector3[] positions) => false;
 
-    /// <summary>
-    /// Looks for a jump in the energy between two states, which explains at least half of a rise. True if the model has
-    /// changed itself to be rid of one. The stencils must be rebuilt in any case.
-    /// </summary>
-    internal virtual bool RemoveJump(Vector3[] start, Vector3[] end, double rise) => false;
+    /// <summary>Lets its quadrature follow the contacts at the accepted positions. True if that has changed.</summary>
+    internal virtual bool Refine(Vector3[] positions) => false;
 
-    /// <summary>How far apart two bodies are held, beyond their own thickness, when they just touch.</summary>
-    internal virtual double Standoff(int first, int second) => Settings.Distance ?? 0;
-
-    /// <summary>
-    /// Tells the model the most standoff that would not disturb the result. True if it has thinned its layer.
-    /// </summary>
-    internal virtual bool LimitStandoff(int first, int second, double most) => false;
+    /// <summary>How a user can bring the gap or the depth at which two bodies press down to some share of itself.</summary>
+    internal virtual string CureForGive(int first, int second, double gap, double share) =>
+        $"Set contact.distance to {share * Settings.Distance:G1}";
 
     /// <summary>What the model remembers beyond the positions, so that a step can be taken again.</summary>
     internal virtual double[] SaveState() => [];

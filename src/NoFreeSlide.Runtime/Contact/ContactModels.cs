@@ -12,7 +12,7 @@ internal static class ContactModels
     private const double Negligible = 1e-6;
 
     /// <summary>
-    /// Parts the bodies that touch, which changes their rest shapes by a hair, and makes the scene's model.
+    /// Parts the meshes that touch and must not, and makes the scene's model.
     /// </summary>
     public static ContactModel Make(World world, Workers workers, SceneView view, Registry registry)
     {
@@ -20,7 +20,7 @@ internal static class ContactModels
         var barrier = settings.BarrierEnergy is { } energy
             ? Expressions.At("contact.barrier.energy", () => TypedLaws.barrier(energy))
             : registry.Barriers[settings.Barrier];
-        var gap = name == "none" ? 0 : TouchingStart.Part(world, workers, new StartReach(world));
+        var gap = name == "none" ? 0 : TouchingStart.Part(world, workers, new StartReach(world), body => name == "smooth" && Skin.IsOn(world, body));
         var scene = new ContactScene(world, workers, view, barrier, gap > 0 ? gap : double.PositiveInfinity);
         if (scene.HasOwnBarrier)
         {
@@ -36,9 +36,9 @@ internal static class ContactModels
         model.Warnings =
             from body in world.Bodies
             where name is not ("smooth" or "none") && world.Bodies.Length > 1 && body.Kind == BodyKind.Shell
-            where body.Description.Material.Thickness / 2 > model.Settings.Distance
+            where body.HalfThickness > model.Settings.Distance
             select $"Under '{name}' the shell '{body.Name}' touches with its middle surface, without its thickness. "
-                + $"Set contact.distance to {body.Description.Material.Thickness / 2:G3}, or use the smooth model.";
+                + $"Set contact.distance to {body.HalfThickness:G3}, or use the smooth model.";
         model.Warnings = model.Warnings.Concat(
             from body in world.Bodies
             where body.Surface.IsWire && model is PenaltyModel

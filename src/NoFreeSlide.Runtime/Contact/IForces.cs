@@ -8,7 +8,4 @@ internal interface IForces
 
     /// <summary>The gradient of some terms, a row for every vertex. It is valid until the next call.</summary>
     Vector3[] Gradient(IReadOnlyList<EnergyTerm> terms, Vector3[] positions);
-
-    /// <summary>The energy that one body stores by being strained.</summary>
-    double StrainEnergy(int body, Vector3[] positions);
 }

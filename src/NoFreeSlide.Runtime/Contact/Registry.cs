@@ -24,7 +24,7 @@ public sealed class Registry
 
         Add(new CubicPenalty());
         Add(new LogBarrier());
-        AddContactModel("smooth", SmoothModel.Make);
+        AddContactModel("smooth", scene => new SmoothModel(scene));
         Add(new RobustImlsField());
         Add(new ImlsField());
         AddContactModel("ipc", scene => new IpcModel(scene, convergent: false));

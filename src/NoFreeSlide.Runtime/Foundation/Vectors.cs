@@ -22,5 +22,13 @@ internal static class Vectors
         }
     }
 
+    public static void Scale(double scale, ReadOnlySpan<Vector3> vector, Span<Vector3> result)
+    {
+        for (var row = 0; row < result.Length; row++)
+        {
+            result[row] = scale * vector[row];
+        }
+    }
+
     public static Vector3[] Scaled(double scale, Vector3[] vector) => Array.ConvertAll(vector, row => scale * row);
 }

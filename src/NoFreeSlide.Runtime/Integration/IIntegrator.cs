@@ -10,6 +10,9 @@ internal interface IIntegrator
     /// <summary>How many times contact counts in E.</summary>
     double ContactWeight => 1;
 
+    /// <summary>The share that the forces at a step's end have in its work: those but contact's, and contact's.</summary>
+    (double Forces, double Contact) EndShares => (0.5, 0.5);
+
     /// <summary>
     /// Turns the positions and velocities at a step's start into x̂ and v̂, and returns h̃. It changes no state of its
     /// own, because the step may fail and be tried again at half the length.

@@ -7,6 +7,8 @@ internal sealed class NewmarkIntegrator : IIntegrator
 {
     public double ContactWeight => Newmark.ContactWeight;
 
+    public (double Forces, double Contact) EndShares => (0.5, 1);
+
     public Vector3 AnchorSlopes(double step) => Newmark.anchor(Vector3.Axis(0), Vector3.Axis(2), step);
 
     public double Anchor(Vector3[] positions, Vector3[] velocities, double step, Func<Vector3[]> accelerations)

@@ -28,7 +28,7 @@ internal sealed class TimeStepper(
     private const int HalvingsForBalance = 2;
 
     private readonly World world = potential.World;
-    private readonly DirichletCollisions dirichlet = new(potential.World);
+    private readonly DirichletCollisions dirichlet = new(potential.Contact.Mesh ?? new CollisionMesh(potential.World));
 
     public Vector3[] Positions { get; } = [.. potential.World.Rest];
 
@@ -37,6 +37,8 @@ internal sealed class TimeStepper(
     public ContactForces ContactForces { get; } = new(potential);
 
     public Reactions Reactions { get; } = new(potential);
+
+    public Ledger Ledger { get; } = new(potential, integrator);
 
     public IIntegrator Integrator => integrator;
 
@@ -55,8 +57,11 @@ internal sealed class TimeStepper(
             potential.BeginStep(Positions, 0, 0);
             potential.Friction?.BeginStep(Positions, Positions, 1);
             Vector3[] start = [.. Positions];
+            Ledger.Open(Positions, Velocities);
             Outcome = newton.Minimise(Positions, [goals], 0, 1, cancellation);
             Record?.Add(new SolvedStep(0, 0, 0, start, [.. Velocities], [], potential.Contact.SaveState()));
+            Ledger.Book((start, Positions), (Velocities, Velocities), 0);
+            Ledger.Close(Positions, Velocities, 1);
             MeasureForces();
         });
 
@@ -67,7 +72,9 @@ internal sealed class TimeStepper(
             world.Dirichlet.Select(time + step);
             ContactForces.Clear();
             Reactions.Clear();
+            Ledger.Open(Positions, Velocities);
             Outcome = Advance(time, step, time + step, 0, cancellation);
+            Ledger.Close(Positions, Velocities, (int)Math.Round(time / step) + 1);
 
             // Without inertia there is no impulse to keep, and the forces are those of the last equilibrium.
             if (inertia is null)
@@ -180,7 +187,7 @@ internal sealed class TimeStepper(
         Vector3[] positions = [.. Positions];
         Vector3[] velocities = [.. Velocities];
         var (contact, history, forces) = (potential.Contact.SaveState(), integrator.SaveState(), ContactForces.Save());
-        var reactions = Reactions.Values;
+        var (reactions, books) = (Reactions.Values, Ledger.State);
         try
         {
             action();
@@ -193,7 +200,7 @@ internal sealed class TimeStepper(
             velocities.CopyTo(Velocities, 0);
             integrator.Restore(history);
             ContactForces.Restore(forces);
-            Reactions.Values = reactions;
+            (Reactions.Values, Ledger.State) = (reactions, books);
             potential.Contact.Restore(Positions, contact);
             throw;
         }
@@ -210,8 +217,10 @@ internal sealed class TimeStepper(
             dirichlet.Check(start, path, time, step);
         }
 
+        var added = Ledger.OfAddedTerms(Positions);
         var (anchors, effectiveStep) = Begin(time, step, end);
-        potential.Contact.BeginStep(Positions, path[^1]);
+        added = Ledger.OfAddedTerms(Positions) - added;
+        potential.Contact.BeginStep(Positions);
         potential.Friction?.BeginStep(Positions, anchors, effectiveStep);
         SolveOutcome outcome;
         try
@@ -247,6 +256,7 @@ internal sealed class TimeStepper(
         }
 
         world.Dirichlet.SetVelocities(time + step, Velocities);
+        Ledger.Book((start, Positions), (velocities, Velocities), added);
         if (inertia is not null)
         {
             ContactForces.Add(Positions, 1.0 / (1 << halvings));
@@ -276,11 +286,7 @@ internal sealed class TimeStepper(
     /// A body that is crushed between supports ends in a failed solve, so the message says where the force is.
     /// </summary>
     private string HardestContact() =>
-        new ContactClusters(world, potential.Contact)
-            .At(Positions)
-            .SelectMany(cluster => cluster)
-            .MaxBy(pair => pair.Force)
-            is { } pair
-            ? $". The hardest contact, of {pair.Force:G3} N, is between '{world.Bodies[pair.First].Name}' and '{world.Bodies[pair.Second].Name}'"
+        new TouchingPairs(world, potential.Contact).At(Positions).OrderBy(pair => pair.Value).ToArray() is [.., var (bodies, force)]
+            ? $". The hardest contact, of {force:G3} N, is between '{world.Bodies[bodies.First].Name}' and '{world.Bodies[bodies.Second].Name}'"
             : "";
 }

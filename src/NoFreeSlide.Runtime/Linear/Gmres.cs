@@ -2,46 +2,42 @@ using static NoFreeSlide.Foundation.Vectors;
 
 namespace NoFreeSlide.Linear;
 
-/// <summary>The generalised minimal residual method (Saad and Schultz 1986), preconditioned on the right.</summary>
-internal static class Gmres
+/// <summary>Writes about A⁻¹ times a vector as the direction, and A times that direction as the product.</summary>
+internal delegate void PreconditionedProduct(Vector3[] vector, Vector3[] direction, Vector3[] product);
+
+/// <summary>
+/// The generalised minimal residual method (Saad and Schultz 1986), preconditioned on the right. An instance reuses its
+/// memory.
+/// </summary>
+/// <param name="apply">The matrix, with its preconditioner.</param>
+/// <param name="tolerance">The residual at which to stop, relative to the first.</param>
+/// <param name="mostIterations">Each keeps two vectors.</param>
+internal sealed class Gmres(PreconditionedProduct apply, double tolerance, int mostIterations)
 {
-    /// <summary>
-    /// The residual at which to stop, relative to the first: thousands of solves in a row then lose under 10⁻⁵.
-    /// </summary>
-    private const double Tolerance = 1e-9;
+    private readonly List<Vector3[]> basis = [];
+    private readonly List<Vector3[]> directions = [];
+    private readonly List<double[]> columns = [];
+    private readonly double[] residuals = new double[mostIterations + 1];
+    private readonly (double Cosine, double Sine)[] rotations = new (double, double)[mostIterations];
 
-    /// <summary>Each iteration keeps two vectors. A factor of the symmetric part leaves some ten to do.</summary>
-    private const int MostIterations = 300;
-
-    /// <summary>The solution of A x = b, or null if none was found.</summary>
-    /// <param name="multiply">Gives A times a vector.</param>
-    /// <param name="precondition">Overwrites a vector with about A⁻¹ times it.</param>
-    /// <param name="right">b.</param>
-    public static Vector3[]? Solve(Func<Vector3[], Vector3[]> multiply, Action<Vector3[]> precondition, Vector3[] right)
+    /// <summary>Overwrites a right-hand side with the best solution found, and says if that met the tolerance.</summary>
+    public bool Solve(Vector3[] vector)
     {
-        var size = Math.Sqrt(Dot(right, right));
-        List<Vector3[]> basis = [Scaled(1 / size, right)],
-            directions = [];
-        List<double> residuals = [size];
-        var (columns, rotations) = (new List<double[]>(), new List<(double Cosine, double Sine)>());
-        while (!(Math.Abs(residuals[^1]) <= Tolerance * size))
+        var (size, count) = (residuals[0] = Math.Sqrt(Dot(vector, vector)), 0);
+        Scale(1 / size, vector, Kept(basis, 0, vector.Length));
+        for (; Math.Abs(residuals[count]) > tolerance * size && count < mostIterations; count++)
         {
-            if (directions.Count == MostIterations)
-            {
-                return null;
-            }
-
-            directions.Add([.. basis[^1]]);
-            precondition(directions[^1]);
-            var (next, column) = (multiply(directions[^1]), new double[basis.Count]);
-            for (var row = 0; row < column.Length; row++)
+            var (next, column) = (Kept(basis, count + 1, vector.Length), Kept(columns, count, count + 1));
+            apply(basis[count], Kept(directions, count, vector.Length), next);
+            for (var row = 0; row <= count; row++)
             {
                 AddScaled(next, -(column[row] = Dot(basis[row], next)), basis[row]);
             }
 
             // Givens rotations keep the least-squares problem triangular.
-            foreach (var (row, (cosine, sine)) in rotations.Index())
+            for (var row = 0; row < count; row++)
             {
+                var (cosine, sine) = rotations[row];
                 (column[row], column[row + 1]) = (
                     cosine * column[row] + sine * column[row + 1],
                     cosine * column[row + 1] - sine * column[row]
@@ -49,26 +45,34 @@ internal static class Gmres
             }
 
             var length = Math.Sqrt(Dot(next, next));
-            var pivot = double.Hypot(column[^1], length);
-            rotations.Add((column[^1] / pivot, length / pivot));
-            column[^1] = pivot;
-            columns.Add(column);
-            basis.Add(Scaled(1 / length, next));
-            residuals.Add(-rotations[^1].Sine * residuals[^1]);
-            residuals[^2] *= rotations[^1].Cosine;
+            var pivot = double.Hypot(column[count], length);
+            (rotations[count], column[count]) = ((column[count] / pivot, length / pivot), pivot);
+            Scale(1 / length, next, next);
+            residuals[count + 1] = -rotations[count].Sine * residuals[count];
+            residuals[count] *= rotations[count].Cosine;
         }
 
-        var solution = new Vector3[right.Length];
-        for (var place = columns.Count - 1; place >= 0; place--)
+        Array.Clear(vector);
+        for (var place = count - 1; place >= 0; place--)
         {
             var share = residuals[place] / columns[place][place];
-            AddScaled(solution, share, directions[place]);
+            AddScaled(vector, share, directions[place]);
             for (var row = 0; row < place; row++)
             {
                 residuals[row] -= share * columns[place][row];
             }
         }
 
-        return solution;
+        return Math.Abs(residuals[count]) <= tolerance * size;
+    }
+
+    private static TEntry[] Kept<TEntry>(List<TEntry[]> arrays, int index, int length)
+    {
+        if (index == arrays.Count)
+        {
+            arrays.Add(new TEntry[length]);
+        }
+
+        return arrays[index];
     }
 }

@@ -65,8 +65,6 @@ internal sealed class HybridSolver(SupernodalCholesky direct, Workers workers) :
 
     public bool TakesRemainder => true;
 
-    public ILinearSolver Factor => direct;
-
     public void Analyse(BlockMatrix matrix)
     {
         (this.matrix, HasFactor) = (matrix, false);

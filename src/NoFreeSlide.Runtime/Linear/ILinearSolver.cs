@@ -3,16 +3,10 @@ namespace NoFreeSlide.Linear;
 /// <summary>Solves symmetric positive definite systems.</summary>
 internal interface ILinearSolver
 {
-    /// <summary>Whether it holds a factor of the present matrix, so that further solves are cheap.</summary>
-    bool HasFactor => true;
-
     /// <summary>
     /// Whether it solves with a matrix's remainder too. The others must be given matrices without one.
     /// </summary>
     bool TakesRemainder => false;
-
-    /// <summary>What solves with that factor alone.</summary>
-    ILinearSolver Factor => this;
 
     /// <summary>Takes on a matrix, and studies its pattern.</summary>
     void Analyse(BlockMatrix matrix);

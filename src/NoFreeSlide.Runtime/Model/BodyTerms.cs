@@ -24,7 +24,7 @@ internal sealed class BodyTerms
 
         forces = new Vector3[massive.Length];
         SetLoads(new Vector3[world.Bodies.Length]);
-        All.Add(new BodyForce("bodyForce", massive, forces));
+        All.Add(Gravity = new BodyForce("bodyForce", massive, forces));
         SurfaceLoads = new SurfaceLoads(world);
         All.AddRange(SurfaceLoads.Terms);
         Parts = Array.ConvertAll(world.Bodies, (StrainTerm Term, int[] Cells)[] (body) =>
@@ -72,6 +72,9 @@ internal sealed class BodyTerms
 
     /// <summary>Null in a static or quasi-static scene.</summary>
     public Inertia? Inertia { get; }
+
+    /// <summary>With each body's own acceleration.</summary>
+    public EnergyTerm Gravity { get; }
 
     public SurfaceLoads SurfaceLoads { get; }
 

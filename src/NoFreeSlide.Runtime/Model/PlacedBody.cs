@@ -97,8 +97,8 @@ internal sealed class PlacedBody
     /// <summary>The length that tolerances follow: the size, or for particles that of one.</summary>
     public double Scale { get; }
 
-    /// <summary>How far a solid's surface was moved in at rest, to make room for a contact layer.</summary>
-    public double Inset { get; set; }
+    /// <summary>How far a shell's faces lie off its middle surface; 0 for other bodies.</summary>
+    public double HalfThickness => Kind == BodyKind.Shell ? Description.Material.Thickness / 2 : 0;
 
     /// <summary>How far it was moved in or off at rest, to part it from a body that it touched.</summary>
     public double Parting { get; set; }

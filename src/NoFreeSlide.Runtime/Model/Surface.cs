@@ -1,3 +1,4 @@
+using NoFreeSlide.Foundation;
 using NoFreeSlide.Meshes;
 
 namespace NoFreeSlide.Model;
@@ -72,18 +73,23 @@ internal sealed class Surface
     public double Angle(int face, int other) =>
         Simplex.angle(RestNormal(face), RestNormal(other)) is > 1e-12 and var angle ? angle : 0;
 
-    /// <summary>How often the surface at rest winds around a point: ±1 inside a closed surface and 0 outside.</summary>
-    public double Winding(Vector3 point, Predicate<int>? leavesOut = null)
+    /// <summary>
+    /// How often the surface, at some positions, winds around a point: ±1 inside a closed surface and 0 outside.
+    /// </summary>
+    public double Winding(Vector3 point, Vector3[] positions, Predicate<int>? leavesOut = null)
     {
         Span<Vector3> buffer = stackalloc Vector3[4];
         var total = 0.0;
         for (var face = 0; face < Mesh.CellCount; face++)
         {
-            total += leavesOut?.Invoke(face) is true ? 0 : Simplex.viewShare(point, Mesh.Gather(face, buffer));
+            total += leavesOut?.Invoke(face) is true ? 0 : Simplex.viewShare(point, Stencils.Gather(Face(face), positions, buffer));
         }
 
         return total;
     }
+
+    /// <summary>The same for a surface that stands alone, at rest.</summary>
+    public double Winding(Vector3 point) => Winding(point, Mesh.Points);
 
     /// <summary>The angle between two faces, times the length of their common edge.</summary>
     private double Bend(Facet[] joint)

@@ -1,4 +1,3 @@
-using System.Diagnostics.CodeAnalysis;
 using NoFreeSlide.Foundation;
 using NoFreeSlide.Scenes;
 
@@ -45,12 +44,16 @@ internal sealed class World
         ];
         Dirichlet = new Dirichlet(scene, Bodies, Rest, Functions);
         long[] keys = [.. bodies.SelectMany(body => Locality.Keys(body.Mesh.Points))];
-        Free(
-            Enumerable
+        FreeVertices = [.. Enumerable
                 .Range(0, Rest.Length)
                 .Where(vertex => !Dirichlet.IsAlwaysHeld[vertex] && Masses[vertex] > 0)
-                .OrderBy(vertex => (BodyOf[vertex], keys[vertex]))
-        );
+                .OrderBy(vertex => (BodyOf[vertex], keys[vertex]))];
+        UnknownOf = [.. Enumerable.Repeat(-1, Rest.Length)];
+        foreach (var (unknown, vertex) in FreeVertices.Index())
+        {
+            UnknownOf[vertex] = unknown;
+        }
+
         var diagonal = Box.Around(Rest).Diagonal;
         Size = diagonal > 0 ? diagonal : 1;
         var deformable = bodies.Where(body => body.Kind is not (BodyKind.Obstacle or BodyKind.Particles));
@@ -83,10 +86,10 @@ internal sealed class World
     public int[] BodyOf { get; }
 
     /// <summary>The vertices that the solver moves.</summary>
-    public int[] FreeVertices { get; private set; }
+    public int[] FreeVertices { get; }
 
     /// <summary>A vertex's place in <see cref="FreeVertices"/>, or −1 if its motion is prescribed.</summary>
-    public int[] UnknownOf { get; private set; }
+    public int[] UnknownOf { get; }
 
     /// <summary>The diagonal of the scene's bounding box.</summary>
     public double Size { get; }
@@ -191,22 +194,4 @@ internal sealed class World
     public string Describe(int vertex) =>
         $"vertex {vertex - Bodies[BodyOf[vertex]].FirstVertex} of '{Bodies[BodyOf[vertex]].Name}'";
 
-    /// <summary>The same world, with every vertex outside a region held where it is.</summary>
-    public World Within(bool[] region)
-    {
-        var part = (World)MemberwiseClone();
-        part.Free(FreeVertices.Where(vertex => region[vertex]));
-        return part;
-    }
-
-    [MemberNotNull(nameof(FreeVertices), nameof(UnknownOf))]
-    private void Free(IEnumerable<int> vertices)
-    {
-        FreeVertices = [.. vertices];
-        UnknownOf = [.. Enumerable.Repeat(-1, Rest.Length)];
-        foreach (var (unknown, vertex) in FreeVertices.Index())
-        {
-            UnknownOf[vertex] = unknown;
-        }
-    }
 }

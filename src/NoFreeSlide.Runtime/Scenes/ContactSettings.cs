@@ -37,12 +37,26 @@ public sealed partial record ContactSettings
     /// <summary>Whether each body of a pair is tested against the other, as in the paper, instead of one.</summary>
     public bool TwoWay { get; init; }
 
+    /// <summary>
+    /// Whether the smooth model keeps the meshes themselves apart, with its layer outside them. A distance does so too,
+    /// and so does a barrier other than the cubic one.
+    /// </summary>
+    public bool Separate { get; init; }
+
     /// <summary>Settings for single pairs of bodies.</summary>
     public IReadOnlyList<ContactPair> Pairs { get; init; } = [];
 
     internal const double NominalCreep = 5e-4;
 
     internal double? GivenCreep { get; init; }
+
+    /// <summary>Whether a body's own mesh must stay clear of some other.</summary>
+    internal bool KeepsSeparate(string body) =>
+        Separate
+        || Distance is not null
+        || Barrier != "cubic"
+        || BarrierEnergy is not null
+        || Pairs.Any(pair => pair.Distance is not null && (pair.First == body || pair.Second == body));
 
     internal bool HasFriction => Friction > 0 || Pairs.Any(pair => pair.Friction > 0);
 }

@@ -50,7 +50,6 @@ public sealed class Equilibrium
         }
 
         this.simulation = simulation;
-        simulation.Newton.WatchesStandoffs = false;
         (controls, jacobian) = (new Controls(simulation, parameters), new StepJacobian(simulation.Potential));
     }
 

@@ -11,17 +11,17 @@ namespace NoFreeSlide.Sensitivity;
 /// </summary>
 internal sealed class StepJacobian(IncrementalPotential potential)
 {
+    /// <summary>
+    /// The residual at which to stop, relative to the first: thousands of solves in a row then lose under 10⁻⁵.
+    /// </summary>
+    private const double Tolerance = 1e-9;
+
+    /// <summary>Each iteration keeps two vectors. A factor of the symmetric part leaves some ten to do.</summary>
+    private const int MostIterations = 300;
+
     private readonly World world = potential.World;
     private readonly ContactJacobian contact = new(potential);
-    private readonly RegularisedSystem system = new(
-        potential.World,
-        new SupernodalCholesky(potential.Workers),
-        new()
-    )
-    {
-        Reach = double.PositiveInfinity,
-    };
-
+    private readonly RegularisedSystem system = new(potential.World, new SupernodalCholesky(potential.Workers), new());
     private BlockMatrix? matrix;
     private Vector3[] positions = [];
     private double contactWeight;
@@ -47,16 +47,18 @@ internal sealed class StepJacobian(IncrementalPotential potential)
         matrix = potential.Expand(at, Request.ExactHessian, null).Hessian;
         potential.ContactWeight = 1;
         system.Reset(inertia);
-        system.Solve(matrix, new Vector3[at.Length], new Vector3[at.Length]);
+        system.Solve(matrix, new Vector3[at.Length], [], new Vector3[at.Length]);
         contact.Linearise(at, anchors);
     }
 
     /// <summary>Solves Jᵀ z = −load along the free axes. It is 0 along the others.</summary>
-    public Vector3[] Solve(Vector3[] load) =>
-        Spread(
-            Gmres.Solve(Multiply, system.Respond, Scaled(-1, Unknowns(load)))
-                ?? throw new SolverException("The forces do not determine the motion here, so it has no derivative.")
-        );
+    public Vector3[] Solve(Vector3[] load)
+    {
+        var z = Scaled(-1, Unknowns(load));
+        return new Gmres(Apply, Tolerance, MostIterations).Solve(z)
+            ? Spread(z)
+            : throw new SolverException("The forces do not determine the motion here, so it has no derivative.");
+    }
 
     /// <summary>Adds the derivatives of the work z·g of the gradient g of contact and friction.</summary>
     public void PullContact(Vector3[] z, Vector3[] byPositions, Vector3[] byAnchors) =>
@@ -94,6 +96,14 @@ internal sealed class StepJacobian(IncrementalPotential potential)
         {
             pressure.AddSkewProduct(z, product);
         }
+    }
+
+    private void Apply(Vector3[] vector, Vector3[] direction, Vector3[] product)
+    {
+        var answer = new Vector3[positions.Length];
+        system.SolveAgain(Spread(Scaled(-1, vector)), answer);
+        Unknowns(answer).CopyTo(direction, 0);
+        Multiply(direction).CopyTo(product, 0);
     }
 
     private Vector3[] Multiply(Vector3[] unknowns)

@@ -94,7 +94,7 @@ public sealed class Simulation
 
     /// <summary>What may be wrong with the results so far, each with its cure.</summary>
     public IReadOnlyList<string> Warnings =>
-        [.. World.Laws.Warnings, .. unbalanced.Warnings, .. Newton.Standoffs.Warnings, .. Potential.Contact.Warnings];
+        [.. World.Laws.Warnings, .. unbalanced.Warnings, .. State.Ledger.Warnings, .. Newton.Give.Warnings, .. Potential.Contact.Warnings];
 
     /// <summary>What was mended in the bodies' meshes.</summary>
     public IReadOnlyList<string> Notices =>
@@ -122,8 +122,6 @@ public sealed class Simulation
 
     internal int NewtonIterations => Newton.Iterations;
 
-    internal int LocalIterations => Newton.LocalIterations;
-
     internal double SolverSeconds { get; private set; }
 
     /// <summary>
@@ -138,15 +136,16 @@ public sealed class Simulation
             body.Surface.Mesh.With(body.Slice(State.Positions), body.Surface.Mesh.Indices)
         );
 
-    /// <summary>The number of edges that pass through a face at the present positions.</summary>
-    public int CountCrossings() =>
-        Intersections
-            .Find(
-                World,
-                trees ??= Array.ConvertAll(World.Bodies, body => new BodyHierarchies(World, body)),
-                State.Positions
-            )
-            .Count;
+    /// <summary>
+    /// The number of edges that pass through a face at the present positions. Under the smooth model, in which solids
+    /// sink into each other by a hair, they are those of the cores.
+    /// </summary>
+    public int CountCrossings()
+    {
+        var mesh = Potential.Contact.Mesh ?? new CollisionMesh(World);
+        trees ??= Array.ConvertAll(World.Bodies, body => new BodyHierarchies(mesh, body));
+        return Intersections.Find(World, trees, mesh.Place(State.Positions, new Vector3[mesh.Rest.Length])).Count;
+    }
 
     /// <summary>
     /// The least ratio of a solid cell's present volume to its rest volume. It is negative if one is inverted.
@@ -203,7 +202,6 @@ public sealed class Simulation
         new(
             step,
             Newton.Iterations,
-            Newton.LocalIterations,
             [.. State.Positions],
             [.. State.Velocities],
             [.. State.ContactForces.ByVertex],
@@ -213,14 +211,15 @@ public sealed class Simulation
             solver.SaveState(),
             integrator.SaveState(),
             unbalanced.State,
-            Newton.Standoffs.SaveState(),
+            Newton.Give.SaveState(),
+            State.Ledger.Totals,
+            State.Ledger.State.Gradients,
             [SolverSeconds, .. Potential.Clock.Seconds]
         );
 
     internal void Restore(Snapshot snapshot)
     {
         (step, Newton.Iterations, SolverSeconds) = (snapshot.Step, snapshot.Iterations, snapshot.Seconds[0]);
-        Newton.LocalIterations = snapshot.LocalIterations;
         snapshot.Seconds[1..].CopyTo(Potential.Clock.Seconds, 0);
         snapshot.Positions.CopyTo(State.Positions, 0);
         snapshot.Velocities.CopyTo(State.Velocities, 0);
@@ -231,7 +230,8 @@ public sealed class Simulation
         solver.Restore(snapshot.Linear);
         integrator.Restore(snapshot.Integrator);
         unbalanced = UnbalancedSteps.Of(snapshot.Unbalanced);
-        Newton.Standoffs.Restore(snapshot.Standoffs);
+        Newton.Give.Restore(snapshot.Give);
+        State.Ledger.State = (snapshot.Totals, snapshot.LedgerForces);
     }
 
     private void Advance(CancellationToken cancellation)
@@ -283,6 +283,9 @@ public sealed class Simulation
             Halvings = State.Outcome.Halvings,
             Energies = ByName(Request.Value, energy => energy),
             KineticEnergy = Kinetic.energy(World.Masses, State.Velocities),
+            Work = State.Ledger.Totals.Work,
+            Dissipated = State.Ledger.Totals.Dissipated,
+            Gain = State.Ledger.Totals.Gain,
             Contacts = Potential.Contact.Count.Vertices,
             SmallestGap = Potential.Contact.Count.SmallestGap,
             GuardShare = State.ContactForces.GuardShare,

@@ -1,9 +1,10 @@
+using NoFreeSlide.Integration;
+
 namespace NoFreeSlide.Simulations;
 
 /// <summary>All that the next step depends on, so that a run goes on from it to the same bits.</summary>
 /// <param name="Step">The last step taken.</param>
 /// <param name="Iterations">The Newton iterations so far.</param>
-/// <param name="LocalIterations">Those on small parts of the scene, besides.</param>
 /// <param name="Positions">The position of every vertex.</param>
 /// <param name="Velocities">The velocity of every vertex.</param>
 /// <param name="ContactForces">The contact force on every vertex.</param>
@@ -13,12 +14,13 @@ namespace NoFreeSlide.Simulations;
 /// <param name="Linear">What the linear solver remembers, such as its ordering, which decides the rounding.</param>
 /// <param name="Integrator">What the integrator remembers of earlier steps.</param>
 /// <param name="Unbalanced">The steps that ended out of balance.</param>
-/// <param name="Standoffs">The contacts whose layer may have changed a force.</param>
+/// <param name="Give">How much the contact laws have changed the forces.</param>
+/// <param name="Totals">The ledger's sums.</param>
+/// <param name="LedgerForces">The gradients that its next step starts from.</param>
 /// <param name="Seconds">The solver's time so far: in all, and then by phase.</param>
 internal sealed record Snapshot(
     int Step,
     int Iterations,
-    int LocalIterations,
     Vector3[] Positions,
     Vector3[] Velocities,
     Vector3[] ContactForces,
@@ -28,6 +30,8 @@ internal sealed record Snapshot(
     double[] Linear,
     double[] Integrator,
     double[] Unbalanced,
-    double[] Standoffs,
+    double[] Give,
+    Totals Totals,
+    Vector3[][] LedgerForces,
     double[] Seconds
 );

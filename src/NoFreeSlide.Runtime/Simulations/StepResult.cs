@@ -34,6 +34,18 @@ public sealed class StepResult
     /// <summary>The kinetic energy, in joules.</summary>
     public double KineticEnergy { get; internal init; }
 
+    /// <summary>The work that loads, supports and obstacles have done since the start, in joules.</summary>
+    public double Work { get; internal init; }
+
+    /// <summary>The energy that friction has taken since the start, in joules.</summary>
+    public double Dissipated { get; internal init; }
+
+    /// <summary>
+    /// The change of the kinetic, elastic, contact and gravitational energy since the start, less the work, plus what
+    /// was dissipated, in joules. An integrator that damps makes it negative.
+    /// </summary>
+    public double Gain { get; internal init; }
+
     /// <summary>The number of vertices in contact.</summary>
     public int Contacts { get; internal init; }
 

@@ -10,11 +10,8 @@ internal sealed class Balance(IncrementalPotential potential)
     private readonly Vector3[] total = new Vector3[potential.World.Rest.Length];
     private readonly double[] acting = new double[potential.World.Bodies.Length];
 
-    /// <summary>By body, the sum of the sizes of its loads and its inertia.</summary>
-    public double[] Applied { get; } = new double[potential.World.Bodies.Length];
-
-    /// <summary>By vertex, the gradient along its free axes.</summary>
-    public Vector3[] Unbalanced { get; } = new Vector3[potential.World.Rest.Length];
+    /// <summary>By body, the sum of the sizes of its inertial forces.</summary>
+    public double[] Inertial { get; } = new double[potential.World.Bodies.Length];
 
     /// <summary>The largest unbalanced force on a free vertex, in newtons.</summary>
     public double Residual { get; private set; }
@@ -38,11 +35,18 @@ internal sealed class Balance(IncrementalPotential potential)
         using var timing = potential.Clock.Time(Phase.Assembly);
         potential.SurfaceLoads.Follow(positions);
         Array.Clear(total);
-        Array.Clear(Applied);
-        Add(potential.Loads, positions, Applied);
-        Applied.CopyTo(acting, 0);
+        Array.Clear(Inertial);
+        Add([.. potential.Loads.OfType<Inertia>()], positions, Inertial);
+        Inertial.CopyTo(acting, 0);
+
+        // Each load counts by itself, since in free fall weight and inertia cancel.
+        foreach (var load in potential.Loads.Where(term => term is not Inertia))
+        {
+            Add([load], positions, acting);
+        }
+
         Add(potential.ContactTerms, positions, acting);
-        Add(potential.Internal, positions, null);
+        Add([.. potential.Internal], positions, null);
         (Residual, Share, NetShare) = (0, 0, 0);
         foreach (var body in world.Bodies.Where(body => body.Kind != BodyKind.Obstacle))
         {
@@ -50,24 +54,13 @@ internal sealed class Balance(IncrementalPotential potential)
         }
     }
 
-    /// <summary>Each load counts by itself, since in free fall weight and inertia cancel.</summary>
-    private void Add(IEnumerable<EnergyTerm> terms, Vector3[] positions, double[]? sizes)
+    private void Add(EnergyTerm[] terms, Vector3[] positions, double[]? sizes)
     {
-        foreach (
-            EnergyTerm[] some in sizes == Applied
-                ? terms.Chunk(1)
-                :
-                [
-                    [.. terms],
-                ]
-        )
+        var gradient = potential.Gradient(terms, positions);
+        for (var vertex = 0; vertex < total.Length; vertex++)
         {
-            var gradient = potential.Gradient(some, positions);
-            for (var vertex = 0; vertex < total.Length; vertex++)
-            {
-                total[vertex] += gradient[vertex];
-                sizes?[world.BodyOf[vertex]] += world.Dirichlet.FreePart(vertex, gradient[vertex]).Length;
-            }
+            total[vertex] += gradient[vertex];
+            sizes?[world.BodyOf[vertex]] += world.Dirichlet.FreePart(vertex, gradient[vertex]).Length;
         }
     }
 
@@ -78,7 +71,7 @@ internal sealed class Balance(IncrementalPotential potential)
         for (var vertex = body.FirstVertex; vertex < body.FirstVertex + body.VertexCount; vertex++)
         {
             scale += world.Dirichlet.HeldPart(vertex, total[vertex]).Length;
-            var unbalanced = Unbalanced[vertex] = world.Dirichlet.FreePart(vertex, total[vertex]);
+            var unbalanced = world.Dirichlet.FreePart(vertex, total[vertex]);
             var size = unbalanced.Length;
             if (!world.IsFree(vertex))
             {

@@ -15,25 +15,22 @@ internal static class FreeBodies
 
     /// <summary>
     /// Throws if a body is far gone. A very soft spring may yet stop it, so while the solve goes on the gradient is
-    /// given, and the body counts as free only if nothing resists its load.
+    /// asked for, and the body counts as free only if nothing resists its load.
     /// </summary>
-    public static void Refuse(World world, Vector3[] positions, Vector3[]? gradient)
+    public static void Refuse(IncrementalPotential potential, Vector3[] positions, bool goesOn)
     {
+        var world = potential.World;
         foreach (var body in world.Bodies)
         {
-            var (mass, moment, force) = (0.0, Vector3.Zero, Vector3.Zero);
+            var (mass, moment) = (0.0, Vector3.Zero);
             for (var vertex = body.FirstVertex; vertex < body.FirstVertex + body.VertexCount; vertex++)
             {
                 var free = world.IsFree(vertex) ? world.Masses[vertex] : 0;
                 (mass, moment) = (mass + free, moment + free * (positions[vertex] - world.Rest[vertex]));
-                force -= gradient is null || free == 0 ? Vector3.Zero : gradient[vertex];
             }
 
             var load = mass * (world.Scene.Gravity + body.Description.Acceleration);
-            if (
-                moment.Length > Lost * world.Size * mass
-                && (gradient is null || (force - load).Length < Unheld * load.Length)
-            )
+            if (moment.Length > Lost * world.Size * mass && (!goesOn || (ForceOn(potential, body, positions) - load).Length < Unheld * load.Length))
             {
                 var way = moment.Normalised;
                 throw new SolverException(
@@ -43,5 +40,11 @@ internal static class FreeBodies
                 );
             }
         }
+    }
+
+    private static Vector3 ForceOn(IncrementalPotential potential, PlacedBody body, Vector3[] positions)
+    {
+        var gradient = potential.Gradient(potential.Terms, positions);
+        return body.Vertices.Where(potential.World.IsFree).Aggregate(Vector3.Zero, (sum, vertex) => sum - gradient[vertex]);
     }
 }

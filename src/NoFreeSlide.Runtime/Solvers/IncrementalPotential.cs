@@ -13,30 +13,25 @@ internal sealed class IncrementalPotential : IForces
 {
     private readonly BodyTerms bodies;
     private readonly List<EnergyTerm> terms;
+    private readonly List<EnergyTerm> smoothTerms;
+    private readonly List<EnergyTerm> modelTerms;
+    private readonly EnergyTerm[] weighted;
     private readonly List<EnergyTerm> added = [];
     private readonly SparsityPattern pattern;
     private BlockMatrix? matrix;
     private int? lastingBlocks;
 
     public IncrementalPotential(World world, ContactModel contact, BodyTerms bodies, SceneView view, Workers workers)
-        : this(world, contact, LaggedFriction.For(world, contact), bodies, bodies.All, view, workers) { }
-
-    private IncrementalPotential(
-        World world,
-        ContactModel contact,
-        LaggedFriction? friction,
-        BodyTerms bodies,
-        IEnumerable<EnergyTerm> lasting,
-        SceneView view,
-        Workers workers
-    )
     {
-        View = view;
-        (World, Contact, Friction, Workers, this.bodies) = (world, contact, friction, workers, bodies);
-        Assembler = new Assembler(world, workers);
-        pattern = new SparsityPattern(world, workers);
-        ContactTerms = Friction is null ? [.. contact.Terms] : [.. contact.Terms, Friction.Term];
-        terms = [.. lasting, .. ContactTerms];
+        (World, Contact, View, Workers, this.bodies) = (world, contact, view, workers, bodies);
+        (Assembler, pattern, Rows) = (new Assembler(world, workers), new SparsityPattern(world, workers), new RowSet(contact));
+        Friction = ContactFriction.For(world, contact, Rows);
+        EnergyTerm[] friction = Friction is null ? [] : [Friction.Term];
+        (ContactTerms, InnerTerms) = ([.. contact.Terms, .. friction], [.. Rows.Own, .. friction]);
+        terms = [.. bodies.All, .. ContactTerms];
+        smoothTerms = [.. bodies.All, .. contact.Terms.Except(Rows.Terms)];
+        modelTerms = [.. smoothTerms, .. InnerTerms];
+        weighted = [.. ContactTerms, .. Rows.Own];
     }
 
     public World World { get; }
@@ -48,12 +43,22 @@ internal sealed class IncrementalPotential : IForces
 
     public ContactModel Contact { get; }
 
-    public LaggedFriction? Friction { get; }
+    public ContactFriction? Friction { get; }
 
     /// <summary>The terms whose stencils change: the contact model's, and friction.</summary>
     public EnergyTerm[] ContactTerms { get; }
 
     public IReadOnlyList<EnergyTerm> Terms => terms;
+
+    public RowSet Rows { get; }
+
+    /// <summary>The terms that Newton's method expands to second order: all but friction and those that give rows.</summary>
+    public IReadOnlyList<EnergyTerm> SmoothTerms => smoothTerms;
+
+    /// <summary>What its inner model takes as it is: the rows, and friction.</summary>
+    public EnergyTerm[] InnerTerms { get; }
+
+    public EnergyTerm Gravity => bodies.Gravity;
 
     /// <summary>The terms that push bodies from outside: all but contact and their own strain.</summary>
     public IEnumerable<EnergyTerm> Loads => terms.Except(ContactTerms).Except(Internal);
@@ -68,30 +73,14 @@ internal sealed class IncrementalPotential : IForces
     public double ContactWeight
     {
         get => Assembler.Weighted.Weight;
-        set => Assembler.Weighted = (ContactTerms, value);
+        set => Assembler.Weighted = (weighted, value);
     }
 
     public SurfaceLoads SurfaceLoads => bodies.SurfaceLoads;
 
     public Workers Workers { get; }
 
-    public PhaseClock Clock { get; private init; } = new();
-
-    /// <summary>The same energy, up to a constant, as a function of the vertices in a region alone.</summary>
-    public IncrementalPotential Within(bool[] region) =>
-        new(
-            World.Within(region),
-            Contact,
-            Friction,
-            bodies,
-            terms.Except(ContactTerms).Select(term => new PartialTerm(term, region)),
-            View,
-            Workers
-        )
-        {
-            Clock = Clock,
-            ContactWeight = ContactWeight,
-        };
+    public PhaseClock Clock { get; } = new();
 
     public void Add(EnergyTerm term)
     {
@@ -100,6 +89,8 @@ internal sealed class IncrementalPotential : IForces
         term.MoveTo(View);
         Stencils.Check(term, World.Rest.Length);
         terms.Add(term);
+        smoothTerms.Add(term);
+        modelTerms.Add(term);
         added.Add(term);
     }
 
@@ -139,38 +130,30 @@ internal sealed class IncrementalPotential : IForces
         return Assembler.Gradient;
     }
 
-    public double StrainEnergy(int body, Vector3[] positions) =>
-        Assembler.Sum(bodies.StrainOf(body), positions, Request.Value);
+    /// <summary>The energy of some terms at the positions last moved to.</summary>
+    public double Value(IReadOnlyList<EnergyTerm> some, Vector3[] positions) => Assembler.Sum(some, positions, Request.Value);
 
-    /// <summary>The energy at the positions last moved to.</summary>
-    public double Value(Vector3[] positions)
+    /// <summary>The energy and Hessian of all terms at the positions last moved to, with the gradient left in the assembler.</summary>
+    public (double Energy, BlockMatrix Hessian) Expand(Vector3[] positions, Request request, Vector3[]? dirichletStep)
     {
-        using var timing = Clock.Time(Phase.LineSearch);
-        return Assembler.Sum(terms, positions, Request.Value);
+        SurfaceLoads.Follow(positions);
+        var hessian = MatrixOfRows(compact: false);
+        return (Assembler.Sum(terms, positions, request, hessian, dirichletStep), hessian);
     }
 
     /// <summary>
-    /// The energy and Hessian at the positions last moved to, with the gradient left in the assembler. The same
-    /// matrix is returned again for as long as its pattern holds every contact. A compact one leaves the remainders of
-    /// wide terms outside.
+    /// A matrix with a block for all that is coupled at the positions last moved to. The same one is returned again for
+    /// as long as its pattern holds every contact. A compact one leaves the remainders of wide terms outside.
     /// </summary>
-    public (double Energy, BlockMatrix Hessian) Expand(
-        Vector3[] positions,
-        Request request,
-        Vector3[]? dirichletStep,
-        bool compact = false
-    )
+    public BlockMatrix MatrixOfRows(bool compact)
     {
-        using var timing = Clock.Time(Phase.Assembly);
-        SurfaceLoads.Follow(positions);
-        var firstChanging = terms.Count - added.Count - ContactTerms.Length;
-        if (matrix is null || !pattern.Covers(matrix, terms, firstChanging, compact))
+        if (matrix is null || !pattern.Covers(matrix, modelTerms, bodies.All.Count, compact))
         {
-            matrix = pattern.Build(terms, compact);
+            matrix = pattern.Build(modelTerms, compact);
         }
 
         matrix.IsCompact = compact;
-        return (Assembler.Sum(terms, positions, request, matrix, dirichletStep), matrix);
+        return matrix;
     }
 
     /// <summary>The largest fraction of a step that inverts no cell and skips no contact.</summary>

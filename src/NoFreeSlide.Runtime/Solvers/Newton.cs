@@ -1,4 +1,3 @@
-using NoFreeSlide.Contact;
 using NoFreeSlide.Linear;
 using NoFreeSlide.Model;
 
@@ -14,8 +13,7 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
     private const double Blocked = 0.1;
 
     /// <summary>
-    /// A solve gives up after so many settled steps that have not halved the unbalanced force. Friction's fixed point
-    /// gains about a factor μ each, so fewer would give up on μ near 1.
+    /// A solve gives up after so many settled steps that have not halved the unbalanced force.
     /// </summary>
     private const int Patience = 10;
 
@@ -24,31 +22,16 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
     /// </summary>
     private const int TightPatience = 4;
 
-    /// <summary>
-    /// The first step with friction and no inertia, in sizes of the smallest body: about a contact layer. A longer one
-    /// may carry a body off its support before friction knows of it.
-    /// </summary>
-    private const double FirstReach = 3e-3;
-
     private readonly World world = potential.World;
-    private readonly NewtonIteration current = new(potential, solver);
+    private readonly NewtonIteration current = new(potential, solver, new SolverTuning());
     private readonly Balance balance = new(potential);
-    private readonly AitkenRelaxation relaxation = new(potential.World.Rest.Length);
 
     public RegularisedSystem System => current.System;
 
-    public StandoffWatch Standoffs { get; } = new(potential.World, potential.View, potential.Contact);
-
-    /// <summary>
-    /// Whether contact may thin its layers. Solves that are to be differentiated need one fixed energy.
-    /// </summary>
-    public bool WatchesStandoffs { get; set; } = true;
+    public LawGive Give => field ??= new(potential, current);
 
     /// <summary>The iterations of all solves so far, failed ones included.</summary>
     public int Iterations { get; set; }
-
-    /// <summary>The further iterations that moved only a small part of the scene.</summary>
-    public int LocalIterations { get; set; }
 
     private Vector3[] Step => current.Step;
 
@@ -69,7 +52,6 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
     {
         Begin(positions, path, inertia);
         var (catchingUp, best, misses, leg) = (false, double.PositiveInfinity, 0, 0);
-        var takeUps = new EarlyTakeUps(hasInertia: inertia > 0);
         for (var iteration = 0; iteration < world.Scene.Solver.MaxIterations + leg; iteration++)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -83,105 +65,56 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
             if (!hasArrived && !catchingUp)
             {
                 catchingUp = MoveDirichletVertices(positions, path[leg]) < Blocked;
-                FollowNormalForces(positions);
+                potential.Contact.Refine(positions);
                 continue;
             }
 
             var progress = current.Iterate(positions, duration, iteration);
             catchingUp = progress.Fraction < 1 && !progress.AtKink;
+            if (potential.Contact.Refine(positions))
+            {
+                current.ForgetProgress();
+                (best, misses) = (double.PositiveInfinity, 0);
+            }
+
             if (!hasArrived || !progress.HasSettled)
             {
-                if (hasArrived && inertia > 0 && progress.Fraction < 1 && iteration >= NewtonIteration.QuickIterations)
-                {
-                    LocalIterations += LocalRelaxation.Run(current, positions, duration, cancellation);
-                }
-
-                FollowNormalForces(positions);
-                if (potential.Friction is { } lagging && takeUps.IsDue(progress, lagging.Term.Count > 0, hasArrived))
-                {
-                    lagging.TakeUp(positions);
-                    current.ForgetProgress();
-                }
-
                 continue;
             }
 
-            takeUps.Settle();
-            if (progress.IsUnjudged && iteration < world.Scene.Solver.MaxIterations / 2 && !IsBalanced(positions))
+            potential.Friction?.TakeUp(positions, wantsTangents: false);
+            balance.Measure(positions, System.Stiffnesses);
+            if (SolverTuning.Debug) Console.Error.WriteLine($"  balance {balance.Share:G3} net {balance.NetShare:G3} res {balance.Residual:G3}");
+
+            // Between very stiff bodies every step gains less than the energy's rounding, so the forces must say if it
+            // is the last. They have half of the iterations for that.
+            if (progress.IsUnjudged && iteration < world.Scene.Solver.MaxIterations / 2 && balance.Excess > Math.Max(1, world.Tolerances.Looseness))
             {
                 continue;
             }
 
-            if (!potential.Contact.Adapt(positions))
+            if (potential.Contact.Adapt(positions))
             {
-                if (potential.Friction is { } friction)
-                {
-                    friction.TakeUp(positions);
-                    current.ForgetProgress();
-                }
-
-                balance.Measure(positions, System.Stiffnesses);
-                (best, misses) = balance.Excess < best / 2 ? (balance.Excess, 0) : (best, misses + 1);
-                if (Judge(progress.AtKink, misses) is not { } exit)
-                {
-                    if (potential.Friction is not null && relaxation.Next(balance.Unbalanced) is < 1 and var share)
-                    {
-                        potential.Friction.Relax(share);
-                    }
-
-                    continue;
-                }
-
-                if (!(WatchesStandoffs && Standoffs.Judge(potential, positions, balance.Applied)))
-                {
-                    return new SolveOutcome(exit, balance.Residual, balance.Share);
-                }
+                potential.MoveTo(positions);
+                current.ForgetProgress();
+                (best, misses) = (double.PositiveInfinity, 0);
+                continue;
             }
 
-            // Contact has changed its stiffness or its distance.
-            potential.MoveTo(positions);
-            relaxation.Forget();
-            current.ForgetProgress();
-            takeUps.Reopen();
-            (best, misses) = (double.PositiveInfinity, 0);
+            (best, misses) = balance.Excess < best / 2 ? (balance.Excess, 0) : (best, misses + 1);
+            if (Judge(progress.AtKink, misses) is { } exit)
+            {
+                Give.Judge(positions, inertia, balance.Inertial);
+                return new SolveOutcome(exit, balance.Residual, balance.Share);
+            }
         }
 
         if (inertia == 0)
         {
-            FreeBodies.Refuse(world, positions, null);
+            FreeBodies.Refuse(potential, positions, goesOn: false);
         }
 
         throw new SolverException($"Newton's method did not converge in {world.Scene.Solver.MaxIterations} iterations");
-    }
-
-    /// <summary>
-    /// Between very stiff bodies every step gains less than the energy's rounding, so the forces must say if it is the
-    /// last. They have half of the iterations for that.
-    /// </summary>
-    private bool IsBalanced(Vector3[] positions)
-    {
-        balance.Measure(positions, System.Stiffnesses);
-        return balance.Excess <= Math.Max(1, world.Tolerances.Looseness);
-    }
-
-    /// <summary>
-    /// Without inertia, friction may be all that holds a body, and with the normal forces of an earlier state it may
-    /// hold nothing. So steps start short and grow, and friction is taken up whenever those forces are far off.
-    /// </summary>
-    private void FollowNormalForces(Vector3[] positions)
-    {
-        if (current.Inertia > 0 || potential.Friction is not { } friction)
-        {
-            return;
-        }
-
-        if (System.WasCut || friction.IsStale(positions))
-        {
-            friction.TakeUp(positions);
-            current.ForgetProgress();
-        }
-
-        System.Reach = Math.Min(world.Size, System.WasCut ? 2 * System.Reach : System.Reach);
     }
 
     /// <summary>Why the solve ends at the balance last measured, or null if it goes on.</summary>
@@ -199,8 +132,6 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
     private void Begin(Vector3[] positions, Vector3[][] path, double inertia)
     {
         current.Begin(inertia);
-        relaxation.Forget();
-        System.Reach = potential.Friction is null ? world.Size : FirstReach * world.SmallestSize;
         potential.BeginSolve(positions);
         if (inertia > 0 && path is [var targets] && !AimDirichletVertices(positions, targets))
         {
@@ -209,7 +140,8 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
                 Step[vertex] = targets[vertex] - positions[vertex];
             }
 
-            current.Line.TryWhole(positions, inertia);
+            current.Line.TryWhole(positions);
+            potential.Contact.Refine(positions);
         }
     }
 

@@ -5,8 +5,8 @@ using NoFreeSlide.Model;
 namespace NoFreeSlide.Solvers;
 
 /// <summary>
-/// Solves (H + λM) Δx = −g. The shift λ rises until the matrix is positive definite and falls again as steps
-/// succeed. It scales the mass matrix, so it acts as a shorter time step would, whatever the mesh.
+/// Solves with H + λM. The shift λ rises until the matrix is positive definite and falls again as steps succeed. It
+/// scales the mass matrix, so it acts as a shorter time step would, whatever the mesh.
 /// </summary>
 internal sealed class RegularisedSystem(World world, ILinearSolver solver, PhaseClock clock)
 {
@@ -17,7 +17,7 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
     private const double Growth = 4;
 
     /// <summary>A step that was cut to this share would have been about whole with the next shift.</summary>
-    public const double ShortStep = 1 / Growth;
+    private const double ShortStep = 1 / Growth;
 
     /// <summary>
     /// A static Hessian is singular wherever a body may slide or spin, so it always gets this share of its mean
@@ -27,28 +27,23 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
 
     private readonly Vector3[] unknowns = new Vector3[world.FreeVertices.Length];
     private BlockMatrix? analysed;
+    private BlockMatrix? present;
     private double inertia;
     private double floor;
     private double shift;
     private int shortSteps;
 
-    // The stiffness over the mass along the last step.
-    private double softness;
-
     /// <summary>How many times longer the last step would be in its softest mode without the shift.</summary>
-    public double Damping => Math.Max(1, (inertia + shift) / (inertia + floor));
+    public double Damping => Math.Max(1, (inertia + shift + floor) / (inertia + floor));
 
     /// <summary>How many times the mass was added to the last matrix, beyond what any static one gets.</summary>
-    public double Shift => shift - floor;
+    public double Shift => shift;
 
-    /// <summary>The longest step of a solve without inertia.</summary>
-    public double Reach { get; set; } = world.Size;
+    /// <summary>The same with that.</summary>
+    public double WholeShift => shift + floor;
 
     /// <summary>Whether the next matrix will be much like the last, so that the last factor may serve.</summary>
     public bool MayReuse { get; set; }
-
-    /// <summary>Whether the last step was cut to that.</summary>
-    public bool WasCut { get; private set; }
 
     /// <summary>By free vertex, the mean diagonal entry of the last Hessian.</summary>
     public double[] Stiffnesses { get; } = new double[world.FreeVertices.Length];
@@ -64,7 +59,9 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
     /// following a curved valley, such as one edge sliding round another. Cutting them scales down the part that would
     /// open the gap as well, and the gap collapses. A shift shortens only the soft, sliding part.
     /// </summary>
-    public void Adapt(double fraction)
+    /// <param name="fraction">That fraction.</param>
+    /// <param name="softness">The stiffness over the mass along the step.</param>
+    public void Adapt(double fraction, double softness)
     {
         shortSteps = fraction < ShortStep ? shortSteps + 1 : 0;
 
@@ -74,42 +71,42 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
         shift = shift < FirstShift / Growth ? 0 : shift;
     }
 
-    /// <summary>Writes the free vertices' rows of the step. The matrix keeps the shift.</summary>
-    /// <returns>False if it is still indefinite after the shift has been raised so many times; the shift is then as
-    /// before.</returns>
-    public bool Solve(BlockMatrix matrix, Vector3[] gradient, Vector3[] step, int raises = int.MaxValue)
+    /// <summary>Solves (H + λM) p = −g − λM d along the free axes. The matrix keeps the shift.</summary>
+    /// <param name="matrix">H.</param>
+    /// <param name="gradient">g.</param>
+    /// <param name="taken">d: the part of a step that is taken already, or nothing.</param>
+    /// <param name="direction">Receives p.</param>
+    /// <param name="raises">How often the shift may be raised.</param>
+    /// <returns>False if the matrix is still indefinite then; the shift is as before.</returns>
+    public bool Solve(BlockMatrix matrix, Vector3[] gradient, Vector3[] taken, Vector3[] direction, int raises = int.MaxValue)
     {
+        Array.Clear(direction);
         if (unknowns.Length == 0)
         {
             return true;
         }
 
-        Measure(matrix, gradient);
+        Measure(present = matrix, gradient);
         var (applied, before) = (0.0, shift);
-        WasCut = false;
         for (var attempt = 0; attempt < MostAttempts; attempt++)
         {
-            shift = Math.Max(shift, floor);
-            AddMass(matrix, shift - applied);
-            applied = shift;
-            var length =
-                attempt == 0 && MayReuse && solver.Reuse(matrix) ? Substitute(matrix, gradient, step) : double.NaN;
-            length = double.IsNaN(length) && Factorise(matrix) ? Substitute(matrix, gradient, step) : length;
-
-            // Nothing holds a static body that touches nothing yet; the shift lets it fall by the reach at a time.
-            if (length <= Reach || (inertia > 0 && double.IsFinite(length)))
+            AddMass(matrix, WholeShift - applied);
+            applied = WholeShift;
+            if (
+                (attempt == 0 && MayReuse && solver.Reuse(matrix) && Substitute(gradient, taken, direction))
+                || (Factorise(matrix) && Substitute(gradient, taken, direction))
+            )
             {
                 return true;
             }
 
-            if (double.IsNaN(length) && raises-- == 0)
+            if (raises-- == 0)
             {
-                shift = WasCut ? shift : before;
+                shift = before;
                 return false;
             }
 
-            WasCut |= double.IsFinite(length);
-            shift = double.IsFinite(length) ? 2 * shift * length / Reach : Math.Max(FirstShift, Growth * shift);
+            shift = Math.Max(FirstShift, Growth * shift);
         }
 
         throw new SolverException(
@@ -117,18 +114,8 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
         );
     }
 
-    /// <summary>Whether <see cref="Respond"/> is cheap.</summary>
-    public bool HasFactor => unknowns.Length > 0 && solver.HasFactor;
-
-    /// <summary>
-    /// Overwrites some forces on the unknowns with the move that they make, under the last matrix without its
-    /// remainder.
-    /// </summary>
-    public void Respond(Vector3[] forces)
-    {
-        using var timing = clock.Time(Phase.Substitution);
-        analysed!.LowRank.Solve(solver.Factor, forces);
-    }
+    /// <summary>The same with the last matrix and no part taken. False if that proves indefinite after all.</summary>
+    public bool SolveAgain(Vector3[] gradient, Vector3[] direction) => unknowns.Length == 0 || Substitute(gradient, [], direction);
 
     private void AddMass(BlockMatrix matrix, double factor)
     {
@@ -170,31 +157,26 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
         return solver.Factorise();
     }
 
-    /// <summary>Solves for the step, and returns its longest row; NaN if the matrix proves indefinite.</summary>
-    private double Substitute(BlockMatrix matrix, Vector3[] gradient, Vector3[] step)
+    private bool Substitute(Vector3[] gradient, Vector3[] taken, Vector3[] direction)
     {
         using var timing = clock.Time(Phase.Substitution);
         for (var row = 0; row < unknowns.Length; row++)
         {
-            unknowns[row] = -world.Dirichlet.FreePart(world.FreeVertices[row], gradient[world.FreeVertices[row]]);
+            var vertex = world.FreeVertices[row];
+            var pull = taken.Length > 0 ? WholeShift * world.Masses[vertex] * taken[vertex] : default;
+            unknowns[row] = -world.Dirichlet.FreePart(vertex, gradient[vertex] + pull);
         }
 
-        if (!matrix.LowRank.Solve(solver, unknowns))
+        if (!present!.LowRank.Solve(solver, unknowns) || !double.IsFinite(Vectors.Dot(unknowns, unknowns)))
         {
-            return double.NaN;
+            return false;
         }
 
-        var (longest, work, mass) = (0.0, 0.0, 0.0);
         for (var row = 0; row < unknowns.Length; row++)
         {
-            step[world.FreeVertices[row]] =
-                unknowns[row] + world.Dirichlet.HeldPart(world.FreeVertices[row], step[world.FreeVertices[row]]);
-            longest = Math.Max(longest, unknowns[row].SquaredLength);
-            work -= unknowns[row].Dot(gradient[world.FreeVertices[row]]);
-            mass += world.Masses[world.FreeVertices[row]] * unknowns[row].SquaredLength;
+            direction[world.FreeVertices[row]] = unknowns[row];
         }
 
-        softness = mass > 0 ? work / mass : 0;
-        return Math.Sqrt(longest);
+        return true;
     }
 }

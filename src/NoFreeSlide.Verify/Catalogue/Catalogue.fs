@@ -11,6 +11,7 @@ let subjects: Subject list =
       MechanicsSubjects.membrane
       MechanicsSubjects.bending
       FieldSubjects.barrier "cubic-penalty" (CubicPenalty())
+      FieldSubjects.barrier "linear-penalty" (LinearPenalty())
       FieldSubjects.barrier "log-barrier" (LogBarrier())
       FieldSubjects.barrier "inverse-barrier" (InverseBarrier())
       FieldSubjects.barrier "squared-barrier" (SquaredBarrier(LogBarrier()))
@@ -20,6 +21,8 @@ let subjects: Subject list =
       FieldSubjects.field "rimls-field" (RobustImlsField())
       SmoothSubjects.sheet
       SmoothSubjects.crossing
+      SmoothSubjects.rows
+      SmoothSubjects.cores
       FieldSubjects.contact "imls" (ImlsField())
       FieldSubjects.contact "rimls" (RobustImlsField())
       yield! PairSubjects.distances

@@ -35,20 +35,32 @@ let private element
         else
             -frame.First.Cross frame.Normal
 
+    let creases = [| FaceWeight.creaseLine frame points[1] along 1.4 (0.01 * size) |]
+
     { Corners = dimension
       Vertices = Array.map ((+) first) order
       Shape = FacePolynomial(3, (dimension = 2), FacePolynomial.Powers(3, (dimension = 2)) |> Array.map coefficient)
       Bulges = Array.init (if dimension = 3 then 3 else 1) bulge
       Sides = FaceWeight.sides frame
-      Creases = [| FaceWeight.creaseLine frame points[1] along |]
-      Thickening = 0.01 * frame.First.Length }
+      FrontCreases = creases
+      BackCreases = creases }
 
 let private used (scale: float) (side: float) (isOwn: bool) (element: SurfaceElement) : ElementUse =
     { Element = element
       Side = side
       Room = 0.04 * scale
       Reach = 0.6 * scale
+      Blending = 0.3 * scale
       IsOwn = isOwn }
+
+let private layer (toe: float) (thickness: float) : Layer =
+    { Law =
+        { Barrier = LinearPenalty()
+          Distance = toe }
+      Stiffness = 3.0
+      Thickness = thickness
+      Standoff = 0.0
+      Rounding = 5.0 * toe }
 
 /// Two points of a small element, near some coordinates over the first face of a patch. Faces after that are blended
 /// in.
@@ -75,14 +87,9 @@ let sheet: Subject =
             else
                 element random dimension (Array.map place small) faces points.Length 0
 
-        let term = SheetContact(CubicPenalty())
+        let term = SheetContact()
 
-        let layer =
-            { Distance = 0.7 * scale
-              Stiffness = 3.0
-              Thickness = 0.05 * scale }
-
-        term.Open(used (0.03 * scale) 0.0 false carrier, layer)
+        term.Open(used (0.03 * scale) 0.0 false carrier, layer (0.1 * scale) (0.65 * scale))
 
         for index in 0..blended do
             element random dimension (Array.map place points) faces 0 index
@@ -111,7 +118,8 @@ let sheet: Subject =
       States =
         [ "a face over a face", draw 3 (Vector3(0.3, 0.3, 0.2)) 3 0
           "a vertex behind two faces, high in their cones", draw 3 (Vector3(-0.05, 0.5, -0.5)) 1 1
-          "an edge over a crease", draw 3 (Vector3(0.54, 0.55, 0.3)) 2 0
+          "an edge under a crease", draw 3 (Vector3(0.4, 0.45, 0.1)) 2 0
+          "a vertex beyond a crease", draw 3 (Vector3(0.54, 0.55, 0.1)) 1 1
           "a segment over a joint, in 2D", draw 2 (Vector3(0.95, 0.0, 0.3)) 2 1
           "a vertex behind a segment, in 2D", draw 2 (Vector3(0.5, 0.0, -0.45)) 1 0 ] }
 
@@ -133,9 +141,11 @@ let crossing: Subject =
             { Corners = corners
               Start = lift
               End = Vector3.Axis 0 + 1.2 * lift
-              Length = scale }
+              Length = scale
+              From = 0.1
+              To = 1.0 }
 
-        let term = CreaseContact(CubicPenalty())
+        let term = CreaseContact()
 
         term.Add(
             ReadOnlySpan [| 0; 1; 2 |],
@@ -143,10 +153,7 @@ let crossing: Subject =
             { First = piece 3 (Vector3(0.0, -0.02, 0.01 * scale))
               Second = piece 2 Vector3.Zero
               Side = 1.0
-              Layer =
-                { Distance = 0.5 * scale
-                  Stiffness = 3.0
-                  Thickness = 0.05 * scale } }
+              Layer = layer (0.1 * scale) (0.45 * scale) }
         )
 
         Sample.ofTerm 3 scale x 0 term
@@ -156,3 +163,51 @@ let crossing: Subject =
         [ "square", draw 1.4 0.5
           "nearly parallel", draw 0.15 0.5
           "at a joint", draw 1.0 0.95 ] }
+
+/// Three rows on four vertices, of which one is open, one in the toe of its law, and one beyond that.
+let rows: Subject =
+    let draw (dimension: int) (random: Random) (scale: float) =
+        let vectors (length: float) =
+            Array.init 4 (fun _ -> length * Draw.vector random dimension)
+
+        let origin, term, all = vectors scale, ContactRows("contact"), [| 0..3 |]
+        term.Open(ReadOnlySpan all, ReadOnlySpan all, 1, ReadOnlySpan origin, (layer scale 0.0).Law)
+
+        for gap in [ 2.0; 0.5; -1.0 ] do
+            let slopes = vectors 1.0
+            term.AddRow(Draw.between random 0.5 2.0, gap * scale, 0.0, ReadOnlySpan slopes, ReadOnlySpan slopes)
+
+        { Sample.ofTerm dimension scale (Array.map2 (+) origin (vectors (0.05 * scale))) 0 term with
+            Invariant = false }
+
+    { Name = "contact-rows"
+      States = Draw.inBothDimensions (fun dimension -> [ "open, in the toe and beyond", draw dimension ]) }
+
+/// A vertex of one core over a face of another. Each of their points lies between a vertex and one that they share.
+let cores: Subject =
+    let draw (dimension: int) (random: Random) (scale: float) =
+        let up = Vector3.Axis 1
+
+        let x =
+            [| 0.2 * up
+               up
+               -up
+               yield! Array.take dimension [| Vector3(-1.0, 0.0, 0.0); Vector3(1.0, 0.0, 0.0); Vector3(0.0, 0.0, 1.0) |]
+                      |> Array.map (fun at -> at - Vector3(0.0, 0.0, 0.3 * float (dimension - 2))) |]
+            |> Draw.shaken random dimension 0.02
+            |> Array.map (Draw.placement random dimension scale)
+
+        let map, guard = VertexMap(), PairBarrier("guard", InverseBarrier(), scale)
+        map.Add(0, [| 1 |], [| 0.1 |])
+
+        for corner in 3 .. x.Length - 1 do
+            map.Add(corner, [| 2 |], [| Draw.between random 0.05 0.1 |])
+
+        let kind = if dimension = 3 then PairKind.PointTriangle else PairKind.PointEdge
+        guard.Add(kind, ReadOnlySpan [| 0..dimension |], 1.0, 0.0)
+        let term = MappedContact(guard, map)
+        term.Follow()
+        Sample.ofTerm dimension scale x 0 term
+
+    { Name = "core-guard"
+      States = Draw.inBothDimensions (fun dimension -> [ "a vertex over a face", draw dimension ]) }

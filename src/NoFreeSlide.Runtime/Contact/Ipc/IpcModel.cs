@@ -33,18 +33,17 @@ internal sealed class IpcModel : ContactModel
         Vector3[] massive = [.. world.Rest.Where((_, vertex) => world.Masses[vertex] > 0)];
         size = massive.Length > 1 && Box.Around(massive).Diagonal is > 0 and var diagonal ? diagonal : world.Size;
         var distance = Settings.Distance ?? Math.Min(scene.StartGap, IpcScales.distance(size));
-        var candidates = new CollisionCandidates(world, scene.Workers, new ContactReach(distance));
-        StartCheck.Run(world, candidates);
+        var candidates = new CollisionCandidates(new CollisionMesh(world), scene.Workers, new ContactReach(distance));
+        StartCheck.Run(candidates);
         var weights = convergent ? new ConvergentCollisions(world, distance) : null;
         barrier = new MeshBarrier(
-            world,
             candidates,
             "contact",
             scene.HasOwnBarrier ? new SquaredBarrier(scene.Barrier) : new LogBarrier(),
             distance,
             weights
         );
-        (Terms, Impacts) = ([barrier.Term], candidates.Impacts);
+        Terms = [barrier.Term];
         var mass = world.Masses.Where(mass => mass > 0).DefaultIfEmpty(1).Average();
         var step = world.Scene.Time?.Step ?? StaticStep;
 

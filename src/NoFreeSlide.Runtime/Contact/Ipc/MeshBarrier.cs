@@ -1,6 +1,5 @@
 using NoFreeSlide.Collision;
 using NoFreeSlide.Foundation;
-using NoFreeSlide.Model;
 
 namespace NoFreeSlide.Contact;
 
@@ -12,7 +11,7 @@ internal delegate (double Distance, double Weight) PairScale(in PrimitivePair pa
 /// </summary>
 internal sealed class MeshBarrier
 {
-    private readonly World world;
+    private readonly CollisionMesh mesh;
     private readonly CollisionCandidates candidates;
     private readonly double distance;
     private readonly ConvergentCollisions? convergent;
@@ -20,7 +19,6 @@ internal sealed class MeshBarrier
     private long update;
 
     public MeshBarrier(
-        World world,
         CollisionCandidates candidates,
         string name,
         Barrier barrier,
@@ -28,9 +26,9 @@ internal sealed class MeshBarrier
         ConvergentCollisions? convergent = null
     )
     {
-        (this.world, this.candidates, this.distance, this.convergent) = (world, candidates, distance, convergent);
+        (mesh, this.candidates, this.distance, this.convergent) = (candidates.Mesh, candidates, distance, convergent);
         Term = new PairBarrier(name, barrier, distance);
-        countedIn = new long[world.Rest.Length];
+        countedIn = new long[mesh.Rest.Length];
     }
 
     public PairBarrier Term { get; }
@@ -38,13 +36,14 @@ internal sealed class MeshBarrier
     /// <summary>Gives each pair its own scale, within the barrier's distance.</summary>
     public PairScale? Scale { get; init; }
 
-    public ContactCount Update(Vector3[] positions) => Update(positions, candidates.At(positions));
+    public ContactCount Update(Vector3[] positions) => Update(candidates.At(positions));
 
     public void BeginSolve() => candidates.Forget();
 
     /// <summary>Rebuilds the stencils. A pair counts as contact of its first vertex.</summary>
-    public ContactCount Update(Vector3[] positions, ReadOnlySpan<Candidate> near)
+    public ContactCount Update(ReadOnlySpan<Candidate> near)
     {
+        var positions = candidates.Positions;
         Term.Clear();
         update++;
         var (vertices, least) = (0, double.PositiveInfinity);
@@ -59,7 +58,7 @@ internal sealed class MeshBarrier
             ref readonly var pair = ref candidate.Pair;
             var squared = pair.SquaredDistance(positions);
             var (own, weight) =
-                squared < distance * distance && world.CanPart(pair.Vertices)
+                squared < distance * distance && mesh.CanPart(pair.Vertices)
                     ? Scale?.Invoke(pair) ?? (distance, 1)
                     : (0, 0);
             if (squared >= own * own)
@@ -72,7 +71,7 @@ internal sealed class MeshBarrier
             countedIn[pair.Vertices[0]] = update;
             var threshold =
                 pair.Kind == PairKind.EdgeEdge
-                    ? Mollifier.threshold(Stencils.Gather(pair.Vertices, world.Rest, buffer))
+                    ? Mollifier.threshold(Stencils.Gather(pair.Vertices, mesh.Rest, buffer))
                     : 0;
             if (convergent is null)
             {

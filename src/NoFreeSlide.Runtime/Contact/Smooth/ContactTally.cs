@@ -2,82 +2,68 @@ using System.Runtime.InteropServices;
 
 namespace NoFreeSlide.Contact;
 
-/// <summary>Counts the vertices that are nearest to some point in contact. Each worker has its own.</summary>
+/// <summary>What the rows of one pair show.</summary>
+/// <param name="Depth">That of its deepest point, times that point's weight. It is negative if none touches.</param>
+/// <param name="Interference">The most by which both the meshes and the smooth surfaces overlap at a point.</param>
+/// <param name="IsCurved">Whether its quadrature has levels.</param>
+internal readonly record struct PairTally(double Depth, double Interference, bool IsCurved)
+{
+    public PairTally With(PairTally other) =>
+        new(Math.Max(Depth, other.Depth), Math.Max(Interference, other.Interference), IsCurved || other.IsCurved);
+}
+
+/// <summary>Sums up the points that a search has found. Each worker has its own.</summary>
 internal sealed class ContactTally
 {
+    // Those that are nearest to some point in contact.
     private readonly HashSet<int> vertices = [];
     private double smallestGap = double.PositiveInfinity;
     private int last = -1;
 
-    /// <summary>The smallest gap in each layer that bears load.</summary>
-    public Dictionary<PairLayer, double> Gaps { get; } = [];
-
-    /// <summary>
-    /// The same among the points that have most of their weight. One that has faded beyond a crease bears nothing.
-    /// </summary>
-    public Dictionary<PairLayer, double> FirmGaps { get; } = [];
-
-    /// <summary>In each such layer, the most by which the sheets that touch are thickened.</summary>
-    public Dictionary<PairLayer, double> Thickenings { get; } = [];
+    public Dictionary<PairLayer, PairTally> Pairs { get; } = [];
 
     public ContactCount Count => new(vertices.Count, smallestGap);
 
     public void Clear()
     {
         vertices.Clear();
-        Gaps.Clear();
-        FirmGaps.Clear();
-        Thickenings.Clear();
+        Pairs.Clear();
         (smallestGap, last) = (double.PositiveInfinity, -1);
     }
 
-    public void Add(int vertex, PairLayer layer, double gap, bool isFirm)
+    /// <summary>Notes a point near a vertex, with its gap and weight, and how deep the meshes overlap there.</summary>
+    public void Add(int vertex, PairLayer layer, (double Gap, double Weight, double Overlap) point, bool isCurved)
     {
-        Note(Gaps, layer, gap);
-        if (isFirm)
+        var depth = layer.Law.Distance - point.Gap;
+        var firm = depth > 0 ? point.Weight * depth : depth;
+        Note(layer, new PairTally(firm, Math.Min(firm + layer.Offset, point.Overlap), isCurved));
+        if (depth > 0)
         {
-            Note(FirmGaps, layer, gap);
+            smallestGap = Math.Min(smallestGap, layer.IsInside ? -firm : point.Gap);
+            if (vertex != last)
+            {
+                vertices.Add(last = vertex);
+            }
         }
-
-        if (vertex != last)
-        {
-            vertices.Add(last = vertex);
-        }
-    }
-
-    public void AddThickening(PairLayer layer, double thickening)
-    {
-        ref var most = ref CollectionsMarshal.GetValueRefOrAddDefault(Thickenings, layer, out _);
-        most = Math.Max(most, thickening);
     }
 
     public void Add(ContactTally other)
     {
-        foreach (var (layer, thickening) in other.Thickenings)
-        {
-            AddThickening(layer, thickening);
-        }
-
+        smallestGap = Math.Min(smallestGap, other.smallestGap);
         foreach (var vertex in other.vertices)
         {
             vertices.Add(vertex);
         }
 
-        foreach (var (layer, gap) in other.Gaps)
+        foreach (var (layer, tally) in other.Pairs)
         {
-            Note(Gaps, layer, gap);
-        }
-
-        foreach (var (layer, gap) in other.FirmGaps)
-        {
-            Note(FirmGaps, layer, gap);
+            Note(layer, tally);
         }
     }
 
-    private void Note(Dictionary<PairLayer, double> gaps, PairLayer layer, double gap)
+    private void Note(PairLayer layer, PairTally tally)
     {
-        ref var least = ref CollectionsMarshal.GetValueRefOrAddDefault(gaps, layer, out var isKnown);
-        least = isKnown ? Math.Min(least, gap) : gap;
-        smallestGap = Math.Min(smallestGap, gap);
+        ref var known = ref CollectionsMarshal.GetValueRefOrAddDefault(Pairs, layer, out var isKnown);
+        known = isKnown ? known.With(tally) : tally;
     }
 }

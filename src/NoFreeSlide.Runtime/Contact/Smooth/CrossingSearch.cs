@@ -1,50 +1,20 @@
-using NoFreeSlide.Collision;
-using NoFreeSlide.Model;
-
 namespace NoFreeSlide.Contact;
 
-/// <summary>Finds the pieces of two creases that cross within the layer, and makes their stencils.</summary>
-internal sealed class CrossingSearch(World world, SmoothSurfaces surfaces, Barrier barrier, ContactTally tally)
+/// <summary>Finds the pieces of two creases that cross and touch, or are about to, and makes their stencils.</summary>
+internal sealed class CrossingSearch(SmoothSurfaces surfaces, ContactTally tally)
 {
     private readonly List<int> nearPieces = [];
+    private readonly Derivatives derivatives = new();
 
-    public CreaseContact Term { get; } = new(barrier);
+    public CreaseContact Term { get; } = new();
 
-    public void Add(in NearFeature first, in NearFeature second, Vector3[] positions)
+    public void Add(in NearFeature first, in NearFeature second, Vector3[] positions, Vector3[] cores)
     {
         var pair = surfaces.Pair(first.Source, first.Target);
-        if (pair.Layer.Extent.IsGivenUp)
-        {
-            return;
-        }
+        var (one, other) = (Pose(first, positions, cores), Pose(second, positions, cores));
 
-        var (own, opposite) = (
-            pair.CrossingCarrier(first.Index),
-            surfaces.Pair(second.Source, second.Target).CrossingCarrier(second.Index)
-        );
-        var thickness = own.Radius + opposite.Radius + pair.Layer.Extent.Offset;
-
-        // Pieces hand over a distance beyond their ends, and may have sunk in as far as they stand out.
-        var reach = 2 * pair.Distance + Math.Max(0, thickness);
-        if (
-            own.IsOnMesh
-            && opposite.IsOnMesh
-            && own.Element.Corners + opposite.Element.Corners == 4
-            && new PrimitivePair(PairKind.EdgeEdge, own.Element.Vertices, opposite.Element.Vertices).SquaredDistance(
-                positions
-            ) > 4 * reach * reach
-        )
-        {
-            return;
-        }
-
-        var (one, other) = (Pose(own, positions), Pose(opposite, positions));
-        var layer = new Layer(
-            pair.Distance,
-            pair.Stiffness * LayerScales.tipArea(world.Dimension, pair.CreaseWidth),
-            thickness
-        );
-        reach += one.Offset + other.Offset;
+        // Pieces hand over beyond their ends, and may have sunk in until their cores meet.
+        var reach = pair.Layer.Reach + pair.Layer.Rounding + one.Slack + other.Slack;
         nearPieces.Clear();
         for (var piece = 1; piece < other.Row.Length; piece++)
         {
@@ -58,78 +28,98 @@ internal sealed class CrossingSearch(World world, SmoothSurfaces surfaces, Barri
         {
             if (one.MayReach(piece, other, reach))
             {
-                AddPiece(one, piece, other, layer, pair.Layer, reach);
+                AddPiece(one, piece, other, pair, reach);
             }
         }
+
+        Term.MakeRows(positions, derivatives);
     }
 
-    private void AddPiece(
-        in PosedCrease one,
-        int piece,
-        in PosedCrease other,
-        in Layer layer,
-        PairLayer owner,
-        double reach
-    )
+    private void AddPiece(in PosedCrease one, int piece, in PosedCrease other, SurfacePair pair, double reach)
     {
         Span<Vector3> ends = stackalloc Vector3[4];
         Span<Vector3> feet = stackalloc Vector3[4];
-        (ends[0], ends[1], feet[0], feet[1]) = (one.At(piece - 1), one.At(piece), one.Foot(piece - 1), one.Foot(piece));
+        var (owner, layer) = (pair.Layer, pair.Layer.Over(LayerScales.tipArea(3, pair.CreaseWidth)));
+        (ends[0], ends[1], feet[0], feet[1]) = (one.At(piece - 1), one.At(piece), one.Core(piece - 1), one.Core(piece));
         foreach (var otherPiece in nearPieces)
         {
             (ends[2], ends[3]) = (other.At(otherPiece - 1), other.At(otherPiece));
-            if (!CreaseCrossing.mayCross(layer.Distance, reach, ends))
+            if (!CreaseCrossing.mayCross(owner.Rounding, reach, ends))
             {
                 continue;
             }
 
-            (feet[2], feet[3]) = (other.Foot(otherPiece - 1), other.Foot(otherPiece));
-            var side = CreaseCrossing.side(ends, feet, one.Outward, other.Outward);
-            var crossing = new Crossing(Piece(one.Carrier, piece), Piece(other.Carrier, otherPiece), side, layer);
-            if (CreaseCrossing.activeGap(crossing, ends) is var gap && gap < layer.Distance)
+            (feet[2], feet[3]) = (other.Core(otherPiece - 1), other.Core(otherPiece));
+            var crossing = new Crossing(
+                Piece(one, piece, owner),
+                Piece(other, otherPiece, owner),
+                CreaseCrossing.side(ends, feet),
+                layer
+            );
+            if (CreaseCrossing.measure(crossing, ends) is (var gap, > 0 and var weight) && gap < layer.Law.Distance + owner.LookAhead)
             {
                 var vertices = one.Carrier.Element.Vertices;
                 Term.Add(vertices, other.Carrier.Element.Vertices, crossing);
-                tally.Add(vertices[FaceFrameModule.nearestCorner(one.Row[piece].Foot)], owner, gap, isFirm: true);
+                tally.Add(
+                    vertices[FaceFrameModule.nearestCorner(one.Row[piece].Foot)],
+                    owner,
+                    (gap, weight, 0),
+                    !one.Carrier.IsOnMesh || !other.Carrier.IsOnMesh
+                );
             }
         }
     }
 
-    private static PosedCrease Pose(Carrier carrier, Vector3[] positions) =>
-        new(carrier, FaceFrameModule.ofCorners(carrier.Element.Vertices, positions));
-
-    private CreasePiece Piece(Carrier carrier, int piece)
+    private PosedCrease Pose(in NearFeature feature, Vector3[] positions, Vector3[] cores)
     {
-        var (start, end) = (carrier.Rows[0][piece - 1].At, carrier.Rows[0][piece].At);
-        var rest = FaceFrameModule.ofCorners(carrier.Element.Vertices, world.Rest);
-        return new CreasePiece(carrier.Element.Corners, start, end, (rest.Point(end) - rest.Point(start)).Length);
+        var (source, carrier) = (surfaces[feature.Source], surfaces.Pair(feature.Source, feature.Target).CrossingCarrier(feature.Index));
+        var ends = source.Topology.Creases[feature.Index].Vertices;
+        var frame = FaceFrameModule.ofCorners(carrier.Element.Vertices, positions);
+        return new PosedCrease(
+            carrier,
+            frame,
+            FaceFrameModule.ofCorners(carrier.Element.Vertices, cores),
+            surfaces.Cores.Refined(feature.Source) is not null
+        )
+        {
+            Slack = Lattice.offset(frame, carrier.RowOffsets[0]) + surfaces.Margin(source.Body.FirstVertex + ends[0]),
+            EndsAtCorners = (source.Curves.IsCorner(ends[0]), source.Curves.IsCorner(ends[1])),
+        };
+    }
+
+    private CreasePiece Piece(in PosedCrease crease, int piece, PairLayer layer)
+    {
+        var (start, end) = (crease.Row[piece - 1].At, crease.Row[piece].At);
+        var rest = FaceFrameModule.ofCorners(crease.Carrier.Element.Vertices, surfaces.World.Rest);
+        var length = (rest.Point(end) - rest.Point(start)).Length;
+        var (from, to) = CreaseCrossing.counted(
+            layer.Rounding / length,
+            crease.EndsAtCorners.Start ? piece - 1 : double.PositiveInfinity,
+            crease.EndsAtCorners.End ? crease.Row.Length - 1 - piece : double.PositiveInfinity
+        );
+        return new CreasePiece(crease.Carrier.Element.Corners, start, end, length, from, to);
     }
 
     /// <summary>A crease's curve where it is now.</summary>
-    private readonly struct PosedCrease(Carrier carrier, in FaceFrame frame)
+    private readonly struct PosedCrease(Carrier carrier, in FaceFrame frame, in FaceFrame core, bool isRefined)
     {
         private readonly FaceFrame frame = frame;
+        private readonly FaceFrame core = core;
 
         public Carrier Carrier => carrier;
 
         public SurfacePoint[] Row { get; } = carrier.Rows[0];
 
-        /// <summary>The farthest that it is from its edge.</summary>
-        public double Offset { get; } = Lattice.offset(frame, carrier.RowOffsets[0]);
+        /// <summary>The farthest that it is from its edge, or from that edge's core.</summary>
+        public double Slack { get; init; }
 
-        public Vector3 Outward => (frame.Point(carrier.Outward) - frame.Origin).Normalised;
+        public (bool Start, bool End) EndsAtCorners { get; init; }
 
         public Vector3 At(int point) => frame.Point(Row[point].At);
 
-        public Vector3 Foot(int point) => frame.Point(Row[point].Foot);
+        public Vector3 Core(int point) => core.Point(isRefined ? Row[point].At : Row[point].Foot);
 
         public bool MayReach(int piece, in PosedCrease other, double reach) =>
-            CreaseCrossing.mayReach(
-                reach + other.Offset,
-                At(piece - 1),
-                At(piece),
-                other.Foot(0),
-                other.Foot(other.Row.Length - 1)
-            );
+            CreaseCrossing.mayReach(reach + other.Slack, At(piece - 1), At(piece), other.At(0), other.At(other.Row.Length - 1));
     }
 }

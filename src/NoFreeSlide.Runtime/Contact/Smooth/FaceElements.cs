@@ -5,11 +5,20 @@ namespace NoFreeSlide.Contact;
 /// <summary>
 /// Makes each face's <see cref="SurfaceElement"/> when it first comes near contact. Threads may race to.
 /// </summary>
-internal sealed class FaceElements(SheetTopology topology, SurfaceFit fit, PlacedBody body, bool bends)
+internal sealed class FaceElements(SheetTopology topology, SurfaceFit fit, CreaseCurves curves, PlacedBody body, bool bends)
 {
     private readonly SurfaceElement?[] elements = new SurfaceElement[topology.FaceCount];
 
+    private readonly Vector3[]?[] hollows = new Vector3[2 * topology.FaceCount][];
+
     public SurfaceElement this[int face] => elements[face] ??= Make(face);
+
+    /// <summary>The lines of the creases at a face's corners that are hollow from one side.</summary>
+    public Vector3[] Hollows(int face, int side) =>
+        hollows[2 * face + (side > 0 ? 1 : 0)] ??= body.Kind == BodyKind.Solid ? [] : Lines(face, crease => !crease.StandsOut(side), Math.Min);
+
+    private Vector3[] Lines(int face, Func<Crease, bool> counts, Func<double, double, double> trim) =>
+        [.. Enumerable.Range(face * topology.Size, topology.Size).SelectMany(corner => CreasesAt(corner, counts, trim)).Distinct()];
 
     private SurfaceElement Make(int face)
     {
@@ -42,18 +51,9 @@ internal sealed class FaceElements(SheetTopology topology, SurfaceFit fit, Place
             fit.Shapes[face],
             vertices.Length > topology.Size ? [.. stencils.Select(Bulge)] : [],
             FaceWeight.sides(frame),
-            [.. corners.SelectMany(corner => CreasesAt(corner, frame)).Distinct()],
-            body.Surface.IsClosed
-                ? corners.SelectMany(corner => topology.CornersAt[topology.Vertex(corner)]).Min(ThickeningAt)
-                : 0
+            Lines(face, crease => crease.StandsOut(1), Math.Max),
+            Lines(face, crease => crease.StandsOut(-1), Math.Max)
         );
-    }
-
-    /// <summary>That of the side that can be touched, or the lesser of two.</summary>
-    private double ThickeningAt(int corner)
-    {
-        var thickness = fit.SheetOf(corner / topology.Size).Thickness;
-        return body.Kind == BodyKind.Solid ? thickness.Front : Math.Min(thickness.Front, thickness.Back);
     }
 
     /// <summary>
@@ -76,17 +76,24 @@ internal sealed class FaceElements(SheetTopology topology, SurfaceFit fit, Place
     }
 
     /// <summary>
-    /// The lines at which a face's sheet ends near one of its corners. A face that only touches a crease there fades
-    /// along it too, so the fade is the same all along a straight crease.
+    /// The lines at which a face's sheet ends near one of its corners. A face that only touches a crease there has its
+    /// line too, so the fade is the same all along a straight crease.
     /// </summary>
-    private Vector3[] CreasesAt(int corner, FaceFrame frame)
+    /// <param name="corner">The corner.</param>
+    /// <param name="counts">Picks the creases.</param>
+    /// <param name="trim">Picks between a crease's chord, which is 0, and how far its curve lies inside that.</param>
+    private Vector3[] CreasesAt(int corner, Func<Crease, bool> counts, Func<double, double, double> trim)
     {
-        var (points, vertex) = (topology.Points, topology.Vertex(corner));
+        var (points, vertex, frame) = (topology.Points, topology.Vertex(corner), topology.RestFrame(corner / topology.Size));
+        Vector3[] Line(Vector3 point, Vector3 direction, params Crease[] along) =>
+            along.All(counts)
+                ? [FaceWeight.creaseLine(frame, point, direction, along.Average(Turn), along.Select(crease => Inside(crease, frame.Normal.Cross(direction))).Aggregate(0.0, trim))]
+                : [];
         if (topology.Size == 2)
         {
-            var inward = frame.Slope(1 - corner % 2);
-            var isEnd = topology.Across[topology.Turned(corner, 1)] < 0;
-            return isEnd ? [FaceWeight.creaseLine(frame, points[vertex], inward.Cross(frame.Normal))] : [];
+            return topology.Across[topology.Turned(corner, 1)] < 0
+                ? Line(points[vertex], frame.Slope(1 - corner % 2).Cross(frame.Normal), topology.Creases[topology.CreasesAt[vertex][0]])
+                : [];
         }
 
         var sector = topology.Sectors[topology.SectorOf[corner]];
@@ -101,21 +108,24 @@ internal sealed class FaceElements(SheetTopology topology, SurfaceFit fit, Place
             topology.Vertex(topology.Turned(sector[arriving], 2)),
             topology.Vertex(topology.Turned(sector[leaving], 1))
         );
+        Crease Toward(int other) => topology.Creases[topology.CreaseBetween(vertex, other)];
         var (comes, goes) = (points[vertex] - points[before], points[after] - points[vertex]);
-        Vector3[] lines =
-        [
-            FaceWeight.creaseLine(frame, points[before], comes),
-            FaceWeight.creaseLine(frame, points[vertex], goes),
-        ];
-        Vector3[] own = [.. lines.Where((_, line) => sector[line == 0 ? arriving : leaving] == corner)];
+        var (first, second) = (Line(points[before], comes, Toward(before)), Line(points[vertex], goes, Toward(after)));
+        Vector3[] own = [.. sector[arriving] == corner ? first : [], .. sector[leaving] == corner ? second : []];
         if (topology.TurnsSharply(before, vertex, after))
         {
             var isConvex = before != after && comes.Cross(goes).Dot(fit.SectorNormals[topology.SectorOf[corner]]) > 0;
-            return isConvex ? lines : own;
+            return isConvex ? [.. first, .. second] : own;
         }
 
-        return own.Length > 0
-            ? own
-            : [FaceWeight.creaseLine(frame, points[vertex], comes.Normalised + goes.Normalised)];
+        return own.Length > 0 ? own : Line(points[vertex], comes.Normalised + goes.Normalised, Toward(before), Toward(after));
     }
+
+    /// <summary>The angle by which the surface turns at a crease. A rim counts as a square edge.</summary>
+    private double Turn(Crease crease) =>
+        crease.Faces is [var first, var second] ? body.Surface.Angle(first, second) : Math.PI / 2;
+
+    /// <summary>How far a crease's curve lies inside its chord, as at a hole.</summary>
+    private double Inside(Crease crease, Vector3 inward) =>
+        topology.Size == 3 ? curves.Offset(crease).Dot(inward.Normalised) : 0;
 }

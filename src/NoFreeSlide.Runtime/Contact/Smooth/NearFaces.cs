@@ -18,6 +18,12 @@ internal record struct NearFace(int Face, int Sheet, int Side, double ContactHei
     public FaceFrame Frame = Frame;
     public ElementUse Use = Use;
 
+    /// <summary>A point of its core, and that one's normal toward its side.</summary>
+    public (Vector3 Origin, Vector3 Normal) Core { get; init; }
+
+    /// <summary>The lines of the creases near it that are hollow from its side.</summary>
+    public Vector3[] Hollows { get; init; } = [];
+
     /// <summary>Whether the feature comes low enough over it to touch.</summary>
     public bool MayTouch { get; set; }
 
@@ -34,6 +40,35 @@ internal record struct NearFace(int Face, int Sheet, int Side, double ContactHei
     }
 
     /// <summary>
+    /// The height of a point over its core, or over its part of a refined obstacle. Beyond a hollow crease a point is
+    /// behind the next sheet, and so behind this one too.
+    /// </summary>
+    public readonly double OverCore(Vector3 point, RefinedObstacle? refined)
+    {
+        var at = Frame.Coordinates(point);
+        var height = Core.Normal.Dot(point - Core.Origin) - (refined is null ? 0 : Side * refined.Height(Face, at));
+        return FaceWeight.isInside(Hollows, at) ? height : -Math.Abs(height);
+    }
+
+    /// <summary>
+    /// A bound under the height over its smooth surface of a row of points, given the first, the last, and one at some
+    /// share between them. Far beside the face its shape says nothing.
+    /// </summary>
+    public readonly double LeastHeight(ReadOnlySpan<Vector3> points, double share)
+    {
+        var (first, middle, last) = (Frame.Coordinates(points[0]), Frame.Coordinates(points[1]), Frame.Coordinates(points[2]));
+        var shape = Use.Element.Shape;
+        return FaceWeight.isNear(first) && FaceWeight.isNear(last)
+            ? Lattice.lowerBound(
+                share,
+                Side * CurvedFace.value(shape, Bulge, first),
+                Side * CurvedFace.value(shape, Bulge, middle),
+                Side * CurvedFace.value(shape, Bulge, last)
+            )
+            : double.NegativeInfinity;
+    }
+
+    /// <summary>
     /// For points within some slack of the hull of some feet: may the face have weight, and may they touch it?
     /// </summary>
     /// <param name="feet">Points on the mesh.</param>
@@ -43,17 +78,16 @@ internal record struct NearFace(int Face, int Sheet, int Side, double ContactHei
     public (bool Covers, bool Touches) Meets(ReadOnlySpan<Vector3> feet, double slack, double sideways)
     {
         Span<Vector3> coordinates = stackalloc Vector3[3];
-        var (lowest, highest) = (double.PositiveInfinity, double.NegativeInfinity);
+        var lowest = double.PositiveInfinity;
         for (var index = 0; index < feet.Length; index++)
         {
             var at = coordinates[index] = Frame.Coordinates(feet[index]);
             lowest = double.MinNative(lowest, Side * at.Z);
-            highest = double.MaxNative(highest, Side * at.Z);
         }
 
         var covers =
             lowest - slack < Use.Reach
-            && FaceWeight.mayCover(Use.Element.Sides, in Frame, sideways, highest, coordinates[..feet.Length]);
+            && FaceWeight.mayCover(Use.Element.Sides, in Frame, sideways, Use.Blending, coordinates[..feet.Length]);
         return (covers, covers && lowest - slack < ContactHeight);
     }
 }
@@ -67,19 +101,16 @@ internal sealed class NearFaces(SmoothSurfaces surfaces)
     private readonly List<(int Sheet, int Side, int Face, int Place)> keys = [];
 
     /// <summary>The faces by sheet and side; none if the feature can touch none of them.</summary>
-    public Span<NearFace> Under(ReadOnlySpan<int> vertices, SurfacePair pair, Vector3[] positions)
+    public Span<NearFace> Under(ReadOnlySpan<int> vertices, SurfacePair pair, Vector3[] positions, Vector3[] cores)
     {
         var target = pair.Target;
         var feet = Stencils.Gather(vertices, positions, stackalloc Vector3[3]);
-        var thickening = pair.Layer.Extent.Thickening;
+        var onCore = Stencils.Gather(vertices, cores, stackalloc Vector3[3]);
         var (slack, sideways) = pair.Source.Offsets(vertices);
-        var (box, radius) = (Box.Around(feet), pair.Radius(vertices) + thickening);
-        var reach = FaceWeight.reach(pair.Distance + radius);
-        var overhang = FaceWeight.overhang(
-            target.LeastNarrowing,
-            slack + reach + FaceWeight.reach(target.WidestMargin)
-        );
-        target.Poses.Find(box.Padded(sideways + reach + overhang), positions, found);
+        var (layer, skin) = (pair.Layer, surfaces.Margin(vertices[0]) - pair.Source.Margins[vertices[0] - pair.Source.Body.FirstVertex]);
+        var overhang = FaceWeight.overhang(target.LeastNarrowing, layer.Reach + target.WidestBlending);
+        target.Poses.Find(Box.Around(feet).Padded(sideways + FaceWeight.reach(layer.Reach) + skin + overhang), positions, found);
+
         faces.Clear();
         var (touches, isSorted) = (false, true);
         foreach (var face in found)
@@ -97,32 +128,28 @@ internal sealed class NearFaces(SmoothSurfaces surfaces)
                 continue;
             }
 
-            for (var side = 1; side >= (target.OwnSide > 0 ? 1 : -1); side -= 2)
+            var core = target.Skin.Depth > 0 ? FaceFrameModule.ofCorners(corners, cores) : frame;
+            var (coreLeast, coreMost) = Coordinates(core, onCore);
+            for (var side = pair.TargetSide < 0 ? -1 : 1; side >= (pair.TargetSide > 0 ? 1 : -1); side -= 2)
             {
-                var height = pair.Distance + radius + target.FaceMargins[face][side];
-                var (lowest, highest) = side > 0 ? (least.Z, most.Z) : (-most.Z, -least.Z);
-                if (highest <= 0 || lowest - slack >= FaceWeight.reach(height))
+                // A face whose core the feature's is a little behind may still be blended in.
+                var (height, blending) = (layer.Reach + target.FaceMargins[face][side], layer.Reach + target.Blending(face));
+                var (lowest, highest) = side > 0 ? (least.Z, coreMost.Z) : (-most.Z, -coreLeast.Z);
+                if (highest + sideways <= -blending || lowest - slack >= FaceWeight.reach(height))
                 {
                     continue;
                 }
 
                 var sheet = target.Topology.SheetOf[face];
-                var room = Bulges.room(pair.Distance, target.Fit.Sheets[sheet].Thickness[side] + thickening);
-                var near = new NearFace(
-                    face,
-                    sheet,
-                    side,
-                    height,
-                    frame,
-                    new(target.Faces[face], side, room, FaceWeight.reach(height), true)
-                );
+                var used = new ElementUse(target.Faces[face], side, Bulges.room(layer.Room), FaceWeight.reach(height), blending, true);
+                var near = new NearFace(face, sheet, side, height, frame, used) { Core = (core.Origin, side * core.Normal), Hollows = target.Faces.Hollows(face, side) };
                 var meets = near.Meets(feet, slack, sideways);
                 if (meets.Covers && !surfaces.AreNeighbours(vertices, corners))
                 {
                     isSorted &= faces.Count == 0 || (faces[^1].Sheet == sheet && faces[^1].Side == side);
-                    near.MayTouch = meets.Touches;
+                    near.MayTouch = meets.Touches && highest + sideways + target.Fit.Heights[face][-side] > 0;
                     faces.Add(near);
-                    touches |= meets.Touches;
+                    touches |= near.MayTouch;
                 }
             }
         }

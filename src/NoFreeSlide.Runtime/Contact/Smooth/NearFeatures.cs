@@ -40,9 +40,9 @@ internal sealed class NearFeatures
     // may race for it, since an entry that one skips has been made by another.
     private readonly long[] lastEntries;
 
-    public NearFeatures(World world, Workers workers, SmoothSurfaces surfaces, CollisionCandidates candidates)
+    public NearFeatures(Workers workers, SmoothSurfaces surfaces, CollisionCandidates candidates)
     {
-        (this.world, this.workers, this.surfaces, this.candidates) = (world, workers, surfaces, candidates);
+        (world, this.workers, this.surfaces, this.candidates) = (surfaces.World, workers, surfaces, candidates);
         (actions, shares) = ((Mark, List, Narrow), new Share[workers.Count]);
         (zoneOf, targets, lastEntries) = (
             new int[world.Rest.Length],
@@ -61,8 +61,8 @@ internal sealed class NearFeatures
     /// <summary>The keys of a worker's features, in an order that does not depend on which others are listed.</summary>
     public ReadOnlySpan<long> Features(int worker) => CollectionsMarshal.AsSpan(shares[worker].Features);
 
-    /// <summary>A worker's pairs of creases, each with its place among the candidates.</summary>
-    public ReadOnlySpan<(int Candidate, NearFeature First, NearFeature Second)> Crossings(int worker) =>
+    /// <summary>Those of a worker's pairs of creases, likewise.</summary>
+    public ReadOnlySpan<(long First, long Second)> Crossings(int worker) =>
         CollectionsMarshal.AsSpan(shares[worker].Crossings);
 
     /// <summary>Follows the candidates, as they were last asked for.</summary>
@@ -93,14 +93,22 @@ internal sealed class NearFeatures
         return (all >> body & 1) != 0;
     }
 
-    private static void SortDistinct(List<long> list)
+    /// <summary>The same for a crease and its target.</summary>
+    public bool MayReach(in NearFeature crease)
+    {
+        var (ends, first) = (surfaces[crease.Source].Topology.Creases[crease.Index].Vertices, world.Bodies[crease.Source].FirstVertex);
+        return MayReach([first + ends[0], first + ends[1]], crease.Target);
+    }
+
+    private static void SortDistinct<TKey>(List<TKey> list)
+        where TKey : IComparable<TKey>
     {
         var items = CollectionsMarshal.AsSpan(list);
         items.Sort();
         var kept = 0;
         foreach (var item in items)
         {
-            if (kept == 0 || items[kept - 1] != item)
+            if (kept == 0 || items[kept - 1].CompareTo(item) != 0)
             {
                 items[kept++] = item;
             }
@@ -131,12 +139,12 @@ internal sealed class NearFeatures
             Mark(pair.Second, pair.First, own.Vertices);
             if (
                 pair.Kind == PairKind.EdgeEdge
-                && world.CanPart(pair.Vertices)
+                && candidates.Mesh.CanPart(pair.Vertices)
                 && CreaseAt(pair.First, pair.Second) is { } first
                 && CreaseAt(pair.Second, pair.First) is { } second
             )
             {
-                own.Found.Add((index, first, second));
+                own.Found.Add((Math.Min(first.Key, second.Key), Math.Max(first.Key, second.Key)));
             }
         }
 
@@ -158,7 +166,7 @@ internal sealed class NearFeatures
 
             foreach (var crossing in share.Found)
             {
-                if ((crossing.First.Source + crossing.First.Index) % workers.Count == worker)
+                if (NearFeature.Of(crossing.First) is var first && (first.Source + first.Index) % workers.Count == worker)
                 {
                     own.Crossings.Add(crossing);
                 }
@@ -166,12 +174,13 @@ internal sealed class NearFeatures
         }
 
         SortDistinct(own.Features);
+        SortDistinct(own.Crossings);
     }
 
     /// <summary>Notes which candidates are within reach now. Most were listed for another part of a move.</summary>
     private void Narrow(int worker)
     {
-        var bodyOf = world.BodyOf;
+        var bodyOf = candidates.Mesh.BodyOf;
         var all = candidates.Present;
         foreach (var index in CollectionsMarshal.AsSpan(shares[worker].Counted))
         {
@@ -185,47 +194,52 @@ internal sealed class NearFeatures
             for (var place = 0; place < corners.Length; place++)
             {
                 var bit = 1UL << bodyOf[corners[place < split ? split : 0]];
-                if ((targets[corners[place]] & bit) == 0)
+                foreach (var vertex in VerticesOf(corners.Slice(place, 1)))
                 {
-                    Interlocked.Or(ref targets[corners[place]], bit);
+                    if ((targets[vertex] & bit) == 0)
+                    {
+                        Interlocked.Or(ref targets[vertex], bit);
+                    }
                 }
             }
         }
     }
 
-    /// <summary>Notes some vertices as near the zone of another primitive.</summary>
+    /// <summary>The vertex of one point of the collision mesh, or those of the face that it was added to.</summary>
+    private ReadOnlySpan<int> VerticesOf(ReadOnlySpan<int> point) =>
+        point[0] < world.Rest.Length ? point : candidates.Mesh.Map!.Vertices(point[0]);
+
+    /// <summary>Notes some points' vertices as near the zone of another primitive.</summary>
     private void Mark(ReadOnlySpan<int> own, ReadOnlySpan<int> other, List<long> vertices)
     {
         var zone = -1;
-        foreach (var vertex in other)
+        foreach (var point in other)
         {
-            zone = Math.Max(zone, zoneOf[vertex]);
+            zone = Math.Max(zone, zoneOf[candidates.Mesh.VertexOf(point)]);
         }
 
-        foreach (var vertex in zone >= 0 ? own : [])
+        for (var place = 0; place < own.Length && zone >= 0; place++)
         {
-            var entry = (long)zone << 32 | (uint)vertex;
-            if (lastEntries[vertex] != entry)
+            foreach (var vertex in VerticesOf(own.Slice(place, 1)))
             {
-                vertices.Add(lastEntries[vertex] = entry);
+                var entry = (long)zone << 32 | (uint)vertex;
+                if (lastEntries[vertex] != entry)
+                {
+                    vertices.Add(lastEntries[vertex] = entry);
+                }
             }
         }
     }
 
     private NearFeature? CreaseAt(ReadOnlySpan<int> edge, ReadOnlySpan<int> other)
     {
-        var (surface, target) = (surfaces.At(edge[0]), world.BodyOf[other[0]]);
-        var (start, end) = (edge[0] - surface.Body.FirstVertex, edge[1] - surface.Body.FirstVertex);
-        foreach (var index in surface.Topology.CreasesAt[start])
-        {
-            var crease = surface.Topology.Creases[index];
-            if (crease.Other(start) == end && crease.StandsOut(surfaces.Pair(surface.Index, target).Side))
-            {
-                return new NearFeature(surface.Index, target, Feature.Crease, index);
-            }
-        }
-
-        return null;
+        var (surface, target) = (surfaces[candidates.Mesh.BodyOf[edge[0]]], candidates.Mesh.BodyOf[other[0]]);
+        var index =
+            surfaces.Cores.Refined(surface.Index)?.CreaseOf(edge[0], edge[1])
+            ?? surface.Topology.CreaseBetween(edge[0] - surface.Body.FirstVertex, edge[1] - surface.Body.FirstVertex);
+        return index >= 0 && surface.Topology.Creases[index].StandsOut(surfaces.Pair(surface.Index, target).Side)
+            ? new NearFeature(surface.Index, target, Feature.Crease, index)
+            : null;
     }
 
     /// <summary>
@@ -276,15 +290,9 @@ internal sealed class NearFeatures
         }
     }
 
-    /// <summary>A crease or face in one part has no points but its vertices.</summary>
     private void Add(SurfacePair pair, Feature feature, int index, int zone, double share, int worker)
     {
-        var sheet = zones[zone].Sheet;
-        if (
-            (pair.Source.Index + index / Run) % workers.Count == worker
-            && pair.AreaFactor(feature, index, sheet, 1, share) > 0
-            && (feature == Feature.Vertex || pair.Parts(feature, index, sheet, 1, share) > 1)
-        )
+        if ((pair.Source.Index + index / Run) % workers.Count == worker && pair.HasPoints(feature, index, zones[zone].Sheet, share))
         {
             shares[worker].Features.Add(new NearFeature(pair.Source.Index, pair.Target.Index, feature, index).Key);
         }
@@ -300,10 +308,10 @@ internal sealed class NearFeatures
         public List<long> Vertices { get; } = [];
 
         /// <summary>The pairs of creases among them.</summary>
-        public List<(int Candidate, NearFeature First, NearFeature Second)> Found { get; } = [];
+        public List<(long First, long Second)> Found { get; } = [];
 
         public List<long> Features { get; } = [];
 
-        public List<(int Candidate, NearFeature First, NearFeature Second)> Crossings { get; } = [];
+        public List<(long First, long Second)> Crossings { get; } = [];
     }
 }

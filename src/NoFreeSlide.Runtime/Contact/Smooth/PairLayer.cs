@@ -3,52 +3,49 @@ using NoFreeSlide.Model;
 namespace NoFreeSlide.Contact;
 
 /// <summary>
-/// The extent of a layer. Contact begins where the smooth surfaces are the offset and the distance apart.
+/// The law between two bodies, or within one, which is settled when it is made. It begins where they touch as they are
+/// drawn, and so lies inside them. Where they have no inside, or the scene gives a distance, it lies outside.
 /// </summary>
-internal readonly record struct LayerExtent(double Distance, double Offset)
-{
-    public double Activation => Distance + Offset;
-
-    /// <summary>Whether the guard alone keeps the bodies apart.</summary>
-    public bool IsGivenUp => double.IsNegativeInfinity(Offset);
-
-    /// <summary>How far the surfaces are thickened. Moving them in widens no search.</summary>
-    public double Thickening => Math.Max(0, Offset);
-
-    public static implicit operator LayerExtent((double Distance, double Offset) extent) =>
-        new(extent.Distance, extent.Offset);
-}
-
-/// <summary>The layer between two bodies, or within one. What the scene gives is held, and the rest adapts.</summary>
 internal sealed class PairLayer
 {
-    private readonly Barrier barrier;
-    private readonly double? givenStiffness;
-    private readonly double firstPressure;
-    private readonly double mostPressure;
+    private static readonly Barrier Linear = new LinearPenalty();
+
     private readonly double halves;
 
-    public PairLayer(World world, Barrier barrier, PlacedBody first, PlacedBody second)
+    // The distance between the smooth surfaces at which the law begins, but for the offset.
+    private readonly double activation;
+
+    public PairLayer(World world, Barrier barrier, SmoothSurface first, SmoothSurface second)
     {
-        DirectedPair[] pair =
-        [
-            first.Surface.MeanEdge <= second.Surface.MeanEdge ? new(first, second) : new(second, first),
-        ];
-        var (settings, own) = (world.Scene.Contact, Own(world, first, second));
-        (this.barrier, First, Second) = (barrier, world.IndexOf(first), world.IndexOf(second));
-        IsHeld = (own.LastOrDefault(pair => pair.Distance is not null)?.Distance ?? settings.Distance) is not null;
-        givenStiffness = own.LastOrDefault(pair => pair.Stiffness is not null)?.Stiffness ?? settings.Stiffness;
-        (halves, Inset) = (Half(first) + Half(second), first.Inset + second.Inset);
-        Extent = Full = FullExtent(world, first, second);
-        Thinnest = LayerRules.thinnest(SmallerSize(world, first, second));
-        var young = ContactDefaults.Pressure(pair);
-        mostPressure = LayerRules.MostStiffening * young;
-        Pressure = firstPressure = new[] { first, second }
-            .Where(body => body.IsElastic)
-            .Select(body => LayerRules.pressure(world.Dimension, young, Load(world, body), body.Size, Full.Distance))
-            .DefaultIfEmpty(young)
-            .Min();
-        GuardForce = LayerScales.GuardStrain * ContactDefaults.Force(world, pair);
+        var (settings, names) = (world.Scene.Contact, (first.Body.Name, second.Body.Name));
+        ContactPair[] own = [.. settings.Pairs.Where(pair => pair.Joins(names.Item1, names.Item2))];
+        var distance = own.LastOrDefault(pair => pair.Distance is not null)?.Distance ?? settings.Distance;
+        var stiffness = own.LastOrDefault(pair => pair.Stiffness is not null)?.Stiffness ?? settings.Stiffness;
+        DirectedPair[] bodies = [first.Edge <= second.Edge ? new(first.Body, second.Body) : new(second.Body, first.Body)];
+        (First, Second, IsHeld) = (first.Index, second.Index, distance is not null);
+        halves = first.Body.HalfThickness + second.Body.HalfThickness;
+        var (inside, outside) = (first.Room + second.Room, distance ?? OutsideDistance(world, first, second));
+        outside = first == second && first.Body.Surface.HasFaces ? LayerScales.selfDistance(outside, first.Body.Surface.MeanEdge) : outside;
+        Outside = (outside, ContactScales.stiffness(barrier, outside, 4 * ContactDefaults.Pressure(bodies)));
+        IsInside = !IsHeld && inside > 0;
+        activation = IsInside ? halves : Math.Max(halves, outside);
+        Room = IsInside ? inside : activation;
+        if (IsInside && stiffness is null && barrier is CubicPenalty)
+        {
+            var (depth, modulus) = Softer(first, second, inside);
+            Law = new ContactLaw(Linear, LawScales.Toe * depth);
+            Stiffness = LawScales.linearStiffness(modulus / depth, Law.Distance);
+        }
+        else
+        {
+            Law = new ContactLaw(barrier, IsInside ? Math.Min(outside, inside) : outside);
+            Stiffness = stiffness ?? ContactScales.stiffness(barrier, Law.Distance, 4 * ContactDefaults.Pressure(bodies));
+        }
+
+        var edge = Math.Min(first.Edge, second.Edge) is var finer && double.IsFinite(finer) ? finer : world.Size;
+        (LookAhead, Rounding) = (LawScales.lookAhead(edge), LayerScales.rounding(edge));
+        GuardDistance = LawScales.GuardDepth * (IsInside ? inside : outside);
+        GuardForce = LawScales.GuardStrain * ContactDefaults.Force(world, bodies);
     }
 
     public int First { get; }
@@ -58,98 +55,73 @@ internal sealed class PairLayer
     /// <summary>Whether the scene gives the distance.</summary>
     public bool IsHeld { get; }
 
-    /// <summary>The extent between bodies that have room.</summary>
-    public LayerExtent Full { get; }
+    public bool IsInside { get; }
 
-    public LayerExtent Extent { get; set; }
+    public ContactLaw Law { get; }
 
-    /// <summary>The extent that was fitted into a gap at the start, if one was.</summary>
-    public LayerExtent? AtStart { get; set; }
+    /// <summary>The factor κ on the law's barrier.</summary>
+    public double Stiffness { get; }
 
-    public double Thinnest { get; }
+    /// <summary>The distance and the stiffness of a layer outside the two.</summary>
+    public (double Distance, double Stiffness) Outside { get; }
 
-    /// <summary>What the two bodies have given up to make room for the layer.</summary>
-    public double Inset { get; }
+    /// <summary>About how far apart the cores are when the law begins.</summary>
+    public double Room { get; }
 
-    /// <summary>What the layer bears when half closed.</summary>
-    public double Pressure { get; private set; }
+    /// <summary>How near to touching a point must be to become a row.</summary>
+    public double LookAhead { get; }
 
-    /// <summary>
-    /// The distance that the bodies' give would allow, as of the last step; 0 unless they were squeezed.
-    /// </summary>
-    public double Allowed { get; set; }
+    /// <summary>See <see cref="LayerScales.rounding"/>.</summary>
+    public double Rounding { get; }
+
+    /// <summary>The distance between the cores at which the guard begins. It is less if they start closer.</summary>
+    public double GuardDistance { get; set; }
 
     /// <summary>The force of one pair of the guard when half closed.</summary>
     public double GuardForce { get; }
 
-    public double Stiffness => givenStiffness ?? ContactScales.stiffness(barrier, Extent.Distance, 4 * Pressure);
+    /// <summary>The overlap at the start that is no interference, and so bears no load.</summary>
+    public double StartOffset { get; set; }
 
-    /// <summary>A shell's layer lies inside its thickness, and holds nothing off.</summary>
-    public double Standoff => Math.Max(0, Extent.Activation - halves);
+    /// <summary>What is left of that. It shrinks while the bodies are apart.</summary>
+    public double Offset { get; set; }
 
-    public bool HasAdapted => Extent != Full || Pressure != firstPressure;
+    /// <summary>How fine the quadrature is; see <see cref="LawScales.nextLevel"/>.</summary>
+    public int Level { get; set; }
 
-    public double[] State => [First, Second, Extent.Distance, Extent.Offset, Pressure, Allowed];
+    /// <summary>The distance between the smooth surfaces at which the law begins.</summary>
+    public double Activation => activation - Offset;
 
-    public static LayerExtent FullExtent(World world, PlacedBody first, PlacedBody second)
+    /// <summary>The farthest apart that the smooth surfaces are when they make a row.</summary>
+    public double Reach => activation + LookAhead;
+
+    /// <summary>The scales of a contact whose points' measures become areas by some factor.</summary>
+    public Layer Over(double area) => new(Law, Stiffness * area, Activation - Law.Distance, Math.Max(0, Activation - halves), Rounding);
+
+    /// <summary>A layer outside two bodies is thin beside the smaller deformable one, or beside a particle.</summary>
+    private static double OutsideDistance(World world, SmoothSurface first, SmoothSurface second)
     {
-        var edge = Math.Max(first.Surface.MeanEdge, second.Surface.MeanEdge);
-        var given = Own(world, first, second).LastOrDefault(pair => pair.Distance is not null)?.Distance
-            ?? world.Scene.Contact.Distance;
-        var distance = given ?? ContactScales.distance(edge > 0 ? edge : world.Size, SmallerSize(world, first, second));
-        distance = first == second && edge > 0 ? LayerScales.selfDistance(distance, edge) : distance;
-        LayerExtent extent = LayerRules.withinShells(distance, Half(first) + Half(second));
-        return given is null ? extent : extent with { Distance = distance };
-    }
-
-    /// <summary>Raises the pressure if it may still rise, and says whether it did.</summary>
-    public bool Stiffen()
-    {
-        var before = Pressure;
-        Pressure = givenStiffness is null ? Math.Min(mostPressure, LayerRules.Stiffening * Pressure) : Pressure;
-        return Pressure > before;
-    }
-
-    /// <summary>
-    /// Adapts as its like in a slightly different scene has. An extent that followed from the motion is copied.
-    /// </summary>
-    public void Follow(PairLayer other)
-    {
-        Pressure = firstPressure * (other.Pressure / other.firstPressure);
-        Extent =
-            other.Extent == other.Full ? Full
-            : other.Extent == other.AtStart ? AtStart ?? Full
-            : other.Extent;
-    }
-
-    public void Reset() => (Extent, Pressure, Allowed) = (Full, firstPressure, 0);
-
-    public void Restore(double[] state) => (Extent, Pressure, Allowed) = (new(state[2], state[3]), state[4], state[5]);
-
-    /// <summary>A body's weight; for a weightless one, the force that would stop it within a step.</summary>
-    private static double Load(World world, PlacedBody body) =>
-        body.Masses.Sum()
-        * (
-            world.Acceleration(body) is > 0 and var acceleration
-                ? acceleration
-                : body.Description.Velocity.Length / (world.Scene.Time?.Step ?? double.PositiveInfinity)
+        PlacedBody[] both = [first.Body, second.Body];
+        var edge = both.Max(body => body.Surface.MeanEdge) is > 0 and var longer ? longer : world.Size;
+        var size = both.Where(body => body.IsElastic)
+            .DefaultIfEmpty(both.FirstOrDefault(body => body.Kind == BodyKind.Particles))
+            .Min(body => body?.Scale ?? world.Size);
+        return LawScales.outsideDistance(
+            ContactScales.distance(edge, size),
+            first.Proud[first.OwnSide] + second.Proud[second.OwnSide],
+            edge
         );
-
-    /// <summary>Half the thickness of a shell, and else 0.</summary>
-    public static double Half(PlacedBody body) =>
-        body.Kind == BodyKind.Shell ? body.Description.Material.Thickness / 2 : 0;
-
-    private static ContactPair[] Own(World world, PlacedBody first, PlacedBody second) =>
-        [.. world.Scene.Contact.Pairs.Where(pair => pair.Joins(first.Name, second.Name))];
-
-    /// <summary>The size of the smaller deformable body; for a particle against an obstacle, the obstacle's.</summary>
-    private static double SmallerSize(World world, PlacedBody first, PlacedBody second)
-    {
-        var size =
-            first.IsElastic && second.IsElastic ? Math.Min(first.Size, second.Size)
-            : first.IsElastic ? first.Size
-            : second.IsElastic ? second.Size
-            : Math.Max(first.Surface.HasFaces ? first.Size : 0, second.Surface.HasFaces ? second.Size : 0);
-        return size > 0 ? size : world.Size;
     }
+
+    /// <summary>Of the body that gives more, the depth at which the pressure is its modulus, and that modulus.</summary>
+    private static (double Depth, double Modulus) Softer(SmoothSurface first, SmoothSurface second, double room) =>
+        new[] { first, second }
+            .Where(surface => surface.Body.Kind != BodyKind.Obstacle)
+            .Select(surface =>
+                (
+                    Depth: LawScales.depthAtModulus(surface.Edge, surface.Body.Scale, room),
+                    Modulus: ContactDefaults.Firmness(surface.Body)
+                )
+            )
+            .MaxBy(own => own.Depth / own.Modulus);
 }

@@ -1,21 +1,24 @@
 using System.Collections.Concurrent;
-using NoFreeSlide.Collision;
 using NoFreeSlide.Model;
 
 namespace NoFreeSlide.Contact;
 
 /// <summary>The layers of all pairs of bodies. Each is made when its bodies first come near.</summary>
-internal sealed class PairLayers(World world, Barrier barrier)
+internal sealed class PairLayers(World world, Barrier barrier, SmoothSurface[] surfaces)
 {
+    /// <summary>It begins a saved state. Releases 0.1.0 and 0.2.0 saved nothing, or began with a count.</summary>
+    private const double Mark = -1;
+
     private readonly ConcurrentDictionary<(int, int), PairLayer> layers = [];
     private readonly double longestEdge = world.Bodies.Max(body =>
         body.Surface.MeanEdge > 0 ? body.Surface.MeanEdge : world.Size
     );
-    private readonly double thickestHalf = world.Bodies.Max(PairLayer.Half);
+    private readonly double thickestHalf = world.Bodies.Max(body => body.HalfThickness);
+    private readonly double proudest = surfaces.Max(surface => surface.Proud[surface.OwnSide]);
 
-    /// <summary>Those that are not as they were made, in the order of their bodies.</summary>
-    public IEnumerable<PairLayer> Adapted =>
-        layers.Where(entry => entry.Value.HasAdapted).OrderBy(entry => entry.Key).Select(entry => entry.Value);
+    /// <summary>Those with an offset or a finer quadrature, in the order of their bodies.</summary>
+    public IEnumerable<PairLayer> WithState =>
+        layers.Values.Where(layer => layer.Offset > 0 || layer.Level > 0).OrderBy(layer => (layer.First, layer.Second));
 
     public PairLayer this[int one, int other] =>
         layers.GetOrAdd(
@@ -24,47 +27,51 @@ internal sealed class PairLayers(World world, Barrier barrier)
             this
         );
 
-    /// <summary>
-    /// An extent that none of a body's layers exceeds. Only the largest of the others' sizes and edges can matter.
-    /// </summary>
-    public LayerExtent Widest(PlacedBody body)
+    /// <summary>Whether a state was saved by a release whose layers lay outside the bodies, and adapted.</summary>
+    public static bool IsEarlier(double[] state) => state is not [Mark, ..];
+
+    /// <summary>A reach that none of a body's layers exceeds.</summary>
+    public double WidestReach(SmoothSurface surface)
     {
-        var settings = world.Scene.Contact;
+        var (settings, body) = (world.Scene.Contact, surface.Body);
         var given = settings
             .Pairs.Where(pair => pair.First == body.Name || pair.Second == body.Name)
             .Select(pair => pair.Distance ?? 0)
-            .DefaultIfEmpty(0)
+            .Append(settings.Distance ?? 0)
             .Max();
-        var usual = settings.Distance ?? ContactScales.distance(longestEdge, body.IsElastic ? body.Size : world.Size);
-        return new LayerExtent(Math.Max(given, usual), PairLayer.Half(body) + thickestHalf);
+        var usual = ContactScales.distance(longestEdge, body.Kind == BodyKind.Obstacle ? world.Size : body.Scale);
+        var outside = surface.Room > 0 ? 0 : LawScales.outsideDistance(usual, 2 * proudest, longestEdge);
+        return Math.Max(Math.Max(given, outside), body.HalfThickness + thickestHalf)
+            + LawScales.lookAhead(Math.Min(surface.Edge, Math.Max(world.Size, body.Scale)));
     }
 
-    public PairLayer Of(in PrimitivePair pair) => this[world.BodyOf[pair.Vertices[0]], world.BodyOf[pair.Vertices[^1]]];
-
-    /// <summary>The count, and then each adapted layer.</summary>
-    public double[] SaveState() => [Adapted.Count(), .. Adapted.SelectMany(layer => layer.State)];
+    public double[] SaveState() =>
+        [Mark, .. WithState.SelectMany(layer => new[] { layer.First, layer.Second, layer.Offset, layer.Level })];
 
     public void Restore(double[] state)
     {
         foreach (var (_, layer) in layers)
         {
-            layer.Reset();
+            (layer.Offset, layer.Level) = (0, 0);
         }
 
-        foreach (var own in state.Length > 1 ? state[1..].Chunk((state.Length - 1) / (int)state[0]) : [])
+        foreach (var own in IsEarlier(state) ? [] : state[1..].Chunk(4))
         {
-            this[(int)own[0], (int)own[1]].Restore(own);
+            var layer = this[(int)own[0], (int)own[1]];
+            (layer.Offset, layer.Level) = (own[2], (int)own[3]);
         }
     }
 
+    /// <summary>Takes the state of a slightly different scene. An offset is the same share of that at the start.</summary>
     public void Follow(PairLayers others)
     {
-        Restore([]);
-        foreach (var other in others.Adapted)
+        Restore(others.SaveState());
+        foreach (var other in others.WithState.Where(other => other.StartOffset > 0))
         {
-            this[other.First, other.Second].Follow(other);
+            var own = this[other.First, other.Second];
+            own.Offset = own.StartOffset * (other.Offset / other.StartOffset);
         }
     }
 
-    private PairLayer Make(int first, int second) => new(world, barrier, world.Bodies[first], world.Bodies[second]);
+    private PairLayer Make(int first, int second) => new(world, barrier, surfaces[first], surfaces[second]);
 }

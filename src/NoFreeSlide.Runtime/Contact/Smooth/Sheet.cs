@@ -11,8 +11,7 @@ internal readonly record struct BySide(double Front, double Back)
 }
 
 /// <summary>A smooth piece of a surface, between creases.</summary>
-/// <param name="Thickness">How far it is moved out, so that no facet stands proud of it in a hollow.</param>
 /// <param name="Curvature">The convex curvature that nine in ten of its faces stay under.</param>
 /// <param name="ShortEdge">The size that nine in ten of its faces exceed.</param>
 /// <param name="Error">The median error of its faces' fit.</param>
-internal readonly record struct Sheet(BySide Thickness, BySide Curvature, double ShortEdge, double Error);
+internal readonly record struct Sheet(BySide Curvature, double ShortEdge, double Error);

@@ -3,14 +3,12 @@ using System.Runtime.InteropServices;
 namespace NoFreeSlide.Contact;
 
 /// <summary>
-/// One worker's search for the quadrature points that are in the layer, and the stencils that it makes.
+/// One worker's search for the quadrature points that touch a sheet or are about to, and the stencils that it makes.
 /// </summary>
-internal sealed class SheetSearch(SmoothSurfaces surfaces, NearFeatures near, Barrier barrier, ContactTally tally)
+internal sealed class SheetSearch(SmoothSurfaces surfaces, NearFeatures near, ContactTally tally)
 {
-    /// <summary>
-    /// A row is searched in runs of so many points. A long crease passes over far more faces than any of its points.
-    /// </summary>
-    private const int LongestRun = 32;
+    /// <summary>A run of fewer points is tested sooner than bounded.</summary>
+    private const int ShortestRun = 6;
 
     private readonly NearFaces nearFaces = new(surfaces);
     private readonly List<int> underRow = [];
@@ -19,14 +17,15 @@ internal sealed class SheetSearch(SmoothSurfaces surfaces, NearFeatures near, Ba
     private readonly Derivatives derivatives = new();
 
     // Features come pair by pair.
-    private SurfacePair? last;
+    private SurfacePair pair = null!;
+    private Pass pass;
 
-    public SheetContact Term { get; } = new(barrier);
+    public SheetContact Term { get; } = new();
 
-    /// <summary>Whether it only tallies the gaps, and makes no stencils.</summary>
-    public bool OnlyMeasures { get; set; }
-
-    public void Add(in NearFeature feature, Vector3[] positions)
+    /// <param name="feature">What may touch.</param>
+    /// <param name="positions">Those of the vertices.</param>
+    /// <param name="cores">Those of the collision mesh.</param>
+    public void Add(in NearFeature feature, Vector3[] positions, Vector3[] cores)
     {
         var source = surfaces[feature.Source];
         var (topology, offset) = (source.Topology, source.Body.FirstVertex);
@@ -40,108 +39,136 @@ internal sealed class SheetSearch(SmoothSurfaces surfaces, NearFeatures near, Ba
             return;
         }
 
-        var pair = last =
-            (last?.Source.Index, last?.Target.Index) == (feature.Source, feature.Target)
-                ? last!
-                : surfaces.Pair(feature.Source, feature.Target);
-        var faces =
-            pair.CanPart(vertices) && !pair.Layer.Extent.IsGivenUp ? nearFaces.Under(vertices, pair, positions) : [];
+        pair = (pair?.Source.Index, pair?.Target.Index) == (feature.Source, feature.Target)
+            ? pair!
+            : surfaces.Pair(feature.Source, feature.Target);
+        var faces = pair.CanPart(vertices) ? nearFaces.Under(vertices, pair, positions, cores) : [];
         for (int start = 0, end = 1; start < faces.Length; start = end++)
         {
+            var touches = faces[start].MayTouch;
             while (end < faces.Length && (faces[end].Sheet, faces[end].Side) == (faces[start].Sheet, faces[start].Side))
             {
-                end++;
+                touches |= faces[end++].MayTouch;
             }
 
-            var share = pair.Share(
-                topology.PartOf[vertices[0] - offset],
-                pair.Target.Topology.PartOfFace(faces[start].Face)
-            );
-            AddOverSheet(feature, pair, share, faces[start..end], positions);
+            if (touches)
+            {
+                var share = pair.Share(topology.PartOf[vertices[0] - offset], pair.Target.Topology.PartOfFace(faces[start].Face));
+                AddOverSheet(feature, share, faces[start..end], positions, cores);
+            }
         }
     }
 
-    private void AddOverSheet(
-        in NearFeature feature,
-        SurfacePair pair,
-        double share,
-        Span<NearFace> faces,
-        Vector3[] positions
-    )
+    /// <summary>
+    /// The pair's own level gives the points that touch or nearly do. Further out the coarsest one is enough to show
+    /// the solver what is about to.
+    /// </summary>
+    private void AddOverSheet(in NearFeature feature, double share, Span<NearFace> faces, Vector3[] positions, Vector3[] cores)
     {
-        var (sheet, side) = (pair.Target.Fit.Sheets[faces[0].Sheet], faces[0].Side);
-        var touches = false;
-        foreach (ref readonly var face in faces)
-        {
-            touches |= face.MayTouch;
-        }
-        if (
-            !touches
-            || pair.Quadrature(feature.Feature, feature.Index, faces[0].Sheet, side, share)
-                is not
-                ({ } carrier, var area)
-        )
+        var layer = pair.Layer;
+        var fine = pair.Quadrature(feature, faces[0].Sheet, faces[0].Side, share, layer.Level);
+        if (fine.Carrier is null)
         {
             return;
         }
 
-        var thickness =
-            feature.Feature == Feature.Face ? pair.Source.Fit.SheetOf(feature.Index).Thickness[pair.Side] : 0;
-        var used = new ElementUse(
-            carrier.Element,
-            pair.Side,
-            Bulges.room(pair.Distance, thickness + pair.Layer.Extent.Thickening),
-            0,
-            false
-        );
-        var layer = new Layer(
-            pair.Distance,
-            pair.Stiffness * area,
-            carrier.Radius + sheet.Thickness[side] + pair.Layer.Extent.Offset
-        );
-        var frame = FaceFrameModule.ofCorners(carrier.Element.Vertices.AsSpan(0, carrier.Element.Corners), positions);
-        var bulge = pair.Source.Poses.Bulge(feature.Index, used, positions);
-        groups.Clear();
         foreach (ref var face in faces)
         {
             face.Bend(pair.Target.Poses.Bulge(face.Face, face.Use, positions));
         }
 
+        var coarse = layer.Level == 0 ? fine : pair.Quadrature(feature, faces[0].Sheet, faces[0].Side, share, 0);
+        var border = coarse == fine ? layer.LookAhead : LawScales.resolvedDepth(layer.LookAhead, layer.Level);
+        AddPoints(feature.Index, fine, (double.NegativeInfinity, border), faces, positions, cores);
+        if (coarse != fine)
+        {
+            AddPoints(feature.Index, coarse, (border, layer.LookAhead), faces, positions, cores);
+        }
+    }
+
+    private void AddPoints(
+        int feature,
+        Quadrature quadrature,
+        (double Least, double Most) clearance,
+        Span<NearFace> faces,
+        Vector3[] positions,
+        Vector3[] cores
+    )
+    {
+        var carrier = quadrature.Carrier!;
+        var corners = carrier.Element.Vertices.AsSpan(0, carrier.Element.Corners);
+        var used = new ElementUse(carrier.Element, pair.Side, Bulges.room(pair.Layer.Room), 0, 0, false);
+        pass = new Pass
+        {
+            Carrier = carrier,
+            Layer = pair.Layer.Over(quadrature.Area),
+            IsCurved = quadrature.IsCurved,
+            Frame = FaceFrameModule.ofCorners(corners, positions),
+            Core = FaceFrameModule.ofCorners(corners, cores),
+            Bulge = pair.Source.Poses.Bulge(feature, used, positions),
+            IsRefined = surfaces.Cores.Refined(pair.Source.Index) is not null,
+            Refined = surfaces.Cores.Refined(pair.Target.Index),
+            Lowest = pair.Layer.Activation + clearance.Least,
+            Highest = pair.Layer.Activation + clearance.Most,
+        };
+        groups.Clear();
         for (var index = 0; index < carrier.Rows.Length; index++)
         {
-            var slack = Lattice.offset(frame, carrier.RowOffsets[index]) + Bulges.mostLift(bulge);
-            for (var start = 0; start < carrier.Rows[index].Length; start += LongestRun)
+            Scan(carrier.Rows[index], Lattice.offset(pass.Frame, carrier.RowOffsets[index]) + Bulges.mostLift(pass.Bulge), faces);
+        }
+
+        for (var group = 0; group < groups.Count; group++)
+        {
+            Term.Open(used, pass.Layer);
+            foreach (var (slot, isOwn) in groups.Faces(group))
             {
-                var run = carrier.Rows[index].AsSpan(start, Math.Min(LongestRun, carrier.Rows[index].Length - start));
-                foreach (
-                    ref readonly var point in FindUnderRow(
-                        [frame.Point(run[0].Foot), frame.Point(run[^1].Foot)],
-                        slack,
-                        faces
-                    )
-                        ? run
-                        : []
-                )
-                {
-                    if (
-                        point.Measure > 0
-                        && FindUnderPoint(frame.Point(point.Foot), frame.Point(Lattice.bent(point, bulge)), faces, pair)
-                            - layer.Thickness
-                            < layer.Distance
-                    )
-                    {
-                        Group(point, carrier.Element, faces, pair, layer);
-                    }
-                }
+                Term.AddFace(ElementUse.Owned(faces[slot].Use, isOwn));
+            }
+
+            foreach (ref readonly var point in groups.Points(group))
+            {
+                Term.AddPoint(point);
             }
         }
 
-        AddStencils(used, layer, faces, positions);
-        if (groups.Count > 0)
+        Term.MakeRows(positions, derivatives);
+    }
+
+    /// <summary>Halves a straight run of points for as long as bounds on their height allow contact.</summary>
+    private void Scan(ReadOnlySpan<SurfacePoint> run, double slack, Span<NearFace> faces)
+    {
+        if (!FindUnderRow([pass.Frame.Point(run[0].Foot), pass.Frame.Point(run[^1].Foot)], slack, faces))
         {
-            tally.AddThickening(pair.Layer, thickness + carrier.Radius + sheet.Thickness[side]);
+            return;
+        }
+
+        if (run.Length >= ShortestRun)
+        {
+            var middle = (run.Length - 1) / 2;
+            ReadOnlySpan<Vector3> samples = [Posed(run[0]), Posed(run[middle]), Posed(run[^1])];
+            foreach (var slot in CollectionsMarshal.AsSpan(underRow))
+            {
+                if (faces[slot].LeastHeight(samples, (double)middle / (run.Length - 1)) < pass.Highest)
+                {
+                    Scan(run[..(middle + 1)], slack, faces);
+                    Scan(run[(middle + 1)..], slack, faces);
+                    break;
+                }
+            }
+
+            return;
+        }
+
+        foreach (ref readonly var point in run)
+        {
+            if (point.Measure > 0 && FindUnderPoint(Posed(point), faces) < pass.Highest)
+            {
+                Group(point, faces);
+            }
         }
     }
+
+    private Vector3 Posed(in SurfacePoint point) => pass.Frame.Point(Lattice.bent(point, pass.Bulge));
 
     private bool FindUnderRow(ReadOnlySpan<Vector3> ends, double slack, Span<NearFace> faces)
     {
@@ -161,28 +188,18 @@ internal sealed class SheetSearch(SmoothSurfaces surfaces, NearFeatures near, Ba
     }
 
     /// <summary>Lists the faces that have weight at a point. Returns its least height over their surfaces.</summary>
-    private double FindUnderPoint(Vector3 foot, Vector3 point, Span<NearFace> faces, SurfacePair pair)
+    private double FindUnderPoint(Vector3 point, Span<NearFace> faces)
     {
         underPoint.Clear();
         var least = double.PositiveInfinity;
-        var mayTouch = false;
         foreach (var slot in CollectionsMarshal.AsSpan(underRow))
         {
             ref var face = ref faces[slot];
-            mayTouch |= face.Side * face.Frame.Normal.Dot(point - face.Frame.Origin) < face.ContactHeight;
-        }
-
-        foreach (var slot in mayTouch ? CollectionsMarshal.AsSpan(underRow) : [])
-        {
-            ref var face = ref faces[slot];
             var at = face.Frame.Coordinates(point);
-            if (
-                PointContact.weights(face.Use, pair.Distance, at, face.Frame.Coordinates(foot)) is
-                (var faded, > 0 and var weight)
-            )
+            if (PointContact.weight(face.Use, at) is > 0 and var weight)
             {
                 var height = face.Side * CurvedFace.value(face.Use.Element.Shape, face.Bulge, at);
-                underPoint.Add(new Underneath(slot, weight, faded, height));
+                underPoint.Add(new Underneath(slot, weight, at, height));
                 least = double.MinNative(least, height);
             }
         }
@@ -192,17 +209,13 @@ internal sealed class SheetSearch(SmoothSurfaces surfaces, NearFeatures near, Ba
 
     /// <summary>
     /// Each face under a point blends its neighbours in. Nearly always they all are each other's, and make one contact;
-    /// the two walls of a slot make two.
+    /// the two walls of a slot make two. A contact counts if the point's core is in front of the faces' cores, which
+    /// the guard sees to wherever they touch.
     /// </summary>
-    private void Group(
-        in SurfacePoint point,
-        SurfaceElement carrier,
-        Span<NearFace> faces,
-        SurfacePair pair,
-        in Layer layer
-    )
+    private void Group(in SurfacePoint point, Span<NearFace> faces)
     {
         var under = CollectionsMarshal.AsSpan(underPoint);
+        var (foot, core) = (pass.Frame.Point(point.Foot), pass.Core.Point(pass.IsRefined ? point.At : point.Foot));
         for (var lead = 0; lead < under.Length; lead++)
         {
             if (under[lead].IsDone)
@@ -210,46 +223,55 @@ internal sealed class SheetSearch(SmoothSurfaces surfaces, NearFeatures near, Ba
                 continue;
             }
 
-            var sums = Vector3.Zero;
-            groups.Begin();
+            var (total, height, ofCore, ofFoot) = (0.0, 0.0, 0.0, 0.0);
             for (var other = 0; other < under.Length; other++)
             {
-                if (AreNeighbours(lead, other, faces, pair))
+                ref var own = ref under[other];
+                if (own.IsBlended = AreNeighbours(lead, other, faces))
                 {
-                    ref var face = ref under[other];
-                    var isOwn = !face.IsDone && HaveSameNeighbours(lead, other, faces, pair);
-                    face.IsDone |= isOwn;
-                    sums += new Vector3(isOwn ? face.Faded : 0, face.Weight, face.Weight * face.Height);
-                    groups.AddFace(face.Slot, isOwn);
+                    ref var face = ref faces[own.Slot];
+                    (total, height) = (total + own.Weight, height + own.Weight * own.Height);
+                    ofCore += own.Weight * face.OverCore(core, pass.Refined);
+                    ofFoot += own.Weight * face.Side * face.Frame.Coordinates(foot).Z;
                 }
             }
 
-            if (sums.X > 0 && PointContact.gap(layer.Thickness, 1, sums) is var gap && gap < layer.Distance)
+            var (gap, faded) = (height / total - pass.Layer.Thickness, 0.0);
+            groups.Begin();
+            for (var other = 0; other < under.Length; other++)
+            {
+                ref var own = ref under[other];
+                if (own.IsBlended)
+                {
+                    var isOwn = !own.IsDone && HaveSameNeighbours(lead, other, faces);
+                    own.IsDone |= isOwn;
+                    faded += isOwn ? own.Weight * PointContact.fade(faces[own.Slot].Use, pass.Layer, gap, own.At) : 0;
+                    groups.AddFace(own.Slot, isOwn);
+                }
+            }
+
+            if (faded > 0 && ofCore > 0 && height >= total * pass.Lowest && height < total * pass.Highest)
             {
                 groups.AddPoint(point);
                 tally.Add(
-                    carrier.Vertices[FaceFrameModule.nearestCorner(point.Foot)],
+                    pass.Carrier.Element.Vertices[FaceFrameModule.nearestCorner(point.Foot)],
                     pair.Layer,
-                    gap,
-                    isFirm: sums.X > sums.Y / 2
+                    (gap, faded * PointContact.coverage(total).Value, -ofFoot / total),
+                    pass.IsCurved
                 );
             }
         }
     }
 
-    private bool AreNeighbours(int first, int second, Span<NearFace> faces, SurfacePair pair) =>
+    private bool AreNeighbours(int first, int second, Span<NearFace> faces) =>
         first == second
-        || pair.Target.AreNeighbours(
-            faces[underPoint[first].Slot].Face,
-            faces[underPoint[second].Slot].Face,
-            pair.Distance
-        );
+        || pair.Target.AreNeighbours(faces[underPoint[first].Slot].Face, faces[underPoint[second].Slot].Face, pair.Layer.Reach);
 
-    private bool HaveSameNeighbours(int first, int second, Span<NearFace> faces, SurfacePair pair)
+    private bool HaveSameNeighbours(int first, int second, Span<NearFace> faces)
     {
         for (var other = 0; other < underPoint.Count && first != second; other++)
         {
-            if (AreNeighbours(first, other, faces, pair) != AreNeighbours(second, other, faces, pair))
+            if (underPoint[other].IsBlended != AreNeighbours(second, other, faces))
             {
                 return false;
             }
@@ -258,27 +280,27 @@ internal sealed class SheetSearch(SmoothSurfaces surfaces, NearFeatures near, Ba
         return true;
     }
 
-    private void AddStencils(in ElementUse carrier, in Layer layer, Span<NearFace> faces, Vector3[] positions)
+    /// <summary>A carrier where it is now, and the heights between which its points are wanted.</summary>
+    private struct Pass
     {
-        for (var group = 0; group < groups.Count && !OnlyMeasures; group++)
-        {
-            Term.Open(carrier, layer);
-            foreach (var (slot, isOwn) in groups.Faces(group))
-            {
-                Term.AddFace(ElementUse.Owned(faces[slot].Use, isOwn));
-            }
+        public Carrier Carrier;
+        public Layer Layer;
+        public FaceFrame Frame;
+        public FaceFrame Core;
+        public Vector3 Bulge;
+        public double Lowest;
+        public double Highest;
+        public bool IsCurved;
 
-            foreach (ref readonly var point in groups.Points(group))
-            {
-                Term.AddPoint(point);
-            }
-        }
-
-        Term.Remember(positions, derivatives);
+        /// <summary>Whether its own collision mesh is refined, and the target's if that is.</summary>
+        public bool IsRefined;
+        public RefinedObstacle? Refined;
     }
 
-    private record struct Underneath(int Slot, double Weight, double Faded, double Height)
+    private record struct Underneath(int Slot, double Weight, Vector3 At, double Height)
     {
+        public bool IsBlended { get; set; }
+
         public bool IsDone { get; set; }
     }
 }

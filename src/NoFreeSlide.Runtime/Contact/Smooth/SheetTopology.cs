@@ -109,6 +109,43 @@ internal sealed class SheetTopology
 
     public FaceFrame RestFrame(int face) => FaceFrameModule.ofCorners(mesh.CellSpan(face), mesh.Points);
 
+    /// <summary>The crease that joins two vertices, or −1.</summary>
+    public int CreaseBetween(int start, int end)
+    {
+        foreach (var index in CreasesAt[start])
+        {
+            if (Creases[index].Other(start) == end)
+            {
+                return index;
+            }
+        }
+
+        return -1;
+    }
+
+    public bool TouchesCrease(int face)
+    {
+        foreach (var vertex in mesh.CellSpan(face))
+        {
+            if (CreasesAt[vertex].Length > 0)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>Where a face ends at creases.</summary>
+    public FaceRim RimOf(int face)
+    {
+        int[] corners = [.. Enumerable.Range(face * Size, Size)];
+        return new FaceRim(
+            Array.ConvertAll(corners, corner => CreasesAt[Vertex(corner)].Length > 0),
+            Array.ConvertAll(corners, corner => Across[corner] < 0)
+        );
+    }
+
     /// <summary>Whether a path through three vertices has a corner at the second.</summary>
     public bool TurnsSharply(int before, int vertex, int after)
     {

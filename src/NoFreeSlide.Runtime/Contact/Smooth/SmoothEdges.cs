@@ -13,19 +13,19 @@ internal static class SmoothEdges
     public static Dictionary<(int, int), Vector3> Middles(Surface surface, Workers workers)
     {
         var topology = new SheetTopology(surface);
-        var fit = new SurfaceFit(topology, surface.MeanEdge, workers);
-        var curves = new CreaseCurves(topology, fit, surface.MeanEdge);
+        var fit = new SurfaceFit(topology, workers);
+        var curves = new CreaseCurves(topology, fit);
         var middles = (
             from face in Enumerable.Range(0, topology.FaceCount)
             from edge in Cells.EdgesOf(surface.Mesh.Cell(face))
             group CreaseCurve.project(
-                [fit.Thickened(face, 0)],
+                [fit.Face(face)],
                 0.5 * (topology.Points[edge.Item1] + topology.Points[edge.Item2])
             ) by edge
         ).ToDictionary(edge => edge.Key, edge => edge.Aggregate((sum, point) => sum + point) / edge.Count());
         foreach (var crease in topology.Size == 3 ? topology.Creases : [])
         {
-            middles[Cells.EdgesOf(crease.Vertices).Single()] = curves.At(crease, 0.5, 0);
+            middles[Cells.EdgesOf(crease.Vertices).Single()] = curves.At(crease, 0.5);
         }
 
         return middles;

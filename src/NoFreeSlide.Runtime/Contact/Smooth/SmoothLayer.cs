@@ -1,6 +1,5 @@
 using NoFreeSlide.Collision;
 using NoFreeSlide.Foundation;
-using NoFreeSlide.Model;
 
 namespace NoFreeSlide.Contact;
 
@@ -20,47 +19,23 @@ internal sealed class SmoothLayer
     private readonly Action<int> search;
     private Vector3[] positions = [];
 
-    public SmoothLayer(
-        World world,
-        Workers workers,
-        SmoothSurfaces surfaces,
-        CollisionCandidates candidates,
-        Barrier barrier
-    )
+    public SmoothLayer(Workers workers, SmoothSurfaces surfaces, CollisionCandidates candidates)
     {
         (this.workers, this.surfaces, this.candidates, search) = (workers, surfaces, candidates, Search);
-        near = new NearFeatures(world, workers, surfaces, candidates);
+        near = new NearFeatures(workers, surfaces, candidates);
         tallies = [.. Enumerable.Range(0, workers.Count).Select(_ => new ContactTally())];
-        sheets = Array.ConvertAll(tallies, tally => new SheetSearch(surfaces, near, barrier, tally));
-        crossings = Array.ConvertAll(tallies, tally => new CrossingSearch(world, surfaces, barrier, tally));
+        sheets = Array.ConvertAll(tallies, tally => new SheetSearch(surfaces, near, tally));
+        crossings = Array.ConvertAll(tallies, tally => new CrossingSearch(surfaces, tally));
     }
 
     public IEnumerable<ContactTerm> Terms =>
         [.. sheets.Select(sheet => sheet.Term), .. crossings.Select(crossing => crossing.Term)];
 
-    /// <summary>The smallest gap in each layer that bore load at the last update.</summary>
-    public Dictionary<PairLayer, double> Gaps => tallies[0].Gaps;
+    /// <summary>The pairs that had rows at the last update.</summary>
+    public Dictionary<PairLayer, PairTally> Pairs => tallies[0].Pairs;
 
-    /// <summary>The same among the points that have not faded.</summary>
-    public Dictionary<PairLayer, double> FirmGaps => tallies[0].FirmGaps;
-
-    /// <summary>
-    /// How much further than their layer two bodies are held apart, by the thickening of their sheets.
-    /// </summary>
-    public double Thickening(PairLayer layer) => tallies[0].Thickenings.GetValueOrDefault(layer);
-
-    public ContactCount Update(Vector3[] trial) => Update(trial, wantsStencils: true);
-
-    /// <summary>Finds the gaps alone. The terms need an update afterwards.</summary>
-    public void Measure(Vector3[] trial) => Update(trial, wantsStencils: false);
-
-    private ContactCount Update(Vector3[] trial, bool wantsStencils)
+    public ContactCount Update(Vector3[] trial)
     {
-        foreach (var sheet in sheets)
-        {
-            sheet.OnlyMeasures = !wantsStencils;
-        }
-
         candidates.At(positions = trial);
         near.Update();
         surfaces.MoveTo(positions);
@@ -73,21 +48,40 @@ internal sealed class SmoothLayer
         return tallies[0].Count;
     }
 
+    /// <summary>
+    /// Gives each pair the quadrature that its patches call for. True if one has changed, so that an update is due.
+    /// </summary>
+    public bool ChooseLevels(bool mayCoarsen)
+    {
+        var hasChanged = false;
+        foreach (var (layer, tally) in Pairs)
+        {
+            var next = LawScales.nextLevel(layer.LookAhead, layer.Level, tally.Depth);
+            if (tally.IsCurved && (next > layer.Level || (next < layer.Level && mayCoarsen && tally.Depth > 0)))
+            {
+                (layer.Level, hasChanged) = (next, true);
+            }
+        }
+
+        return hasChanged;
+    }
+
     private void Search(int worker)
     {
         tallies[worker].Clear();
         sheets[worker].Term.Clear();
         foreach (var key in near.Features(worker))
         {
-            sheets[worker].Add(NearFeature.Of(key), positions);
+            sheets[worker].Add(NearFeature.Of(key), positions, candidates.Positions);
         }
 
         crossings[worker].Term.Clear();
-        foreach (var (candidate, first, second) in near.Crossings(worker))
+        foreach (var (first, second) in near.Crossings(worker))
         {
-            if (candidates.Present[candidate].MayAct)
+            var (one, other) = (NearFeature.Of(first), NearFeature.Of(second));
+            if (near.MayReach(one) && near.MayReach(other))
             {
-                crossings[worker].Add(first, second, positions);
+                crossings[worker].Add(one, other, positions, candidates.Positions);
             }
         }
     }

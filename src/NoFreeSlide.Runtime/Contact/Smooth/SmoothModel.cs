@@ -1,75 +1,94 @@
 using NoFreeSlide.Collision;
+using NoFreeSlide.Model;
 
 namespace NoFreeSlide.Contact;
 
 /// <summary>
-/// Contact through a layer between the bodies' smooth surfaces, with a guard inside it. The layer carries contact
+/// Contact by a law between the bodies' smooth surfaces, with a guard between their cores. The law carries contact
 /// without ripple. The guard is IPC with a small activation distance: it takes over at tips and at extreme pressure,
-/// and makes intersection impossible.
+/// and lets nothing pass through anything.
 /// </summary>
 internal sealed class SmoothModel : ContactModel
 {
+    private readonly World world;
     private readonly SmoothSurfaces surfaces;
     private readonly CollisionCandidates candidates;
     private readonly SmoothLayer layer;
-    private readonly LayerFitting fitting;
     private readonly MeshBarrier guard;
-    private readonly Dictionary<PairLayer, double> startGaps;
+    private readonly MappedContact mappedGuard;
 
-    private SmoothModel(ContactScene scene)
+    public SmoothModel(ContactScene scene)
         : base(scene.Settings)
     {
-        var (world, workers, barrier) = (scene.World, scene.Workers, scene.Barrier);
-        surfaces = new SmoothSurfaces(world, workers, new PairLayers(world, barrier));
-        candidates = new CollisionCandidates(world, workers, surfaces);
-        StartCheck.Run(world, candidates);
+        (world, var workers) = (scene.World, scene.Workers);
+        var fitted = Array.ConvertAll(world.Bodies, body => new SmoothSurface(world, body, workers));
+        var layers = new PairLayers(world, scene.Barrier, fitted);
+
+        (SmoothSurfaces, CollisionCandidates) Search(Predicate<PlacedBody> mayRefine)
+        {
+            var all = new SmoothSurfaces(fitted, new Cores(world, fitted, mayRefine), layers);
+            return (all, new CollisionCandidates(all.Cores.Mesh, workers, all));
+        }
+
+        // What is set down on a convex obstacle's facet may lie under its smooth surface, so that one stays as it is.
+        (surfaces, candidates) = Search(_ => true);
+        var crossed = Intersections
+            .Find(world, candidates.Bodies, candidates.Mesh.Rest)
+            .SelectMany(pair => new[] { pair.Vertices[0], pair.Vertices[^1] }, (_, point) => candidates.Mesh.BodyOf[point])
+            .Where(body => surfaces.Cores.Refined(body) is not null)
+            .ToHashSet();
+        if (crossed.Count > 0)
+        {
+            (surfaces, candidates) = Search(body => !crossed.Contains(world.IndexOf(body)));
+        }
+
+        StartCheck.Run(candidates);
+        StartOverlaps.LimitGuards(surfaces, candidates);
 
         // Each pair has its own settings, and those of the thinnest stand for all.
-        var extents = Pairing
+        var (distance, stiffness) = Pairing
             .Undirected(world)
-            .Select(pair => (pair.Tested, pair.Target, PairLayer.FullExtent(world, pair.Tested, pair.Target).Distance))
-            .ToArray();
-        var (first, second, _) =
-            extents.Length > 0 ? extents.MinBy(pair => pair.Distance) : (world.Bodies[0], world.Bodies[^1], 0);
-        var thinnest = new PairLayer(world, barrier, first, second);
+            .DefaultIfEmpty(new DirectedPair(world.Bodies[0], world.Bodies[^1]))
+            .Min(pair => new PairLayer(world, scene.Barrier, surfaces.Of(pair.Tested), surfaces.Of(pair.Target)).Outside);
         Settings = Settings with
         {
-            Distance = Settings.Distance ?? thinnest.Full.Distance,
-            Stiffness = Settings.Stiffness ?? thinnest.Stiffness,
+            Distance = Settings.Distance ?? distance,
+            Stiffness = Settings.Stiffness ?? stiffness,
             Radius = Settings.Radius ?? ContactScales.SupportRadius,
         };
 
         // No pair's guard reaches further than this, and each has its force at half its distance as its weight.
-        var widest = LayerScales.GuardDepth * world.Bodies.Max(body => surfaces.Layers.Widest(body).Distance);
-        guard = new MeshBarrier(world, candidates, "guard", new InverseBarrier(), widest)
-        {
-            Scale = surfaces.GuardScale,
-        };
+        var widest = LawScales.GuardDepth * fitted.Max(surface => layers.WidestReach(surface) + 2 * surface.Room);
+        guard = new MeshBarrier(candidates, "guard", new InverseBarrier(), widest) { Scale = surfaces.GuardScale };
         guard.Term.Stiffness = 1 / guard.Term.Force(widest / 2);
-        layer = new SmoothLayer(world, workers, surfaces, candidates, barrier);
-        (Terms, Guard, Impacts) = ([.. layer.Terms, guard.Term], guard.Term, candidates.Impacts);
-        fitting = new LayerFitting(world, surfaces, candidates, layer);
-        startGaps = fitting.Unload(world.Rest, 1);
-        foreach (var fitted in startGaps.Keys)
-        {
-            fitted.AtStart = fitted.Extent;
-        }
+        mappedGuard = new MappedContact(guard.Term, candidates.Mesh.Map!);
+        layer = new SmoothLayer(workers, surfaces, candidates);
+        (Terms, Guard) = ([.. layer.Terms, mappedGuard], mappedGuard);
+
+        StartOverlaps.Offset(surfaces, layer, world.Rest, isResumed: false);
         Update(world.Rest);
-        ContactModels.RefuseInfiniteStart(barrier, Count);
+        ContactModels.RefuseInfiniteStart(scene.Barrier, Count);
     }
 
-    /// <summary>
-    /// The model of a scene. If a solid must make room for a layer, the surfaces are fitted a second time.
-    /// </summary>
-    public static SmoothModel Make(ContactScene scene)
-    {
-        var model = new SmoothModel(scene);
-        return Insets.Make(scene.World, model.surfaces, model.startGaps) ? new SmoothModel(scene) : model;
-    }
+    internal override CollisionMesh Mesh => candidates.Mesh;
 
-    internal override void BeginStep(Vector3[] positions, Vector3[] predicted)
+    /// <summary>A pair that has come apart gives back what it can of its offset, and of its quadrature's fineness.</summary>
+    internal override void BeginStep(Vector3[] positions)
     {
-        if (fitting.BeginStep(positions, predicted))
+        var hasChanged = false;
+        foreach (var own in surfaces.Layers.WithState)
+        {
+            var gap = layer.Pairs.TryGetValue(own, out var tally) ? -tally.Depth : own.LookAhead;
+            if (gap > 0)
+            {
+                var before = (own.Offset, own.Level);
+                own.Offset = LawScales.shrunkOffset(own.Offset, gap, LawScales.resolvedDepth(own.LookAhead, own.Level));
+                own.Level = Math.Min(own.Level, LawScales.nextLevel(own.LookAhead, own.Level, gap));
+                hasChanged |= before != (own.Offset, own.Level);
+            }
+        }
+
+        if (hasChanged)
         {
             Update(positions);
         }
@@ -80,27 +99,39 @@ internal sealed class SmoothModel : ContactModel
     public override void Update(Vector3[] positions)
     {
         var smooth = layer.Update(positions);
-        var guarded = guard.Update(positions, candidates.Present);
+        var guarded = guard.Update(candidates.Present);
+        mappedGuard.Follow();
+
+        // The gap between two cores is none between bodies.
         Count = new ContactCount(
             Math.Max(smooth.Vertices, guarded.Vertices),
-            Math.Min(smooth.SmallestGap, guarded.SmallestGap)
+            smooth.SmallestGap < 0 ? smooth.SmallestGap : Math.Min(smooth.SmallestGap, guarded.SmallestGap)
         );
     }
 
     public override double LimitStep(Vector3[] positions, Vector3[] step) => guard.LimitStep(positions, step);
 
-    internal override bool Adapt(Vector3[] positions) => fitting.Adapt(positions);
+    internal override bool Refine(Vector3[] positions)
+    {
+        var hasChanged = false;
+        for (var mayCoarsen = true; layer.ChooseLevels(mayCoarsen); mayCoarsen = false)
+        {
+            Update(positions);
+            hasChanged = true;
+        }
 
-    internal override bool RemoveJump(Vector3[] start, Vector3[] end, double rise) =>
-        fitting.RemoveJump(start, end, rise);
+        return hasChanged;
+    }
 
-    internal override double Standoff(int first, int second) =>
-        surfaces.Layers[first, second] is var own
-            ? own.Standoff + Math.Max(0, layer.Thickening(own) + Math.Min(0, own.Extent.Offset))
-            : 0;
-
-    internal override bool LimitStandoff(int first, int second, double most) =>
-        fitting.Limit(surfaces.Layers[first, second], most);
+    internal override string CureForGive(int first, int second, double gap, double share)
+    {
+        var own = surfaces.Layers[first, second];
+        var pressure = -own.Stiffness * own.Law.Barrier.Jet(own.Law.Distance, own.Law.Distance - gap).Slope;
+        return own.IsInside
+            ? $"Refine the mesh where they touch, or set contact.stiffness to {LawScales.cubicStiffness(pressure, share * gap):G1}"
+            : $"Set contact.distance to {share * own.Law.Distance:G1}"
+                + (world.Bodies[first].IsElastic || world.Bodies[second].IsElastic ? ", or leave it and contact.separate out" : "");
+    }
 
     internal override void Follow(Vector3[] positions, ContactModel other)
     {
@@ -113,11 +144,9 @@ internal sealed class SmoothModel : ContactModel
     internal override void Restore(Vector3[] positions, double[] state)
     {
         surfaces.Layers.Restore(state);
-
-        // Release 0.1.0 stored nothing, and its surfaces were not these. Where these overlap, they start afresh.
-        if (state.Length == 0)
+        if (PairLayers.IsEarlier(state))
         {
-            fitting.Unload(positions, 0.5);
+            StartOverlaps.Offset(surfaces, layer, positions, isResumed: true);
         }
 
         Update(positions);

@@ -9,33 +9,43 @@ internal sealed class SmoothSurface
     /// <summary>A crease's offset from its edge is carried by a face, which may be stretched so many times.</summary>
     private const double Stretch = 4;
 
+    /// <summary>A fitted surface is taken to be right within so many times its estimated error.</summary>
+    private const double Confidence = 3;
+
+    private readonly World world;
     private readonly double[] offsets;
     private readonly double[] creaseOffsets;
 
     public SmoothSurface(World world, PlacedBody body, Workers workers)
     {
-        (Body, Index) = (body, world.IndexOf(body));
+        (this.world, Body, Index) = (world, body, world.IndexOf(body));
         Yields = body.IsElastic && world.CanYield(body);
         Bends = Yields || world.Dirichlet.Of[body].Any(support => support.Deforms(world.Scene.Time));
         Topology = new SheetTopology(body.Surface);
-        Fit = new SurfaceFit(Topology, body.Surface.MeanEdge, workers);
-        Curves = new CreaseCurves(Topology, Fit, body.Surface.MeanEdge);
+        Fit = new SurfaceFit(Topology, workers);
+        Curves = new CreaseCurves(Topology, Fit);
+        Skin = new Skin(world, body, Topology);
         var load = body.Masses.Sum() * world.Acceleration(body);
         Roughness = Yields
             ? LayerScales.elasticRoughness(world.Dimension, load, ContactDefaults.Firmness(body), body.Surface.MeanEdge)
             : 0;
-        Faces = new FaceElements(Topology, Fit, body, Bends);
+        Faces = new FaceElements(Topology, Fit, Curves, body, Bends);
         Carriers = new Carriers(this);
-        double Thickest(int[] corners, int side) =>
-            corners.Select(corner => Fit.SheetOf(corner / Topology.Size).Thickness[side]).DefaultIfEmpty(0).Max();
-        Thickenings = Array.ConvertAll(Topology.CornersAt, corners => new BySide(
-            Thickest(corners, 1),
-            Thickest(corners, -1)
-        ));
+        int[] faces = [.. Enumerable.Range(0, Topology.FaceCount)];
+        Edge =
+            faces.Length > 0 ? SurfaceFit.Quantile(faces, 0.1, face => Topology.LongestEdges[face])
+            : body.Kind == BodyKind.Particles ? body.Scale
+            : double.PositiveInfinity;
+        Proud = new BySide(
+            Fit.Heights.Select(height => height.Back).DefaultIfEmpty(0).Max(),
+            Fit.Heights.Select(height => height.Front).DefaultIfEmpty(0).Max()
+        );
+        Uncertainty =
+            (body.Kind == BodyKind.Obstacle ? 0 : StartScales.roundingOverlap(body.Scale, world.Rest[body.FirstVertex].Length) / 2)
+            + Confidence * Fit.Sheets.Select(sheet => sheet.Error).DefaultIfEmpty(0).Max();
+
         double MarginOf(int face, int side) =>
-            Fit.Heights[face][side]
-            + Fit.SheetOf(face).Thickness[side]
-            + (Bends ? Bulges.margin(Topology.LongestEdges[face]) : 0);
+            Fit.Heights[face][side] + (Bends ? Bulges.margin(Topology.LongestEdges[face]) : 0);
         FaceMargins =
         [
             .. Enumerable
@@ -55,7 +65,7 @@ internal sealed class SmoothSurface
                 (corners, vertex) => Math.Max(Farthest(corners, OwnSide), creaseOffsets[vertex])
             ),
         ];
-        WidestMargin = Margins.Max();
+        WidestBlending = faces.Select(Blending).DefaultIfEmpty(0).Max();
         offsets = [.. Topology.CornersAt.Select((corners, vertex) => Math.Max(Farthest(corners, 0), Margins[vertex]))];
         LeastNarrowing = Enumerable
             .Range(0, Topology.FaceCount)
@@ -63,7 +73,6 @@ internal sealed class SmoothSurface
             .DefaultIfEmpty(0)
             .Min();
         FinestSheet = new Sheet(
-            default,
             new BySide(Fit.Sheets.Select(sheet => sheet.Curvature[OwnSide]).DefaultIfEmpty(0).Max(), 0),
             Fit.Sheets.Select(sheet => sheet.ShortEdge).DefaultIfEmpty(0).Min(),
             0
@@ -106,12 +115,23 @@ internal sealed class SmoothSurface
     /// <summary>By vertex, the same for all faces and creases there.</summary>
     public double[] Margins { get; }
 
-    public double WidestMargin { get; }
+    public double WidestBlending { get; }
 
-    /// <summary>By vertex, the most that a sheet there is thickened.</summary>
-    public BySide[] Thickenings { get; }
+    public Skin Skin { get; }
 
-    /// <summary>That of the face whose cone may be widest.</summary>
+    /// <summary>How far its drawn surface usually stands outside its core.</summary>
+    public double Room => Skin.Depth + Body.HalfThickness;
+
+    /// <summary>The size that nine in ten of its faces exceed, or that of a particle. A graded mesh touches there.</summary>
+    public double Edge { get; }
+
+    /// <summary>The most that a facet stands proud of the smooth surface.</summary>
+    public BySide Proud { get; }
+
+    /// <summary>How far rounding and fitting may have moved its surface.</summary>
+    public double Uncertainty { get; }
+
+    /// <summary>That of the face whose weight may reach farthest.</summary>
     public double LeastNarrowing { get; }
 
     /// <summary>A sheet whose front asks for as many quadrature points as any of this surface's.</summary>
@@ -129,9 +149,16 @@ internal sealed class SmoothSurface
         var sides = other
             .Body.Surface.Vertices.Select(vertex => vertex - other.Body.FirstVertex)
             .DistinctBy(vertex => other.Body.Surface.HasFaces ? other.Topology.PartOf[vertex] : 0)
-            .Select(vertex => Math.Abs(Body.Surface.Winding(other.Topology.Points[vertex])) > 0.5 ? -outward : outward);
+            .Select(vertex => Math.Abs(Body.Surface.Winding(other.Skin.CoreAt(vertex, other.Topology.Points[vertex]), world.Rest)) > 0.5 ? -outward : outward);
         return sides.Distinct().ToArray() is [var only] ? only : 0;
     }
+
+    /// <summary>The height up to which a face's weight overlaps its neighbours', besides that of the contact.</summary>
+    public double Blending(int face) => FaceWeight.blending(Fit.Heights[face][0], Topology.LongestEdges[face]);
+
+    /// <summary>The normals of the sheets at a vertex.</summary>
+    public Vector3[] NormalsAt(int vertex) =>
+        [.. Topology.CornersAt[vertex].Select(corner => Topology.SectorOf[corner]).Distinct().Select(sector => Fit.SectorNormals[sector])];
 
     /// <summary>Whether two faces are near each other on one sheet, so that their surfaces are blended.</summary>
     public bool AreNeighbours(int face, int other, double distance)
@@ -169,26 +196,12 @@ internal sealed class SmoothSurface
     /// </summary>
     private double SlantOf(int face)
     {
-        var height = Fit.Heights[face][0] + Fit.SheetOf(face).Thickness[0];
+        var (height, rim) = (Fit.Heights[face][0], Topology.RimOf(face));
         return height > 0
-            ? Math.Max(
-                0,
-                Lattice.restOffset(Fit.Thickened(face, OwnSide), Fit.AtCorners(face, Fit.SectorNormals)) - height
-            )
-            : 0;
+            ? Math.Max(0, Lattice.restOffset(Fit.Face(face), Fit.AtCorners(face, Fit.SectorNormals), rim) - height)
+            : LayerScales.Margin * Topology.LongestEdges[face];
     }
 
-    private double CreaseMargin(int vertex)
-    {
-        if (Topology.CreasesAt[vertex] is [])
-        {
-            return 0;
-        }
-
-        var shift = Enumerable
-            .Range(OwnSide > 0 ? 1 : -1, OwnSide > 0 ? 1 : 3)
-            .Max(side => (Curves.At(vertex, side) - Topology.Points[vertex]).Length);
-        var sag = Topology.Size == 3 ? Topology.CreasesAt[vertex].Max(crease => Curves.Sags[crease]) : 0;
-        return shift + sag + Thickenings[vertex][OwnSide];
-    }
+    private double CreaseMargin(int vertex) =>
+        Topology.Size == 3 ? Topology.CreasesAt[vertex].Select(crease => Curves.Sags[crease]).DefaultIfEmpty(0).Max() : 0;
 }

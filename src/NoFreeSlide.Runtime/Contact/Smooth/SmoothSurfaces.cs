@@ -5,40 +5,58 @@ using NoFreeSlide.Model;
 
 namespace NoFreeSlide.Contact;
 
-/// <summary>The smooth surfaces of all bodies, and how far apart their meshes may be when those touch.</summary>
+/// <summary>The smooth surfaces of all bodies, and how far apart their cores may be when those touch.</summary>
 internal sealed class SmoothSurfaces : ContactReach
 {
-    private readonly World world;
+    /// <summary>A skin may be stretched to so many times its depth at rest, and still be found.</summary>
+    private const double Stretch = 1.5;
+
+    /// <summary>Two sheets face each other if the cosine between their normals is under this.</summary>
+    private const double Facing = -0.5;
+
     private readonly SmoothSurface[] surfaces;
     private readonly int[] parts;
-    private readonly LayerExtent[] selfExtents;
+    private readonly double[] skins;
+    private readonly double[] selfReaches;
+
+    // By vertex of a solid, the normals of its sheets.
+    private readonly Vector3[][] normals;
     private readonly ConcurrentDictionary<(int Source, int Target), SurfacePair> pairs = [];
 
-    public SmoothSurfaces(World world, Workers workers, PairLayers layers)
+    public SmoothSurfaces(SmoothSurface[] surfaces, Cores cores, PairLayers layers)
         : base(0)
     {
-        (this.world, Layers) = (world, layers);
-        surfaces = Array.ConvertAll(world.Bodies, body => new SmoothSurface(world, body, workers));
-        selfExtents = Array.ConvertAll(world.Bodies, body => PairLayer.FullExtent(world, body, body));
-        Margins = [.. surfaces.SelectMany(surface => surface.Margins)];
+        (this.surfaces, Cores, Layers) = (surfaces, cores, layers);
+        TValue[] ByPoint<TValue>(Func<SmoothSurface, int, TValue> read) =>
+            [
+                .. cores.Mesh.BodyOf.Select(
+                    (body, point) => read(surfaces[body], cores.Mesh.VertexOf(point) - surfaces[body].Body.FirstVertex)
+                ),
+            ];
+        selfReaches = Array.ConvertAll(surfaces, own => own.Yields ? layers[own.Index, own.Index].Reach : 0);
+        Margins = ByPoint((own, vertex) => own.Margins[vertex] + Stretch * own.Skin.Lengths[vertex]);
+        skins = ByPoint((own, vertex) => own.Skin.Depths[vertex] + own.Body.HalfThickness);
+        parts = ByPoint((own, vertex) => own.Body.FirstVertex + own.Topology.PartOf[vertex]);
+        normals = ByPoint((own, vertex) => own.OwnSide > 0 ? own.NormalsAt(vertex) : []);
         var reaches = Array.ConvertAll(Margins, FaceWeight.reach);
         foreach (var surface in surfaces)
         {
             surface.Poses = new FacePoses(
                 surface.Body,
                 surface.Topology.FaceCount,
-                new BoundingVolumeHierarchy(surface.Body.Surface.Faces, world.Dimension, world.Rest),
+                new BoundingVolumeHierarchy(surface.Body.Surface.Faces, World.Dimension, World.Rest),
                 reaches
             );
         }
-
-        parts =
-        [
-            .. surfaces.SelectMany(surface => surface.Topology.PartOf.Select(part => surface.Body.FirstVertex + part)),
-        ];
     }
 
+    public World World => Cores.Mesh.World;
+
+    public Cores Cores { get; }
+
     public PairLayers Layers { get; }
+
+    public SmoothSurface this[int body] => surfaces[body];
 
     public void MoveTo(Vector3[] positions)
     {
@@ -48,23 +66,21 @@ internal sealed class SmoothSurfaces : ContactReach
         }
     }
 
-    public SmoothSurface this[int body] => surfaces[body];
-
-    public SmoothSurface At(int vertex) => surfaces[world.BodyOf[vertex]];
+    public SmoothSurface Of(PlacedBody body) => surfaces[World.IndexOf(body)];
 
     public SurfacePair Pair(int source, int target) =>
         pairs.GetOrAdd((source, target), static (key, all) => all.MakePair(key.Source, key.Target), this);
 
+    public PairLayer LayerOf(in PrimitivePair pair) =>
+        Layers[Cores.Mesh.BodyOf[pair.Vertices[0]], Cores.Mesh.BodyOf[pair.Vertices[^1]]];
+
     public override double Between(PlacedBody first, PlacedBody second) =>
-        Layers[world.IndexOf(first), world.IndexOf(second)].Full.Activation;
+        Layers[World.IndexOf(first), World.IndexOf(second)].Reach;
 
-    public override double Around(PlacedBody body) => Layers.Widest(body).Activation;
+    public override double Around(PlacedBody body) => Layers.WidestReach(Of(body));
 
-    public override (double Barrier, double Landing) Stops(int first, int second)
-    {
-        var extent = Layers[first, second].Extent;
-        return (LayerScales.GuardDepth * extent.Distance, extent.Thickening + LayerScales.Landing * extent.Distance);
-    }
+    public override (double Barrier, double Landing) Stops(int first, int second) =>
+        Layers[first, second] is var layer ? (layer.GuardDistance, LawScales.Landing * layer.Room) : default;
 
     /// <summary>Neighbours on one surface are left to the guard.</summary>
     /// <remarks>This need not know all of them, so it only looks for two vertices that are close at rest.</remarks>
@@ -74,61 +90,90 @@ internal sealed class SmoothSurfaces : ContactReach
         return
             parts[first] == parts[second]
             && HaveVerticesWithin(pair.First, pair.Second, LayerScales.neighbourhood(widest))
-            ? LayerScales.GuardDepth * selfExtents[world.BodyOf[first]].Distance
+            && !FaceEachOther(pair.First[0], pair.Second[0])
+            ? LawScales.GuardDepth * (selfReaches[World.BodyOf[first]] + skins[first] + skins[second])
             : widest;
     }
 
     /// <summary>
-    /// Two parts of one body act on each other only within half their distance at rest. A sliver or a thin plate has
-    /// parts that are always close, and the guard would push those apart.
+    /// The guard is thinner where the skins are. Two parts of one body act on each other only within half their distance
+    /// at rest: a sliver or a thin plate has parts that are always close, and the guard would push those apart.
     /// </summary>
     public (double Distance, double Weight) GuardScale(in PrimitivePair pair)
     {
-        var layer = Layers.Of(pair);
-        var own = LayerScales.GuardDepth * layer.Extent.Distance;
+        var layer = LayerOf(pair);
+        var own = layer.IsInside
+            ? LawScales.localGuard(layer.GuardDistance, LeastSkin(pair.First) + LeastSkin(pair.Second))
+            : layer.GuardDistance;
         return (
-            layer.First == layer.Second ? Math.Min(own, Math.Sqrt(pair.SquaredDistance(world.Rest)) / 2) : own,
+            layer.First == layer.Second ? Math.Min(own, Math.Sqrt(pair.SquaredDistance(Cores.Mesh.Rest)) / 2) : own,
             layer.GuardForce
         );
     }
 
-    public double Margin(ReadOnlySpan<int> vertices)
+    /// <summary>
+    /// Whether two vertices, edges or faces lie so close on one connected surface that the law ignores them. The two
+    /// walls of a slit are no neighbours, however narrow it is.
+    /// </summary>
+    public bool AreNeighbours(ReadOnlySpan<int> first, ReadOnlySpan<int> second)
+    {
+        if (parts[first[0]] != parts[second[0]] || FaceEachOther(first[0], second[0]))
+        {
+            return false;
+        }
+
+        var reach = LayerScales.neighbourhood(selfReaches[World.BodyOf[first[0]]] + Margin(first) + Margin(second));
+        return HaveVerticesWithin(first, second, reach)
+            || (
+                BoxAtRest(first).Padded(reach).Overlaps(BoxAtRest(second))
+                && PrimitivePair.SquaredDistance(first, second, World.Rest) < reach * reach
+            );
+    }
+
+    private bool FaceEachOther(int first, int second)
+    {
+        foreach (var one in normals[first])
+        {
+            foreach (var other in normals[second])
+            {
+                if (one.Dot(other) < Facing && (one - other).Dot(Cores.Mesh.Rest[second] - Cores.Mesh.Rest[first]) > 0)
+                {
+                    return true;
+                }
+            }
+        }
+
+        return false;
+    }
+
+    private double LeastSkin(ReadOnlySpan<int> points)
+    {
+        var least = double.PositiveInfinity;
+        foreach (var point in points)
+        {
+            least = Math.Min(least, skins[point]);
+        }
+
+        return least;
+    }
+
+    private double Margin(ReadOnlySpan<int> points)
     {
         var widest = 0.0;
-        foreach (var vertex in vertices)
+        foreach (var point in points)
         {
-            widest = Math.Max(widest, Margins[vertex]);
+            widest = Math.Max(widest, Margins[point]);
         }
 
         return widest;
     }
 
-    /// <summary>
-    /// Whether two vertices, edges or faces lie so close on one connected surface that the layer ignores them.
-    /// </summary>
-    public bool AreNeighbours(ReadOnlySpan<int> first, ReadOnlySpan<int> second)
-    {
-        if (parts[first[0]] != parts[second[0]])
-        {
-            return false;
-        }
-
-        var reach = LayerScales.neighbourhood(
-            selfExtents[world.BodyOf[first[0]]].Activation + Margin(first) + Margin(second)
-        );
-        return HaveVerticesWithin(first, second, reach)
-            || (
-                BoxAtRest(first).Padded(reach).Overlaps(BoxAtRest(second))
-                && PrimitivePair.SquaredDistance(first, second, world.Rest) < reach * reach
-            );
-    }
-
     private Box BoxAtRest(ReadOnlySpan<int> vertices) =>
-        Box.Around(Stencils.Gather(vertices, world.Rest, stackalloc Vector3[3]));
+        Box.Around(Stencils.Gather(vertices, World.Rest, stackalloc Vector3[3]));
 
     private bool HaveVerticesWithin(ReadOnlySpan<int> first, ReadOnlySpan<int> second, double reach)
     {
-        var (rest, least) = (world.Rest, double.PositiveInfinity);
+        var (rest, least) = (World.Rest, double.PositiveInfinity);
         foreach (var one in first)
         {
             foreach (var other in second)
@@ -141,5 +186,5 @@ internal sealed class SmoothSurfaces : ContactReach
     }
 
     private SurfacePair MakePair(int source, int target) =>
-        new(world, surfaces[source], surfaces[target], Layers[source, target]);
+        new(World, surfaces[source], surfaces[target], Layers[source, target]);
 }

@@ -13,7 +13,7 @@ internal sealed class SurfaceFit
 
     private readonly SheetTopology topology;
 
-    public SurfaceFit(SheetTopology topology, double meanEdge, Workers workers)
+    public SurfaceFit(SheetTopology topology, Workers workers)
     {
         this.topology = topology;
         Vector3[] FacesOf(int[] corners, Func<int, Vector3> read) =>
@@ -27,8 +27,17 @@ internal sealed class SurfaceFit
             PatchFit.spread(FacesOf(topology.Sectors[sector], face => topology.Normals[face]))
         );
         IsTip = Array.ConvertAll(spreads, PatchFit.isTip);
+
+        // At the end of a sheet a vertex may have just one face, or one plane, however the sheet bends beyond it.
+        double SpreadAround(int sector) =>
+            topology.CreasesAt[topology.Vertex(topology.Sectors[sector][0])] is []
+                ? spreads[sector]
+                : topology
+                    .Sectors[sector]
+                    .SelectMany(corner => Enumerable.Range(0, topology.Size), (corner, by) => topology.SectorOf[topology.Turned(corner, by)])
+                    .Max(near => IsTip[near] ? 0 : spreads[near]);
         var patches = workers.Map(spreads.Length, sector =>
-            spreads[sector] < Flat || IsTip[sector] ? null : FitPatch(sector, spreads[sector])
+            !IsTip[sector] && SpreadAround(sector) is >= Flat and var spread ? FitPatch(sector, spread) : null
         );
         Shapes = workers.Map(topology.FaceCount, face =>
             FaceFit.fit(topology.RestFrame(face), AtCorners(face, patches))
@@ -40,18 +49,7 @@ internal sealed class SurfaceFit
                 ? new BySide(front, back)
                 : default
         );
-        BySide Thickness(int[] faces)
-        {
-            var shortEdge = Quantile(faces, 0.1, face => topology.LongestEdges[face]);
-            int[] fine = [.. faces.Where(face => topology.LongestEdges[face] <= LayerScales.Grading * shortEdge)];
-            return new BySide(
-                LayerScales.thickness(fine.Max(face => extents[face].Item1), meanEdge),
-                LayerScales.thickness(fine.Max(face => extents[face].Item2), meanEdge)
-            );
-        }
-
         Sheets = Array.ConvertAll(DisjointSets.Members(topology.SheetOf), faces => new Sheet(
-            Thickness(faces),
             new BySide(
                 Quantile(faces, 0.9, face => Curvatures[face].Front),
                 Quantile(faces, 0.9, face => Curvatures[face].Back)
@@ -79,11 +77,7 @@ internal sealed class SurfaceFit
 
     public Sheet[] Sheets { get; }
 
-    public ref readonly Sheet SheetOf(int face) => ref Sheets[topology.SheetOf[face]];
-
-    /// <summary>A face, thickened toward one side; for the side 0, its middle surface.</summary>
-    public OffsetFace Thickened(int face, int side) =>
-        new(topology.RestFrame(face), Shapes[face], side * SheetOf(face).Thickness[side]);
+    public RestFace Face(int face) => new(topology.RestFrame(face), Shapes[face]);
 
     /// <summary>For each corner of a face, its sector's entry.</summary>
     public TEntry[] AtCorners<TEntry>(int face, TEntry[] bySector) =>
@@ -91,7 +85,7 @@ internal sealed class SurfaceFit
             bySector[sector]
         );
 
-    private static double Quantile(int[] faces, double share, Func<int, double> read) =>
+    public static double Quantile(int[] faces, double share, Func<int, double> read) =>
         faces.Select(read).Order().ElementAt((int)(share * faces.Length));
 
     private Vector3 PointOf(int sector) => topology.Points[topology.Vertex(topology.Sectors[sector][0])];

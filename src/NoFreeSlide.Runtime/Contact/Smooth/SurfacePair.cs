@@ -3,15 +3,21 @@ using NoFreeSlide.Model;
 
 namespace NoFreeSlide.Contact;
 
+/// <summary>A feature's points over one side of a sheet; none if the area is 0.</summary>
+/// <param name="Carrier">The points.</param>
+/// <param name="Area">What turns their measures into areas.</param>
+/// <param name="IsCurved">Whether another level has other points.</param>
+internal readonly record struct Quadrature(Carrier? Carrier, double Area, bool IsCurved);
+
 /// <summary>
 /// The quadrature of one surface, the source, against the sheets of another, the target: how many points each feature
-/// gets, and what area they stand for. All of it is settled at rest.
+/// gets, and what area they stand for. At each level, all of it is settled at rest.
 /// </summary>
 internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurface target, PairLayer layer)
 {
     // What was asked for before. A key holds a feature, and the side of a sheet that it stands over.
-    private readonly ConcurrentDictionary<long, (Carrier? Carrier, double Area)> quadratures = new(1, 7);
-    private readonly ConcurrentDictionary<int, Carrier> crossingCarriers = new(1, 7);
+    private readonly ConcurrentDictionary<long, Quadrature> quadratures = new(1, 7);
+    private readonly ConcurrentDictionary<(int Crease, int Level), Carrier> crossingCarriers = new(1, 7);
 
     public SmoothSurface Source => source;
 
@@ -19,12 +25,11 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
 
     public PairLayer Layer => layer;
 
-    public double Distance => layer.Extent.Distance;
-
-    public double Stiffness => layer.Stiffness;
-
     /// <summary>The side of the source that the target can touch.</summary>
     public int Side { get; } = source.SideToward(target);
+
+    /// <summary>The same the other way round.</summary>
+    public int TargetSide { get; } = target.SideToward(source);
 
     public double CreaseWidth { get; } =
         LayerScales.creaseWidth(
@@ -35,22 +40,16 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
     /// <summary>Whether a force between a feature and the target could move anything.</summary>
     public bool CanPart(ReadOnlySpan<int> feature) => target.Yields || world.CanPart(feature);
 
-    /// <summary>
-    /// The most that the source extends around the points of a feature: its thickening, where that is a radius.
-    /// </summary>
-    public double Radius(ReadOnlySpan<int> feature) =>
-        Side == 0 || feature.Length == 1 ? source.Thickenings[feature[0] - source.Body.FirstVertex][Side] : 0;
 
     /// <summary>The share of the contact between two connected parts that the source's faces carry.</summary>
     public double Share(int sourcePart, int targetPart) =>
         LayerScales.share(source.Topology.PartAreas[sourcePart], target.Topology.PartAreas[targetPart]);
 
-    /// <summary>The parts a side into which a feature is cut, to meet one side of a sheet.</summary>
-    public int Parts(Feature feature, int index, in Sheet sheet, int sheetSide, double share) =>
-        Cut(feature, index, sheet, sheetSide, share).Parts;
-
-    /// <summary>The same, and how many neighbouring points of a sliver are merged.</summary>
-    public (int Parts, int Merged) Cut(Feature feature, int index, in Sheet sheet, int sheetSide, double share)
+    /// <summary>
+    /// The parts a side into which a feature is cut to meet one side of a sheet, and how many neighbouring points of a
+    /// sliver are merged.
+    /// </summary>
+    public (int Parts, int Merged) Cut(Feature feature, int index, in Sheet sheet, int sheetSide, double share, int level)
     {
         if (feature == Feature.Vertex)
         {
@@ -70,7 +69,7 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
             : source.Topology.Creases[index].Faces is [var face, ..] ? source.Fit.Errors[face]
             : 0;
         var roughness = Math.Max(source.Roughness, Math.Max(error, sheet.Error));
-        var byCurvature = LayerScales.spacing(layer.Full.Distance, roughness, own + sheet.Curvature[sheetSide]);
+        var byCurvature = LayerScales.spacing(LawScales.resolvedDepth(layer.LookAhead, level), roughness, own + sheet.Curvature[sheetSide]);
         var spacing =
             share == 0 ? LayerScales.spacingUnderSmaller(byCurvature, sheet.ShortEdge)
             : target.Yields ? Math.Min(byCurvature, LayerScales.spacingOnDeformable(sheet.ShortEdge))
@@ -86,36 +85,31 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
     /// <summary>A crease, cut into the pieces that cross others.</summary>
     public Carrier CrossingCarrier(int crease) =>
         crossingCarriers.GetOrAdd(
-            crease,
-            static (index, pair) =>
+            (crease, layer.Level),
+            static (key, pair) =>
                 pair.Source.Carriers.Of(
                     Feature.Crease,
-                    index,
-                    pair.Cut(Feature.Crease, index, new Sheet(default, default, double.PositiveInfinity, 0), 1, 1),
-                    pair.Side
+                    key.Crease,
+                    pair.Cut(Feature.Crease, key.Crease, new Sheet(default, double.PositiveInfinity, 0), 1, 1, key.Level)
                 ),
             this
         );
 
-    /// <summary>
-    /// A feature's points over one side of a sheet, and their <see cref="AreaFactor"/>. There are none if that is 0.
-    /// </summary>
-    public (Carrier? Carrier, double Area) Quadrature(
-        Feature feature,
-        int index,
-        int sheet,
-        int sheetSide,
-        double share
-    )
+    public Quadrature Quadrature(in NearFeature near, int sheet, int sheetSide, double share, int level)
     {
+        var (feature, index) = (near.Feature, near.Index);
         var key = 3 * ((long)index * 2 * target.Fit.Sheets.Length + 2 * sheet + (sheetSide > 0 ? 1 : 0)) + (int)feature;
+        key = key * (LawScales.FinestLevel + 1) + level;
         if (!quadratures.TryGetValue(key, out var found))
         {
-            ref var own = ref target.Fit.Sheets[sheet];
-            var area = AreaFactor(feature, index, own, sheetSide, share);
-            quadratures[key] = found = (
-                area > 0 ? source.Carriers.Of(feature, index, Cut(feature, index, own, sheetSide, share), Side) : null,
-                area
+            var own = target.Fit.Sheets[sheet];
+            (double Area, (int, int) Cut) At(int level) =>
+                (AreaFactor(feature, index, own, sheetSide, share, level), Cut(feature, index, own, sheetSide, share, level));
+            var (area, cut) = At(level);
+            quadratures[key] = found = new Quadrature(
+                area > 0 ? source.Carriers.Of(feature, index, cut) : null,
+                area,
+                At(0) != At(LawScales.FinestLevel)
             );
         }
 
@@ -123,20 +117,32 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
     }
 
     /// <summary>
+    /// Whether a feature has points of its own at any level. A crease or face in one part has none but its vertices,
+    /// unless the face has a corner on a crease.
+    /// </summary>
+    public bool HasPoints(Feature feature, int index, in Sheet sheet, double share) =>
+        AreaFactor(feature, index, sheet, 1, share, 0) > 0
+        && (
+            feature == Feature.Vertex
+            || (feature == Feature.Face && source.Topology.TouchesCrease(index))
+            || Cut(feature, index, sheet, 1, share, LawScales.FinestLevel).Parts > 1
+        );
+
+    /// <summary>
     /// What turns the measure of a feature's points into an area. It is 0 if the feature takes no part.
     /// </summary>
-    public double AreaFactor(Feature feature, int index, in Sheet sheet, int sheetSide, double share) =>
+    private double AreaFactor(Feature feature, int index, in Sheet sheet, int sheetSide, double share, int level) =>
         feature switch
         {
             Feature.Face => share,
             Feature.Crease => source.Topology.Creases[index].StandsOut(Side) ? CreaseWidth : 0,
-            _ => VertexArea(index, sheet, sheetSide, share),
+            _ => VertexArea(index, sheet, sheetSide, share, level),
         };
 
     /// <summary>
-    /// A vertex stands for the corners of its faces and the ends of its creases, and may be a tip besides.
+    /// A vertex stands for the ends of its creases, or else for the corners of its faces, and may be a tip besides.
     /// </summary>
-    private double VertexArea(int vertex, in Sheet sheet, int sheetSide, double share)
+    private double VertexArea(int vertex, in Sheet sheet, int sheetSide, double share, int level)
     {
         var (topology, body) = (source.Topology, source.Body);
         if (body.Kind == BodyKind.Particles)
@@ -148,13 +154,8 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
         foreach (var corner in topology.CornersAt[vertex])
         {
             var face = corner / topology.Size;
-            area +=
-                share
-                * Lattice.cornerMeasure(
-                    topology.Areas[face],
-                    topology.Size,
-                    Parts(Feature.Face, face, sheet, sheetSide, share)
-                );
+            var parts = Cut(Feature.Face, face, sheet, sheetSide, share, level).Parts;
+            area += topology.CreasesAt[vertex] is [] ? share * Lattice.cornerMeasure(topology.Areas[face], topology.Size, parts) : 0;
             isTip |= source.Fit.IsTip[topology.SectorOf[corner]];
         }
 
@@ -164,7 +165,7 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
             isTip |= crease.StandsOut(Side) && (topology.Size == 2 || source.Curves.IsCorner(vertex));
             if (crease.StandsOut(Side) && topology.Size == 3)
             {
-                var parts = Parts(Feature.Crease, index, sheet, sheetSide, share);
+                var parts = Cut(Feature.Crease, index, sheet, sheetSide, share, level).Parts;
                 area += CreaseWidth * Lattice.cornerMeasure(source.Curves.Length(crease), 2, parts);
             }
         }

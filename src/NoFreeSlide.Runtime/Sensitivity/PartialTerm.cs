@@ -1,4 +1,4 @@
-namespace NoFreeSlide.Solvers;
+namespace NoFreeSlide.Sensitivity;
 
 /// <summary>Those stencils of a term that touch a region.</summary>
 internal sealed class PartialTerm(EnergyTerm whole, bool[] region) : EnergyTerm(whole.Name)

@@ -1,0 +1,386 @@
+namespace NoFreeSlide
+
+open System
+
+/// The law of some contacts, and the gap at which it begins to push.
+[<Struct>]
+type internal ContactLaw = { Barrier: Barrier; Distance: float }
+
+/// One contact, with its gap linearised.
+[<Struct>]
+type internal Row =
+    {
+        /// a: the factor on its barrier, with its area.
+        Stiffness: float
+        /// g₀: its gap where it was linearised.
+        Gap: float
+        /// How far the bodies, as they are drawn, are apart there.
+        Clearance: float
+        /// The force on its first side for each unit of its own.
+        Bearing: float
+        /// Its gap at the present point of the model, and the change of that along the present direction.
+        mutable Now: float
+        mutable Rate: float
+        /// a b″ in the last matrix.
+        mutable Curvature: float
+    }
+
+/// Contacts as rows. Each has a gap that is linear in the move from the positions x₀ at which it was made, and keeps
+/// its whole law, so it closes and opens without any geometry:
+///   E = Σ a b(g),     g = g₀ + j·(x − x₀)     ∇E = Σ a b′ j     ∇²E = Σ a b″ j jᵀ
+/// The rows of a stencil share its vertices. The compact part has j̃, the slopes by the corners alone, in place of j.
+[<Sealed>]
+type internal ContactRows(name: string) =
+    inherit WideTerm(name)
+
+    let laws, splits, origins = Buffer<ContactLaw>(), Buffer<int>(), Lists<Vector3>()
+    let rows, firstRows = Buffer<Row>(), Buffer<int>()
+    let slopes, compactSlopes = Lists<Vector3>(), Lists<Vector3>()
+
+    let lastRow (index: int) : int =
+        (if index + 1 < firstRows.Count then
+             firstRows[index + 1]
+         else
+             rows.Count)
+        - 1
+
+    let lawAt (index: int) (gap: float) : Jet =
+        laws[index].Barrier.Jet(laws[index].Distance, gap)
+
+    let gapAt (index: int) (row: int) (x: ReadOnlySpan<Vector3>) : float =
+        let j = slopes[row]
+        let origin = origins[index]
+        let mutable change = 0.0
+
+        for a in 0 .. x.Length - 1 do
+            change <- change + j[a].Dot(x[a] - origin[a])
+
+        rows.At(row).Gap + change
+
+    let along (vertices: ReadOnlySpan<int>) (j: ReadOnlySpan<Vector3>) (vector: Vector3[]) : float =
+        let mutable sum = 0.0
+
+        for a in 0 .. j.Length - 1 do
+            sum <- sum + j[a].Dot vector[vertices[a]]
+
+        sum
+
+    let spread (vertices: ReadOnlySpan<int>) (j: ReadOnlySpan<Vector3>) (scale: float) (sum: Vector3[]) : unit =
+        for a in 0 .. j.Length - 1 do
+            let entry = &sum[vertices[a]]
+            entry <- entry + scale * j[a]
+
+    let addScaled (scale: float) (j: ReadOnlySpan<Vector3>) (gradient: Span<Vector3>) : unit =
+        for a in 0 .. j.Length - 1 do
+            gradient[a] <- gradient[a] + scale * j[a]
+
+    override this.Clear() =
+        this.Stencils.Clear()
+        this.Corners.Clear()
+        laws.Clear()
+        splits.Clear()
+        origins.Clear()
+        rows.Clear()
+        firstRows.Clear()
+        slopes.Clear()
+        compactSlopes.Clear()
+
+    /// Starts a stencil at the positions x. Its rows follow.
+    member this.Open
+        (vertices: ReadOnlySpan<int>, corners: ReadOnlySpan<int>, split: int, x: ReadOnlySpan<Vector3>, law: ContactLaw)
+        : unit =
+        this.Stencils.Add vertices
+        this.Corners.Add corners
+        splits.Add split
+        origins.Add x
+        laws.Add law
+        firstRows.Add rows.Count
+
+    member _.AddRow
+        (stiffness: float, gap: float, clearance: float, j: ReadOnlySpan<Vector3>, compact: ReadOnlySpan<Vector3>)
+        : unit =
+        let mutable resultant = Vector3.Zero
+
+        for a in 0 .. splits[splits.Count - 1] - 1 do
+            resultant <- resultant + j[a]
+
+        slopes.Add j
+        compactSlopes.Add compact
+
+        rows.Add
+            { Stiffness = stiffness
+              Gap = gap
+              Clearance = clearance
+              Bearing = resultant.Length
+              Now = gap
+              Rate = 0.0
+              Curvature = 0.0 }
+
+    member _.RowCount: int = rows.Count
+
+    /// The number of rows that push.
+    member this.ClosedCount: int =
+        let mutable count = 0
+
+        for index in 0 .. this.Count - 1 do
+            for row in firstRows[index] .. lastRow index do
+                count <- count + (if rows.At(row).Now < laws[index].Distance then 1 else 0)
+
+        count
+
+    /// Whether a stencil was made at just these positions.
+    member this.IsAt(index: int, x: ReadOnlySpan<Vector3>) : bool =
+        index < this.Count
+        && MemoryExtensions.SequenceEqual(
+            Runtime.InteropServices.MemoryMarshal.AsBytes x,
+            Runtime.InteropServices.MemoryMarshal.AsBytes origins[index]
+        )
+
+    /// Adds a stencil's gradient where it was made, by its vertices and by its corners, and says whether it pushes.
+    /// If not, it adds the gradient that its rows would have under an even pressure.
+    member _.AddResultant(index: int, gradient: Span<Vector3>, compact: Span<Vector3>) : bool =
+        let mutable pushes = false
+
+        for row in firstRows[index] .. lastRow index do
+            pushes <- pushes || (lawAt index (rows.At(row).Gap)).Slope <> 0.0
+
+        for row in firstRows[index] .. lastRow index do
+            let slope = if pushes then (lawAt index (rows.At(row).Gap)).Slope else -1.0
+            addScaled (rows.At(row).Stiffness * slope) slopes[row] gradient
+            addScaled (rows.At(row).Stiffness * slope) compactSlopes[row] compact
+
+        pushes
+
+    /// Takes a direction, with a row for every vertex.
+    member this.Aim(direction: Vector3[]) : unit =
+        for index in 0 .. this.Count - 1 do
+            for row in firstRows[index] .. lastRow index do
+                rows.At(row).Rate <- along (this.Stencil index) slopes[row] direction
+
+    /// Moves the present point some way along the direction.
+    member _.Advance(t: float) : unit =
+        for row in 0 .. rows.Count - 1 do
+            let own = &rows.At row
+            own.Now <- own.Now + t * own.Rate
+
+    /// Moves it back to where the rows were made.
+    member _.Rewind() : unit =
+        for row in 0 .. rows.Count - 1 do
+            let own = &rows.At row
+            own.Now <- own.Gap
+
+    /// The energy some way along the direction, and its slope there. Beyond an infinite barrier both are infinite.
+    member this.Along(t: float) : struct (float * float) =
+        let mutable energy, slope = 0.0, 0.0
+
+        for index in 0 .. this.Count - 1 do
+            let law = laws[index]
+
+            for row in firstRows[index] .. lastRow index do
+                let own = &rows.At row
+                let gap = own.Now + t * own.Rate
+
+                if gap < law.Distance then
+                    let b = law.Barrier.Jet(law.Distance, gap)
+                    energy <- energy + own.Stiffness * b.Value
+                    slope <- slope + own.Stiffness * b.Slope * own.Rate
+
+        struct (energy, (if energy < infinity then slope else infinity))
+
+    /// The normal force of a stencil at the present point, and its change along the direction:
+    ///   λ = −Σ a β b′     λ′ = −Σ a β b″ j·p
+    member _.Load(index: int) : struct (float * float) =
+        let mutable load, change = 0.0, 0.0
+
+        for row in firstRows[index] .. lastRow index do
+            let own = &rows.At row
+
+            if own.Now < laws[index].Distance then
+                let b = lawAt index own.Now
+                load <- load - own.Stiffness * own.Bearing * b.Slope
+                change <- change - own.Stiffness * own.Bearing * b.Curvature * own.Rate
+
+        struct (load, change)
+
+    /// If each row's law began further in by its clearance c, less some parting of the bodies, they would bear their
+    /// load where they touch as drawn. This adds the change of the gradient after a move p along the direction:
+    ///   Σ a b″ (c + j·p) j
+    member this.AddClosingGradient(index: int, sign: float, parting: float, gradient: Vector3[]) : unit =
+        for row in firstRows[index] .. lastRow index do
+            let own = &rows.At row
+            let stiffness = sign * own.Stiffness * (lawAt index own.Now).Curvature
+            spread (this.Stencil index) slopes[row] (stiffness * (own.Clearance - parting + own.Rate)) gradient
+
+    /// The change of the normal force likewise, the work of that change over the clearances, and the normal force times
+    /// the clearance.
+    member _.Closing(index: int, parting: float) : struct (float * float * float) =
+        let mutable change, work, gap = 0.0, 0.0, 0.0
+
+        for row in firstRows[index] .. lastRow index do
+            let own = &rows.At row
+            let b, clearance = lawAt index own.Now, own.Clearance - parting
+            let force = -own.Stiffness * b.Curvature * (clearance + own.Rate)
+            change <- change + own.Bearing * force
+            work <- work - clearance * force
+            gap <- gap - own.Stiffness * own.Bearing * b.Slope * clearance
+
+        struct (change, work, gap)
+
+    override _.Split(index) = splits[index]
+
+    override this.IsIdle(index, positions) =
+        let vertices = this.Stencil index
+        let origin = origins[index]
+        let mutable row = firstRows[index]
+        let mutable isIdle = true
+
+        while isIdle && row <= lastRow index do
+            let j = slopes[row]
+            let mutable gap = rows.At(row).Gap
+
+            for a in 0 .. j.Length - 1 do
+                gap <- gap + j[a].Dot(positions[vertices[a]] - origin[a])
+
+            isIdle <- gap >= laws[index].Distance
+            row <- row + 1
+
+        for each in firstRows[index] .. (if isIdle then lastRow index else -1) do
+            rows.At(each).Curvature <- 0.0
+
+        isIdle
+
+    override _.Evaluate(index, x, derivatives) =
+        let mutable energy = 0.0
+
+        for row in firstRows[index] .. lastRow index do
+            let a, b = rows.At(row).Stiffness, lawAt index (gapAt index row x)
+            energy <- energy + a * b.Value
+
+            if b.IsActive && derivatives.WantsGradient then
+                addScaled (a * b.Slope) slopes[row] derivatives.Gradient
+
+                if derivatives.WantsHessian then
+                    derivatives.AddOuter(a * b.Curvature, slopes[row])
+
+        energy
+
+    override _.EvaluateCompact(index, x, whole, compact) =
+        let mutable energy = 0.0
+
+        for row in firstRows[index] .. lastRow index do
+            let own = &rows.At row
+            let b = lawAt index (gapAt index row x)
+            energy <- energy + own.Stiffness * b.Value
+            own.Curvature <- own.Stiffness * b.Curvature
+
+            if b.IsActive then
+                addScaled (own.Stiffness * b.Slope) slopes[row] whole.Gradient
+                compact.AddOuter(own.Curvature, compactSlopes[row])
+
+        energy
+
+    override this.AddRemainder(index, scale, vector, product) =
+        let vertices = this.Stencil index
+        let corners = this.Corners[index]
+
+        for row in firstRows[index] .. lastRow index do
+            let curvature = scale * rows.At(row).Curvature
+
+            if curvature <> 0.0 then
+                spread vertices slopes[row] (curvature * along vertices slopes[row] vector) product
+                spread corners compactSlopes[row] (-curvature * along corners compactSlopes[row] vector) product
+
+    override _.Formula(index, x) =
+        let origin, law = origins[index].ToArray(), laws[index]
+
+        let energy (row: int) =
+            let change =
+                slopes[row].ToArray()
+                |> Array.mapi (fun a j -> VectorFormula(j).Dot(x[a] - VectorFormula origin[a]))
+
+            Formula.Named("a", rows[row].Stiffness)
+            * law.Barrier.Formula(
+                Formula.Named("d", law.Distance),
+                (rows[row].Gap + Array.sum change).Called("g", "a row's linearised gap")
+            )
+
+        Array.sumBy energy [| firstRows[index] .. lastRow index |]
+
+/// A contact term that gives a row for each of its contacts, and for those that are about to close. Stencil by stencil,
+/// the rows have its energy and its gradient where they were made, and their Hessian is its approximate one.
+[<AbstractClass>]
+type internal RowTerm(name: string) =
+    inherit ContactTerm(name, Lists())
+
+    member val Rows: ContactRows = ContactRows(name)
+
+    /// Opens a stencil at the positions x in some rows, and adds its own.
+    abstract Linearise: index: int * x: ReadOnlySpan<Vector3> * scratch: Derivatives * rows: ContactRows -> unit
+
+    /// The energy of a stencil, with its gradient and its exact Hessian if they are wanted.
+    abstract Expand: index: int * x: ReadOnlySpan<Vector3> * derivatives: Derivatives -> float
+
+    /// Makes the rows of the stencils that are new since the last call.
+    member this.MakeRows(positions: Vector3[], scratch: Derivatives) : unit =
+        for index in this.Rows.Count .. this.Count - 1 do
+            let stencil = this.Stencil index
+            scratch.Reset(Request.Value, stencil.Length)
+            let x = scratch.Borrow stencil.Length
+
+            for a in 0 .. x.Length - 1 do
+                x[a] <- positions[stencil[a]]
+
+            this.Linearise(index, Span.op_Implicit x, scratch, this.Rows)
+
+    override this.Evaluate(index, x, derivatives) =
+        if derivatives.Request <> Request.ExactHessian && this.Rows.IsAt(index, x) then
+            this.Rows.Evaluate(index, x, derivatives)
+        elif derivatives.Request = Request.ApproximateHessian then
+            let here = ContactRows(name)
+            this.Linearise(index, x, derivatives, here)
+            here.Evaluate(0, x, derivatives)
+        else
+            this.Expand(index, x, derivatives)
+
+/// The row of a contact that tells only its energy's derivatives. It serves friction, which must know how the normal
+/// force changes.
+module internal TangentRow =
+    let private linear = LinearPenalty()
+
+    /// The toe of its law, in depths: so short that the force is linear down to zero.
+    [<Literal>]
+    let private Toe = 1e-6
+
+    /// With the force λ along n on the first side, v = ∂λ/∂x = −H n, and k = −v·n, the row is λ/k deep in a linear law
+    /// and has j = −v/k. False if the force does not grow as the sides close.
+    let tryAdd
+        (vertices: ReadOnlySpan<int>, split: int, x: ReadOnlySpan<Vector3>)
+        (derivatives: Derivatives, sign: float, clearance: float)
+        (rows: ContactRows)
+        : bool =
+        let mutable force, stiffness = Vector3.Zero, 0.0
+
+        for a in 0 .. split - 1 do
+            force <- force - sign * derivatives.Gradient[a]
+
+        let n = force.Normalised
+        let j = derivatives.Borrow x.Length
+
+        for b in 0 .. x.Length - 1 do
+            for a in 0 .. split - 1 do
+                j[b] <- j[b] + sign * (derivatives.Hessian[b * x.Length + a] * n)
+
+            stiffness <- stiffness + (if b < split then j[b].Dot n else 0.0)
+
+        let depth = force.Length / stiffness
+        let toe = Toe * depth
+        let isSound = toe > 0.0 && stiffness / toe < infinity && depth < infinity
+
+        if isSound then
+            for b in 0 .. x.Length - 1 do
+                j[b] <- j[b] / stiffness
+
+            rows.Open(vertices, vertices, split, x, { Barrier = linear; Distance = toe })
+            rows.AddRow(stiffness / (2.0 * toe), toe / 2.0 - depth, clearance, Span.op_Implicit j, Span.op_Implicit j)
+
+        isSound

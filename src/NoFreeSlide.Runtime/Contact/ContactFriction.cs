@@ -1,0 +1,163 @@
+using System.Runtime.InteropServices;
+using NoFreeSlide.Foundation;
+using NoFreeSlide.Model;
+
+namespace NoFreeSlide.Contact;
+
+/// <summary>
+/// Gives the friction term its stencils, which are the contacts of any model, and ties their strengths to the normal
+/// forces of their rows.
+/// </summary>
+internal sealed class ContactFriction
+{
+    private readonly World world;
+    private readonly ContactModel contact;
+    private readonly RowSet rows;
+    private readonly Dictionary<(int, int), double> overrides = [];
+    private readonly Derivatives derivatives = new();
+    private readonly Vector3[] start;
+
+    // The stencils that have rows, each with what turns their normal force into its strength.
+    private readonly List<(int Stencil, ContactRows Rows, int Index, double Factor)> ties = [];
+    private double step;
+
+    private ContactFriction(World world, ContactModel contact, RowSet rows)
+    {
+        (this.world, this.contact, this.rows, start) = (world, contact, rows, new Vector3[world.Rest.Length]);
+        foreach (var pair in world.Scene.Contact.Pairs)
+        {
+            if (pair.Friction is { } coefficient)
+            {
+                var (first, second) = (world.IndexOf(world.Find(pair.First)), world.IndexOf(world.Find(pair.Second)));
+                overrides[(first, second)] = overrides[(second, first)] = coefficient;
+            }
+        }
+    }
+
+    public Friction Term { get; } = new();
+
+    /// <summary>Friction along the direction that was last aimed at.</summary>
+    public FrictionCourse Course { get; } = new();
+
+    /// <summary>Null if no pair of bodies has friction.</summary>
+    public static ContactFriction? For(World world, ContactModel contact, RowSet rows) =>
+        world.Scene.Contact.HasFriction ? new(world, contact, rows) : null;
+
+    /// <summary>
+    /// Takes up the contacts at some positions. Their velocity will be their move from the anchors, over a length of
+    /// time.
+    /// </summary>
+    public void BeginStep(Vector3[] positions, Vector3[] anchors, double length)
+    {
+        anchors.CopyTo(start, 0);
+        step = length;
+        TakeUp(positions, wantsTangents: false);
+    }
+
+    /// <summary>Takes up the contacts, open ones included, at the positions that the model was last moved to.</summary>
+    public void TakeUp(Vector3[] positions, bool wantsTangents)
+    {
+        Term.Clear();
+        ties.Clear();
+        rows.Tangents.Clear();
+        rows.Rewind();
+        foreach (var term in contact.Terms)
+        {
+            for (var index = 0; index < term.Count; index++)
+            {
+                if (LawOf(term, index) is { Coefficient: not 0 } law)
+                {
+                    Add(term, index, law, positions, wantsTangents);
+                }
+            }
+        }
+    }
+
+    /// <summary>Gives each stencil the strength that its rows have, to first order, some way along their direction.</summary>
+    public void FollowRows(double length)
+    {
+        foreach (var (stencil, own, index, factor) in CollectionsMarshal.AsSpan(ties))
+        {
+            var (load, change) = own.Load(index);
+            Term.SetStrength(stencil, factor * Math.Max(0, load + length * change));
+        }
+    }
+
+    /// <summary>Adds the change of friction's gradient that the normal forces make along the rows' direction.</summary>
+    public void AddCoupling(Vector3[] positions, Vector3[] gradient)
+    {
+        foreach (var (stencil, own, index, factor) in CollectionsMarshal.AsSpan(ties))
+        {
+            if (own.Load(index) is (_, not 0 and var change))
+            {
+                var vertices = Term.Stencil(stencil);
+                derivatives.Reset(Request.Value, vertices.Length);
+                Term.AddStrengthChange(stencil, Stencils.Gather(vertices, positions, derivatives.Borrow(vertices.Length)), factor * change, gradient);
+            }
+        }
+    }
+
+    /// <summary>Lays the course along a direction.</summary>
+    public void Aim(Vector3[] positions, Vector3[] direction)
+    {
+        Course.Clear();
+        for (var index = 0; index < Term.Count; index++)
+        {
+            var stencil = Term.Stencil(index);
+            derivatives.Reset(Request.Value, stencil.Length);
+            Term.AddToCourse(
+                index,
+                Stencils.Gather(stencil, positions, derivatives.Borrow(stencil.Length)),
+                Stencils.Gather(stencil, direction, derivatives.Borrow(stencil.Length)),
+                Course
+            );
+        }
+    }
+
+    /// <summary>
+    /// The friction of a contact stencil. It is negative for one that takes a doubly counted contact back.
+    /// </summary>
+    public FrictionWork.Law LawOf(EnergyTerm term, int index)
+    {
+        var stencil = term.Stencil(index);
+        var (split, creeps) = (term.Split(index), world.Tolerances.Creeps);
+        var (first, second) = (world.BodyOf[stencil[0]], world.BodyOf[stencil[split % stencil.Length]]);
+        return new FrictionWork.Law(
+            RowSet.Sign(term, index) * overrides.GetValueOrDefault((first, second), world.Scene.Contact.Friction),
+            Math.Min(creeps[first], creeps[second]) * step,
+            split
+        );
+    }
+
+    private void Add(EnergyTerm term, int index, FrictionWork.Law law, Vector3[] positions, bool wantsTangents)
+    {
+        var (own, place, pushes) = (RowSet.Of(term), Term.Count, true);
+        var stencil = term.Stencil(index);
+        var corners = own is null ? stencil : own.Corners[index];
+        derivatives.Reset(Request.Gradient, stencil.Length);
+        var buffer = derivatives.Borrow(stencil.Length);
+        var byCorners = own is null ? derivatives.Gradient : derivatives.Borrow(corners.Length);
+        if (own is null)
+        {
+            term.Evaluate(index, Stencils.Gather(stencil, positions, buffer), derivatives);
+        }
+        else
+        {
+            pushes = own.AddResultant(index, derivatives.Gradient, byCorners);
+        }
+
+        Term.Add(stencil, Stencils.Gather(stencil, start, buffer), derivatives.Gradient, law.Split, law.Coefficient, law.FullSlip, corners, byCorners);
+        if (Term.Count == place)
+        {
+            return;
+        }
+
+        Term.SetStrength(place, pushes ? Term.Strength(place) : 0);
+        var row = own is not null ? index : wantsTangents ? rows.AddTangent(term, index, positions, 0) : -1;
+        if (row >= 0)
+        {
+            own ??= rows.Tangents;
+            ties.Add((place, own, row, own.Load(row) is ( > 0 and var load, _) ? Term.Strength(place) / load : law.Coefficient));
+        }
+    }
+}

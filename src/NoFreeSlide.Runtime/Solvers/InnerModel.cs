@@ -1,0 +1,227 @@
+using NoFreeSlide.Contact;
+using NoFreeSlide.Foundation;
+using NoFreeSlide.Linear;
+using NoFreeSlide.Model;
+using static NoFreeSlide.Foundation.Vectors;
+
+namespace NoFreeSlide.Solvers;
+
+/// <summary>
+/// Finds the step d at which the linearised problem is in balance: the minimum of f·d + ½ dᵀH d + rows + friction, with
+/// friction's strengths those of the rows at that step. It needs no geometry, so contacts close, open, stick and slip in
+/// its own Newton iterations, each with an exact line search.
+/// </summary>
+internal sealed class InnerModel
+{
+    private readonly IncrementalPotential potential;
+    private readonly Linearisation model;
+    private readonly RegularisedSystem system;
+    private readonly SolverTuning tuning;
+    private readonly World world;
+    private readonly RowSet rows;
+    private readonly ContactFriction? friction;
+    private readonly Gmres gmres;
+
+    // The positions after the step so far, f + H d, the whole gradient, the direction p, and H p.
+    private readonly Vector3[] point;
+    private readonly Vector3[] smooth;
+    private readonly Vector3[] gradient;
+    private readonly Vector3[] direction;
+    private readonly Vector3[] curved;
+    private readonly Vector3[] correction;
+
+    public InnerModel(IncrementalPotential potential, Linearisation model, RegularisedSystem system, SolverTuning tuning)
+    {
+        (this.potential, this.model, this.system, this.tuning) = (potential, model, system, tuning);
+        (world, rows, friction) = (potential.World, potential.Rows, potential.Friction);
+        gmres = new Gmres(ApplyWithFriction, tuning.CouplingTolerance, tuning.MostCouplingIterations);
+        Vector3[] Zeros() => new Vector3[world.Rest.Length];
+        (point, smooth, gradient, direction, curved, correction) = (Zeros(), Zeros(), Zeros(), Zeros(), Zeros(), Zeros());
+    }
+
+    /// <summary>The linear solves of the last step.</summary>
+    public int Iterations { get; private set; }
+
+    /// <summary>Adds the free part to a step that holds the move of the Dirichlet vertices, if they have any.</summary>
+    /// <param name="positions">Where the energy was expanded.</param>
+    /// <param name="step">The step.</param>
+    /// <param name="raises">How often the matrix may be shifted.</param>
+    /// <param name="holdsFriction">Whether friction keeps the strengths that it has.</param>
+    /// <returns>False if the matrix is still indefinite then.</returns>
+    public bool Solve(Vector3[] positions, Vector3[] step, int raises, bool holdsFriction)
+    {
+        var (follows, goal) = (holdsFriction ? null : friction, 0.0);
+        model.Gradient.CopyTo(smooth, 0);
+        rows.Rewind();
+        rows.Aim(step);
+        rows.Advance(1);
+        for (Iterations = 0; Iterations < (model.HasRows ? tuning.MostInnerIterations : 1); Iterations++)
+        {
+            follows?.FollowRows(0);
+            var (unbalanced, contact, rounding) = Measure(positions, step);
+            goal = Iterations == 0 ? tuning.InnerTolerance * unbalanced : goal;
+            if (Iterations > 0 && unbalanced <= Math.Max(rounding, Math.Min(goal, contact > 0 ? tuning.InnerTolerance * contact : goal)))
+            {
+                break;
+            }
+
+            if (model.HasRows)
+            {
+                model.AddToMatrix(potential.InnerTerms, point);
+            }
+
+            if (!system.Solve(model.Matrix, gradient, step, direction, raises))
+            {
+                return false;
+            }
+
+            var length = model.HasRows ? Search(step, follows) : Math.Min(1, Reach(direction));
+            friction?.Term.Expect(friction.Course);
+            if (SolverTuning.Debug) Console.Error.WriteLine($"      inner {Iterations} R={unbalanced:G3} c={contact:G3} t={length:G3} closed={rows.ClosedCount}/{rows.Count} shift={system.Shift:G2} p={direction.Max(v => v.Length):G3}");
+            AddScaled(step, length, direction);
+            AddScaled(smooth, length, curved);
+            rows.Advance(length);
+            system.MayReuse = length == 1;
+            if (length == 0 || (length < tuning.LongestInnerStep && length == Reach(direction)))
+            {
+                Iterations++;
+                break;
+            }
+        }
+
+        follows?.FollowRows(0);
+        return true;
+    }
+
+    /// <summary>How much the rows' energy and friction's rise over the step that was last found.</summary>
+    public (double Rows, double Friction) Rises(Vector3[] positions, Vector3[] step)
+    {
+        positions.CopyTo(point, 0);
+        AddScaled(point, 1, step);
+        double Rise(EnergyTerm[] terms) => potential.Value(terms, point) - potential.Value(terms, positions);
+        return model.HasRows ? (Rise(rows.Own), friction is null ? 0 : Rise([friction.Term])) : (0, 0);
+    }
+
+    /// <summary>Takes the gradient after a step. Returns the sizes of its free part, of contact's, and of rounding.</summary>
+    private (double Unbalanced, double Contact, double Rounding) Measure(Vector3[] positions, Vector3[] step)
+    {
+        using var timing = potential.Clock.Time(Phase.Assembly);
+        positions.CopyTo(point, 0);
+        AddScaled(point, 1, step);
+        var ofRows = potential.Gradient(potential.InnerTerms, point);
+        var (unbalanced, contact, rounding) = (0.0, 0.0, 0.0);
+        foreach (var vertex in world.FreeVertices)
+        {
+            gradient[vertex] = smooth[vertex] + ofRows[vertex];
+            unbalanced += world.Dirichlet.FreePart(vertex, gradient[vertex] + system.WholeShift * world.Masses[vertex] * step[vertex]).SquaredLength;
+            contact += ofRows[vertex].SquaredLength;
+            rounding += Math.Pow(Tolerances.lastPlaceForce(system.Stiffnesses[world.UnknownOf[vertex]], point[vertex]), 2);
+        }
+
+        return (Math.Sqrt(unbalanced), Math.Sqrt(contact), Math.Sqrt(rounding));
+    }
+
+    /// <summary>
+    /// The most of a direction that may be taken. Nothing holds a static body that touches nothing yet, so it falls by
+    /// the scene's size at a time.
+    /// </summary>
+    private double Reach(Vector3[] way)
+    {
+        var longest = 0.0;
+        foreach (var vertex in world.FreeVertices)
+        {
+            longest = Math.Max(longest, way[vertex].SquaredLength);
+        }
+
+        return Math.Min(tuning.LongestInnerStep, world.Scene.HasInertia ? double.PositiveInfinity : world.Size / Math.Sqrt(longest));
+    }
+
+    /// <summary>
+    /// Corrects the direction for friction's change with the normal forces, and finds the least energy along it. With
+    /// the strengths held at what they will be after the whole of it, it leads downhill, unless contacts open on the
+    /// way. Then the plain direction serves.
+    /// </summary>
+    private double Search(Vector3[] step, ContactFriction? follows)
+    {
+        if (follows is not null)
+        {
+            rows.Aim(direction);
+            Array.Clear(correction);
+            follows.AddCoupling(point, correction);
+            KeepFree(correction);
+            if (Dot(correction, correction) > Math.Pow(tuning.CouplingTolerance, 2) * FreeSize(gradient))
+            {
+                gmres.Solve(correction);
+                Scale(-1, correction, correction);
+                AddScaled(correction, 1, direction);
+                rows.Aim(correction);
+                follows.FollowRows(1);
+                if (SearchAlong(correction, step) is > 0 and var length)
+                {
+                    correction.CopyTo(direction, 0);
+                    return length;
+                }
+
+                follows.FollowRows(0);
+            }
+        }
+
+        rows.Aim(direction);
+        return SearchAlong(direction, step);
+    }
+
+    /// <summary>The length at which the energy is least along the way that the rows are aimed.</summary>
+    private double SearchAlong(Vector3[] way, Vector3[] step)
+    {
+        using var timing = potential.Clock.Time(Phase.LineSearch);
+        friction?.Aim(point, way);
+        model.Multiply(way, curved);
+        var (slope, curvature) = (0.0, 0.0);
+        foreach (var vertex in world.FreeVertices)
+        {
+            var mass = system.WholeShift * world.Masses[vertex];
+            slope += way[vertex].Dot(smooth[vertex] + mass * step[vertex]);
+            curvature += way[vertex].Dot(curved[vertex] + mass * way[vertex]);
+        }
+
+        var search = new ConvexSearch(Reach(way));
+        while (!search.IsDone)
+        {
+            var length = search.Length;
+            search.Tell(slope + length * curvature + potential.ContactWeight * (rows.Along(length).Slope + (friction?.Course.Slope(length) ?? 0)));
+        }
+
+        return search.Length;
+    }
+
+    /// <summary>The symmetric matrix K preconditions K + N, where N is friction's change with the normal forces.</summary>
+    private void ApplyWithFriction(Vector3[] vector, Vector3[] answer, Vector3[] product)
+    {
+        system.SolveAgain(vector, answer);
+        Scale(-1, answer, answer);
+        rows.Aim(answer);
+        Array.Clear(product);
+        friction!.AddCoupling(point, product);
+        KeepFree(product);
+        AddScaled(product, 1, vector);
+    }
+
+    private void KeepFree(Vector3[] forces)
+    {
+        for (var vertex = 0; vertex < forces.Length; vertex++)
+        {
+            forces[vertex] = world.IsFree(vertex) ? potential.ContactWeight * world.Dirichlet.FreePart(vertex, forces[vertex]) : default;
+        }
+    }
+
+    private double FreeSize(Vector3[] forces)
+    {
+        var sum = 0.0;
+        foreach (var vertex in world.FreeVertices)
+        {
+            sum += world.Dirichlet.FreePart(vertex, forces[vertex]).SquaredLength;
+        }
+
+        return sum;
+    }
+}

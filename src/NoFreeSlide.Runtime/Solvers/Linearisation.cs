@@ -1,0 +1,85 @@
+using NoFreeSlide.Assembly;
+using NoFreeSlide.Foundation;
+using NoFreeSlide.Linear;
+using NoFreeSlide.Model;
+
+namespace NoFreeSlide.Solvers;
+
+/// <summary>The energy about some positions: all but the rows and friction to second order, and those as they are.</summary>
+internal sealed class Linearisation(IncrementalPotential potential)
+{
+    private readonly World world = potential.World;
+    private readonly Assembler assembler = potential.Assembler;
+    private readonly Vector3[] unknowns = new Vector3[potential.World.FreeVertices.Length];
+    private readonly Vector3[] product = new Vector3[potential.World.FreeVertices.Length];
+    private BlockMatrix? quadratic;
+
+    /// <summary>The energy of the terms that are expanded.</summary>
+    public double Energy { get; private set; }
+
+    /// <summary>The sum of their stencils' absolute energies, to which rounding is proportional.</summary>
+    public double Magnitude { get; private set; }
+
+    /// <summary>Their gradient, with the first-order effect of a move of the Dirichlet vertices.</summary>
+    public Vector3[] Gradient { get; } = new Vector3[potential.World.Rest.Length];
+
+    /// <summary>Their Hessian, until rows are added to it.</summary>
+    public BlockMatrix Matrix { get; private set; } = null!;
+
+    /// <summary>Whether there is anything but that quadratic.</summary>
+    public bool HasRows => Array.Exists(potential.InnerTerms, term => term.Count > 0);
+
+    /// <summary>Expands the energy at the positions last moved to, and takes friction up there.</summary>
+    /// <param name="positions">Those positions.</param>
+    /// <param name="request">Which Hessian.</param>
+    /// <param name="curvesGaps">Whether the curvature of the rows' gaps joins it, times their present forces.</param>
+    /// <param name="compact">Whether wide terms keep their remainders outside the matrix.</param>
+    /// <param name="dirichletStep">A move of the Dirichlet vertices, if they have one to make.</param>
+    public void Expand(Vector3[] positions, Request request, bool curvesGaps, bool compact, Vector3[]? dirichletStep)
+    {
+        using var timing = potential.Clock.Time(Phase.Assembly);
+        potential.SurfaceLoads.Follow(positions);
+        potential.Rows.Rewind();
+        potential.Friction?.TakeUp(positions, wantsTangents: true);
+        Matrix = potential.MatrixOfRows(compact);
+        (Energy, Magnitude) = (assembler.Sum(potential.SmoothTerms, positions, request, Matrix, dirichletStep), assembler.Magnitude);
+        assembler.Gradient.CopyTo(Gradient, 0);
+        if (curvesGaps && HasRows)
+        {
+            assembler.AddTo(Matrix, potential.Rows.Terms, positions, Request.ExactHessian, 1);
+            assembler.AddTo(Matrix, potential.Rows.Own, positions, Request.ApproximateHessian, -1);
+        }
+
+        if (HasRows)
+        {
+            quadratic = quadratic?.Columns == Matrix.Columns
+                ? quadratic
+                : new BlockMatrix(Matrix.Dimension, Matrix.RowStarts, Matrix.Columns, quadratic?.Blocks ?? []);
+            Array.Copy(Matrix.Blocks, quadratic.Blocks, Matrix.BlockCount);
+        }
+    }
+
+    /// <summary>Makes the matrix the quadratic's, plus that of some rows or friction at some positions.</summary>
+    public void AddToMatrix(EnergyTerm[] terms, Vector3[] positions)
+    {
+        using var timing = potential.Clock.Time(Phase.Assembly);
+        Array.Copy(quadratic!.Blocks, Matrix.Blocks, Matrix.BlockCount);
+        assembler.AddTo(Matrix, terms, positions, Request.ApproximateHessian, 1);
+    }
+
+    /// <summary>The quadratic's Hessian times a vector that is 0 along held axes. Both have a row for every vertex.</summary>
+    public void Multiply(Vector3[] vector, Vector3[] result)
+    {
+        for (var row = 0; row < unknowns.Length; row++)
+        {
+            unknowns[row] = vector[world.FreeVertices[row]];
+        }
+
+        (HasRows ? quadratic! : Matrix).Multiply(unknowns, product);
+        Matrix.LowRank.AddProduct(unknowns, product);
+        for (var row = 0; row < unknowns.Length; row++)
+        {
+            result[world.FreeVertices[row]] = world.Dimension == 3 ? product[row] : new(product[row].X, product[row].Y);
+        }
+    }
+}
