@@ -67,8 +67,7 @@ experiment.Picture "rolling" (List.map rolled [ "ipc"; "rimls"; "smooth" ])
 
 for case in cases do
     let error, steps = results[case.Name, "smooth"]
-    let limit = if case.Name.Contains "roll" then 0.05 else 0.005
-    experiment.AtMost $"{case.Name}: relative error under smooth" limit (abs error)
+    experiment.AtMost $"{case.Name}: relative error under smooth" 0.005 (abs error)
 
     experiment.AtMost
         $"{case.Name}: the guard's mean share"

@@ -63,13 +63,11 @@ let run (experiment: Experiment) (name: string) (published: Published) =
           "Unknowns"
           "s/iteration"
           "Iterations/step"
-          "Local iterations/step"
           "Most contact vertices" ]
         [ [ experiment.Model
             int (figure "dofs")
             figure "secondsPerIteration"
             figure "newtonIterations" / figure "steps"
-            figure "localIterations" / figure "steps"
             int (figure "maxContactVertices") ]
           [ "the paper"
             published.Unknowns

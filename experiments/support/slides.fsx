@@ -62,17 +62,41 @@ let private masses (mesh: Mesh) =
 let floor =
     obstacle "floor" (Shapes.Plane(0.5, 0.24, 10, 5, 0.25)) (Vector3(0.1, 0.0))
 
-/// A round body rolls down a slope, with  a = g sin θ / (1 + I / m r²)  for the mesh's own I.
-let rolling (mesh: Mesh) (radius: float) (material: Material) (model: string) =
+/// The way that a round body's centre of mass goes as it rolls down a slope s. An irregular mesh has that centre at some
+/// c off its axis, and the inertia I about it, for each unit of mass. With c turning as the body does,
+///   J θ″ = g (s (r + c_y) + cₓ) + r cₓ θ′²,     J = I + (r + c_y)² + cₓ²
+/// Backward Euler carries on along the last chord, so after a turn of φ in one step it takes φ³ from the spin.
+let private rolled (mesh: Mesh) (radius: float) (time: TimeSettings) =
     let lumped = masses mesh
 
     let mean (read: Vector3 -> float) =
         Seq.sum (Seq.map2 (fun mass at -> mass * read at) lumped mesh.Vertices)
         / Seq.sum lumped
 
-    let inertia =
-        mean (fun at -> at.X ** 2.0 + at.Y ** 2.0) - mean _.X ** 2.0 - mean _.Y ** 2.0
+    let centre = Vector3(mean _.X, mean _.Y)
+    let inertia = mean (fun at -> at.X ** 2.0 + at.Y ** 2.0) - centre.SquaredLength
 
+    let offAxis (angle: float) =
+        Matrix3.Rotation(Vector3.Axis 2, -angle) * centre
+
+    let advance (angle: float, rate: float) (_: int) =
+        let c = offAxis (angle + time.Step * rate)
+
+        let torque =
+            gravity * (slope * (radius + c.Y) + c.X) + radius * c.X * rate ** 2.0
+            - inertia * time.Step * rate ** 3.0
+
+        let rate =
+            rate + time.Step * torque / (inertia + (radius + c.Y) ** 2.0 + c.X ** 2.0)
+
+        angle + time.Step * rate, rate
+
+    let angle, _ =
+        List.fold advance (0.0, 0.0) [ 1 .. int (round (time.End / time.Step)) ]
+
+    radius * angle + (offAxis angle).X - centre.X
+
+let rolling (mesh: Mesh) (radius: float) (material: Material) (model: string) =
     let body =
         Body("body", BodyKind.Solid, mesh, Translate = Vector3(0.0, radius + 0.001), Material = material)
 
@@ -89,9 +113,7 @@ let rolling (mesh: Mesh) (radius: float) (material: Material) (model: string) =
     let steps = List.ofSeq (Simulation(scene, 1).Run())
     let place (step: StepResult) = step.Body("body").Centre.X
 
-    (place (List.last steps) - place steps.Head)
-    / eulerDistance (slope * gravity / (1.0 + inertia / radius ** 2.0)) fine,
-    steps
+    (place (List.last steps) - place steps.Head) / rolled mesh radius fine, steps
 
 /// The turn of a shaft about z whose irregular mesh has its centre of mass c off the axis:  θ″ = (T − M g cₓ(θ)) / I
 /// Backward Euler carries on along the last chord, so a turn of φ in one step is followed by one of φ − φ³.

@@ -202,6 +202,25 @@ type internal ContactRows(name: string) =
 
         struct (load, change)
 
+    /// The force of a stencil at the present point, as a share of the one with which it was made. It is at most 1.
+    member _.ForceShare(index: int) : float =
+        let mutable made, present = 0.0, 0.0
+
+        for row in firstRows[index] .. lastRow index do
+            let own = &rows.At row
+            made <- made - own.Stiffness * (lawAt index own.Gap).Slope
+            present <- present - own.Stiffness * (lawAt index own.Now).Slope
+
+        if made > 0.0 then min 1.0 (present / made) else 0.0
+
+    /// Takes a stencil's Hessian, where it was made, off another.
+    member _.SubtractHessian(index: int, derivatives: Derivatives) : unit =
+        for row in firstRows[index] .. lastRow index do
+            let b = lawAt index (rows.At(row).Gap)
+
+            if b.IsActive then
+                derivatives.AddOuter(-rows.At(row).Stiffness * b.Curvature, slopes[row])
+
     /// If each row's law began further in by its clearance c, less some parting of the bodies, they would bear their
     /// load where they touch as drawn. This adds the change of the gradient after a move p along the direction:
     ///   Σ a b″ (c + j·p) j
@@ -341,6 +360,39 @@ type internal RowTerm(name: string) =
             here.Evaluate(0, x, derivatives)
         else
             this.Expand(index, x, derivatives)
+
+/// The part Σ a b′ ∇²g of a term's Hessian, which its rows lack. A stiff law makes far too much of the small error in a
+/// gap, so the force a b′ is the one that the rows expect, as in sequential quadratic programming. It is no energy.
+[<Sealed>]
+type internal GapCurvature(term: RowTerm) =
+    inherit EnergyTerm(term.Name)
+
+    let shares = Buffer<struct (int * float)>()
+
+    /// Takes the forces at the rows' present point.
+    member _.Follow() : unit =
+        shares.Clear()
+
+        for index in 0 .. term.Count - 1 do
+            let share = term.Rows.ForceShare index
+
+            if share > 0.0 then
+                shares.Add(struct (index, share))
+
+    override _.Count = shares.Count
+
+    override _.Stencil(place) =
+        let struct (index, _) = shares[place]
+        term.Stencil index
+
+    override _.Evaluate(place, x, derivatives) =
+        let struct (index, share) = shares[place]
+        term.Expand(index, x, derivatives) |> ignore
+        term.Rows.SubtractHessian(index, derivatives)
+        derivatives.ScaleHessian share
+        0.0
+
+    override _.Formula(_, _) = Formula 0.0
 
 /// The row of a contact that tells only its energy's derivatives. It serves friction, which must know how the normal
 /// force changes.

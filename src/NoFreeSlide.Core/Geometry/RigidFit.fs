@@ -45,3 +45,15 @@ let fit
 /// The least that is left of any length on the straight way from one rotation to another:  √(1 − ‖R₁ − R₀‖²_F / 8)
 let shrinkage (first: Matrix3) (second: Matrix3) : float =
     sqrt (max 0.0 (1.0 - (second - first).SquaredNorm / 8.0))
+
+/// A small vector at rest, carried by the deformation that best takes some edges e at rest to e′:
+///   F v,     F = (Σ e′ eᵀ)(Σ e eᵀ)⁻¹
+let carried (dimension: int) (edges: struct (Vector3 * Vector3) seq) (vector: Vector3) : Vector3 =
+    let mutable present = Matrix3.Zero
+    let mutable rest = Matrix3.Outer(Vector3(0.0, 0.0, float (3 - dimension)), Vector3.Axis 2)
+
+    for struct (before, after) in edges do
+        present <- present + Matrix3.Outer(after, before)
+        rest <- rest + Matrix3.Outer(before, before)
+
+    present * (rest.Cofactor * vector) / rest.Determinant

@@ -24,11 +24,8 @@ internal static class RunReport
         var playback = new Playback(simulation.World);
         var all = FrameFile.List(folder);
         var frames = Thinned(all, (playbackBytes - playback.FixedBytes) / playback.FrameBytes);
-        var rows = Thinned(
-                [.. File.ReadLines(Path.Combine(folder, TableWriter.FileNames[0])).Skip(1).Take(lastStep + 1)],
-                MostPlotPoints
-            )
-            .ConvertAll(row => row.Split(','));
+        string[] lines = [.. File.ReadLines(Path.Combine(folder, TableWriter.FileNames[0])).Take(lastStep + 2)];
+        var rows = Thinned([.. lines.Skip(1)], MostPlotPoints).ConvertAll(row => row.Split(','));
         string[] names = [.. simulation.Potential.Terms.Select(term => term.Name).Distinct(), "kinetic"];
         double[] Column(int column) =>
             [
@@ -60,6 +57,14 @@ internal static class RunReport
                     .Where(name => name.Item != "inertia")
                     .DistinctBy(name => name.Item)
                     .Select(name => KeyValuePair.Create(name.Item, Changes(Column(3 + name.Index))))
+            ),
+            
+            // A table that an earlier release began has no ledger.
+            ["ledger"] = new JsonObject(
+                from column in TableWriter.LedgerColumns.Index()
+                where lines[0].EndsWith(string.Join(',', TableWriter.LedgerColumns), StringComparison.Ordinal)
+                let place = rows[0].Length - TableWriter.LedgerColumns.Length + column.Index
+                select KeyValuePair.Create(column.Item, (JsonNode?)Json(Column(place)))
             ),
             ["forces"] = ForceCharts.Of(folder, lastStep, isStatic),
             ["bodies"] = frames.Count > 0 ? playback.Bodies() : [],

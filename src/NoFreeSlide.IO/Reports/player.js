@@ -49,6 +49,7 @@ function drawBody(frame, index, channel, largest) {
 const xLabel = run.isStatic ? "Step" : "Time (s)";
 const charts = [
   addChart(element("charts"), "Energy, less its value at the start (J)", xLabel, run.times, Object.entries(run.energies)),
+  ...("gain" in run.ledger ? [addChart(element("charts"), "Energy ledger (J)", xLabel, run.times, Object.entries(run.ledger))] : []),
   ...run.forces.map(({ title, times, series }) => addChart(element("charts"), title, xLabel, times, series)),
   addChart(element("charts"), "Newton iterations", xLabel, run.times, [["", run.iterations]]),
 ];

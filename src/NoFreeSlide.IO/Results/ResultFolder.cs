@@ -43,7 +43,7 @@ internal sealed class ResultFolder : IDisposable
         else
         {
             RefuseChanges(latest);
-            simulation.Restore(latest.State);
+            InsetMigration.Restore(simulation, latest.State, folder);
         }
 
         // Until the end the summary says "interrupted", which is the truth if the process is killed.

@@ -8,6 +8,9 @@ internal sealed class TableWriter(string folder, long[] keptBytes) : IDisposable
 {
     public static readonly string[] FileNames = ["steps.csv", "bodies.csv", "reactions.csv"];
 
+    /// <summary>The last columns of <c>steps.csv</c>.</summary>
+    public static readonly string[] LedgerColumns = ["work", "dissipated", "gain"];
+
     public const string ReactionsHeader = "step,time,body,region,fx,fy,fz,mx,my,mz";
 
     // A table that an earlier release began keeps its columns, which are the first of today's.
@@ -36,9 +39,7 @@ internal sealed class TableWriter(string folder, long[] keptBytes) : IDisposable
                     "residual",
                     "exit",
                     "halvings",
-                    "work",
-                    "dissipated",
-                    "gain",
+                    .. LedgerColumns,
                 ])
             );
             Append(bodies, "step,time,body,x,y,z,vx,vy,vz,fx,fy,fz\n");

@@ -19,6 +19,7 @@ internal sealed class ContactFriction
 
     // The stencils that have rows, each with what turns their normal force into its strength.
     private readonly List<(int Stencil, ContactRows Rows, int Index, double Factor)> ties = [];
+    private readonly List<double> kept = [];
     private double step;
 
     private ContactFriction(World world, ContactModel contact, RowSet rows)
@@ -73,13 +74,39 @@ internal sealed class ContactFriction
         }
     }
 
-    /// <summary>Gives each stencil the strength that its rows have, to first order, some way along their direction.</summary>
-    public void FollowRows(double length)
+    /// <summary>
+    /// The share of the way from the strengths last kept to those of the rows that friction goes in one iteration.
+    /// </summary>
+    public double Relaxation { get; set; } = 1;
+
+    /// <summary>
+    /// Moves each stencil's strength towards the one that its rows have, to first order, some way along their
+    /// direction. Returns the size of what is still lacking, as a force.
+    /// </summary>
+    public double FollowRows(double length)
     {
-        foreach (var (stencil, own, index, factor) in CollectionsMarshal.AsSpan(ties))
+        var all = CollectionsMarshal.AsSpan(ties);
+        var lacking = 0.0;
+        for (var tie = 0; tie < all.Length; tie++)
         {
+            var (stencil, own, index, factor) = all[tie];
             var (load, change) = own.Load(index);
-            Term.SetStrength(stencil, factor * Math.Max(0, load + length * change));
+            var wanted = factor * Math.Max(0, load + length * change);
+            var rest = Relaxation < 1 ? (1 - Relaxation) * (kept[tie] - wanted) : 0;
+            Term.SetStrength(stencil, wanted + rest);
+            lacking += rest * rest;
+        }
+
+        return Math.Sqrt(lacking);
+    }
+
+    /// <summary>Keeps the present strengths, for the next ones to move on from.</summary>
+    public void KeepStrengths()
+    {
+        kept.Clear();
+        foreach (var tie in CollectionsMarshal.AsSpan(ties))
+        {
+            kept.Add(Term.Strength(tie.Stencil));
         }
     }
 
@@ -92,7 +119,7 @@ internal sealed class ContactFriction
             {
                 var vertices = Term.Stencil(stencil);
                 derivatives.Reset(Request.Value, vertices.Length);
-                Term.AddStrengthChange(stencil, Stencils.Gather(vertices, positions, derivatives.Borrow(vertices.Length)), factor * change, gradient);
+                Term.AddStrengthChange(stencil, Stencils.Gather(vertices, positions, derivatives.Borrow(vertices.Length)), Relaxation * factor * change, gradient);
             }
         }
     }

@@ -15,6 +15,7 @@ internal sealed class RowSet
     {
         Terms = [.. contact.Terms.OfType<RowTerm>().Where(term => !term.NeedsExactHessian)];
         Own = Array.ConvertAll(Terms, term => term.Rows);
+        Curvatures = Array.ConvertAll(Terms, term => new GapCurvature(term));
         all = [.. Own, Tangents];
     }
 
@@ -22,6 +23,8 @@ internal sealed class RowSet
     public RowTerm[] Terms { get; }
 
     public ContactRows[] Own { get; }
+
+    public GapCurvature[] Curvatures { get; }
 
     public ContactRows Tangents { get; } = new("tangents");
 

@@ -27,6 +27,12 @@ internal sealed class TimeStepper(
     /// </summary>
     private const int HalvingsForBalance = 2;
 
+    /// <summary>
+    /// So often a solve that gets nowhere is halved at once. Shorter steps get all their iterations, since the length
+    /// was then not the trouble.
+    /// </summary>
+    private const int EagerHalvings = 4;
+
     private readonly World world = potential.World;
     private readonly DirichletCollisions dirichlet = new(potential.Contact.Mesh ?? new CollisionMesh(potential.World));
 
@@ -58,7 +64,7 @@ internal sealed class TimeStepper(
             potential.Friction?.BeginStep(Positions, Positions, 1);
             Vector3[] start = [.. Positions];
             Ledger.Open(Positions, Velocities);
-            Outcome = newton.Minimise(Positions, [goals], 0, 1, cancellation);
+            Outcome = newton.Minimise(Positions, [goals], 0, 1, mayGiveUp: false, cancellation);
             Record?.Add(new SolvedStep(0, 0, 0, start, [.. Velocities], [], potential.Contact.SaveState()));
             Ledger.Book((start, Positions), (Velocities, Velocities), 0);
             Ledger.Close(Positions, Velocities, 1);
@@ -225,7 +231,7 @@ internal sealed class TimeStepper(
         SolveOutcome outcome;
         try
         {
-            outcome = Minimise(path, inertia is null ? 0 : 1 / (effectiveStep * effectiveStep), step, cancellation);
+            outcome = Minimise(path, inertia is null ? 0 : 1 / (effectiveStep * effectiveStep), step, halvings < EagerHalvings, cancellation);
             if (outcome.Exit is Exit.Friction or Exit.Stagnated && halvings < HalvingsForBalance)
             {
                 throw new SolverException("the step ended out of balance");
@@ -269,12 +275,12 @@ internal sealed class TimeStepper(
         };
     }
 
-    private SolveOutcome Minimise(Vector3[][] path, double inertiaFactor, double step, CancellationToken cancellation)
+    private SolveOutcome Minimise(Vector3[][] path, double inertiaFactor, double step, bool mayGiveUp, CancellationToken cancellation)
     {
         try
         {
             potential.ContactWeight = integrator.ContactWeight;
-            return newton.Minimise(Positions, path, inertiaFactor, step, cancellation);
+            return newton.Minimise(Positions, path, inertiaFactor, step, mayGiveUp, cancellation);
         }
         finally
         {

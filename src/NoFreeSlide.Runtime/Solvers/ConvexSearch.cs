@@ -9,6 +9,12 @@ internal struct ConvexSearch(double reach)
     /// <summary>A slope that has fallen to this share of the first is flat enough: the rest would gain its square.</summary>
     private const double Flat = 0.02;
 
+    /// <summary>
+    /// Beyond a stiff contact that opens, every slope is flat beside the first. So any length but Newton's own must
+    /// also be bracketed within this share of itself.
+    /// </summary>
+    private const double Narrow = 0.05;
+
     /// <summary>So many halvings find a stiff contact within 10⁻¹⁸ of a step.</summary>
     private const int MostSlopes = 60;
 
@@ -25,7 +31,8 @@ internal struct ConvexSearch(double reach)
     public void Tell(double slope)
     {
         first = count++ == 0 ? slope : first;
-        IsDone = !(first < 0) || Math.Abs(slope) <= -Flat * first || (slope < 0 && Length == reach);
+        var isPlaced = Length == 1 || high.Length - low.Length <= Narrow * Length;
+        IsDone = !(first < 0) || (Math.Abs(slope) <= -Flat * first && isPlaced) || (slope < 0 && Length == reach);
         if (IsDone)
         {
             return;

@@ -31,7 +31,7 @@ internal sealed class IncrementalPotential : IForces
         terms = [.. bodies.All, .. ContactTerms];
         smoothTerms = [.. bodies.All, .. contact.Terms.Except(Rows.Terms)];
         modelTerms = [.. smoothTerms, .. InnerTerms];
-        weighted = [.. ContactTerms, .. Rows.Own];
+        weighted = [.. ContactTerms, .. Rows.Own, .. Rows.Curvatures];
     }
 
     public World World { get; }

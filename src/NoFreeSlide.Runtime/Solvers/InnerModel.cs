@@ -29,6 +29,7 @@ internal sealed class InnerModel
     private readonly Vector3[] direction;
     private readonly Vector3[] curved;
     private readonly Vector3[] correction;
+    private readonly Vector3[] before;
 
     public InnerModel(IncrementalPotential potential, Linearisation model, RegularisedSystem system, SolverTuning tuning)
     {
@@ -37,6 +38,7 @@ internal sealed class InnerModel
         gmres = new Gmres(ApplyWithFriction, tuning.CouplingTolerance, tuning.MostCouplingIterations);
         Vector3[] Zeros() => new Vector3[world.Rest.Length];
         (point, smooth, gradient, direction, curved, correction) = (Zeros(), Zeros(), Zeros(), Zeros(), Zeros(), Zeros());
+        before = Zeros();
     }
 
     /// <summary>The linear solves of the last step.</summary>
@@ -50,17 +52,62 @@ internal sealed class InnerModel
     /// <returns>False if the matrix is still indefinite then.</returns>
     public bool Solve(Vector3[] positions, Vector3[] step, int raises, bool holdsFriction)
     {
-        var (follows, goal) = (holdsFriction ? null : friction, 0.0);
         model.Gradient.CopyTo(smooth, 0);
+        GoTo(step);
+        Iterations = 0;
+        return Iterate(positions, step, raises, holdsFriction ? null : friction);
+    }
+
+    /// <summary>
+    /// Improves the step that was last found, with the curvature of the gaps under the forces that it led to. The step
+    /// stays if that makes the matrix indefinite.
+    /// </summary>
+    public void CurveGaps(Vector3[] positions, Vector3[] step)
+    {
+        if (!model.CurveGaps(positions))
+        {
+            return;
+        }
+
+        step.CopyTo(before, 0);
+        model.Multiply(step, smooth);
+        AddScaled(smooth, 1, model.Gradient);
+        if (!Iterate(positions, step, raises: 0, friction))
+        {
+            if (SolverTuning.Debug) Console.Error.WriteLine("      indefinite");
+            before.CopyTo(step, 0);
+            GoTo(step);
+            friction?.Relaxation = 1;
+            friction?.FollowRows(0);
+        }
+    }
+
+    private void GoTo(Vector3[] step)
+    {
         rows.Rewind();
         rows.Aim(step);
         rows.Advance(1);
-        for (Iterations = 0; Iterations < (model.HasRows ? tuning.MostInnerIterations : 1); Iterations++)
+    }
+
+    private bool Iterate(Vector3[] positions, Vector3[] step, int raises, ContactFriction? follows)
+    {
+        var goal = 0.0;
+        friction?.Relaxation = 1;
+        var (least, since) = (double.PositiveInfinity, 0);
+        for (var iteration = 0; iteration < (model.HasRows ? tuning.MostInnerIterations : 1); iteration++)
         {
-            follows?.FollowRows(0);
+            var lacking = follows?.FollowRows(0) ?? 0;
             var (unbalanced, contact, rounding) = Measure(positions, step);
-            goal = Iterations == 0 ? tuning.InnerTolerance * unbalanced : goal;
-            if (Iterations > 0 && unbalanced <= Math.Max(rounding, Math.Min(goal, contact > 0 ? tuning.InnerTolerance * contact : goal)))
+            unbalanced += lacking;
+            (least, since) = unbalanced < 0.7 * least ? (unbalanced, 0) : (least, since + 1);
+            if (since == tuning.Stall && follows is not null)
+            {
+                follows.KeepStrengths();
+                (follows.Relaxation, since) = (Math.Max(tuning.LeastRelaxation, follows.Relaxation * tuning.Cut), 0);
+            }
+
+            goal = iteration == 0 ? tuning.InnerTolerance * unbalanced : goal;
+            if (iteration > 0 && unbalanced <= Math.Max(rounding, Math.Min(goal, tuning.InnerTolerance * (contact > 0 ? contact : Math.Sqrt(FreeSize(model.Gradient))))))
             {
                 break;
             }
@@ -75,16 +122,22 @@ internal sealed class InnerModel
                 return false;
             }
 
+            Iterations++;
             var length = model.HasRows ? Search(step, follows) : Math.Min(1, Reach(direction));
             friction?.Term.Expect(friction.Course);
             if (SolverTuning.Debug) Console.Error.WriteLine($"      inner {Iterations} R={unbalanced:G3} c={contact:G3} t={length:G3} closed={rows.ClosedCount}/{rows.Count} shift={system.Shift:G2} p={direction.Max(v => v.Length):G3}");
             AddScaled(step, length, direction);
             AddScaled(smooth, length, curved);
             rows.Advance(length);
+            if (follows?.Relaxation < 1)
+            {
+                follows.FollowRows(0);
+                follows.KeepStrengths();
+            }
+
             system.MayReuse = length == 1;
             if (length == 0 || (length < tuning.LongestInnerStep && length == Reach(direction)))
             {
-                Iterations++;
                 break;
             }
         }

@@ -97,7 +97,7 @@ internal sealed class LawGive(IncrementalPotential potential, NewtonIteration ne
     private (List<Stencil> Stencils, Vector3[] Move) Close(Vector3[] positions)
     {
         var (model, rows) = (newton.Model, potential.Rows);
-        model.Expand(positions, Request.ApproximateHessian, curvesGaps: false, newton.IsCompact, null);
+        model.Expand(positions, Request.ApproximateHessian, newton.IsCompact, null);
         rows.Tangents.Clear();
         List<Stencil> stencils = [];
 

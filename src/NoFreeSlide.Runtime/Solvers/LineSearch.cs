@@ -58,8 +58,9 @@ internal sealed class LineSearch(IncrementalPotential potential, Linearisation m
     // 1/h², or 0 in a static solve.
     private double inertia;
 
-    // How far the energy is above its least so far, the rises since that, and the most that the next may be.
-    private (double Debt, int Rises, double Allowance) watch;
+    // The last step that went uphill: the change of energy since its start, the decrease that it promised, and its
+    // length in tolerances. The next may be no longer than the radius.
+    private (double Debt, double Owed, double Length, double Radius) uphill;
 
     /// <summary>The move of every vertex.</summary>
     public Vector3[] Step { get; } = new Vector3[potential.World.Rest.Length];
@@ -77,7 +78,7 @@ internal sealed class LineSearch(IncrementalPotential potential, Linearisation m
     }
 
     /// <summary>Keeps the next energy from being compared with earlier ones, because it has changed.</summary>
-    public void Forget() => watch = (0, 0, double.PositiveInfinity);
+    public void Forget() => uphill = (0, 0, double.PositiveInfinity, double.PositiveInfinity);
 
     /// <summary>Takes as much of the step as is allowed, if that raises no energy but the rows'.</summary>
     public void TryWhole(Vector3[] positions)
@@ -116,21 +117,24 @@ internal sealed class LineSearch(IncrementalPotential potential, Linearisation m
     public double Search(Vector3[] positions, double limit, Promise promise)
     {
         var start = Energies(positions, model.Energy);
-        var hadRows = model.HasRows;
+        var (hadRows, isPaid) = (model.HasRows, uphill.Debt <= -ArmijoFraction * uphill.Owed);
+        var radius = isPaid ? Math.Max(uphill.Radius, 2 * uphill.Length) : tuning.Shrink * uphill.Length;
         for (var (halving, fraction) = (0, limit); halving < MostHalvings && fraction > 0; halving++, fraction /= 2)
         {
             var (end, wanted) = (At(positions, fraction, turns: true), fraction * promise.Decrease);
             var rest = SmoothRise(positions, end.Smooth - start.Smooth, fraction, promise) + (end.Friction - start.Friction);
             var (rise, modelled) = (rest + (end.Rows - start.Rows), rest + fraction * promise.RowRise);
             var goal = fraction <= promise.Negligible ? promise.Noise : -ArmijoFraction * wanted;
-            if (SolverTuning.Debug) Console.Error.WriteLine($"      trial f={fraction:G3} rise={rise:G3} modelled={modelled:G3} goal={goal:G3} allow={watch.Allowance:G3} debt={watch.Debt:G3}");
-            if (!(rise <= goal || (modelled <= goal && rise < watch.Allowance)))
+            if (SolverTuning.Debug) Console.Error.WriteLine($"      trial f={fraction:G3} rise={rise:G3} modelled={modelled:G3} goal={goal:G3} radius={radius:G3} debt={uphill.Debt:G3}");
+            if (!(rise <= goal || (modelled <= goal && double.IsFinite(rise) && fraction <= radius * promise.Negligible)))
             {
                 continue;
             }
 
             (HasDescended, HasOvershot) = (rise <= goal, halving > 0 || (!hadRows && rise > promise.Noise - ScantDecrease * wanted));
-            Watch(rise);
+            uphill = HasDescended
+                ? uphill with { Debt = uphill.Debt + rise }
+                : ((isPaid ? 0 : uphill.Debt) + rise, isPaid ? wanted : Math.Min(wanted, uphill.Owed), fraction / promise.Negligible, radius);
             if (potential.Rows.Terms.Length > 0 || rise > goal - promise.Noise)
             {
                 Accept(positions);
@@ -149,20 +153,6 @@ internal sealed class LineSearch(IncrementalPotential potential, Linearisation m
 
         potential.MoveTo(positions);
         return 0;
-    }
-
-    /// <summary>Until the energy is back below its least, each rise after the first few is under half the last.</summary>
-    private void Watch(double rise)
-    {
-        watch.Debt += rise;
-        if (watch.Debt <= 0)
-        {
-            Forget();
-        }
-        else if (!HasDescended && ++watch.Rises >= tuning.FreeRises)
-        {
-            watch.Allowance = Math.Max(0, rise) / 2;
-        }
     }
 
     /// <summary>

@@ -32,10 +32,9 @@ internal sealed class Linearisation(IncrementalPotential potential)
     /// <summary>Expands the energy at the positions last moved to, and takes friction up there.</summary>
     /// <param name="positions">Those positions.</param>
     /// <param name="request">Which Hessian.</param>
-    /// <param name="curvesGaps">Whether the curvature of the rows' gaps joins it, times their present forces.</param>
     /// <param name="compact">Whether wide terms keep their remainders outside the matrix.</param>
     /// <param name="dirichletStep">A move of the Dirichlet vertices, if they have one to make.</param>
-    public void Expand(Vector3[] positions, Request request, bool curvesGaps, bool compact, Vector3[]? dirichletStep)
+    public void Expand(Vector3[] positions, Request request, bool compact, Vector3[]? dirichletStep)
     {
         using var timing = potential.Clock.Time(Phase.Assembly);
         potential.SurfaceLoads.Follow(positions);
@@ -44,12 +43,6 @@ internal sealed class Linearisation(IncrementalPotential potential)
         Matrix = potential.MatrixOfRows(compact);
         (Energy, Magnitude) = (assembler.Sum(potential.SmoothTerms, positions, request, Matrix, dirichletStep), assembler.Magnitude);
         assembler.Gradient.CopyTo(Gradient, 0);
-        if (curvesGaps && HasRows)
-        {
-            assembler.AddTo(Matrix, potential.Rows.Terms, positions, Request.ExactHessian, 1);
-            assembler.AddTo(Matrix, potential.Rows.Own, positions, Request.ApproximateHessian, -1);
-        }
-
         if (HasRows)
         {
             quadratic = quadratic?.Columns == Matrix.Columns
@@ -57,6 +50,21 @@ internal sealed class Linearisation(IncrementalPotential potential)
                 : new BlockMatrix(Matrix.Dimension, Matrix.RowStarts, Matrix.Columns, quadratic?.Blocks ?? []);
             Array.Copy(Matrix.Blocks, quadratic.Blocks, Matrix.BlockCount);
         }
+    }
+
+    /// <summary>Adds the curvature of the gaps to the quadratic, times the forces that the rows have now.</summary>
+    /// <returns>False if there is none.</returns>
+    public bool CurveGaps(Vector3[] positions)
+    {
+        using var timing = potential.Clock.Time(Phase.Assembly);
+        Array.ForEach(potential.Rows.Curvatures, term => term.Follow());
+        if (Array.TrueForAll(potential.Rows.Curvatures, term => term.Count == 0))
+        {
+            return false;
+        }
+
+        assembler.AddTo(quadratic!, potential.Rows.Curvatures, positions, Request.ExactHessian, 1);
+        return true;
     }
 
     /// <summary>Makes the matrix the quadratic's, plus that of some rows or friction at some positions.</summary>

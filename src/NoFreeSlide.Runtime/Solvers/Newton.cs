@@ -25,6 +25,7 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
     private readonly World world = potential.World;
     private readonly NewtonIteration current = new(potential, solver, new SolverTuning());
     private readonly Balance balance = new(potential);
+    private readonly Headway headway = new(potential.World, new SolverTuning().Window);
 
     public RegularisedSystem System => current.System;
 
@@ -41,12 +42,14 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
     /// ones.</param>
     /// <param name="inertia">1/h², or 0 in a static solve.</param>
     /// <param name="duration">What turns the bodies' tolerances into lengths: the time step, or 1.</param>
+    /// <param name="mayGiveUp">Whether a shorter step can be tried, so that a solve that gets nowhere need not go on.</param>
     /// <param name="cancellation">Stops the solve between iterations.</param>
     public SolveOutcome Minimise(
         Vector3[] positions,
         Vector3[][] path,
         double inertia,
         double duration,
+        bool mayGiveUp,
         CancellationToken cancellation
     )
     {
@@ -70,6 +73,11 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
             }
 
             var progress = current.Iterate(positions, duration, iteration);
+            if (headway.IsLacking(positions, Step) && mayGiveUp && !progress.HasSettled)
+            {
+                throw new SolverException("Newton's method went round in circles");
+            }
+
             catchingUp = progress.Fraction < 1 && !progress.AtKink;
             if (potential.Contact.Refine(positions))
             {
@@ -132,6 +140,7 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
     private void Begin(Vector3[] positions, Vector3[][] path, double inertia)
     {
         current.Begin(inertia);
+        headway.Begin(positions);
         potential.BeginSolve(positions);
         if (inertia > 0 && path is [var targets] && !AimDirichletVertices(positions, targets))
         {

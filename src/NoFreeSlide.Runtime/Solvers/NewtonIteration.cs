@@ -51,6 +51,9 @@ internal sealed class NewtonIteration
     private readonly World world;
     private readonly InnerModel inner;
     private readonly bool mayBeCompact;
+    private readonly Vector3[] lastStep;
+    private readonly SolverTuning tuning;
+    private double lastFraction;
     private double inertia;
     private double lastDecrease;
     private bool wasWhole;
@@ -60,7 +63,8 @@ internal sealed class NewtonIteration
 
     public NewtonIteration(IncrementalPotential potential, ILinearSolver solver, SolverTuning tuning)
     {
-        (this.potential, world) = (potential, potential.World);
+        (this.potential, this.tuning, world) = (potential, tuning, potential.World);
+        lastStep = new Vector3[world.Rest.Length];
         (System, Model) = (new RegularisedSystem(world, solver, potential.Clock), new Linearisation(potential));
         (inner, Line) = (new InnerModel(potential, Model, System, tuning), new LineSearch(potential, Model, tuning));
         mayBeCompact = solver.TakesRemainder && world.Bodies.Any(body => body.IsElastic && body.VertexCount > LargeBody);
@@ -90,7 +94,7 @@ internal sealed class NewtonIteration
     /// <summary>Keeps the next step from being compared with the last, because the energy has changed.</summary>
     public void ForgetProgress()
     {
-        lastDecrease = double.PositiveInfinity;
+        (lastDecrease, lastFraction) = (double.PositiveInfinity, 0);
         Line.Forget();
     }
 
@@ -102,6 +106,11 @@ internal sealed class NewtonIteration
     {
         Array.Clear(Step);
         FindStep(positions, inertia == 0 || isSlow || overshoots >= MostOvershoots, dirichletStep: null);
+        if (Model.HasRows && !Model.Matrix.IsCompact && (inertia == 0 || iteration >= tuning.CurveFrom))
+        {
+            inner.CurveGaps(positions, Step);
+        }
+
         var (promise, mass) = MeasureStep(positions, duration);
         if (promise.Decrease <= 0 && potential.Friction is not null)
         {
@@ -117,14 +126,17 @@ internal sealed class NewtonIteration
         }
 
         var (limit, decrease) = (potential.LimitStep(positions, Step), promise.Decrease);
-        var fraction = Require(Line.Search(positions, limit, promise));
+        var share = ShareOfReversal(iteration);
+        var fraction = Require(Line.Search(positions, Math.Min(limit, share), promise));
+        Step.CopyTo(lastStep, 0);
+        lastFraction = fraction;
         if (SolverTuning.Debug) Console.Error.WriteLine($"  it {iteration} inner={inner.Iterations} exact={wasExact} len={1/promise.Negligible:G3} dec={decrease:G3} noise={promise.Noise:G2} limit={limit:G3} f={fraction:G3} desc={Line.HasDescended} shift={System.Shift:G2} rows={potential.Rows.ClosedCount}/{potential.Rows.Count} guard={potential.Contact.Guard?.Count} gap={potential.Contact.Count.SmallestGap:G3} state={string.Join(' ', potential.Contact.SaveState().Skip(1).Take(16).Select(v => v.ToString("G3")))}");
 
         // The step has been taken even if it is tiny: accepting the old positions would freeze slow sliding.
         var isSmall = System.Damping <= promise.Negligible && limit == 1;
         var isStagnant = decrease * System.Damping <= promise.Noise && decrease >= lastDecrease / 2;
         var atKink = potential.Contact.HasKinks && fraction < limit && fraction <= promise.Negligible;
-        System.Adapt(fraction, mass > 0 ? Math.Max(0, decrease) / mass : 0);
+        System.Adapt(fraction < share ? fraction : share < 1 ? 0.5 : 1, mass > 0 ? Math.Max(0, decrease) / mass : 0);
         isSlow = limit == 1 && iteration >= QuickIterations && (isSlow || decrease > SlowRate * lastDecrease);
         overshoots =
             wasExact ? overshoots
@@ -161,7 +173,6 @@ internal sealed class NewtonIteration
         Model.Expand(
             positions,
             prefersExact ? Request.ExactHessian : Request.ApproximateHessian,
-            prefersExact && Line.HasDescended && !compact,
             compact,
             dirichletStep
         );
@@ -185,6 +196,22 @@ internal sealed class NewtonIteration
         (isSlow, overshoots, lastDecrease) = (false, insists ? -MostOvershoots : overshoots, double.PositiveInfinity);
         Array.Clear(Step);
         FindStep(positions, prefersExact: false, dirichletStep);
+    }
+
+    /// <summary>
+    /// Friction's energy changes with each iteration, so a falling one does not rule out a cycle. A step that would
+    /// undo most of the last is therefore cut to where the secant through the two finds no step.
+    /// </summary>
+    private double ShareOfReversal(int iteration)
+    {
+        var (along, last) = (0.0, 0.0);
+        foreach (var vertex in lastFraction > 0 && iteration > QuickIterations && potential.Friction is not null ? world.FreeVertices : [])
+        {
+            along += world.Masses[vertex] * Step[vertex].Dot(lastStep[vertex]);
+            last += world.Masses[vertex] * lastStep[vertex].SquaredLength;
+        }
+
+        return along < -tuning.Reversal * last ? Math.Max(0.1, lastFraction * last / (last - along)) : 1;
     }
 
     /// <summary>Only where the force may jump can a minimum sit in a kink, from which every step goes uphill.</summary>

@@ -16,5 +16,12 @@ internal sealed record SolverTuning
 
     public int MostCouplingIterations { get; init; } = 12;
 
-    public int FreeRises { get; init; } = (int)Env("T_RISES", 3);
+    public int Stall { get; init; } = (int)Env("T_STALL", 5);
+    public double Cut { get; init; } = Env("T_CUT", 0.5);
+    public double LeastRelaxation { get; init; } = Env("T_LEAST", 0.1);
+    public double Reversal { get; init; } = Env("T_REV", 0.5);
+
+    public int CurveFrom { get; init; } = (int)Env("T_CURVE", 3);
+    public double Shrink { get; init; } = Env("T_SHRINK", 0.3);
+    public int Window { get; init; } = (int)Env("T_WIN", 16);
 }

@@ -10,12 +10,18 @@ namespace NoFreeSlide.Contact;
 /// </summary>
 internal sealed class SmoothModel : ContactModel
 {
+    /// <summary>
+    /// After so many changes of quadrature in one solve it only gets finer, so that the changes come to an end.
+    /// </summary>
+    private const int FreeChanges = 6;
+
     private readonly World world;
     private readonly SmoothSurfaces surfaces;
     private readonly CollisionCandidates candidates;
     private readonly SmoothLayer layer;
     private readonly MeshBarrier guard;
     private readonly MappedContact mappedGuard;
+    private int changes;
 
     public SmoothModel(ContactScene scene)
         : base(scene.Settings)
@@ -94,7 +100,11 @@ internal sealed class SmoothModel : ContactModel
         }
     }
 
-    internal override void BeginSolve(IForces forces, Vector3[] positions) => guard.BeginSolve();
+    internal override void BeginSolve(IForces forces, Vector3[] positions)
+    {
+        guard.BeginSolve();
+        changes = 0;
+    }
 
     public override void Update(Vector3[] positions)
     {
@@ -114,12 +124,13 @@ internal sealed class SmoothModel : ContactModel
     internal override bool Refine(Vector3[] positions)
     {
         var hasChanged = false;
-        for (var mayCoarsen = true; layer.ChooseLevels(mayCoarsen); mayCoarsen = false)
+        for (var mayCoarsen = changes < FreeChanges; layer.ChooseLevels(mayCoarsen); mayCoarsen = false)
         {
             Update(positions);
             hasChanged = true;
         }
 
+        changes += hasChanged ? 1 : 0;
         return hasChanged;
     }
 
