@@ -202,7 +202,7 @@ type internal ContactRows(name: string) =
 
         struct (load, change)
 
-    /// The force of a stencil at the present point, as a share of the one with which it was made. It is at most 1.
+    /// The force of a stencil at the present point, as a share of the one with which it was made.
     member _.ForceShare(index: int) : float =
         let mutable made, present = 0.0, 0.0
 
@@ -211,7 +211,7 @@ type internal ContactRows(name: string) =
             made <- made - own.Stiffness * (lawAt index own.Gap).Slope
             present <- present - own.Stiffness * (lawAt index own.Now).Slope
 
-        if made > 0.0 then min 1.0 (present / made) else 0.0
+        if made > 0.0 then present / made else 0.0
 
     /// Takes a stencil's Hessian, where it was made, off another.
     member _.SubtractHessian(index: int, derivatives: Derivatives) : unit =

@@ -62,7 +62,7 @@ internal sealed class InnerModel
     /// Improves the step that was last found, with the curvature of the gaps under the forces that it led to. The step
     /// stays if that makes the matrix indefinite.
     /// </summary>
-    public void CurveGaps(Vector3[] positions, Vector3[] step)
+    public void CurveGaps(Vector3[] positions, Vector3[] step, double shift)
     {
         if (!model.CurveGaps(positions))
         {
@@ -70,12 +70,14 @@ internal sealed class InnerModel
         }
 
         step.CopyTo(before, 0);
+        (var raised, system.Shift) = (system.Shift, shift);
         model.Multiply(step, smooth);
         AddScaled(smooth, 1, model.Gradient);
         if (!Iterate(positions, step, raises: 0, friction))
         {
             if (SolverTuning.Debug) Console.Error.WriteLine("      indefinite");
             before.CopyTo(step, 0);
+            system.Shift = raised;
             GoTo(step);
             friction?.Relaxation = 1;
             friction?.FollowRows(0);
@@ -91,7 +93,7 @@ internal sealed class InnerModel
 
     private bool Iterate(Vector3[] positions, Vector3[] step, int raises, ContactFriction? follows)
     {
-        var goal = 0.0;
+        var (goal, isWhole) = (0.0, false);
         friction?.Relaxation = 1;
         var (least, since) = (double.PositiveInfinity, 0);
         for (var iteration = 0; iteration < (model.HasRows ? tuning.MostInnerIterations : 1); iteration++)
@@ -107,7 +109,7 @@ internal sealed class InnerModel
             }
 
             goal = iteration == 0 ? tuning.InnerTolerance * unbalanced : goal;
-            if (iteration > 0 && unbalanced <= Math.Max(rounding, Math.Min(goal, tuning.InnerTolerance * (contact > 0 ? contact : Math.Sqrt(FreeSize(model.Gradient))))))
+            if (iteration > 0 && unbalanced <= Math.Max(isWhole ? rounding : 0, Math.Min(goal, tuning.InnerTolerance * (contact > 0 ? contact : Math.Sqrt(FreeSize(model.Gradient))))))
             {
                 break;
             }
@@ -135,7 +137,7 @@ internal sealed class InnerModel
                 follows.KeepStrengths();
             }
 
-            system.MayReuse = length == 1;
+            isWhole = system.MayReuse = length == 1;
             if (length == 0 || (length < tuning.LongestInnerStep && length == Reach(direction)))
             {
                 break;

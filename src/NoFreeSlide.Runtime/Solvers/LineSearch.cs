@@ -71,9 +71,12 @@ internal sealed class LineSearch(IncrementalPotential potential, Linearisation m
     /// <summary>Whether it lowered the true energy as it should, so that the rows' forces can be believed.</summary>
     public bool HasDescended { get; private set; }
 
+    /// <summary>Whether no step may go uphill for the rest of the solve.</summary>
+    public bool IsMonotone { get; set; }
+
     public void Begin(double inertiaFactor)
     {
-        (inertia, HasDescended) = (inertiaFactor, true);
+        (inertia, HasDescended, IsMonotone) = (inertiaFactor, true, false);
         Forget();
     }
 
@@ -118,7 +121,7 @@ internal sealed class LineSearch(IncrementalPotential potential, Linearisation m
     {
         var start = Energies(positions, model.Energy);
         var (hadRows, isPaid) = (model.HasRows, uphill.Debt <= -ArmijoFraction * uphill.Owed);
-        var radius = isPaid ? Math.Max(uphill.Radius, 2 * uphill.Length) : tuning.Shrink * uphill.Length;
+        var radius = IsMonotone ? 0 : isPaid ? Math.Max(uphill.Radius, 2 * uphill.Length) : tuning.Shrink * uphill.Length;
         for (var (halving, fraction) = (0, limit); halving < MostHalvings && fraction > 0; halving++, fraction /= 2)
         {
             var (end, wanted) = (At(positions, fraction, turns: true), fraction * promise.Decrease);
@@ -235,7 +238,7 @@ internal sealed class LineSearch(IncrementalPotential potential, Linearisation m
     {
         Foundation.Vectors.Scale(fraction, Step, move);
         var hasTurned = false;
-        foreach (var (vertices, stiffness) in turns && inertia > 0 ? freeParts : [])
+        foreach (var (vertices, stiffness) in turns ? freeParts : [])
         {
             hasTurned |=
                 !IsHeld(vertices) && RigidTurn.straighten(vertices, world.Masses, stiffness / inertia, positions, move);

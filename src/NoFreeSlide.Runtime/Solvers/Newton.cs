@@ -73,9 +73,9 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
             }
 
             var progress = current.Iterate(positions, duration, iteration);
-            if (headway.IsLacking(positions, Step) && mayGiveUp && !progress.HasSettled)
+            if (headway.IsLacking(positions, Step) && !progress.HasSettled)
             {
-                throw new SolverException("Newton's method went round in circles");
+                current.Line.IsMonotone = mayGiveUp ? throw new SolverException("Newton's method went round in circles") : true;
             }
 
             catchingUp = progress.Fraction < 1 && !progress.AtKink;

@@ -82,6 +82,9 @@ internal sealed class NewtonIteration
     /// <summary>Whether the rows keep their remainders outside the matrix.</summary>
     public bool IsCompact => mayBeCompact && potential.Rows.Own.Sum(rows => rows.Count) >= ManyWideStencils;
 
+    /// <summary>Whether the energy may jump or have a corner, so that a minimum need not have a small gradient.</summary>
+    private bool MayMeetKinks => potential.Contact.HasKinks || Line.IsMonotone;
+
     /// <summary>Starts a solve whose inertia term is this many times the mass matrix: 1/h², or 0.</summary>
     public void Begin(double inertiaFactor)
     {
@@ -105,10 +108,11 @@ internal sealed class NewtonIteration
     public Progress Iterate(Vector3[] positions, double duration, int iteration)
     {
         Array.Clear(Step);
+        var shift = System.Shift;
         FindStep(positions, inertia == 0 || isSlow || overshoots >= MostOvershoots, dirichletStep: null);
         if (Model.HasRows && !Model.Matrix.IsCompact && (inertia == 0 || iteration >= tuning.CurveFrom))
         {
-            inner.CurveGaps(positions, Step);
+            inner.CurveGaps(positions, Step, shift);
         }
 
         var (promise, mass) = MeasureStep(positions, duration);
@@ -135,7 +139,7 @@ internal sealed class NewtonIteration
         // The step has been taken even if it is tiny: accepting the old positions would freeze slow sliding.
         var isSmall = System.Damping <= promise.Negligible && limit == 1;
         var isStagnant = decrease * System.Damping <= promise.Noise && decrease >= lastDecrease / 2;
-        var atKink = potential.Contact.HasKinks && fraction < limit && fraction <= promise.Negligible;
+        var atKink = MayMeetKinks && fraction < limit && fraction <= promise.Negligible;
         System.Adapt(fraction < share ? fraction : share < 1 ? 0.5 : 1, mass > 0 ? Math.Max(0, decrease) / mass : 0);
         isSlow = limit == 1 && iteration >= QuickIterations && (isSlow || decrease > SlowRate * lastDecrease);
         overshoots =
@@ -216,7 +220,7 @@ internal sealed class NewtonIteration
 
     /// <summary>Only where the force may jump can a minimum sit in a kink, from which every step goes uphill.</summary>
     private double Require(double fraction) =>
-        fraction > 0 || potential.Contact.HasKinks
+        fraction > 0 || MayMeetKinks
             ? fraction
             : throw new SolverException("the line search found no step that lowers the energy");
 

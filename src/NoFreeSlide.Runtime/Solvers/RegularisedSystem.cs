@@ -37,7 +37,11 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
     public double Damping => Math.Max(1, (inertia + shift + floor) / (inertia + floor));
 
     /// <summary>How many times the mass was added to the last matrix, beyond what any static one gets.</summary>
-    public double Shift => shift;
+    public double Shift
+    {
+        get => shift;
+        set => shift = value;
+    }
 
     /// <summary>The same with that.</summary>
     public double WholeShift => shift + floor;
