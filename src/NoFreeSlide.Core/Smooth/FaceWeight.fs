@@ -31,9 +31,16 @@ module internal FaceWeight =
     [<Literal>]
     let private FadeWidth = 0.8
 
-    /// The height ℓ of a face's weight: that of its surface, and half of what bending may add. The reach of
-    /// the contact comes on top.
-    let blending (height: float) (longestEdge: float) : float = height + 0.025 * longestEdge
+    /// The height ℓ of a face's weight: that of its surface, and half of what bending may add. The thickness of the
+    /// contact comes on top. A shell may fold sharply, and the blend of the two leaves then strays from both by about ℓ;
+    /// so it gets only what a bend of 4° adds.
+    let blending (height: float) (longestEdge: float) (mayFold: bool) : float =
+        height + (if mayFold then 0.0075 else 0.025) * longestEdge
+
+    /// How far apart at rest the feet of one point on two neighbouring faces can be, given its heights over them. The
+    /// overhang allows for strain.
+    let footSpread (height: float) (otherHeight: float) (longestEdge: float) : float =
+        abs height + abs otherHeight + Overhang * longestEdge
 
     /// The sum of weights from which a point counts as wholly over a sheet. It is reached well beyond the last face.
     [<Literal>]

@@ -59,7 +59,6 @@ internal sealed class CrossingSearch(SmoothSurfaces surfaces, ContactTally tally
             if (CreaseCrossing.measure(crossing, ends) is (var gap, > 0 and var weight) && gap < layer.Law.Distance + owner.LookAhead)
             {
                 var vertices = one.Carrier.Element.Vertices;
-                if (Solvers.SolverTuning.Debug && gap < 0 && Environment.GetEnvironmentVariable("PTS") is not null) Console.Error.WriteLine($"         DBG cross {string.Join(',', vertices)} {string.Join(',', other.Carrier.Element.Vertices)} gap={gap:G3} w={weight:G3}");
                 Term.Add(vertices, other.Carrier.Element.Vertices, crossing);
                 tally.Add(
                     vertices[FaceFrameModule.nearestCorner(one.Row[piece].Foot)],

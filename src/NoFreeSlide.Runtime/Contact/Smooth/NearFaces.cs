@@ -133,7 +133,7 @@ internal sealed class NearFaces(SmoothSurfaces surfaces)
             for (var side = pair.TargetSide < 0 ? -1 : 1; side >= (pair.TargetSide > 0 ? 1 : -1); side -= 2)
             {
                 // A face whose core the feature's is a little behind may still be blended in.
-                var (height, blending) = (layer.Reach + target.FaceMargins[face][side], layer.Reach + target.Blending(face));
+                var (height, blending) = (layer.Reach + target.FaceMargins[face][side], layer.Reach - layer.LookAhead + target.Blending(face));
                 var (lowest, highest) = side > 0 ? (least.Z, coreMost.Z) : (-most.Z, -coreLeast.Z);
                 if (highest + sideways <= -blending || lowest - slack >= FaceWeight.reach(height))
                 {

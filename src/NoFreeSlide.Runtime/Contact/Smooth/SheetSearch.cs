@@ -252,7 +252,6 @@ internal sealed class SheetSearch(SmoothSurfaces surfaces, NearFeatures near, Co
 
             if (faded > 0 && ofCore > 0 && height >= total * pass.Lowest && height < total * pass.Highest)
             {
-                if (Solvers.SolverTuning.Debug && gap < -0.2 * pair.Layer.Room && Environment.GetEnvironmentVariable("PTS") is not null) { var fs = ""; foreach (var o in under) { if (o.IsBlended) fs += $" [{string.Join(',', faces[o.Slot].Use.Element.Vertices.Take(3))} w={o.Weight:G2} h={o.Height:G2} z={faces[o.Slot].Side * o.At.Z:G2}]"; } Console.Error.WriteLine($"         DBG pt {pair.Source.Index}>{pair.Target.Index} c={string.Join(',', pass.Carrier.Element.Vertices.Take(pass.Carrier.Element.Corners))} at={point.Foot.X:F2},{point.Foot.Y:F2} side={faces[under[lead].Slot].Side} gap={gap:G3} faded={faded:G3} ofCore={ofCore / total:G3} {fs}"); }
                 groups.AddPoint(point);
                 tally.Add(
                     pass.Carrier.Element.Vertices[FaceFrameModule.nearestCorner(point.Foot)],
@@ -264,13 +263,17 @@ internal sealed class SheetSearch(SmoothSurfaces surfaces, NearFeatures near, Co
         }
     }
 
-    /// <summary>The two leaves of a fold face away from each other, and their mean distance would tell nothing.</summary>
+    /// <summary>The mean distance from the two leaves of a fold, or from two layers of a pile, would tell nothing.</summary>
     private bool AreNeighbours(int first, int second, Span<NearFace> faces)
     {
-        ref var one = ref faces[underPoint[first].Slot];
-        ref var other = ref faces[underPoint[second].Slot];
-        return first == second
-            || (one.Frame.Normal.Dot(other.Frame.Normal) > 0 && pair.Target.AreNeighbours(one.Face, other.Face, pair.Layer.Reach));
+        if (first == second)
+        {
+            return true;
+        }
+
+        var (one, other) = (underPoint[first], underPoint[second]);
+        return faces[one.Slot].Frame.Normal.Dot(faces[other.Slot].Frame.Normal) > 0
+            && pair.Target.AreNeighbours((faces[one.Slot].Face, one.At), (faces[other.Slot].Face, other.At));
     }
 
     private bool HaveSameNeighbours(int first, int second, Span<NearFace> faces)

@@ -154,19 +154,22 @@ internal sealed class SmoothSurface
     }
 
     /// <summary>The height up to which a face's weight overlaps its neighbours', besides that of the contact.</summary>
-    public double Blending(int face) => FaceWeight.blending(Fit.Heights[face][0], Topology.LongestEdges[face]);
+    public double Blending(int face) => FaceWeight.blending(Fit.Heights[face][0], Topology.LongestEdges[face], Body.Kind == BodyKind.Shell);
 
     /// <summary>The normals of the sheets at a vertex.</summary>
     public Vector3[] NormalsAt(int vertex) =>
         [.. Topology.CornersAt[vertex].Select(corner => Topology.SectorOf[corner]).Distinct().Select(sector => Fit.SectorNormals[sector])];
 
-    /// <summary>Whether two faces are near each other on one sheet, so that their surfaces are blended.</summary>
-    public bool AreNeighbours(int face, int other, double distance)
+    /// <summary>
+    /// Whether a point, given by its coordinates over each of two faces, stands over one place of their sheet. Their
+    /// surfaces are then blended.
+    /// </summary>
+    public bool AreNeighbours((int Face, Vector3 At) one, (int Face, Vector3 At) other)
     {
-        var (first, second) = (Topology.Vertex(face * Topology.Size), Topology.Vertex(other * Topology.Size));
-        var reach = Topology.LongestEdges[face] + Topology.LongestEdges[other] + 2 * FaceWeight.reach(distance);
-        return Topology.Normals[face].Dot(Topology.Normals[other]) > 0
-            && (Topology.Points[first] - Topology.Points[second]).SquaredLength < reach * reach;
+        var edge = Math.Max(Topology.LongestEdges[one.Face], Topology.LongestEdges[other.Face]);
+        var reach = FaceWeight.footSpread(one.At.Z, other.At.Z, edge);
+        return Topology.Normals[one.Face].Dot(Topology.Normals[other.Face]) > 0
+            && (FootAtRest(one.Face, one.At) - FootAtRest(other.Face, other.At)).SquaredLength < reach * reach;
     }
 
     /// <summary>
@@ -204,4 +207,13 @@ internal sealed class SmoothSurface
 
     private double CreaseMargin(int vertex) =>
         Topology.Size == 3 ? Topology.CreasesAt[vertex].Select(crease => Curves.Sags[crease]).DefaultIfEmpty(0).Max() : 0;
+
+    private Vector3 FootAtRest(int face, Vector3 at)
+    {
+        var first = face * Topology.Size;
+        var origin = Topology.Points[Topology.Vertex(first)];
+        return origin
+            + at.X * (Topology.Points[Topology.Vertex(first + 1)] - origin)
+            + at.Y * (Topology.Points[Topology.Vertex(first + Topology.Size - 1)] - origin);
+    }
 }
