@@ -45,6 +45,21 @@ let private record (folder: string) (resume: bool) (settings: string list) =
     Recorder.Run(SceneFile.Parse(scene, Array.ofList settings).CreateSimulation 2, folder, null, resume)
     |> ignore
 
+/// Copies a stored run, and extends it. Returns its table of bodies as it was.
+let private goOn (stored: string) (scratch: Places.Scratch) (finish: float) =
+    for path in Directory.GetFiles(Places.data stored, "*", SearchOption.AllDirectories) do
+        let copy = scratch.Path(Path.GetRelativePath(Places.data stored, path))
+        Directory.CreateDirectory(Path.GetDirectoryName copy) |> ignore
+        File.Copy(path, copy)
+
+    let before = scratch.Read "bodies.csv"
+
+    Tools.command [ "run"; scratch.Path "scene.json"; "--out"; scratch.Folder; "--resume"; "--set"; $"time.end={finish}" ]
+    |> succeeds
+    |> ignore
+
+    before
+
 [<Tests>]
 let tests =
     testList
@@ -138,28 +153,49 @@ let tests =
               Expect.isTrue (results scratch.Folder = before) "the results stay"
           }
 
-          test "a folder of version 1 goes on" {
+          test "a folder of release 0.1.0 goes on" {
               use scratch = new Places.Scratch()
-
-              for path in Directory.GetFiles(Places.data "version-1", "*", SearchOption.AllDirectories) do
-                  let copy = scratch.Path(Path.GetRelativePath(Places.data "version-1", path))
-                  Directory.CreateDirectory(Path.GetDirectoryName copy) |> ignore
-                  File.Copy(path, copy)
-
-              let before = scratch.Read "bodies.csv"
-
-              Tools.command
-                  [ "run"
-                    scratch.Path "scene.json"
-                    "--out"
-                    scratch.Folder
-                    "--resume"
-                    "--set"
-                    "time.end=0.05" ]
-              |> succeeds
-              |> ignore
-
+              let before = goOn "version-1" scratch 0.05
               Expect.stringStarts (scratch.Read "bodies.csv") (before + "4,0.04,floor") "the rows"
+          }
+
+          // That release had shrunk the strip by a tenth, and had stiffened the layer under the block.
+          for name, finish, height in [ "inset", 0.06, 0.001; "stiffened", 0.2, 0.05 ] do
+              test $"a body that release 0.2.0 left at rest, {name}, is not launched" {
+                  use scratch = new Places.Scratch()
+                  let before = goOn $"release-0.2.0/{name}" scratch finish
+                  let table = scratch.Read "bodies.csv"
+                  Expect.stringStarts table before "the rows"
+
+                  let heights =
+                      [ for row in table.Substring(before.Length).Split('\n') do
+                            if row.Contains ",body," then
+                                float (row.Split(',')[4]) ]
+
+                  let start = float (before.TrimEnd().Split('\n') |> Array.last |> _.Split(',') |> Array.item 4)
+                  Expect.isLessThan (List.max heights) (start + 1e-3 * height) "the greatest height"
+                  within 0.01 (List.last heights) height "the last"
+
+                  Expect.hasLength
+                      (File.ReadAllLines(scratch.Path "steps.csv") |> Array.distinctBy (fun row -> row.Split(',').Length))
+                      1
+                      "the numbers of columns"
+              }
+
+          test "a trace has a row for each iteration, and goes on with its run" {
+              use scratch = new Places.Scratch()
+              let run = [ "run"; scratch.Write("scene.json", scene); "--trace"; "--resume"; "--threads"; "2"; "--out" ]
+
+              for folder, finish in [ "whole", 0.08; "broken", 0.05; "broken", 0.08 ] do
+                  Tools.command (run @ [ scratch.Path folder; "--set"; $"time.end={finish}" ])
+                  |> succeeds
+                  |> ignore
+
+              let rows = File.ReadAllLines(scratch.Path "whole/iterations.csv")
+              let summary = JsonNode.Parse(scratch.Read "whole/summary.json")
+              Expect.equal (rows.Length - 1) (int summary["newtonIterations"]) "the rows"
+              Expect.isGreaterThan (int ((Array.last rows).Split(',')[11])) 0 "the closed rows at the end"
+              Expect.equal (scratch.Read "broken/iterations.csv") (scratch.Read "whole/iterations.csv") "the resumed one"
           }
 
           test "a file that no run wrote is not replaced" {

@@ -34,11 +34,12 @@ let tests =
               let vector = simulation.World.FreeVertices |> Array.map (fun _ -> random.Vector())
 
               let product (compact: bool) =
-                  simulation.Potential.BeginSolve simulation.State.Positions
-
-                  let struct (_, matrix) =
-                      simulation.Potential.Expand(simulation.State.Positions, Request.ApproximateHessian, null, compact)
-
+                  let potential, at = simulation.Potential, simulation.State.Positions
+                  let model = Solvers.Linearisation potential
+                  potential.BeginSolve at
+                  model.Expand(at, Request.ApproximateHessian, compact, null)
+                  model.AddToMatrix(potential.InnerTerms, at)
+                  let matrix = model.Matrix
                   let result = Array.zeroCreate vector.Length
                   matrix.Multiply(ReadOnlySpan vector, Span result)
 

@@ -40,12 +40,30 @@ let dropJson =
   ]
 }"""
 
+/// What is promised never to cross: the cells of solids, each shrunk to half about its centre, and other surfaces.
+let private guarded (simulation: Simulation) =
+    [ for body, surface in Seq.zip simulation.World.Bodies (simulation.Surfaces()) do
+          if body.Kind = BodyKind.Solid && simulation.Scene.Contact.Model = "smooth" then
+              let onSurface = set surface.Indices
+
+              for cell in Seq.init body.Mesh.CellCount body.Mesh.Cell |> Seq.filter (Array.exists onSurface.Contains) do
+                  let corners = cell |> Array.map (fun vertex -> surface.Vertices[vertex])
+                  let centre = Array.sum corners / 4.0
+
+                  Mesh(
+                      corners |> Array.map (fun corner -> (corner + centre) / 2.0),
+                      [ for left in 0..3 -> Seq.except [ left ] [ 0..3 ] ]
+                  )
+          else
+              surface ]
+
 /// Runs to the end with no crossing in any step.
 let runApart (scene: Scene) =
     let simulation = Simulation(scene, 1)
 
     [| for step in simulation.Run() do
-           Expect.equal (Crossings.count (simulation.Surfaces())) 0 $"the crossings after step {step.Step}"
+           Expect.equal (Crossings.count (guarded simulation)) 0 $"the crossings after step {step.Step}"
+           Expect.equal (simulation.CountCrossings()) 0 $"those of the cores after step {step.Step}"
            step |]
 
 let steel = Material(Young = 2e11, Density = 7800.0)

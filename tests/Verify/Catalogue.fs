@@ -2,7 +2,6 @@ module NoFreeSlide.Tests.Verify.Catalogue
 
 open Expecto
 open NoFreeSlide
-open NoFreeSlide.Solvers
 open NoFreeSlide.Tests
 
 let private contracts =
@@ -28,8 +27,8 @@ let tests =
                   [ typeof<EnergyTerm>; typeof<Simulation>; typeof<SceneFile> ]
                   |> Seq.collect _.Assembly.GetTypes()
                   |> Seq.filter (fun kind -> not kind.IsAbstract && List.exists kind.IsSubclassOf contracts)
-                  // These only select or weigh another term's stencils.
-                  |> Seq.except [ typeof<PartialTerm>; typeof<Model.WeightedTerm> ]
+                  // These only select or weigh another term's stencils, or a part of its Hessian.
+                  |> Seq.except [ typeof<Sensitivity.PartialTerm>; typeof<GapCurvature>; typeof<Model.WeightedTerm> ]
 
               Expect.contains existing typeof<Friction> "the types that were found"
               Expect.isEmpty (Seq.except covered existing |> Seq.map _.Name |> String.concat ", ") "unchecked types"

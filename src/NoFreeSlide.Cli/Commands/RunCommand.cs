@@ -12,7 +12,8 @@ internal static class RunCommand
         {
             Description = "Goes on from the checkpoint in the results folder.",
         };
-        var command = new Command("run", "Simulates a scene.") { scene, output, resume };
+        var trace = new Option<bool>("--trace") { Description = "Writes iterations.csv, with a row for each Newton iteration." };
+        var command = new Command("run", "Simulates a scene.") { scene, output, resume, trace };
         var options = new SceneOptions(command);
         command.SetAction(arguments =>
         {
@@ -28,7 +29,7 @@ internal static class RunCommand
             );
             try
             {
-                Record(simulation, folder, resume: checkpoint is not null, interruption.Token);
+                Record(simulation, folder, resume: checkpoint is not null, arguments.GetValue(trace), interruption.Token);
             }
             finally
             {
@@ -43,7 +44,7 @@ internal static class RunCommand
         return command;
     }
 
-    private static void Record(Simulation simulation, string folder, bool resume, CancellationToken cancellation) =>
+    private static void Record(Simulation simulation, string folder, bool resume, bool traces, CancellationToken cancellation) =>
         Terminal.Progress(simulation.StepCount, report =>
             Recorder.Run(
                 simulation,
@@ -51,6 +52,7 @@ internal static class RunCommand
                 step =>
                     report(step.Step, $"t = {step.Time:G6} s, {step.Iterations} iterations, {step.Contacts} contacts"),
                 resume,
+                traces,
                 cancellation
             )
         );

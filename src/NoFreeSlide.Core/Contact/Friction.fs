@@ -3,7 +3,7 @@ namespace NoFreeSlide
 open System
 
 /// Smoothed Coulomb friction (Li et al. 2020). Each stencil is a contact as it was last taken up, with the normal n and
-/// weights c for which Σ cₐ xₐ moves as its two sides part. The solver sets its normal force λ. xᵗ is the step's start.
+/// weights c for which Σ cₐ xₐ moves as its two sides part. The solver sets its normal force λ. xᵗ is the step's start, less any elastic slip.
 /// With the slip u = (I − n nᵀ) Σ cₐ (xₐ − xₐᵗ) and y = ‖u‖:
 ///   E = μ λ f(y),     f(y) = y²/ε − y³/3ε² below ε, and y − ε/3 above
 ///   ∂E/∂xₐ = μ λ cₐ (f′/y) u     ∂²E/∂xₐ∂x_b = μ λ cₐ c_b ((f′/y)(I − n nᵀ) + (f″ − f′/y) u uᵀ/y²)
@@ -12,7 +12,7 @@ type internal Friction() =
     inherit WideTerm("friction")
 
     let weights = Lists<float>()
-    let starts = Lists<Vector3>()
+    let starts, splits = Lists<Vector3>(), Buffer<int>()
 
     // By stencil, the weights of its corners alone, and the block of its last compact evaluation.
     let compactWeights, blocks = Lists<float>(), Buffer<Matrix3>()
@@ -124,6 +124,35 @@ type internal Friction() =
 
         course.Add(slip index x, move - n.Dot move * n, strength, epsilon)
 
+    member _.Weights(index: int) : ReadOnlySpan<float> = weights[index]
+
+    /// A stencil's slip u at the positions of all vertices, and its ε.
+    member this.SlipAt(index: int, positions: Vector3[]) : struct (Vector3 * float) =
+        let struct (n, _, epsilon) = contacts[index]
+        let vertices = this.Stencil index
+        let mutable move = Vector3.Zero
+
+        for a in 0 .. vertices.Length - 1 do
+            move <- move + weights[index].[a] * (positions[vertices[a]] - starts[index].[a])
+
+        struct (move - n.Dot move * n, epsilon)
+
+    /// The numbers of stencils under load that stick and that slip.
+    member this.CountStates(positions: Vector3[]) : struct (int * int) =
+        let mutable sticking, slipping = 0, 0
+
+        for index in 0 .. this.Count - 1 do
+            let struct (u, epsilon) = this.SlipAt(index, positions)
+
+            if this.Strength index <> 0.0 && u.Length < epsilon then
+                sticking <- sticking + 1
+            elif this.Strength index <> 0.0 then
+                slipping <- slipping + 1
+
+        struct (sticking, slipping)
+
+    override _.Split(index) = splits[index]
+
     /// μ λ, the most force that a stencil can bear.
     member _.Strength(index: int) : float =
         let struct (_, strength, _) = contacts[index]
@@ -150,6 +179,7 @@ type internal Friction() =
         this.Stencils.Clear()
         weights.Clear()
         starts.Clear()
+        splits.Clear()
         contacts.Clear()
         this.Corners.Clear()
         compactWeights.Clear()
@@ -191,6 +221,7 @@ type internal Friction() =
             this.Corners.Add corners
             contacts.Add(struct (force.Normalised, coefficient * force.Length, epsilon))
             starts.Add start
+            splits.Add split
             blocks.Add Matrix3.Zero
             addWeights gradient force weights
             addWeights byCorners force compactWeights

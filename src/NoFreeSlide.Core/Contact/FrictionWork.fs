@@ -1,7 +1,8 @@
 /// How friction depends on what it holds fixed during a solve. A contact's gradient g gives its force F = Σ gₐ over
 /// the first side, its normal n and its weights cₐ = gₐ·F/‖F‖². With the slip u = (I − n nᵀ) m of the move
 /// m = Σ cₐ dₐ, the work of friction along some vectors z is
-///   φ = μ ‖F‖ (f′(‖u‖)/‖u‖) u·w,     w = Σ cₐ zₐ
+///   φ = μ ‖F‖ (f′(‖u‖)/‖u‖) u·w + v·elastic(u),     w = Σ cₐ zₐ
+/// where the last part, for some vector v, stands for what the contact carries into the next step.
 module internal NoFreeSlide.FrictionWork
 
 open System
@@ -19,7 +20,7 @@ let pull
     (law: Law)
     (g: ReadOnlySpan<Vector3>)
     (moves: ReadOnlySpan<Vector3>)
-    (z: ReadOnlySpan<Vector3>)
+    (z: ReadOnlySpan<Vector3>, v: Vector3)
     (byGradient: Span<Vector3>)
     (byMoves: Span<Vector3>)
     : float =
@@ -37,7 +38,7 @@ let pull
 
         let u, strength = m - n.Dot m * n, law.Coefficient * force.Length
         let struct (secant, slope) = Slip.secant law.FullSlip u.Length
-        let uBar = strength * secant * (w - slope * secant * u.Dot w * u.Normalised)
+        let uBar = strength * secant * (w - slope * secant * u.Dot w * u.Normalised) + Slip.pullElastic law.FullSlip u v
         let mBar, nBar = uBar - n.Dot uBar * n, -(n.Dot m * uBar + uBar.Dot n * m)
 
         let mutable forceBar =
@@ -52,11 +53,11 @@ let pull
         for a in 0 .. law.Split - 1 do
             byGradient[a] <- byGradient[a] + forceBar
 
-        strength * secant * u.Dot w
+        strength * secant * u.Dot w + v.Dot(Slip.elastic law.FullSlip u)
     else
         0.0
 
-let formula (law: Law) (g: VectorFormula[]) (moves: VectorFormula[]) (z: VectorFormula[]) : Formula =
+let formula (law: Law) (g: VectorFormula[]) (moves: VectorFormula[]) (z: VectorFormula[], v: VectorFormula) : Formula =
     let force = Array.sum (Array.take law.Split g)
 
     let blend (vectors: VectorFormula[]) =
@@ -74,3 +75,4 @@ let formula (law: Law) (g: VectorFormula[]) (moves: VectorFormula[]) (z: VectorF
     * force.Length
     * Formula.IfNegative(ratio - 1.0, ratio * (2.0 - ratio), Formula 1.0)
     * u.Normalised.Dot(blend z)
+    + Formula.IfNegative(ratio - 1.0, Formula 1.0, 1.0 / ratio) * u.Dot v

@@ -16,6 +16,17 @@ module internal Slip =
         else
             struct (1.0 / y, 1.0)
 
+    /// The return mapping: what is beyond ε has slipped for good, and the rest is elastic.
+    let elastic (epsilon: float) (u: Vector3) : Vector3 =
+        if u.Length < epsilon then u else epsilon * u.Normalised
+
+    /// The gradient of v·elastic(u), which beyond ε is  ε (v − (û·v) û)/‖u‖
+    let pullElastic (epsilon: float) (u: Vector3) (v: Vector3) : Vector3 =
+        if u.Length < epsilon then
+            v
+        else
+            epsilon / u.Length * (v - u.Normalised.Dot v * u.Normalised)
+
 /// The friction F(t) along a step, on which each contact slips by u + t δu.
 [<Sealed>]
 type internal FrictionCourse() =

@@ -49,3 +49,9 @@ let lastPlaceForce (stiffness: float) (position: Vector3) : float = 2e-16 * stif
 /// The side of a cube with a particle's mass and density, which stands for its size.
 let particleSize (dimension: int) (mass: float) (density: float) : float =
     (mass / density) ** (1.0 / float dimension)
+
+/// An elastic energy is a small difference of terms about as large as a vertex's stiffness times its edge squared.
+let elasticMagnitude (stiffness: float) (edge: float) : float = stiffness * edge * edge
+
+/// The rounding in a sum of energies: 16 units in the last place. With less, the line search chases it.
+let energyRounding (magnitude: float) : float = 16.0 * 2.2e-16 * magnitude

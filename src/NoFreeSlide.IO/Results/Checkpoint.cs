@@ -52,6 +52,7 @@ internal sealed record Checkpoint(Snapshot State, JsonNode Scene, int Threads, i
             ["normalForces"] = Encode(State.NormalForces),
             ["reactions"] = Encode(State.Reactions),
             ["contact"] = Encode(State.Contact),
+            ["states"] = new JsonObject(State.States.Select(state => KeyValuePair.Create(state.Key, (JsonNode?)Encode(state.Value)))),
             ["linear"] = Encode(State.Linear),
             ["integrator"] = Encode(State.Integrator),
             ["unbalanced"] = Encode(State.Unbalanced),
@@ -80,8 +81,7 @@ internal sealed record Checkpoint(Snapshot State, JsonNode Scene, int Threads, i
         var content =
             file["content"] is { } node && Hash(node) == (string?)file["sha256"] ? node : throw new JsonException();
         TValue[] Decode<TValue>(string key)
-            where TValue : struct =>
-            [.. MemoryMarshal.Cast<byte, TValue>(Convert.FromBase64String((string)content[key]!).AsSpan())];
+            where TValue : struct => Decoded<TValue>(content[key]);
 
         // Earlier releases wrote none or only some of these.
         TValue[] Newer<TValue>(string key)
@@ -96,6 +96,7 @@ internal sealed record Checkpoint(Snapshot State, JsonNode Scene, int Threads, i
             Newer<Vector3>("normalForces"),
             Newer<Vector3>("reactions"),
             Decode<double>("contact"),
+            (content["states"]?.AsObject() ?? []).ToDictionary(state => state.Key, state => Decoded<double>(state.Value)),
             Decode<double>("linear"),
             Newer<double>("integrator"),
             Newer<double>("unbalanced"),
@@ -112,6 +113,9 @@ internal sealed record Checkpoint(Snapshot State, JsonNode Scene, int Threads, i
             [.. Decode<long>("tableBytes").Append(0).Take(TableWriter.FileNames.Length)]
         );
     }
+
+    private static TValue[] Decoded<TValue>(JsonNode? text)
+        where TValue : struct => [.. MemoryMarshal.Cast<byte, TValue>(Convert.FromBase64String((string)text!).AsSpan())];
 
     private static string Encode<TValue>(TValue[] values)
         where TValue : struct => Convert.ToBase64String(MemoryMarshal.AsBytes(values.AsSpan()));

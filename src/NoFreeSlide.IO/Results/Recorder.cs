@@ -22,9 +22,20 @@ public static class Recorder
         Action<StepResult>? onStep = null,
         bool resume = false,
         CancellationToken cancellation = default
+    ) => Run(simulation, folder, onStep, resume, traces: false, cancellation);
+
+    /// <summary>The same, and with <c>iterations.csv</c> if that is asked for.</summary>
+    internal static StepResult Run(
+        Simulation simulation,
+        string folder,
+        Action<StepResult>? onStep,
+        bool resume,
+        bool traces,
+        CancellationToken cancellation
     )
     {
-        using var results = new ResultFolder(simulation, folder, resume);
+        using var results = new ResultFolder(simulation, folder, resume, traces);
+        using var trace = traces ? new TraceWriter(simulation, folder) : null;
         var (status, reason) = (Summary.Interrupted, (string?)null);
         try
         {

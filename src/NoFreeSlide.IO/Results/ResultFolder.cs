@@ -30,15 +30,19 @@ internal sealed class ResultFolder : IDisposable
     // The last step that is wholly written.
     private Checkpoint? latest;
 
-    public ResultFolder(Simulation simulation, string folder, bool resume)
+    public ResultFolder(Simulation simulation, string folder, bool resume, bool traces)
     {
         (this.simulation, this.folder, fingerprint) = (simulation, folder, Fingerprint.Of(simulation));
-        RefuseForeignFiles();
+        RefuseForeignFiles(traces);
         latest = resume ? Checkpoint.Read(folder) : null;
         if (latest is null)
         {
             Directory.CreateDirectory(folder);
             File.Delete(Path.Combine(folder, Checkpoint.FileName));
+            if (TraceWriter.IsOurs(folder) == true && Summary.Read(folder) is not null)
+            {
+                File.Delete(Path.Combine(folder, TraceWriter.FileName));
+            }
         }
         else
         {
@@ -137,7 +141,7 @@ internal sealed class ResultFolder : IDisposable
         sinceCheckpoint.Restart();
     }
 
-    private void RefuseForeignFiles()
+    private void RefuseForeignFiles(bool traces)
     {
         if (folder == "" || File.Exists(folder))
         {
@@ -158,7 +162,8 @@ internal sealed class ResultFolder : IDisposable
                     )
                 )
             );
-        if (FileNames.Select(name => Path.Combine(folder, name)).FirstOrDefault(IsForeign) is { } path)
+        var foreignTrace = traces && TraceWriter.IsOurs(folder) == false ? Path.Combine(folder, TraceWriter.FileName) : null;
+        if ((FileNames.Select(name => Path.Combine(folder, name)).FirstOrDefault(IsForeign) ?? foreignTrace) is { } path)
         {
             throw new InputException(
                 $"{path}: A run would replace this file, and no run wrote it. Move it, or choose another folder with --out."

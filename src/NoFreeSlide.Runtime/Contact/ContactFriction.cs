@@ -25,6 +25,7 @@ internal sealed class ContactFriction
     private ContactFriction(World world, ContactModel contact, RowSet rows)
     {
         (this.world, this.contact, this.rows, start) = (world, contact, rows, new Vector3[world.Rest.Length]);
+        Anchors = world.Scene.Contact.GivenCreep is null ? new StickAnchors(Term, world.BodyOf) : null;
         foreach (var pair in world.Scene.Contact.Pairs)
         {
             if (pair.Friction is { } coefficient)
@@ -36,6 +37,12 @@ internal sealed class ContactFriction
     }
 
     public Friction Term { get; } = new();
+
+    /// <summary>What makes contacts stick. There are none if the scene gives a creep.</summary>
+    public StickAnchors? Anchors { get; }
+
+    /// <summary>By stencil of the term, the contact that it belongs to.</summary>
+    public List<(EnergyTerm Term, int Index)> Sources { get; } = [];
 
     /// <summary>Friction along the direction that was last aimed at.</summary>
     public FrictionCourse Course { get; } = new();
@@ -51,7 +58,9 @@ internal sealed class ContactFriction
     public void BeginStep(Vector3[] positions, Vector3[] anchors, double length)
     {
         anchors.CopyTo(start, 0);
-        step = length;
+        
+        // An elastic slip is a length of the bodies', whatever part of a step is solved.
+        step = Anchors is null ? length : world.Scene.Time?.Step ?? 1;
         TakeUp(positions, wantsTangents: false);
     }
 
@@ -60,6 +69,7 @@ internal sealed class ContactFriction
     {
         Term.Clear();
         ties.Clear();
+        Sources.Clear();
         rows.Tangents.Clear();
         rows.Rewind();
         foreach (var term in contact.Terms)
@@ -173,12 +183,15 @@ internal sealed class ContactFriction
             pushes = own.AddResultant(index, derivatives.Gradient, byCorners);
         }
 
-        Term.Add(stencil, Stencils.Gather(stencil, start, buffer), derivatives.Gradient, law.Split, law.Coefficient, law.FullSlip, corners, byCorners);
+        Stencils.Gather(stencil, start, buffer);
+        Anchors?.Displace(stencil, law.Split, buffer);
+        Term.Add(stencil, buffer, derivatives.Gradient, law.Split, law.Coefficient, law.FullSlip, corners, byCorners);
         if (Term.Count == place)
         {
             return;
         }
 
+        Sources.Add((term, index));
         Term.SetStrength(place, pushes ? Term.Strength(place) : 0);
         var row = own is not null ? index : wantsTangents ? rows.AddTangent(term, index, positions, 0) : -1;
         if (row >= 0)

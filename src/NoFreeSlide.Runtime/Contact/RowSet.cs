@@ -28,6 +28,8 @@ internal sealed class RowSet
 
     public ContactRows Tangents { get; } = new("tangents");
 
+    public int StencilCount => Own.Sum(rows => rows.Count);
+
     public int Count => Own.Sum(rows => rows.RowCount);
 
     public int ClosedCount => Own.Sum(rows => rows.ClosedCount);

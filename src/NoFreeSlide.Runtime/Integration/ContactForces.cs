@@ -2,7 +2,7 @@ using NoFreeSlide.Solvers;
 
 namespace NoFreeSlide.Integration;
 
-/// <summary>The contact forces of a step; for one that was split, the mean over its parts.</summary>
+/// <summary>The contact forces of a step; for an impact that was split, the mean over its parts.</summary>
 internal sealed class ContactForces(IncrementalPotential potential)
 {
     private double guardForce;

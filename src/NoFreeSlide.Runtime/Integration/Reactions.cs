@@ -4,7 +4,7 @@ using NoFreeSlide.Solvers;
 namespace NoFreeSlide.Integration;
 
 /// <summary>
-/// What the fixed regions do to their bodies in a step; for one that was split, the mean over its parts.
+/// What the fixed regions do to their bodies in a step; for an impact that was split, the mean over its parts.
 /// </summary>
 internal sealed class Reactions(IncrementalPotential potential)
 {

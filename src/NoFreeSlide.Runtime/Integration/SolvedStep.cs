@@ -8,6 +8,7 @@ namespace NoFreeSlide.Integration;
 /// <param name="Velocities">The velocities there.</param>
 /// <param name="History">What the integrator remembered there.</param>
 /// <param name="Contact">The contact model's state at its end.</param>
+/// <param name="States">What the terms remembered at its start.</param>
 internal sealed record SolvedStep(
     double Time,
     double Length,
@@ -15,8 +16,12 @@ internal sealed record SolvedStep(
     Vector3[] Start,
     Vector3[] Velocities,
     double[] History,
-    double[] Contact
+    double[] Contact,
+    Dictionary<string, double[]> States
 )
 {
-    public long Bytes => sizeof(double) * (6L * Start.Length + History.Length + Contact.Length);
+    /// <summary>The share that its contact forces have in those that the whole step reports.</summary>
+    public double ForceShare { get; set; }
+
+    public long Bytes => sizeof(double) * (6L * Start.Length + History.Length + Contact.Length + States.Values.Sum(state => state.Length));
 }

@@ -33,7 +33,13 @@ internal sealed class TimeStepper(
     /// </summary>
     private const int EagerHalvings = 4;
 
+    /// <summary>Inertia counts from this share of a body's contact forces: a tenth of the 1% at which runs warn.</summary>
+    private const double Struck = 1e-3;
+
     private readonly World world = potential.World;
+
+    // By body, the largest change of momentum over time in a part of this step.
+    private readonly double[] inertialForces = new double[potential.World.Bodies.Length];
     private readonly DirichletCollisions dirichlet = new(potential.Contact.Mesh ?? new CollisionMesh(potential.World));
 
     public Vector3[] Positions { get; } = [.. potential.World.Rest];
@@ -65,7 +71,7 @@ internal sealed class TimeStepper(
             Vector3[] start = [.. Positions];
             Ledger.Open(Positions, Velocities);
             Outcome = newton.Minimise(Positions, [goals], 0, 1, mayGiveUp: false, cancellation);
-            Record?.Add(new SolvedStep(0, 0, 0, start, [.. Velocities], [], potential.Contact.SaveState()));
+            Record?.Add(new SolvedStep(0, 0, 0, start, [.. Velocities], [], potential.Contact.SaveState(), []) { ForceShare = 1 });
             Ledger.Book((start, Positions), (Velocities, Velocities), 0);
             Ledger.Close(Positions, Velocities, 1);
             MeasureForces();
@@ -79,13 +85,16 @@ internal sealed class TimeStepper(
             ContactForces.Clear();
             Reactions.Clear();
             Ledger.Open(Positions, Velocities);
+            Array.Clear(inertialForces);
+            var first = Record?.Count ?? 0;
             Outcome = Advance(time, step, time + step, 0, cancellation);
             Ledger.Close(Positions, Velocities, (int)Math.Round(time / step) + 1);
 
-            // Without inertia there is no impulse to keep, and the forces are those of the last equilibrium.
-            if (inertia is null)
+            // The mean over a step's parts keeps an impact's impulse. Under a slow load it would only lag.
+            if (inertia is null || (Outcome.Halvings > 0 && !world.Bodies.Any(IsStruck)))
             {
                 MeasureForces();
+                Record?[first..].ForEach(part => part.ForceShare = part == Record[^1] ? 1 : 0);
             }
         });
 
@@ -120,6 +129,7 @@ internal sealed class TimeStepper(
         solved.Start.CopyTo(Positions, 0);
         solved.Velocities.CopyTo(Velocities, 0);
         integrator.Restore(solved.History);
+        potential.RestoreStates(solved.States);
         var (anchors, effectiveStep) = (solved.Start, 1.0);
         if (solved.Length > 0)
         {
@@ -193,7 +203,7 @@ internal sealed class TimeStepper(
         Vector3[] positions = [.. Positions];
         Vector3[] velocities = [.. Velocities];
         var (contact, history, forces) = (potential.Contact.SaveState(), integrator.SaveState(), ContactForces.Save());
-        var (reactions, books) = (Reactions.Values, Ledger.State);
+        var (reactions, books, states) = (Reactions.Values, Ledger.State, potential.SaveStates());
         try
         {
             action();
@@ -205,6 +215,7 @@ internal sealed class TimeStepper(
             positions.CopyTo(Positions, 0);
             velocities.CopyTo(Velocities, 0);
             integrator.Restore(history);
+            potential.RestoreStates(states);
             ContactForces.Restore(forces);
             (Reactions.Values, Ledger.State) = (reactions, books);
             potential.Contact.Restore(Positions, contact);
@@ -253,8 +264,9 @@ internal sealed class TimeStepper(
         }
 
         Record?.Add(
-            new SolvedStep(time, step, end, start, velocities, integrator.SaveState(), potential.Contact.SaveState())
+            new SolvedStep(time, step, end, start, velocities, integrator.SaveState(), potential.Contact.SaveState(), potential.SaveStates()) { ForceShare = 1.0 / (1 << halvings) }
         );
+        Array.ForEach(potential.States, state => state.Commit(Positions));
         integrator.Remember(start, velocities, step);
         foreach (var vertex in world.FreeVertices)
         {
@@ -265,6 +277,12 @@ internal sealed class TimeStepper(
         Ledger.Book((start, Positions), (velocities, Velocities), added);
         if (inertia is not null)
         {
+            foreach (var (index, body) in halvings > 0 ? world.Bodies.Index() : [])
+            {
+                var impulse = body.Vertices.Aggregate(Vector3.Zero, (sum, vertex) => sum + world.Masses[vertex] * (Velocities[vertex] - velocities[vertex]));
+                inertialForces[index] = Math.Max(inertialForces[index], impulse.Length / step);
+            }
+
             ContactForces.Add(Positions, 1.0 / (1 << halvings));
             Reactions.Add(Positions, vertex => (Velocities[vertex] - velocities[vertex]) / step, 1.0 / (1 << halvings));
         }
@@ -274,6 +292,10 @@ internal sealed class TimeStepper(
             Halvings = halvings,
         };
     }
+
+    /// <summary>Whether inertia has had a part in the contact forces on a body in this step.</summary>
+    private bool IsStruck(PlacedBody body) =>
+        body.Slice(ContactForces.ByVertex).Sum(force => force.Length) is > 0 and var contact && inertialForces[world.IndexOf(body)] > Struck * contact;
 
     private SolveOutcome Minimise(Vector3[][] path, double inertiaFactor, double step, bool mayGiveUp, CancellationToken cancellation)
     {

@@ -19,8 +19,8 @@ public sealed partial record ContactSettings
     public double Friction { get; init; }
 
     /// <summary>
-    /// The speed, in m/s, from which friction has its full force. A body that sticks creeps more slowly. Unless it is
-    /// set it follows from each pair's smaller body, and reads as the value for one of about 0.3 m.
+    /// If it is set, the speed in m/s from which friction has its full force; a body under less load creeps more slowly.
+    /// Otherwise contacts stick, and it reads as a nominal value.
     /// </summary>
     public double Creep
     {

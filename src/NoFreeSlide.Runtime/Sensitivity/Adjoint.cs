@@ -62,17 +62,12 @@ internal sealed class Adjoint
             Seed(step.Step, step.Positions, step.Velocities);
         }
 
-        // The forces of a step with inertia are the mean over its parts, and else those of the last.
-        var share =
-            world.Scene.HasInertia ? solved.Length / world.Scene.Time!.Step
-            : step.EndsStep ? 1
-            : 0;
         var onContact = Zeros();
         foreach (var seed in seeds[step.Step].Where(seed => seed.Of == Quantity.ContactForce))
         {
             foreach (var vertex in seed.Body is null ? [seed.Vertex] : world.Find(seed.Body).Vertices)
             {
-                onContact[vertex] -= share * seed.Slope;
+                onContact[vertex] -= solved.ForceShare * seed.Slope;
             }
         }
 
@@ -122,11 +117,12 @@ internal sealed class Adjoint
             byPositions[vertex] -= byAnchors[vertex];
         }
 
+        var byStickAnchors = jacobian.PullCommit();
         jacobian.PullContact(onContact, byPositions, byAnchors);
         var z = jacobian.Solve(byPositions);
         jacobian.PullHeld(z, byPositions, byAnchors);
         AddScaled(onContact, weight, z);
-        numbers.Add(step, z, onContact, byEnd, jacobian.Stiffnesses);
+        numbers.Add(step, z, onContact, byEnd, byStickAnchors, jacobian.Stiffnesses);
         fields.AddSupports(solved, byEnd, byStart.Positions);
 
         // Inertia pulls toward the prediction x̂ + h v̂, with the mass times the acceleration.

@@ -12,6 +12,26 @@ internal sealed class ContactJacobian(IncrementalPotential potential)
 {
     private readonly Share[] shares = [.. Enumerable.Range(0, potential.Workers.Count).Select(_ => new Share())];
 
+    // By contact, the derivative by the elastic slip that it leaves. It is used up by the first pull.
+    private readonly Dictionary<(EnergyTerm Term, int Index), Vector3> bySlips = [];
+
+    /// <summary>The derivatives by the stick anchors at the start of the solve, as far as they are summed.</summary>
+    public Dictionary<long, Vector3> ByStickAnchors { get; private set; } = [];
+
+    private StickAnchors? Sticking => potential.Friction?.Anchors;
+
+    /// <summary>Goes back through the commit of the stick anchors. Returns the derivatives by those at the solve's end.</summary>
+    public Dictionary<long, Vector3> PullCommit(Vector3[] positions)
+    {
+        (var byNext, ByStickAnchors) = (ByStickAnchors, []);
+        foreach (var (place, slope) in (Sticking?.Pull(positions, byNext, ByStickAnchors) ?? []).Index())
+        {
+            bySlips[potential.Friction!.Sources[place]] = slope;
+        }
+
+        return byNext;
+    }
+
     /// <summary>Takes the stencils as they stand, with friction taken up from some anchors.</summary>
     public void Linearise(Vector3[] positions, Vector3[] anchors) =>
         potential.Workers.Run(worker =>
@@ -23,7 +43,7 @@ internal sealed class ContactJacobian(IncrementalPotential potential)
                 for (var index = start; index < end; index++)
                 {
                     shares[worker]
-                        .Add(term, index, potential.Friction?.LawOf(term, index) ?? default, positions, anchors);
+                        .Add(term, index, potential.Friction?.LawOf(term, index) ?? default, positions, anchors, Sticking);
                 }
             }
         });
@@ -36,15 +56,17 @@ internal sealed class ContactJacobian(IncrementalPotential potential)
     {
         foreach (var share in shares)
         {
-            share.Pull(z, byPositions, byAnchors);
+            share.Pull(z, byPositions, byAnchors, this);
         }
+
+        bySlips.Clear();
     }
 
     /// <summary>One worker's stencils, end to end.</summary>
     private sealed class Share
     {
         private readonly Derivatives derivatives = new();
-        private readonly List<(int Size, FrictionWork.Law Law)> stencils = [];
+        private readonly List<(int Size, FrictionWork.Law Law, (EnergyTerm, int) Source)> stencils = [];
         private readonly List<int> vertices = [];
         private readonly List<Vector3> gradients = [];
         private readonly List<Vector3> moves = [];
@@ -59,25 +81,28 @@ internal sealed class ContactJacobian(IncrementalPotential potential)
             hessians.Clear();
         }
 
-        public void Add(EnergyTerm term, int index, FrictionWork.Law law, Vector3[] positions, Vector3[] anchors)
+        public void Add(EnergyTerm term, int index, FrictionWork.Law law, Vector3[] positions, Vector3[] anchors, StickAnchors? sticking)
         {
             var stencil = term.Stencil(index);
             derivatives.Reset(Request.ExactHessian, stencil.Length);
             term.Evaluate(index, Stencils.Gather(stencil, positions, derivatives.Borrow(stencil.Length)), derivatives);
-            stencils.Add((stencil.Length, law));
+            stencils.Add((stencil.Length, law, (term, index)));
             vertices.AddRange(stencil);
             gradients.AddRange(derivatives.Gradient);
             hessians.AddRange(derivatives.Hessian);
-            foreach (var vertex in stencil)
+            var starts = derivatives.Borrow(stencil.Length);
+            Stencils.Gather(stencil, anchors, starts);
+            sticking?.Displace(stencil, law.Split, starts);
+            for (var row = 0; row < stencil.Length; row++)
             {
-                moves.Add(positions[vertex] - anchors[vertex]);
+                moves.Add(positions[stencil[row]] - starts[row]);
             }
         }
 
-        public void Pull(Vector3[] z, Vector3[] byPositions, Vector3[]? byAnchors)
+        public void Pull(Vector3[] z, Vector3[] byPositions, Vector3[]? byAnchors, ContactJacobian owner)
         {
             var (first, block) = (0, 0);
-            foreach (var (size, law) in stencils)
+            foreach (var (size, law, source) in stencils)
             {
                 derivatives.Reset(Request.Value, size);
                 var stencil = CollectionsMarshal.AsSpan(vertices).Slice(first, size);
@@ -90,9 +115,15 @@ internal sealed class ContactJacobian(IncrementalPotential potential)
                     CollectionsMarshal.AsSpan(gradients).Slice(first, size),
                     CollectionsMarshal.AsSpan(moves).Slice(first, size),
                     own,
+                    owner.bySlips.GetValueOrDefault(source),
                     byGradient,
                     byMoves
                 );
+                if (byAnchors is not null)
+                {
+                    owner.Sticking?.PullMoves(stencil, law.Split, byMoves, owner.ByStickAnchors);
+                }
+
                 for (var row = 0; row < size; row++)
                 {
                     var sum = byAnchors is null ? default : byMoves[row];

@@ -40,22 +40,26 @@ internal sealed class NumberSlopes
     /// <param name="z">The derivatives by the gradient of the terms but contact and friction.</param>
     /// <param name="onContact">Those by the gradient of these two.</param>
     /// <param name="byEnd">Those by the state at its end, of which the held parts count.</param>
+    /// <param name="byStickAnchors">Those by the stick anchors there.</param>
     /// <param name="stiffnesses">By free vertex, the Hessian's diagonal.</param>
     public void Add(
         TapedStep step,
         Vector3[] z,
         Vector3[] onContact,
         (Vector3[] Positions, Vector3[] Velocities) byEnd,
+        Dictionary<long, Vector3> byStickAnchors,
         double[] stiffnesses
     )
     {
-        var own = numbers.Length > 0 ? Measure(simulation, step) : [];
+        double Anchored(Simulation of) => of.Potential.Friction?.Anchors?.Work(step.Positions, byStickAnchors) ?? 0;
+        var (own, anchored) = numbers.Length > 0 ? (Measure(simulation, step), Anchored(simulation)) : ([], 0);
         foreach (var twin in Twins)
         {
             twin.Simulation.State.Revisit(step.Solved, step.Positions, at =>
                 twin.Simulation.Potential.Contact.Follow(at, simulation.Potential.Contact)
             );
             twin.Add([z, onContact, byEnd.Positions, byEnd.Velocities], Measure(twin.Simulation, step), own);
+            twin.Sum += Anchored(twin.Simulation) - anchored;
         }
 
         foreach (var (row, vertex) in world.FreeVertices.Index())

@@ -60,6 +60,9 @@ internal sealed class StepJacobian(IncrementalPotential potential)
             : throw new SolverException("The forces do not determine the motion here, so it has no derivative.");
     }
 
+    /// <inheritdoc cref="ContactJacobian.PullCommit"/>
+    public Dictionary<long, Vector3> PullCommit() => contact.PullCommit(positions);
+
     /// <summary>Adds the derivatives of the work z·g of the gradient g of contact and friction.</summary>
     public void PullContact(Vector3[] z, Vector3[] byPositions, Vector3[] byAnchors) =>
         contact.Pull(z, byPositions, byAnchors);

@@ -66,7 +66,7 @@ public sealed class Simulation
             Solver = scene.Solver with { Tolerance = World.Tolerances.LeastUpdate },
         };
         solver = LinearSolvers.Make(scene.Solver.Linear, scene.HasInertia, Workers);
-        Newton = new Newton(Potential, solver);
+        Newton = new Newton(Potential, solver, SolverTuning.FromEnvironment());
         State = new TimeStepper(Potential, BodyTerms.Inertia, integrator, Newton);
         State.Prepare(scene.Time?.Step);
         Positions = new ScenePositions(State.Positions, World.Dimension);
@@ -119,6 +119,8 @@ public sealed class Simulation
 
     /// <summary>The coordinates of all bodies but obstacles. Fixed ones count, as in the paper's table.</summary>
     internal int DegreesOfFreedom => World.Dimension * World.Masses.Count(mass => mass > 0);
+
+    internal int StepsTaken => step;
 
     internal int NewtonIterations => Newton.Iterations;
 
@@ -208,6 +210,7 @@ public sealed class Simulation
             [.. State.ContactForces.Normal],
             State.Reactions.Values,
             Potential.Contact.SaveState(),
+            Potential.SaveStates(),
             solver.SaveState(),
             integrator.SaveState(),
             unbalanced.State,
@@ -227,6 +230,7 @@ public sealed class Simulation
         snapshot.NormalForces.CopyTo(State.ContactForces.Normal, 0);
         State.Reactions.Values = snapshot.Reactions.Length > 0 ? snapshot.Reactions : State.Reactions.Values;
         Potential.Contact.Restore(State.Positions, snapshot.Contact);
+        Potential.RestoreStates(snapshot.States);
         solver.Restore(snapshot.Linear);
         integrator.Restore(snapshot.Integrator);
         unbalanced = UnbalancedSteps.Of(snapshot.Unbalanced);

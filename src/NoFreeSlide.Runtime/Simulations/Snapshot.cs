@@ -11,6 +11,7 @@ namespace NoFreeSlide.Simulations;
 /// <param name="NormalForces">The same without friction.</param>
 /// <param name="Reactions">The force and moment of each fixed region.</param>
 /// <param name="Contact">What the contact model remembers.</param>
+/// <param name="States">What the terms remember, by name.</param>
 /// <param name="Linear">What the linear solver remembers, such as its ordering, which decides the rounding.</param>
 /// <param name="Integrator">What the integrator remembers of earlier steps.</param>
 /// <param name="Unbalanced">The steps that ended out of balance.</param>
@@ -27,6 +28,7 @@ internal sealed record Snapshot(
     Vector3[] NormalForces,
     Vector3[] Reactions,
     double[] Contact,
+    Dictionary<string, double[]> States,
     double[] Linear,
     double[] Integrator,
     double[] Unbalanced,

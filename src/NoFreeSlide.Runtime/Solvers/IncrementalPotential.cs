@@ -45,6 +45,9 @@ internal sealed class IncrementalPotential : IForces
 
     public ContactFriction? Friction { get; }
 
+    /// <summary>What the terms remember from step to step.</summary>
+    public IStepState[] States => Friction?.Anchors is { } anchors ? [anchors] : [];
+
     /// <summary>The terms whose stencils change: the contact model's, and friction.</summary>
     public EnergyTerm[] ContactTerms { get; }
 
@@ -107,6 +110,13 @@ internal sealed class IncrementalPotential : IForces
 
         MoveAdded(positions);
     }
+
+    /// <summary>By name, the states that the next step starts from.</summary>
+    public Dictionary<string, double[]> SaveStates() => States.ToDictionary(state => state.Name, state => state.Save());
+
+    /// <summary>A state that is missing starts afresh.</summary>
+    public void RestoreStates(IReadOnlyDictionary<string, double[]> saved) =>
+        Array.ForEach(States, state => state.Restore(saved.GetValueOrDefault(state.Name, [])));
 
     /// <summary>Forgets what earlier solves left in the pattern, so that a solve depends on its start alone.</summary>
     public void BeginSolve(Vector3[] positions)

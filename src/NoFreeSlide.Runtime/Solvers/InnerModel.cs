@@ -31,6 +31,9 @@ internal sealed class InnerModel
     private readonly Vector3[] correction;
     private readonly Vector3[] before;
 
+    // The least unbalanced force so far, and the steps since.
+    private (double Least, int Since) stall;
+
     public InnerModel(IncrementalPotential potential, Linearisation model, RegularisedSystem system, SolverTuning tuning)
     {
         (this.potential, this.model, this.system, this.tuning) = (potential, model, system, tuning);
@@ -43,6 +46,9 @@ internal sealed class InnerModel
 
     /// <summary>The linear solves of the last step.</summary>
     public int Iterations { get; private set; }
+
+    /// <summary>The norm of the unbalanced forces before them.</summary>
+    public double FirstResidual { get; private set; }
 
     /// <summary>Adds the free part to a step that holds the move of the Dirichlet vertices, if they have any.</summary>
     /// <param name="positions">Where the energy was expanded.</param>
@@ -60,7 +66,7 @@ internal sealed class InnerModel
 
     /// <summary>
     /// Improves the step that was last found, with the curvature of the gaps under the forces that it led to. The step
-    /// stays if that makes the matrix indefinite.
+    /// stays if that makes the matrix indefinite. The shift that the lack of that curvature called for is dropped.
     /// </summary>
     public void CurveGaps(Vector3[] positions, Vector3[] step, double shift)
     {
@@ -75,7 +81,6 @@ internal sealed class InnerModel
         AddScaled(smooth, 1, model.Gradient);
         if (!Iterate(positions, step, raises: 0, friction))
         {
-            if (SolverTuning.Debug) Console.Error.WriteLine("      indefinite");
             before.CopyTo(step, 0);
             system.Shift = raised;
             GoTo(step);
@@ -93,27 +98,22 @@ internal sealed class InnerModel
 
     private bool Iterate(Vector3[] positions, Vector3[] step, int raises, ContactFriction? follows)
     {
-        var (goal, isWhole) = (0.0, false);
+        var (first, length) = (0.0, 0.0);
+        stall = (double.PositiveInfinity, 0);
         friction?.Relaxation = 1;
-        var (least, since) = (double.PositiveInfinity, 0);
         for (var iteration = 0; iteration < (model.HasRows ? tuning.MostInnerIterations : 1); iteration++)
         {
             var lacking = follows?.FollowRows(0) ?? 0;
-            var (unbalanced, contact, rounding) = Measure(positions, step);
-            unbalanced += lacking;
-            (least, since) = unbalanced < 0.7 * least ? (unbalanced, 0) : (least, since + 1);
-            if (since == tuning.Stall && follows is not null)
-            {
-                follows.KeepStrengths();
-                (follows.Relaxation, since) = (Math.Max(tuning.LeastRelaxation, follows.Relaxation * tuning.Cut), 0);
-            }
+            var (unbalanced, scale, rounding) = Measure(positions, step);
+            (first, FirstResidual) = (iteration == 0 ? unbalanced : first, Iterations == 0 ? unbalanced : FirstResidual);
 
-            goal = iteration == 0 ? tuning.InnerTolerance * unbalanced : goal;
-            if (iteration > 0 && unbalanced <= Math.Max(isWhole ? rounding : 0, Math.Min(goal, tuning.InnerTolerance * (contact > 0 ? contact : Math.Sqrt(FreeSize(model.Gradient))))))
+            // A stiff body's rounding may hide the forces on a light one, which only a whole step is sure to balance.
+            if (iteration > 0 && unbalanced + lacking <= Math.Max(length == 1 ? rounding : 0, tuning.InnerTolerance * Math.Min(first, scale)))
             {
                 break;
             }
 
+            Relax(follows, unbalanced + lacking, length);
             if (model.HasRows)
             {
                 model.AddToMatrix(potential.InnerTerms, point);
@@ -124,20 +124,8 @@ internal sealed class InnerModel
                 return false;
             }
 
-            Iterations++;
-            var length = model.HasRows ? Search(step, follows) : Math.Min(1, Reach(direction));
-            friction?.Term.Expect(friction.Course);
-            if (SolverTuning.Debug) Console.Error.WriteLine($"      inner {Iterations} R={unbalanced:G3} c={contact:G3} t={length:G3} closed={rows.ClosedCount}/{rows.Count} shift={system.Shift:G2} p={direction.Max(v => v.Length):G3}");
-            AddScaled(step, length, direction);
-            AddScaled(smooth, length, curved);
-            rows.Advance(length);
-            if (follows?.Relaxation < 1)
-            {
-                follows.FollowRows(0);
-                follows.KeepStrengths();
-            }
-
-            isWhole = system.MayReuse = length == 1;
+            length = model.HasRows ? Search(step, follows) : Math.Min(1, Reach(direction));
+            Advance(step, length, follows);
             if (length == 0 || (length < tuning.LongestInnerStep && length == Reach(direction)))
             {
                 break;
@@ -146,6 +134,48 @@ internal sealed class InnerModel
 
         follows?.FollowRows(0);
         return true;
+    }
+
+    private void Advance(Vector3[] step, double length, ContactFriction? follows)
+    {
+        if (tuning.Uses(Aid.FrictionDuals))
+        {
+            friction?.Term.Expect(friction.Course);
+        }
+
+        AddScaled(step, length, direction);
+        AddScaled(smooth, length, curved);
+        rows.Advance(length);
+        if (follows?.Relaxation < 1)
+        {
+            follows.FollowRows(0);
+            follows.KeepStrengths();
+        }
+
+        (Iterations, system.MayReuse) = (Iterations + 1, length == 1);
+    }
+
+    /// <summary>
+    /// Where friction feeds its own normal force, as in a wedge that jams, Newton's method heads for an unstable
+    /// solution and cycles. Strengths that go only part of the way follow the stable one (pseudo-transient continuation).
+    /// That part halves with each stall, and grows by half with each gain.
+    /// </summary>
+    private void Relax(ContactFriction? follows, double unbalanced, double lastLength)
+    {
+        if (follows is null || !tuning.Uses(Aid.FrictionRelaxation))
+        {
+            return;
+        }
+
+        if (unbalanced < tuning.Gain * stall.Least)
+        {
+            (stall, follows.Relaxation) = ((unbalanced, 0), Math.Min(1, 1.5 * follows.Relaxation));
+        }
+        else if (lastLength >= tuning.CutInnerStep && ++stall.Since == tuning.StalledIterations)
+        {
+            follows.KeepStrengths();
+            (stall.Since, follows.Relaxation) = (0, Math.Max(tuning.LeastRelaxation, follows.Relaxation / 2));
+        }
     }
 
     /// <summary>How much the rows' energy and friction's rise over the step that was last found.</summary>
@@ -157,8 +187,8 @@ internal sealed class InnerModel
         return model.HasRows ? (Rise(rows.Own), friction is null ? 0 : Rise([friction.Term])) : (0, 0);
     }
 
-    /// <summary>Takes the gradient after a step. Returns the sizes of its free part, of contact's, and of rounding.</summary>
-    private (double Unbalanced, double Contact, double Rounding) Measure(Vector3[] positions, Vector3[] step)
+    /// <summary>Takes the gradient after a step. Returns the sizes of its free part, of the forces at work, and of rounding.</summary>
+    private (double Unbalanced, double Scale, double Rounding) Measure(Vector3[] positions, Vector3[] step)
     {
         using var timing = potential.Clock.Time(Phase.Assembly);
         positions.CopyTo(point, 0);
@@ -173,7 +203,7 @@ internal sealed class InnerModel
             rounding += Math.Pow(Tolerances.lastPlaceForce(system.Stiffnesses[world.UnknownOf[vertex]], point[vertex]), 2);
         }
 
-        return (Math.Sqrt(unbalanced), Math.Sqrt(contact), Math.Sqrt(rounding));
+        return (Math.Sqrt(unbalanced), Math.Sqrt(contact > 0 ? contact : FreeSize(model.Gradient)), Math.Sqrt(rounding));
     }
 
     /// <summary>
@@ -198,7 +228,7 @@ internal sealed class InnerModel
     /// </summary>
     private double Search(Vector3[] step, ContactFriction? follows)
     {
-        if (follows is not null)
+        if (follows is not null && tuning.Uses(Aid.FrictionCoupling))
         {
             rows.Aim(direction);
             Array.Clear(correction);

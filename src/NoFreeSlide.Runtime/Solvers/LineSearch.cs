@@ -7,37 +7,18 @@ namespace NoFreeSlide.Solvers;
 /// <param name="RowRise">The part of its change of energy that is the rows'.</param>
 /// <param name="Noise">The rounding in the energy.</param>
 /// <param name="Negligible">The fraction of it that is within the tolerance.</param>
-internal readonly record struct Promise(double Decrease, double RowRise, double Noise, double Negligible);
+/// <param name="Softness">The stiffness over the mass along it.</param>
+internal readonly record struct Promise(double Decrease, double RowRise, double Noise, double Negligible, double Softness);
 
 /// <summary>
 /// Moves the positions along a step, as far as lowers the energy. A stiff law makes much of the small error in a
-/// linearised gap, which the next iteration removes. So the rows are judged by their model, as long as the rises of the
-/// true energy die away.
+/// linearised gap, which the next iteration removes. So the rows are judged by their model, within a trust region that
+/// shrinks whenever such an uphill step has not paid by the time of the next.
 /// </summary>
 internal sealed class LineSearch(IncrementalPotential potential, Linearisation model, SolverTuning tuning)
 {
     /// <summary>After so many halvings a step is 10⁻¹² of itself, and lost in the positions' rounding.</summary>
     private const int MostHalvings = 40;
-
-    /// <summary>They place the end of a step within a sixteenth of itself. Each costs a search for contacts.</summary>
-    private const int Refinements = 3;
-
-    /// <summary>They reach eight times the step. Further out the direction is stale.</summary>
-    private const int MostExtensions = 3;
-
-    /// <summary>
-    /// The share of the promised decrease that a step must deliver; a quadratic gives 0.5. The usual 10⁻⁴ accepts a
-    /// step that overshoots twofold, as one from an approximate Hessian may do again and again.
-    /// </summary>
-    private const double ArmijoFraction = 0.2;
-
-    /// <summary>
-    /// A step that delivers this share has fallen short. A cubic penalty gives 7/12, and so is extended.
-    /// </summary>
-    private const double AmpleDecrease = 0.56;
-
-    /// <summary>A step that delivers under this share has gone at least a quarter too far.</summary>
-    private const double ScantDecrease = 0.375;
 
     private readonly World world = potential.World;
 
@@ -68,15 +49,15 @@ internal sealed class LineSearch(IncrementalPotential potential, Linearisation m
     /// <summary>Whether the last step went well past the least energy along it.</summary>
     public bool HasOvershot { get; private set; }
 
-    /// <summary>Whether it lowered the true energy as it should, so that the rows' forces can be believed.</summary>
-    public bool HasDescended { get; private set; }
+    /// <summary>The energy where it ended.</summary>
+    public double Energy { get; private set; }
 
     /// <summary>Whether no step may go uphill for the rest of the solve.</summary>
     public bool IsMonotone { get; set; }
 
     public void Begin(double inertiaFactor)
     {
-        (inertia, HasDescended, IsMonotone) = (inertiaFactor, true, false);
+        (inertia, IsMonotone) = (inertiaFactor, false);
         Forget();
     }
 
@@ -90,7 +71,6 @@ internal sealed class LineSearch(IncrementalPotential potential, Linearisation m
         if (At(positions, potential.LimitStep(positions, Step), turns: true).Smooth <= start.Smooth)
         {
             Accept(positions);
-            HasDescended = false;
         }
         else
         {
@@ -102,10 +82,9 @@ internal sealed class LineSearch(IncrementalPotential potential, Linearisation m
     public double Follow(Vector3[] positions, double limit)
     {
         Forget();
-        HasDescended = false;
         for (var (halving, fraction) = (0, limit); halving < MostHalvings && fraction > 0; halving++, fraction /= 2)
         {
-            if (double.IsFinite(At(positions, fraction, turns: false).Total))
+            if (double.IsFinite(Energy = At(positions, fraction, turns: false).Total))
             {
                 Accept(positions);
                 return fraction;
@@ -120,25 +99,24 @@ internal sealed class LineSearch(IncrementalPotential potential, Linearisation m
     public double Search(Vector3[] positions, double limit, Promise promise)
     {
         var start = Energies(positions, model.Energy);
-        var (hadRows, isPaid) = (model.HasRows, uphill.Debt <= -ArmijoFraction * uphill.Owed);
-        var radius = IsMonotone ? 0 : isPaid ? Math.Max(uphill.Radius, 2 * uphill.Length) : tuning.Shrink * uphill.Length;
+        var (hadRows, isPaid) = (model.HasRows, uphill.Debt <= -tuning.ArmijoFraction * uphill.Owed);
+        var radius = IsMonotone || !tuning.Uses(Aid.UphillSteps) ? 0 : isPaid ? Math.Max(uphill.Radius, 2 * uphill.Length) : tuning.UphillShrink * uphill.Length;
         for (var (halving, fraction) = (0, limit); halving < MostHalvings && fraction > 0; halving++, fraction /= 2)
         {
             var (end, wanted) = (At(positions, fraction, turns: true), fraction * promise.Decrease);
             var rest = SmoothRise(positions, end.Smooth - start.Smooth, fraction, promise) + (end.Friction - start.Friction);
             var (rise, modelled) = (rest + (end.Rows - start.Rows), rest + fraction * promise.RowRise);
-            var goal = fraction <= promise.Negligible ? promise.Noise : -ArmijoFraction * wanted;
-            if (SolverTuning.Debug) Console.Error.WriteLine($"      trial f={fraction:G3} rise={rise:G3} modelled={modelled:G3} goal={goal:G3} radius={radius:G3} debt={uphill.Debt:G3}");
+            var goal = fraction <= promise.Negligible ? promise.Noise : -tuning.ArmijoFraction * wanted;
             if (!(rise <= goal || (modelled <= goal && double.IsFinite(rise) && fraction <= radius * promise.Negligible)))
             {
                 continue;
             }
 
-            (HasDescended, HasOvershot) = (rise <= goal, halving > 0 || (!hadRows && rise > promise.Noise - ScantDecrease * wanted));
-            uphill = HasDescended
+            (Energy, HasOvershot) = (end.Total, halving > 0 || (!hadRows && rise > promise.Noise - tuning.ScantDecrease * wanted));
+            uphill = rise <= goal
                 ? uphill with { Debt = uphill.Debt + rise }
                 : ((isPaid ? 0 : uphill.Debt) + rise, isPaid ? wanted : Math.Min(wanted, uphill.Owed), fraction / promise.Negligible, radius);
-            if (potential.Rows.Terms.Length > 0 || rise > goal - promise.Noise)
+            if (potential.Rows.Terms.Length > 0 || !tuning.Uses(Aid.LongerSteps) || rise > goal - promise.Noise)
             {
                 Accept(positions);
                 return fraction;
@@ -146,9 +124,9 @@ internal sealed class LineSearch(IncrementalPotential potential, Linearisation m
 
             fraction = halving > 0 ? Refine(positions, fraction, end.Total) : fraction;
             Accept(positions);
-            if (fraction == 1 && !hadRows && rise < -promise.Noise - AmpleDecrease * wanted)
+            if (fraction == 1 && !hadRows && rise < -promise.Noise - tuning.AmpleDecrease * wanted)
             {
-                Extend(positions, end.Total);
+                Extend(positions);
             }
 
             return fraction;
@@ -164,7 +142,7 @@ internal sealed class LineSearch(IncrementalPotential potential, Linearisation m
     /// </summary>
     private double SmoothRise(Vector3[] positions, double rise, double fraction, Promise promise)
     {
-        if (fraction <= promise.Negligible || promise.Noise < 0.1 * fraction * promise.Decrease || !double.IsFinite(rise))
+        if (!tuning.Uses(Aid.JudgingByForces) || fraction <= promise.Negligible || promise.Noise < 0.1 * fraction * promise.Decrease || !double.IsFinite(rise))
         {
             return rise;
         }
@@ -185,13 +163,14 @@ internal sealed class LineSearch(IncrementalPotential potential, Linearisation m
     private double Refine(Vector3[] positions, double fraction, double best)
     {
         var (refused, tried) = (2 * fraction, fraction);
-        for (var refinement = 0; refinement < Refinements; refinement++)
+        for (var refinement = 0; refinement < tuning.SearchesForLength; refinement++)
         {
             tried = (fraction + refused) / 2;
             var value = At(positions, tried, turns: true).Total;
             (fraction, best, refused) = value < best ? (tried, value, refused) : (fraction, best, tried);
         }
 
+        Energy = best;
         if (tried != fraction)
         {
             MoveTo(positions, fraction, turns: true);
@@ -204,30 +183,30 @@ internal sealed class LineSearch(IncrementalPotential potential, Linearisation m
     /// Without rows, it also goes on in the same direction, twice as far each time, while the energy falls. Newton's
     /// step only halves the depth in a cubic penalty, and widens a tight gap by half.
     /// </summary>
-    private void Extend(Vector3[] positions, double energy)
+    private void Extend(Vector3[] positions)
     {
-        for (var extension = 0; extension < MostExtensions && potential.LimitStep(positions, Step) == 1; extension++)
+        for (var extension = 0; extension < tuning.SearchesForLength && potential.LimitStep(positions, Step) == 1; extension++)
         {
             var value = At(positions, 1, turns: true).Total;
-            if (!(value < energy))
+            if (!(value < Energy))
             {
                 potential.MoveTo(positions);
                 return;
             }
 
             Accept(positions);
-            energy = value;
+            Energy = value;
             Foundation.Vectors.Scale(2, Step, Step);
         }
     }
 
-    private Energy At(Vector3[] positions, double fraction, bool turns)
+    private Parts At(Vector3[] positions, double fraction, bool turns)
     {
         MoveTo(positions, fraction, turns);
         return Energies(trial);
     }
 
-    private Energy Energies(Vector3[] positions, double? smooth = null) =>
+    private Parts Energies(Vector3[] positions, double? smooth = null) =>
         new(
             smooth ?? potential.Value(potential.SmoothTerms, positions),
             potential.Value(potential.Rows.Terms, positions),
@@ -238,7 +217,7 @@ internal sealed class LineSearch(IncrementalPotential potential, Linearisation m
     {
         Foundation.Vectors.Scale(fraction, Step, move);
         var hasTurned = false;
-        foreach (var (vertices, stiffness) in turns ? freeParts : [])
+        foreach (var (vertices, stiffness) in turns && tuning.Uses(Aid.RigidTurn) ? freeParts : [])
         {
             hasTurned |=
                 !IsHeld(vertices) && RigidTurn.straighten(vertices, world.Masses, stiffness / inertia, positions, move);
@@ -273,7 +252,7 @@ internal sealed class LineSearch(IncrementalPotential potential, Linearisation m
         potential.Contact.Accept(positions);
     }
 
-    private readonly record struct Energy(double Smooth, double Rows, double Friction)
+    private readonly record struct Parts(double Smooth, double Rows, double Friction)
     {
         public double Total => Smooth + Rows + Friction;
     }

@@ -4,30 +4,24 @@ using NoFreeSlide.Model;
 namespace NoFreeSlide.Solvers;
 
 /// <summary>One solve by Newton's method: from its start, past prescribed motion, to balance.</summary>
-internal sealed class Newton(IncrementalPotential potential, ILinearSolver solver)
+internal sealed class Newton(IncrementalPotential potential, ILinearSolver solver, SolverTuning tuning)
 {
-    /// <summary>
-    /// If Dirichlet vertices get less of their way than this, the rest must catch up before they go on. Otherwise each
-    /// move would close the gap ahead of them further, until rounding closes it.
-    /// </summary>
-    private const double Blocked = 0.1;
-
-    /// <summary>
-    /// A solve gives up after so many settled steps that have not halved the unbalanced force.
-    /// </summary>
-    private const int Patience = 10;
-
-    /// <summary>
-    /// Friction goes on to meet a tolerance tighter than the default, until so many have not halved it.
-    /// </summary>
-    private const int TightPatience = 4;
-
     private readonly World world = potential.World;
-    private readonly NewtonIteration current = new(potential, solver, new SolverTuning());
+    private readonly NewtonIteration current = new(potential, solver, tuning);
     private readonly Balance balance = new(potential);
-    private readonly Headway headway = new(potential.World, new SolverTuning().Window);
+    private readonly Headway headway = new(potential.World, tuning.HeadwayWindow);
+
+    // The least excess of force that a settled step has had, and those since that have not halved it.
+    private (double Least, int Misses) excess;
 
     public RegularisedSystem System => current.System;
+
+    /// <inheritdoc cref="NewtonIteration.Trace"/>
+    public Action<IterationReport>? Trace
+    {
+        get => current.Trace;
+        set => current.Trace = value;
+    }
 
     public LawGive Give => field ??= new(potential, current);
 
@@ -54,7 +48,7 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
     )
     {
         Begin(positions, path, inertia);
-        var (catchingUp, best, misses, leg) = (false, double.PositiveInfinity, 0, 0);
+        var (catchingUp, leg) = (false, 0);
         for (var iteration = 0; iteration < world.Scene.Solver.MaxIterations + leg; iteration++)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -64,53 +58,17 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
                 leg++;
             }
 
-            var hasArrived = leg == path.Length;
-            if (!hasArrived && !catchingUp)
+            if (leg < path.Length && !catchingUp)
             {
-                catchingUp = MoveDirichletVertices(positions, path[leg]) < Blocked;
-                potential.Contact.Refine(positions);
+                catchingUp = MoveDirichletVertices(positions, path[leg]) < tuning.Blocked;
                 continue;
             }
 
             var progress = current.Iterate(positions, duration, iteration);
-            if (headway.IsLacking(positions, Step) && !progress.HasSettled)
-            {
-                current.Line.IsMonotone = mayGiveUp ? throw new SolverException("Newton's method went round in circles") : true;
-            }
-
             catchingUp = progress.Fraction < 1 && !progress.AtKink;
-            if (potential.Contact.Refine(positions))
-            {
-                current.ForgetProgress();
-                (best, misses) = (double.PositiveInfinity, 0);
-            }
-
-            if (!hasArrived || !progress.HasSettled)
-            {
-                continue;
-            }
-
-            potential.Friction?.TakeUp(positions, wantsTangents: false);
-            balance.Measure(positions, System.Stiffnesses);
-            if (SolverTuning.Debug) Console.Error.WriteLine($"  balance {balance.Share:G3} net {balance.NetShare:G3} res {balance.Residual:G3}");
-
-            // Between very stiff bodies every step gains less than the energy's rounding, so the forces must say if it
-            // is the last. They have half of the iterations for that.
-            if (progress.IsUnjudged && iteration < world.Scene.Solver.MaxIterations / 2 && balance.Excess > Math.Max(1, world.Tolerances.Looseness))
-            {
-                continue;
-            }
-
-            if (potential.Contact.Adapt(positions))
-            {
-                potential.MoveTo(positions);
-                current.ForgetProgress();
-                (best, misses) = (double.PositiveInfinity, 0);
-                continue;
-            }
-
-            (best, misses) = balance.Excess < best / 2 ? (balance.Excess, 0) : (best, misses + 1);
-            if (Judge(progress.AtKink, misses) is { } exit)
+            WatchHeadway(positions, progress, mayGiveUp);
+            RefineQuadrature(positions);
+            if (leg == path.Length && progress.HasSettled && Judge(positions, progress, iteration) is { } exit)
             {
                 Give.Judge(positions, inertia, balance.Inertial);
                 return new SolveOutcome(exit, balance.Residual, balance.Share);
@@ -125,24 +83,69 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
         throw new SolverException($"Newton's method did not converge in {world.Scene.Solver.MaxIterations} iterations");
     }
 
-    /// <summary>Why the solve ends at the balance last measured, or null if it goes on.</summary>
-    private Exit? Judge(bool atKink, int misses) =>
-        balance.Excess <= Math.Min(1, world.Tolerances.Looseness) ? Exit.Converged
-        : world.Tolerances.Looseness < 1 && potential.Friction is not null && misses < TightPatience ? null
-        : balance.Excess <= 1 || (balance.Share <= Tolerances.Balance && misses > 0) ? Exit.Converged
-        : balance.Excess <= world.Tolerances.Looseness ? Exit.Tolerance
-        : atKink && (misses > 0 || potential.Friction is null) ? Exit.Kink
-        : misses < Patience ? null
-        : potential.Friction?.Term.Count > 0 ? Exit.Friction
-        : Exit.Stagnated;
+    /// <summary>A solve that gets nowhere is given up. If it cannot be, it goes downhill only, and may end at a jump.</summary>
+    private void WatchHeadway(Vector3[] positions, Progress progress, bool mayGiveUp)
+    {
+        if (headway.IsLacking(positions, Step) && !progress.HasSettled)
+        {
+            current.Line.IsMonotone = mayGiveUp && tuning.Uses(Aid.EarlyHalving) ? throw new SolverException("Newton's method went round in circles") : true;
+        }
+    }
+
+    private void RefineQuadrature(Vector3[] positions)
+    {
+        if (potential.Contact.Refine(positions))
+        {
+            ForgetProgress();
+        }
+    }
+
+    private void ForgetProgress()
+    {
+        current.ForgetProgress();
+        excess = (double.PositiveInfinity, 0);
+    }
+
+    /// <summary>Measures the balance after a step that has settled. Returns why the solve ends, or null if it goes on.</summary>
+    private Exit? Judge(Vector3[] positions, Progress progress, int iteration)
+    {
+        var looseness = world.Tolerances.Looseness;
+        potential.Friction?.TakeUp(positions, wantsTangents: false);
+        balance.Measure(positions, System.Stiffnesses);
+
+        // Between very stiff bodies every step gains less than the energy's rounding, so the forces must say if it is
+        // the last. They have half of the iterations for that.
+        if (progress.IsUnjudged && iteration < world.Scene.Solver.MaxIterations / 2 && balance.Excess > Math.Max(1, looseness))
+        {
+            return null;
+        }
+
+        if (potential.Contact.Adapt(positions))
+        {
+            potential.MoveTo(positions);
+            ForgetProgress();
+            return null;
+        }
+
+        var (_, misses) = excess = balance.Excess < excess.Least / 2 ? (balance.Excess, 0) : (excess.Least, excess.Misses + 1);
+        return balance.Excess <= Math.Min(1, looseness) ? Exit.Converged
+            : looseness < 1 && potential.Friction is not null && misses < tuning.TightPatience ? null
+            : balance.Excess <= 1 || (balance.Share <= Tolerances.Balance && misses > 0) ? Exit.Converged
+            : balance.Excess <= looseness ? Exit.Tolerance
+            : progress.AtKink && (misses > 0 || potential.Friction is null) ? Exit.Kink
+            : misses < tuning.Patience ? null
+            : potential.Friction?.Term.Count > 0 ? Exit.Friction
+            : Exit.Stagnated;
+    }
 
     /// <summary>A time step starts from its guess if that is better, unless Dirichlet vertices move.</summary>
     private void Begin(Vector3[] positions, Vector3[][] path, double inertia)
     {
         current.Begin(inertia);
         headway.Begin(positions);
+        ForgetProgress();
         potential.BeginSolve(positions);
-        if (inertia > 0 && path is [var targets] && !AimDirichletVertices(positions, targets))
+        if (inertia > 0 && tuning.Uses(Aid.Predictor) && path is [var targets] && !AimDirichletVertices(positions, targets))
         {
             for (var vertex = 0; vertex < Step.Length; vertex++)
             {
@@ -179,6 +182,7 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
                 world.Dirichlet.FreePart(vertex, positions[vertex]) + world.Dirichlet.HeldPart(vertex, targets[vertex]);
         }
 
+        potential.Contact.Refine(positions);
         return fraction;
     }
 }

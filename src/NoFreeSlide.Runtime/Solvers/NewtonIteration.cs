@@ -13,61 +13,25 @@ internal readonly record struct Progress(double Fraction, bool HasSettled, bool 
 /// <summary>One iteration: linearise, solve the inner model, limit the step by collision detection, and search along it.</summary>
 internal sealed class NewtonIteration
 {
-    /// <summary>
-    /// The relative rounding of a sum of energies: 16 units in the last place. With less, the line search chases it.
-    /// </summary>
-    private const double Rounding = 16 * 2.2e-16;
-
-    /// <summary>Most time steps end within so many iterations. The costly exact Hessian waits until then.</summary>
-    private const int QuickIterations = 3;
-
-    /// <summary>
-    /// A solve is slow once a step promises this share of the last one's decrease. A cubic penalty alone gives 1/8, so
-    /// anything lower would call every impact slow.
-    /// </summary>
-    private const double SlowRate = 0.15;
-
-    /// <summary>
-    /// If so many steps by the approximate Hessian overshoot, less a quarter for each that does not, it lacks a
-    /// curvature that matters, as where a pin digs in. The solve then keeps to the exact one, and lets it be shifted.
-    /// </summary>
-    private const int MostOvershoots = 4;
-
-    /// <summary>The shift may be raised so often for that, from none to 16 times the inertia.</summary>
-    private const int MostRaises = 4;
-
-    /// <summary>With more damping than this, the whole scene would crawl for the sake of one spot.</summary>
-    private const double MostDamping = 8;
-
-    /// <summary>
-    /// Fewer wide stencils than this fill the factor by less than iterating on their remainders would cost.
-    /// </summary>
-    private const int ManyWideStencils = 500;
-
-    /// <summary>A body of fewer vertices is all but dense in the factor anyway.</summary>
-    private const int LargeBody = 150;
-
     private readonly IncrementalPotential potential;
     private readonly World world;
-    private readonly InnerModel inner;
-    private readonly bool mayBeCompact;
-    private readonly Vector3[] lastStep;
     private readonly SolverTuning tuning;
-    private double lastFraction;
+    private readonly InnerModel inner;
+    private readonly HessianChoice hessian;
+    private readonly Vector3[] lastStep;
+    private readonly bool mayBeCompact;
     private double inertia;
     private double lastDecrease;
-    private bool wasWhole;
-    private bool isSlow;
-    private bool wasExact;
-    private double overshoots;
+    private double lastFraction;
+    private bool isExact;
 
     public NewtonIteration(IncrementalPotential potential, ILinearSolver solver, SolverTuning tuning)
     {
         (this.potential, this.tuning, world) = (potential, tuning, potential.World);
-        lastStep = new Vector3[world.Rest.Length];
         (System, Model) = (new RegularisedSystem(world, solver, potential.Clock), new Linearisation(potential));
         (inner, Line) = (new InnerModel(potential, Model, System, tuning), new LineSearch(potential, Model, tuning));
-        mayBeCompact = solver.TakesRemainder && world.Bodies.Any(body => body.IsElastic && body.VertexCount > LargeBody);
+        (hessian, lastStep) = (new HessianChoice(tuning), new Vector3[world.Rest.Length]);
+        mayBeCompact = solver.TakesRemainder && world.Bodies.Any(body => body.IsElastic && body.VertexCount > tuning.LargeBody);
     }
 
     public RegularisedSystem System { get; }
@@ -76,11 +40,14 @@ internal sealed class NewtonIteration
 
     public LineSearch Line { get; }
 
+    /// <summary>If there is one, it is told of every iteration.</summary>
+    public Action<IterationReport>? Trace { get; set; }
+
     /// <summary>The last move that was tried, of every vertex.</summary>
     public Vector3[] Step => Line.Step;
 
     /// <summary>Whether the rows keep their remainders outside the matrix.</summary>
-    public bool IsCompact => mayBeCompact && potential.Rows.Own.Sum(rows => rows.Count) >= ManyWideStencils;
+    public bool IsCompact => mayBeCompact && potential.Rows.StencilCount >= tuning.ManyWideStencils;
 
     /// <summary>Whether the energy may jump or have a corner, so that a minimum need not have a small gradient.</summary>
     private bool MayMeetKinks => potential.Contact.HasKinks || Line.IsMonotone;
@@ -88,7 +55,8 @@ internal sealed class NewtonIteration
     /// <summary>Starts a solve whose inertia term is this many times the mass matrix: 1/h², or 0.</summary>
     public void Begin(double inertiaFactor)
     {
-        (inertia, isSlow, overshoots, wasWhole) = (inertiaFactor, false, 0, false);
+        inertia = inertiaFactor;
+        hessian.Begin(inertia > 0);
         System.Reset(inertia);
         Line.Begin(inertia);
         ForgetProgress();
@@ -107,47 +75,20 @@ internal sealed class NewtonIteration
     /// <param name="iteration">The number of steps before this one.</param>
     public Progress Iterate(Vector3[] positions, double duration, int iteration)
     {
-        Array.Clear(Step);
-        var shift = System.Shift;
-        FindStep(positions, inertia == 0 || isSlow || overshoots >= MostOvershoots, dirichletStep: null);
-        if (Model.HasRows && !Model.Matrix.IsCompact && (inertia == 0 || iteration >= tuning.CurveFrom))
-        {
-            inner.CurveGaps(positions, Step, shift);
-        }
-
-        var (promise, mass) = MeasureStep(positions, duration);
-        if (promise.Decrease <= 0 && potential.Friction is not null)
-        {
-            // Friction and the normal forces did not come to agree. With the strengths held, the step leads downhill.
-            Array.Clear(Step);
-            inner.Solve(positions, Step, int.MaxValue, holdsFriction: true);
-            (promise, mass) = MeasureStep(positions, duration);
-        }
-
-        if (inertia == 0)
-        {
-            FreeBodies.Refuse(potential, positions, goesOn: true);
-        }
-
-        var (limit, decrease) = (potential.LimitStep(positions, Step), promise.Decrease);
+        var promise = SolveModel(positions, duration, iteration);
+        var limit = potential.LimitStep(positions, Step);
         var share = ShareOfReversal(iteration);
         var fraction = Require(Line.Search(positions, Math.Min(limit, share), promise));
-        Step.CopyTo(lastStep, 0);
-        lastFraction = fraction;
-        if (SolverTuning.Debug) Console.Error.WriteLine($"  it {iteration} inner={inner.Iterations} exact={wasExact} len={1/promise.Negligible:G3} dec={decrease:G3} noise={promise.Noise:G2} limit={limit:G3} f={fraction:G3} desc={Line.HasDescended} shift={System.Shift:G2} rows={potential.Rows.ClosedCount}/{potential.Rows.Count} guard={potential.Contact.Guard?.Count} gap={potential.Contact.Count.SmallestGap:G3} state={string.Join(' ', potential.Contact.SaveState().Skip(1).Take(16).Select(v => v.ToString("G3")))}");
+        Report(positions, isPrescribed: false, fraction, limit, share);
 
         // The step has been taken even if it is tiny: accepting the old positions would freeze slow sliding.
         var isSmall = System.Damping <= promise.Negligible && limit == 1;
-        var isStagnant = decrease * System.Damping <= promise.Noise && decrease >= lastDecrease / 2;
+        var isStagnant = promise.Decrease * System.Damping <= promise.Noise && promise.Decrease >= lastDecrease / 2;
         var atKink = MayMeetKinks && fraction < limit && fraction <= promise.Negligible;
-        System.Adapt(fraction < share ? fraction : share < 1 ? 0.5 : 1, mass > 0 ? Math.Max(0, decrease) / mass : 0);
-        isSlow = limit == 1 && iteration >= QuickIterations && (isSlow || decrease > SlowRate * lastDecrease);
-        overshoots =
-            wasExact ? overshoots
-            : limit == 1 && Line.HasOvershot ? overshoots + 1
-            : overshoots > 0 ? overshoots - 0.25
-            : overshoots;
-        (lastDecrease, wasWhole) = (decrease, fraction == 1);
+        System.Adapt(fraction, isShort: fraction < share && tuning.Uses(Aid.ShortStepShift), promise.Softness);
+        hessian.Learn(iteration, promise.Decrease / lastDecrease, limit < 1, isExact ? null : Line.HasOvershot);
+        (lastDecrease, lastFraction) = (promise.Decrease, fraction);
+        Step.CopyTo(lastStep, 0);
         return new Progress(fraction, isSmall || isStagnant || atKink, atKink, isStagnant && !isSmall && !atKink);
     }
 
@@ -157,49 +98,82 @@ internal sealed class NewtonIteration
     /// </summary>
     public double Follow(Vector3[] positions)
     {
-        FindStep(positions, prefersExact: false, Step);
-        var fraction = Require(Line.Follow(positions, potential.LimitStep(positions, Step)));
-        if (SolverTuning.Debug) Console.Error.WriteLine($"  follow inner={inner.Iterations} f={fraction:G3} rows={potential.Rows.ClosedCount}/{potential.Rows.Count} gap={potential.Contact.Count.SmallestGap:G3}");
-        System.Adapt(1, 0);
-        wasWhole = false;
+        FindStep(positions, wantsExact: false, Step);
+        var limit = potential.LimitStep(positions, Step);
+        var fraction = Require(Line.Follow(positions, limit));
+        Report(positions, isPrescribed: true, fraction, limit, 1);
+        System.Adapt(1, isShort: false, 0);
+        lastFraction = 0;
         return fraction;
     }
 
-    /// <summary>
-    /// Solves for the free rows of the step. Inertia usually outweighs what the approximate Hessian leaves out. A static
-    /// solve may rest on just that part, as a point in a bowl does, and so may a light sheet; they prefer the exact
-    /// Hessian, and get it wherever it is positive definite.
-    /// </summary>
-    private void FindStep(Vector3[] positions, bool prefersExact, Vector3[]? dirichletStep)
+    private Promise SolveModel(Vector3[] positions, double duration, int iteration)
     {
-        var insists = prefersExact && overshoots >= MostOvershoots;
-        var compact = IsCompact && !insists;
-        Model.Expand(
-            positions,
-            prefersExact ? Request.ExactHessian : Request.ApproximateHessian,
-            compact,
-            dirichletStep
-        );
+        var shift = System.Shift;
+        Array.Clear(Step);
+        FindStep(positions, hessian.PrefersExact, dirichletStep: null);
+        if (Model.HasRows && !Model.Matrix.IsCompact && tuning.Uses(Aid.GapCurvature) && (inertia == 0 || iteration >= tuning.QuickIterations))
+        {
+            inner.CurveGaps(positions, Step, shift);
+        }
+
+        var promise = Promised(positions, duration);
+        if (promise.Decrease <= 0 && potential.Friction is not null)
+        {
+            // Friction and the normal forces did not come to agree. With the strengths held, the step leads downhill.
+            Array.Clear(Step);
+            inner.Solve(positions, Step, int.MaxValue, holdsFriction: true);
+            promise = Promised(positions, duration);
+        }
+
+        if (inertia == 0)
+        {
+            FreeBodies.Refuse(potential, positions, goesOn: true);
+        }
+
+        return promise;
+    }
+
+    /// <summary>Linearises, and solves for the free rows of the step.</summary>
+    private void FindStep(Vector3[] positions, bool wantsExact, Vector3[]? dirichletStep)
+    {
+        var insists = wantsExact && hessian.Insists;
+        Model.Expand(positions, wantsExact ? Request.ExactHessian : Request.ApproximateHessian, IsCompact && !insists, dirichletStep);
         if (!double.IsFinite(Model.Energy))
         {
             throw new SolverException($"the energy is {Model.Energy}");
         }
 
         var raises =
-            !prefersExact ? int.MaxValue
-            : insists && System.Damping < MostDamping ? MostRaises
+            !wantsExact ? int.MaxValue
+            : insists && System.Damping < tuning.MostDamping ? tuning.MostRaises
             : 0;
-        System.MayReuse = wasWhole;
-        if (inner.Solve(positions, Step, raises, holdsFriction: false))
+        (System.MayReuse, isExact) = (lastFraction == 1, wantsExact);
+        if (!inner.Solve(positions, Step, raises, holdsFriction: false))
         {
-            wasExact = prefersExact;
-            return;
+            hessian.Refuse();
+            lastDecrease = double.PositiveInfinity;
+            Array.Clear(Step);
+            FindStep(positions, wantsExact: false, dirichletStep);
+        }
+    }
+
+    private Promise Promised(Vector3[] positions, double duration)
+    {
+        var (longest, slope, mass, magnitude) = (0.0, 0.0, 0.0, Model.Magnitude);
+        foreach (var vertex in world.FreeVertices)
+        {
+            var body = world.BodyOf[vertex];
+            var tolerance = world.Tolerances.Updates[body];
+            longest = Math.Max(longest, Step[vertex].SquaredLength / (tolerance * tolerance));
+            slope += Step[vertex].Dot(Model.Gradient[vertex]);
+            mass += world.Masses[vertex] * Step[vertex].SquaredLength;
+            magnitude += Tolerances.elasticMagnitude(System.Stiffnesses[world.UnknownOf[vertex]], world.Bodies[body].Surface.MeanEdge);
         }
 
-        // The exact Hessian is tried again only once the solve has proved slow anew.
-        (isSlow, overshoots, lastDecrease) = (false, insists ? -MostOvershoots : overshoots, double.PositiveInfinity);
-        Array.Clear(Step);
-        FindStep(positions, prefersExact: false, dirichletStep);
+        var (rows, friction) = inner.Rises(positions, Step);
+        var decrease = -(slope + rows + friction);
+        return new Promise(decrease, rows, Tolerances.energyRounding(magnitude), duration / Math.Sqrt(longest), mass > 0 ? Math.Max(0, decrease) / mass : 0);
     }
 
     /// <summary>
@@ -209,38 +183,36 @@ internal sealed class NewtonIteration
     private double ShareOfReversal(int iteration)
     {
         var (along, last) = (0.0, 0.0);
-        foreach (var vertex in lastFraction > 0 && iteration > QuickIterations && potential.Friction is not null ? world.FreeVertices : [])
+        var isWatched = lastFraction > 0 && iteration > tuning.QuickIterations && potential.Friction is not null && tuning.Uses(Aid.Reversal);
+        foreach (var vertex in isWatched ? world.FreeVertices : [])
         {
             along += world.Masses[vertex] * Step[vertex].Dot(lastStep[vertex]);
             last += world.Masses[vertex] * lastStep[vertex].SquaredLength;
         }
 
-        return along < -tuning.Reversal * last ? Math.Max(0.1, lastFraction * last / (last - along)) : 1;
+        return along < -tuning.Reversal * last ? Math.Max(tuning.LeastAfterReversal, lastFraction * last / (last - along)) : 1;
     }
 
     /// <summary>Only where the force may jump can a minimum sit in a kink, from which every step goes uphill.</summary>
     private double Require(double fraction) =>
-        fraction > 0 || MayMeetKinks
-            ? fraction
-            : throw new SolverException("the line search found no step that lowers the energy");
+        fraction > 0 || MayMeetKinks ? fraction : throw new SolverException("the line search found no step that lowers the energy");
 
-    /// <summary>What the step promises, and the sum of its squares by mass.</summary>
-    private (Promise Promise, double Mass) MeasureStep(Vector3[] positions, double duration)
-    {
-        var (longest, slope, mass, magnitude) = (0.0, 0.0, 0.0, Model.Magnitude);
-        foreach (var vertex in world.FreeVertices)
-        {
-            var body = world.BodyOf[vertex];
-            var (tolerance, edge) = (world.Tolerances.Updates[body], world.Bodies[body].Surface.MeanEdge);
-            longest = Math.Max(longest, Step[vertex].SquaredLength / (tolerance * tolerance));
-            slope += Step[vertex].Dot(Model.Gradient[vertex]);
-            mass += world.Masses[vertex] * Step[vertex].SquaredLength;
-
-            // An elastic energy is a small difference of terms about as large as stiffness × edge².
-            magnitude += System.Stiffnesses[world.UnknownOf[vertex]] * edge * edge;
-        }
-
-        var (rows, friction) = inner.Rises(positions, Step);
-        return (new Promise(-(slope + rows + friction), rows, Rounding * magnitude, duration / Math.Sqrt(longest)), mass);
-    }
+    private void Report(Vector3[] positions, bool isPrescribed, double fraction, double limit, double share) =>
+        Trace?.Invoke(
+            new IterationReport(
+                isPrescribed,
+                Line.Energy,
+                inner.FirstResidual,
+                Step.Max(move => move.Length),
+                fraction,
+                fraction >= 1 ? Cut.None
+                    : fraction == limit ? Cut.Collision
+                    : fraction == share ? Cut.Reversal
+                    : Cut.Energy,
+                inner.Iterations,
+                System.Shift,
+                (potential.Rows.Count - potential.Rows.ClosedCount, potential.Rows.ClosedCount),
+                potential.Friction?.Term.CountStates(positions) ?? (0, 0)
+            )
+        );
 }

@@ -30,21 +30,16 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
     private BlockMatrix? present;
     private double inertia;
     private double floor;
-    private double shift;
     private int shortSteps;
 
     /// <summary>How many times longer the last step would be in its softest mode without the shift.</summary>
-    public double Damping => Math.Max(1, (inertia + shift + floor) / (inertia + floor));
+    public double Damping => Math.Max(1, (inertia + Shift + floor) / (inertia + floor));
 
     /// <summary>How many times the mass was added to the last matrix, beyond what any static one gets.</summary>
-    public double Shift
-    {
-        get => shift;
-        set => shift = value;
-    }
+    public double Shift { get; set; }
 
     /// <summary>The same with that.</summary>
-    public double WholeShift => shift + floor;
+    public double WholeShift => Shift + floor;
 
     /// <summary>Whether the next matrix will be much like the last, so that the last factor may serve.</summary>
     public bool MayReuse { get; set; }
@@ -56,7 +51,7 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
     private double FirstShift => inertia > 0 ? inertia / Growth : 1e4 * floor;
 
     /// <summary>Starts a solve whose inertia term is this many times the mass matrix: 1/h², or 0.</summary>
-    public void Reset(double inertiaFactor) => (inertia, shift, shortSteps) = (inertiaFactor, 0, 0);
+    public void Reset(double inertiaFactor) => (inertia, Shift, shortSteps) = (inertiaFactor, 0, 0);
 
     /// <summary>
     /// Adapts the shift to the fraction of the last step that was taken. Steps that are cut short again and again are
@@ -64,15 +59,16 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
     /// open the gap as well, and the gap collapses. A shift shortens only the soft, sliding part.
     /// </summary>
     /// <param name="fraction">That fraction.</param>
+    /// <param name="isShort">Whether a small one speaks of such a valley.</param>
     /// <param name="softness">The stiffness over the mass along the step.</param>
-    public void Adapt(double fraction, double softness)
+    public void Adapt(double fraction, bool isShort, double softness)
     {
-        shortSteps = fraction < ShortStep ? shortSteps + 1 : 0;
+        shortSteps = isShort && fraction < ShortStep ? shortSteps + 1 : 0;
 
         // Aim for a step twice as long as the part that was taken, but not below a sixteenth of the last.
-        shift += shortSteps >= 2 ? softness * (Math.Min(Growth * Growth, 0.5 / fraction) - 1) : 0;
-        shift /= fraction == 1 ? Growth : 1;
-        shift = shift < FirstShift / Growth ? 0 : shift;
+        Shift += shortSteps >= 2 ? softness * (Math.Min(Growth * Growth, 0.5 / fraction) - 1) : 0;
+        Shift /= fraction == 1 ? Growth : 1;
+        Shift = Shift < FirstShift / Growth ? 0 : Shift;
     }
 
     /// <summary>Solves (H + λM) p = −g − λM d along the free axes. The matrix keeps the shift.</summary>
@@ -91,7 +87,7 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
         }
 
         Measure(present = matrix, gradient);
-        var (applied, before) = (0.0, shift);
+        var (applied, before) = (0.0, Shift);
         for (var attempt = 0; attempt < MostAttempts; attempt++)
         {
             AddMass(matrix, WholeShift - applied);
@@ -106,11 +102,11 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
 
             if (raises-- == 0)
             {
-                shift = before;
+                Shift = before;
                 return false;
             }
 
-            shift = Math.Max(FirstShift, Growth * shift);
+            Shift = Math.Max(FirstShift, Growth * Shift);
         }
 
         throw new SolverException(

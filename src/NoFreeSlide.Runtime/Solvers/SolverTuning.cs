@@ -1,27 +1,177 @@
 namespace NoFreeSlide.Solvers;
 
-/// <summary>The solver's tunables.</summary>
+/// <summary>The aids to convergence. None changes the problem, and each can be switched off to measure its worth.</summary>
+[Flags]
+internal enum Aid
+{
+    /// <summary>A time step starts where the bodies would coast to.</summary>
+    Predictor = 1 << 0,
+
+    /// <summary>A step that turns a free body is put back on its arc; see <see cref="NoFreeSlide.RigidTurn"/>.</summary>
+    RigidTurn = 1 << 1,
+
+    /// <summary>A slow solve gets the exact Hessian of the terms without rows.</summary>
+    ExactHessian = 1 << 2,
+
+    /// <summary>It keeps that Hessian, with a shift, if steps by the approximate one overshoot again and again.</summary>
+    ShiftedExactHessian = 1 << 3,
+
+    /// <summary>A slow solve gets the curvature of the rows' gaps.</summary>
+    GapCurvature = 1 << 4,
+
+    /// <summary>A step may raise the energy, if only the error of its linearised gaps does that.</summary>
+    UphillSteps = 1 << 5,
+
+    /// <summary>Friction is differentiated by its normal forces.</summary>
+    FrictionCoupling = 1 << 6,
+
+    /// <summary>Friction's strengths go only part of the way once the inner model stalls.</summary>
+    FrictionRelaxation = 1 << 7,
+
+    /// <summary>Friction's force is an unknown of its own, so that a step does not shoot through sticking.</summary>
+    FrictionDuals = 1 << 8,
+
+    /// <summary>With friction, a step that would undo the last is cut.</summary>
+    Reversal = 1 << 9,
+
+    /// <summary>Steps that are cut short again and again raise the shift.</summary>
+    ShortStepShift = 1 << 10,
+
+    /// <summary>Forces judge a step whose gain is lost in the energy's rounding.</summary>
+    JudgingByForces = 1 << 11,
+
+    /// <summary>Without rows, the line search looks between a refused length and its half, and beyond a whole step.</summary>
+    LongerSteps = 1 << 12,
+
+    /// <summary>A solve that gets nowhere is given up for two shorter steps, before its iterations run out.</summary>
+    EarlyHalving = 1 << 13,
+}
+
+/// <summary>The solver's tunables. All are counts or ratios, so none depends on the scene's units.</summary>
 internal sealed record SolverTuning
 {
-    static readonly bool Wanted = Environment.GetEnvironmentVariable("NFS_DEBUG") is not null; public static bool Debug => Wanted && !Thread.CurrentThread.IsBackground;
-    public static double Env(string name, double value) => Environment.GetEnvironmentVariable(name) is { } text ? double.Parse(text) : value;
+    /// <summary>The environment variable that lists aids to do without, parted by commas.</summary>
+    private const string Switches = "NOFREESLIDE_WITHOUT";
 
-    public double InnerTolerance { get; init; } = Env("T_ITOL", 0.02);
+    /// <summary>The aids that are switched off.</summary>
+    public Aid Without { get; init; }
 
-    public int MostInnerIterations { get; init; } = (int)Env("T_INNER", 30);
+    /// <summary>
+    /// The share of its first unbalanced force, and of the contact forces, at which the inner model counts as solved.
+    /// More leaves friction to the outer iterations; less is lost in the error of the linearisation.
+    /// </summary>
+    public double InnerTolerance { get; init; } = 0.02;
 
+    /// <summary>
+    /// The most linear solves for one inner model. A belt that settles on its drum needs about 60, and with 30 it takes
+    /// five times the outer iterations. More only prolongs a model that has no stable solution.
+    /// </summary>
+    public int MostInnerIterations { get; init; } = 100;
+
+    /// <summary>
+    /// The longest multiple of its Newton direction that the inner model goes. Contacts that open call for more than 1;
+    /// further out the direction is stale.
+    /// </summary>
     public double LongestInnerStep { get; init; } = 8;
 
+    /// <summary>The relative residual for friction's coupling. It need only be under the inner tolerance.</summary>
     public double CouplingTolerance { get; init; } = 0.01;
 
+    /// <summary>The most substitutions for that coupling. Together they cost about one factorisation.</summary>
     public int MostCouplingIterations { get; init; } = 12;
 
-    public int Stall { get; init; } = (int)Env("T_STALL", 5);
-    public double Cut { get; init; } = Env("T_CUT", 0.5);
-    public double LeastRelaxation { get; init; } = Env("T_LEAST", 0.1);
-    public double Reversal { get; init; } = Env("T_REV", 0.5);
+    /// <summary>
+    /// The inner model has stalled after so many steps that have not brought its force to <see cref="Gain"/> of the
+    /// least. Fewer would take the usual ups and downs of an active set for a cycle.
+    /// </summary>
+    public int StalledIterations { get; init; } = 5;
 
-    public int CurveFrom { get; init; } = (int)Env("T_CURVE", 3);
-    public double Shrink { get; init; } = Env("T_SHRINK", 0.3);
-    public int Window { get; init; } = (int)Env("T_WIN", 16);
+    /// <summary>A cycle varies by less than this, and a converging step gains more.</summary>
+    public double Gain { get; init; } = 0.7;
+
+    /// <summary>An inner step under this share was stopped by a row that closed, so it does not count as stalled.</summary>
+    public double CutInnerStep { get; init; } = 0.3;
+
+    /// <summary>The least share of their way that friction's strengths go. With less they would never arrive.</summary>
+    public double LeastRelaxation { get; init; } = 0.1;
+
+    /// <summary>Most time steps end within so many iterations, so the costly aids wait until then.</summary>
+    public int QuickIterations { get; init; } = 3;
+
+    /// <summary>
+    /// A solve is slow once a step promises this share of the last one's decrease. A cubic penalty alone gives 1/8, so
+    /// anything lower would call every impact slow.
+    /// </summary>
+    public double SlowRate { get; init; } = 0.15;
+
+    /// <summary>
+    /// If so many steps by the approximate Hessian overshoot, less a quarter for each that does not, it lacks a
+    /// curvature that matters, as where a pin digs in. With fewer, every impact would count.
+    /// </summary>
+    public int MostOvershoots { get; init; } = 4;
+
+    /// <summary>The shift may then be raised so often, from none to 16 times the inertia.</summary>
+    public int MostRaises { get; init; } = 4;
+
+    /// <summary>With more damping than this, the whole scene would crawl for the sake of one spot.</summary>
+    public double MostDamping { get; init; } = 8;
+
+    /// <summary>
+    /// The share of the promised decrease that a step must deliver; a quadratic gives 0.5. The usual 10⁻⁴ accepts a
+    /// step that overshoots twofold, as one from an approximate Hessian may do again and again.
+    /// </summary>
+    public double ArmijoFraction { get; init; } = 0.2;
+
+    /// <summary>A step that delivers this share has fallen short. A cubic penalty gives 7/12, and so is extended.</summary>
+    public double AmpleDecrease { get; init; } = 0.56;
+
+    /// <summary>A step that delivers under this share has gone at least a quarter too far.</summary>
+    public double ScantDecrease { get; init; } = 0.375;
+
+    /// <summary>So many bisections place a step within a sixteenth of itself, and so many doublings reach eight times it.</summary>
+    public int SearchesForLength { get; init; } = 3;
+
+    /// <summary>
+    /// If an uphill step did not pay, the next is at most this share of it. Its error then falls tenfold. With more, a
+    /// cycle takes long to die; with less, the solve crawls afterwards.
+    /// </summary>
+    public double UphillShrink { get; init; } = 0.3;
+
+    /// <summary>A step that would undo this share of the last is a reversal. One that undoes less converges anyway.</summary>
+    public double Reversal { get; init; } = 0.5;
+
+    /// <summary>A reversal is cut to no less than this share, or the solve would stand still.</summary>
+    public double LeastAfterReversal { get; init; } = 0.1;
+
+    /// <summary>
+    /// Headway is judged over so many iterations. A cycle has up to four, and a solve that converges halves its steps
+    /// in eight.
+    /// </summary>
+    public int HeadwayWindow { get; init; } = 16;
+
+    /// <summary>
+    /// If Dirichlet vertices get less of their way than this, the rest must catch up before they go on. Otherwise each
+    /// move would close the gap ahead of them further, until rounding closes it.
+    /// </summary>
+    public double Blocked { get; init; } = 0.1;
+
+    /// <summary>A solve ends out of balance after so many settled steps that have not halved the unbalanced force.</summary>
+    public int Patience { get; init; } = 10;
+
+    /// <summary>Friction goes on to meet a tolerance tighter than the default, until so many have not halved it.</summary>
+    public int TightPatience { get; init; } = 4;
+
+    /// <summary>Fewer wide stencils than this fill the factor by less than iterating on their remainders would cost.</summary>
+    public int ManyWideStencils { get; init; } = 500;
+
+    /// <summary>A body of fewer vertices is all but dense in the factor anyway.</summary>
+    public int LargeBody { get; init; } = 150;
+
+    /// <summary>The defaults, less the aids that the environment switches off.</summary>
+    public static SolverTuning FromEnvironment() =>
+        Environment.GetEnvironmentVariable(Switches) is not { Length: > 0 } names ? new()
+        : Enum.TryParse(names, ignoreCase: true, out Aid without) ? new() { Without = without }
+        : throw new InputException($"{Switches} is '{names}'. List some of {string.Join(", ", Enum.GetNames<Aid>())}, or unset it.");
+
+    public bool Uses(Aid aid) => (Without & aid) == 0;
 }

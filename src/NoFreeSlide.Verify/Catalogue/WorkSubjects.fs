@@ -128,6 +128,7 @@ let frictionWork: Subject =
         let z, normal =
             Array.init size (fun _ -> Draw.vector random 3), (Draw.vector random 3).Normalised
 
+        let carried = Draw.vector random 3
         let g = [| normal; -0.5 * normal; -0.5 * normal |] |> Draw.shaken random 3 0.1
 
         let at =
@@ -135,7 +136,7 @@ let frictionWork: Subject =
             |> Array.map ((*) scale)
 
         let formula (all: VectorFormula[]) =
-            FrictionWork.formula law all[.. size - 1] all[size..] (Array.map VectorFormula z)
+            FrictionWork.formula law all[.. size - 1] all[size..] (Array.map VectorFormula z, VectorFormula carried)
 
         let second = lazy Calculus.derive (6 * size) (formula (inputs 0 (2 * size)))
 
@@ -147,7 +148,7 @@ let frictionWork: Subject =
                     law
                     (ReadOnlySpan(all, 0, size))
                     (ReadOnlySpan(all, size, size))
-                    (ReadOnlySpan z)
+                    (ReadOnlySpan z, carried)
                     (slopes.AsSpan(0, size))
                     (slopes.AsSpan size)
 
