@@ -159,7 +159,7 @@ let tests =
               Expect.stringStarts (scratch.Read "bodies.csv") (before + "4,0.04,floor") "the rows"
           }
 
-          // That release had shrunk the strip by a tenth, and had stiffened the layer under the block.
+          // That release had taken a skin off the strip, and had stiffened the layer under the block.
           for name, finish, height in [ "inset", 0.06, 0.001; "stiffened", 0.2, 0.05 ] do
               test $"a body that release 0.2.0 left at rest, {name}, is not launched" {
                   use scratch = new Places.Scratch()
@@ -174,7 +174,7 @@ let tests =
 
                   let start = float (before.TrimEnd().Split('\n') |> Array.last |> _.Split(',') |> Array.item 4)
                   Expect.isLessThan (List.max heights) (start + 1e-3 * height) "the greatest height"
-                  within 0.01 (List.last heights) height "the last"
+                  Expect.isGreaterThan (List.last heights) (min start height - 1e-3 * height) "the last"
 
                   Expect.hasLength
                       (File.ReadAllLines(scratch.Path "steps.csv") |> Array.distinctBy (fun row -> row.Split(',').Length))

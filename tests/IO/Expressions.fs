@@ -56,14 +56,14 @@ let tests =
               Expect.stringContains (String.Concat (build [ energy "mu*(I1 - 3)" ]).Warnings) "at rest" "the warnings"
           }
 
-          test "a typed copy of the default law and barrier gives the default result, at its own modulus" {
+          test "a typed copy of the default law and barrier gives the result of separate meshes, at its own modulus" {
               let typed =
                   [ energy "m/2*(s1^2 + s2^2 + s3^2 - 3) - m*log(J) + l/2*log(J)^2"
                     $"bodies.cube.material.parameters={{\"m\": {1e6 / 2.6}, \"l\": {3e5 / 0.52}}}"
                     "bodies.cube.material.young=1"
                     barrier "(d - g)^3/3" ]
 
-              within 1e-7 (height typed) (height []) "the height"
+              within 1e-7 (height typed) (height [ "contact.separate=true" ]) "the height"
           }
 
           test "IPC takes a barrier that is infinite at contact, and no other" {

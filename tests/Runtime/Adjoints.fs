@@ -72,7 +72,7 @@ let private byNumbers (name: string) (json: string) (paths: string list) =
             within
                 1e-3
                 slope
-                (differences (1e-6 * number.Scale) (fun by -> number.Build(number.Value + by)))
+                (differences (1e-5 * number.Scale) (fun by -> number.Build(number.Value + by)))
                 number.Name
     }
 

@@ -73,8 +73,11 @@ let private stops model =
               let results = run (dynamic model 0.02 3 bodies)
               Expect.exists results (fun result -> side * (result.Body "ball").ContactForce.Y > 0.0) "the ball strikes"
 
+              // Under `smooth` its skin may sink in.
+              let skin = if model = "smooth" then 0.1 * 0.02 else 0.0
+
               for result in results do
-                  Expect.all (Seq.skip (41 * 41) result.Positions) (fun point -> side * point.Y > 0.0) "all on one side"
+                  Expect.all (Seq.skip (41 * 41) result.Positions) (fun point -> side * point.Y > -skin) "all on one side"
           } ]
 
 let private settles model =

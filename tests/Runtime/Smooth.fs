@@ -138,7 +138,8 @@ let tests =
               let pressure = 1e6 * (0.1 / 0.5) ** 2.0
 
               for cells in [ 8; 16 ] do
-                  let strips = 0.1 / float cells * (0.2 + 0.25)
+                  let width = 0.5 * 0.1 / float cells * (2.0 + sqrt 2.0) / 3.0
+                  let strips = 4.0 * width * (0.1 + width)
                   within 0.02 -(force cells) (pressure * (0.01 + strips)) $"the force with {cells} cells"
           }
 

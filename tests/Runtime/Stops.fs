@@ -25,8 +25,9 @@ let private driven (kind: BodyKind) (mesh: Mesh) =
 let tests =
     testList
         "stops"
-        [ for kind, mesh, time in
-              [ BodyKind.Solid, Shapes.Box(Vector3(0.1, 0.1, 0.1), 1, 1, 1), "t = 0.025"
+        [ // The box arrives at 0.025 s, and its core is a tenth of a cell further in.
+          for kind, mesh, time in
+              [ BodyKind.Solid, Shapes.Box(Vector3(0.1, 0.1, 0.1), 1, 1, 1), "t = 0.035"
                 BodyKind.Shell, Shapes.Plane(0.1, 0.1, 2, 2), "t = 0.075" ] do
               test $"a {kind} that is driven through the floor stops the run" {
                   Expect.throwsC

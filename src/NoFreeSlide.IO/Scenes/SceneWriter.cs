@@ -98,6 +98,14 @@ internal sealed class SceneWriter(Scene scene, Func<Body, JsonNode>? describeMes
                 ["distance"] = pair.Distance,
                 ["stiffness"] = pair.Stiffness,
             }),
+            ["reported"] = contact.Reported is (null, null, null)
+                ? null
+                : new JsonObject
+                {
+                    ["distance"] = contact.Reported.Distance,
+                    ["stiffness"] = contact.Reported.Stiffness,
+                    ["creep"] = contact.Reported.Creep,
+                },
         };
 
     private JsonArray Vector(Vector3 vector) => OutputFile.Json(vector, scene.Dimension);

@@ -7,6 +7,7 @@ namespace NoFreeSlide.Integration;
 /// <param name="Work">What loads, supports and obstacles have done, and the user's terms by changing.</param>
 /// <param name="Dissipated">What friction has taken.</param>
 /// <param name="Gain">The change of the stored and the kinetic energy, less the work, plus what was dissipated.</param>
+/// <param name="LeastGain">The least that it has been.</param>
 /// <param name="InPlay">The most that any of those has been.</param>
 /// <param name="Doubt">How far off the two sums may be, since forces are known only at the ends of steps.</param>
 /// <param name="FirstStep">The step in which the gain first passed its limit, or 0.</param>
@@ -15,18 +16,19 @@ internal readonly record struct Totals(
     double Work,
     double Dissipated,
     double Gain,
+    double LeastGain,
     double InPlay,
     double Doubt,
     int FirstStep,
     double WorstShare
 )
 {
-    public double[] Numbers => [Work, Dissipated, Gain, InPlay, Doubt, FirstStep, WorstShare];
+    public double[] Numbers => [Work, Dissipated, Gain, LeastGain, InPlay, Doubt, FirstStep, WorstShare];
 
     /// <summary>A checkpoint of an earlier release has none, so the books open where it is resumed.</summary>
     public static Totals Of(double[] numbers) =>
-        numbers is [var work, var dissipated, var gain, var inPlay, var doubt, var step, var share]
-            ? new(work, dissipated, gain, inPlay, doubt, (int)step, share)
+        numbers is [var work, var dissipated, var gain, var least, var inPlay, var doubt, var step, var share]
+            ? new(work, dissipated, gain, least, inPlay, doubt, (int)step, share)
             : default;
 }
 
@@ -75,6 +77,14 @@ internal sealed class Ledger(IncrementalPotential potential, IIntegrator integra
         get => (Totals, gradients);
         set => (Totals, gradients) = value;
     }
+
+    /// <summary>
+    /// Whether a run that had lost much has won it all back, and more since some earlier state. More is a tenth of what
+    /// it would warn of.
+    /// </summary>
+    public bool HasOvershotSince(Totals before) =>
+        Totals.LeastGain < -Tolerated * Totals.InPlay
+        && Totals.Gain > Math.Max(before.Gain, Tolerated / 10 * Totals.InPlay + Totals.Doubt + rounding);
 
     /// <summary>Takes the energy from which a step starts.</summary>
     public void Open(Vector3[] positions, Vector3[] velocities)
@@ -125,6 +135,7 @@ internal sealed class Ledger(IncrementalPotential potential, IIntegrator integra
         Totals = Totals with
         {
             Gain = gain,
+            LeastGain = Math.Min(Totals.LeastGain, gain),
             InPlay = inPlay,
             FirstStep = Totals.FirstStep == 0 && isTooMuch ? step : Totals.FirstStep,
             WorstShare = isTooMuch ? Math.Max(Totals.WorstShare, gain / inPlay) : Totals.WorstShare,

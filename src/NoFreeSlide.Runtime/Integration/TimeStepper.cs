@@ -64,7 +64,7 @@ internal sealed class TimeStepper(
     /// Finds an equilibrium with the Dirichlet vertices at their goals, or leaves the state as it was.
     /// </summary>
     public void Equilibrate(Vector3[] goals, CancellationToken cancellation) =>
-        WhollyOrNot(() =>
+        WhollyOrNot(_ =>
         {
             potential.BeginStep(Positions, 0, 0);
             potential.Friction?.BeginStep(Positions, Positions, 1);
@@ -79,22 +79,18 @@ internal sealed class TimeStepper(
 
     /// <summary>Takes one time step, or leaves the state as it was.</summary>
     public void Advance(double time, double step, CancellationToken cancellation) =>
-        WhollyOrNot(() =>
+        WhollyOrNot(undo =>
         {
-            world.Dirichlet.Select(time + step);
-            ContactForces.Clear();
-            Reactions.Clear();
-            Ledger.Open(Positions, Velocities);
-            Array.Clear(inertialForces);
-            var first = Record?.Count ?? 0;
-            Outcome = Advance(time, step, time + step, 0, cancellation);
-            Ledger.Close(Positions, Velocities, (int)Math.Round(time / step) + 1);
+            var (before, remembers) = (Ledger.Totals, integrator.SaveState().Length > 0);
+            TakeStep(time, step, cancellation);
 
-            // The mean over a step's parts keeps an impact's impulse. Under a slow load it would only lag.
-            if (inertia is null || (Outcome.Halvings > 0 && !world.Bodies.Any(IsStruck)))
+            // A multistep rule carries an impact's change of velocity on into the next steps, where it may add a quarter
+            // to the speed. If that makes energy, it starts afresh.
+            if (remembers && Ledger.HasOvershotSince(before))
             {
-                MeasureForces();
-                Record?[first..].ForEach(part => part.ForceShare = part == Record[^1] ? 1 : 0);
+                undo();
+                integrator.Restore([]);
+                TakeStep(time, step, cancellation);
             }
         });
 
@@ -130,6 +126,7 @@ internal sealed class TimeStepper(
         solved.Velocities.CopyTo(Velocities, 0);
         integrator.Restore(solved.History);
         potential.RestoreStates(solved.States);
+        potential.ForgetPattern();
         var (anchors, effectiveStep) = (solved.Start, 1.0);
         if (solved.Length > 0)
         {
@@ -196,21 +193,16 @@ internal sealed class TimeStepper(
         ];
 
     /// <summary>
-    /// Whatever stops an action, be it a failure, a cancellation or a lack of memory, the state is put back.
+    /// Whatever stops an action, be it a failure, a cancellation or a lack of memory, the state is put back. The
+    /// action is given the means to do that itself.
     /// </summary>
-    private void WhollyOrNot(Action action)
+    private void WhollyOrNot(Action<Action> action)
     {
         Vector3[] positions = [.. Positions];
         Vector3[] velocities = [.. Velocities];
         var (contact, history, forces) = (potential.Contact.SaveState(), integrator.SaveState(), ContactForces.Save());
-        var (reactions, books, states) = (Reactions.Values, Ledger.State, potential.SaveStates());
-        try
-        {
-            action();
-            world.FollowTwins(Positions);
-            world.FollowTwins(Velocities);
-        }
-        catch
+        var (reactions, books, states, solves) = (Reactions.Values, Ledger.State, potential.SaveStates(), Record?.Count ?? 0);
+        void Undo()
         {
             positions.CopyTo(Positions, 0);
             velocities.CopyTo(Velocities, 0);
@@ -219,7 +211,38 @@ internal sealed class TimeStepper(
             ContactForces.Restore(forces);
             (Reactions.Values, Ledger.State) = (reactions, books);
             potential.Contact.Restore(Positions, contact);
+            Record?.RemoveRange(solves, Record.Count - solves);
+        }
+
+        try
+        {
+            action(Undo);
+            world.FollowTwins(Positions);
+            world.FollowTwins(Velocities);
+        }
+        catch
+        {
+            Undo();
             throw;
+        }
+    }
+
+    private void TakeStep(double time, double step, CancellationToken cancellation)
+    {
+        world.Dirichlet.Select(time + step);
+        ContactForces.Clear();
+        Reactions.Clear();
+        Array.Clear(inertialForces);
+        Ledger.Open(Positions, Velocities);
+        var first = Record?.Count ?? 0;
+        Outcome = Advance(time, step, time + step, 0, cancellation);
+        Ledger.Close(Positions, Velocities, (int)Math.Round(time / step) + 1);
+
+        // The mean over a step's parts keeps an impact's impulse. Under a slow load it would only lag.
+        if (inertia is null || (Outcome.Halvings > 0 && !world.Bodies.Any(IsStruck)))
+        {
+            MeasureForces();
+            Record?[first..].ForEach(part => part.ForceShare = part == Record[^1] ? 1 : 0);
         }
     }
 

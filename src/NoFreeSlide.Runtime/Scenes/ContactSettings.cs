@@ -50,6 +50,33 @@ public sealed partial record ContactSettings
 
     internal double? GivenCreep { get; init; }
 
+    /// <summary>
+    /// The values that a run filled in only to report them. Giving any of the three changes the law, so one that is still
+    /// as reported does not count as given.
+    /// </summary>
+    internal (double? Distance, double? Stiffness, double? Creep) Reported { get; init; }
+
+    /// <summary>The settings without such values.</summary>
+    internal ContactSettings AsGiven() =>
+        this with
+        {
+            Distance = Distance == Reported.Distance && Model == "smooth" ? null : Distance,
+            Stiffness = Stiffness == Reported.Stiffness && Model == "smooth" ? null : Stiffness,
+            GivenCreep = GivenCreep == Reported.Creep ? null : GivenCreep,
+            Reported = default,
+        };
+
+    /// <summary>Some settings that were filled in from these, with a note of the values that only report a default.</summary>
+    internal ContactSettings Reporting(ContactSettings filled) =>
+        filled with
+        {
+            Reported = (
+                Distance is null && Model == "smooth" ? filled.Distance : null,
+                Stiffness is null && Model == "smooth" ? filled.Stiffness : null,
+                GivenCreep is null ? filled.GivenCreep : null
+            ),
+        };
+
     /// <summary>Whether a body's own mesh must stay clear of some other.</summary>
     internal bool KeepsSeparate(string body) =>
         Separate

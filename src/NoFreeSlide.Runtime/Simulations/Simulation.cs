@@ -53,6 +53,7 @@ public sealed class Simulation
                 LinearSolvers.Names
             )
         );
+        scene = scene with { Contact = scene.Contact.AsGiven() };
         Workers = new Workers(threads > 0 ? threads : Math.Min(Environment.ProcessorCount, MostDefaultThreads));
         World = new World(scene, surface => SmoothEdges.Middles(surface, Workers));
         (integrator, pressure) = (IIntegrator.Named(scene.Time?.Integrator), new ContactPressure(World));
@@ -62,7 +63,7 @@ public sealed class Simulation
         Potential = new IncrementalPotential(World, contact, BodyTerms, view, Workers);
         Scene = scene with
         {
-            Contact = contact.Settings with { Creep = World.Tolerances.LeastCreep },
+            Contact = scene.Contact.Reporting(contact.Settings with { Creep = World.Tolerances.LeastCreep }),
             Solver = scene.Solver with { Tolerance = World.Tolerances.LeastUpdate },
         };
         solver = LinearSolvers.Make(scene.Solver.Linear, scene.HasInertia, Workers);

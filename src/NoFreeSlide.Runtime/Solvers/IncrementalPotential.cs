@@ -118,12 +118,17 @@ internal sealed class IncrementalPotential : IForces
     public void RestoreStates(IReadOnlyDictionary<string, double[]> saved) =>
         Array.ForEach(States, state => state.Restore(saved.GetValueOrDefault(state.Name, [])));
 
-    /// <summary>Forgets what earlier solves left in the pattern, so that a solve depends on its start alone.</summary>
     public void BeginSolve(Vector3[] positions)
+    {
+        ForgetPattern();
+        Contact.BeginSolve(this, positions);
+    }
+
+    /// <summary>Forgets what earlier solves left in the pattern, so that a solve depends on its start alone.</summary>
+    public void ForgetPattern()
     {
         lastingBlocks ??= pattern.Build([.. terms.Except(ContactTerms).Except(added)]).BlockCount;
         matrix = matrix?.BlockCount > lastingBlocks ? null : matrix;
-        Contact.BeginSolve(this, positions);
     }
 
     /// <summary>Moves the contact stencils to trial positions.</summary>

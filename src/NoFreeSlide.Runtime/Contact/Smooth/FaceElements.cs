@@ -15,7 +15,9 @@ internal sealed class FaceElements(SheetTopology topology, SurfaceFit fit, Creas
 
     /// <summary>The lines of the creases at a face's corners that are hollow from one side.</summary>
     public Vector3[] Hollows(int face, int side) =>
-        hollows[2 * face + (side > 0 ? 1 : 0)] ??= body.Kind == BodyKind.Solid ? [] : Lines(face, crease => !crease.StandsOut(side), Math.Min);
+        hollows[2 * face + (side > 0 ? 1 : 0)] ??= body.Kind == BodyKind.Solid ? [] : HollowLines(face, side);
+
+    private Vector3[] HollowLines(int face, int side) => Lines(face, crease => !crease.StandsOut(side), Math.Min);
 
     private Vector3[] Lines(int face, Func<Crease, bool> counts, Func<double, double, double> trim) =>
         [.. Enumerable.Range(face * topology.Size, topology.Size).SelectMany(corner => CreasesAt(corner, counts, trim)).Distinct()];
