@@ -232,7 +232,7 @@ public sealed class Simulation
         State.Reactions.Values = snapshot.Reactions.Length > 0 ? snapshot.Reactions : State.Reactions.Values;
         Potential.Contact.Restore(State.Positions, snapshot.Contact);
         Potential.RestoreStates(snapshot.States);
-        solver.Restore(snapshot.Linear);
+        Newton.System.Restore(snapshot.Linear);
         integrator.Restore(snapshot.Integrator);
         unbalanced = UnbalancedSteps.Of(snapshot.Unbalanced);
         Newton.Give.Restore(snapshot.Give);

@@ -50,6 +50,13 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
     /// <summary>The smallest shift worth trying once a matrix has failed: one that is well clear of rounding.</summary>
     private double FirstShift => inertia > 0 ? inertia / Growth : 1e4 * floor;
 
+    /// <summary>Gives the linear solver a saved state, from which it analyses the next matrix anew.</summary>
+    public void Restore(double[] state)
+    {
+        solver.Restore(state);
+        analysed = null;
+    }
+
     /// <summary>Starts a solve whose inertia term is this many times the mass matrix: 1/h², or 0.</summary>
     public void Reset(double inertiaFactor) => (inertia, Shift, shortSteps) = (inertiaFactor, 0, 0);
 
