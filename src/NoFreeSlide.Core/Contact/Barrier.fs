@@ -92,10 +92,9 @@ type internal LogBarrier() =
     override _.Formula(distance, gap) =
         Formula.IfNegative(gap - distance, -((gap - distance) ** 2.0) * log (gap / distance), Formula.Zero)
 
-/// A barrier that grows as 1/√g, and so as 1/distance when g is a squared distance. It has the units of the log
-/// barrier. That one costs so little to close that Newton's method trades a gap away for a longer sliding step, and
-/// then crawls. With t = d − g and r = t/g:
-///   b(g) = t³ / √(d g)     b′(g) = −t² (3 + r/2) / √(d g)     b″(g) = t (6 + 3r + 3r²/4) / √(d g)
+/// A barrier that grows as 1/g. The log barrier costs so little to close that Newton's method trades a gap away for a
+/// longer sliding step, and then crawls. It has the units of IPC's, which is in g². With u = d² − g²:
+///   b(g) = u³ / (d g)     b′(g) = −(6u² + u³/g²)/d     b″(g) = (24 u g + 6u²/g + 2u³/g³)/d
 [<Sealed>]
 type internal InverseBarrier() =
     inherit Barrier("inverse")
@@ -107,16 +106,12 @@ type internal InverseBarrier() =
         elif gap <= 0.0 then
             struct (Double.PositiveInfinity, 0.0, 0.0)
         else
-            let depth = distance - gap
-            let ratio = depth / gap
-            let scaled = depth / sqrt (distance * gap)
-
-            struct (scaled * depth * depth,
-                    -scaled * depth * (3.0 + 0.5 * ratio),
-                    scaled * (6.0 + ratio * (3.0 + 0.75 * ratio)))
+            let u = (distance - gap) * (distance + gap)
+            let scaled, ratio = u / distance, u / (gap * gap)
+            struct (scaled * u * u / gap, -scaled * u * (6.0 + ratio), scaled * gap * (24.0 + ratio * (6.0 + 2.0 * ratio)))
 
     override _.Formula(distance, gap) =
-        Formula.IfNegative(gap - distance, (distance - gap) ** 3.0 / sqrt (distance * gap), Formula.Zero)
+        Formula.IfNegative(gap - distance, (distance ** 2.0 - gap ** 2.0) ** 3.0 / (distance * gap), Formula.Zero)
 
 /// Another barrier as a function of squared distances, in which IPC works. With g = √s:
 ///   b̃(s) = b(g)     b̃′ = b′/2g     b̃″ = (b″ − b′/g)/4s

@@ -34,7 +34,7 @@ type internal ContactRows(name: string) =
     inherit WideTerm(name)
 
     let laws, splits, origins = Buffer<ContactLaw>(), Buffer<int>(), Lists<Vector3>()
-    let rows, firstRows = Buffer<Row>(), Buffer<int>()
+    let rows, firstRows, floors = Buffer<Row>(), Buffer<int>(), Buffer<float>()
     let slopes, compactSlopes = Lists<Vector3>(), Lists<Vector3>()
 
     let lastRow (index: int) : int =
@@ -44,8 +44,18 @@ type internal ContactRows(name: string) =
              rows.Count)
         - 1
 
+    /// A linearised gap may close further than a true one can. So from a fifth of its stencil's least gap down, an
+    /// infinite barrier goes on as its Taylor parabola.
     let lawAt (index: int) (gap: float) : Jet =
-        laws[index].Barrier.Jet(laws[index].Distance, gap)
+        let beyond = if gap < floors[index] then gap - floors[index] else 0.0
+        let b = laws[index].Barrier.Jet(laws[index].Distance, (if beyond = 0.0 then gap else floors[index]))
+
+        if beyond = 0.0 then
+            b
+        else
+            { Value = b.Value + beyond * (b.Slope + 0.5 * beyond * b.Curvature)
+              Slope = b.Slope + beyond * b.Curvature
+              Curvature = b.Curvature }
 
     let gapAt (index: int) (row: int) (x: ReadOnlySpan<Vector3>) : float =
         let j = slopes[row]
@@ -82,6 +92,7 @@ type internal ContactRows(name: string) =
         origins.Clear()
         rows.Clear()
         firstRows.Clear()
+        floors.Clear()
         slopes.Clear()
         compactSlopes.Clear()
 
@@ -95,6 +106,7 @@ type internal ContactRows(name: string) =
         origins.Add x
         laws.Add law
         firstRows.Add rows.Count
+        floors.Add(if law.Barrier.AllowsOverlap then -infinity else 0.2 * law.Distance)
 
     member _.AddRow
         (stiffness: float, gap: float, clearance: float, j: ReadOnlySpan<Vector3>, compact: ReadOnlySpan<Vector3>)
@@ -103,6 +115,11 @@ type internal ContactRows(name: string) =
 
         for a in 0 .. splits[splits.Count - 1] - 1 do
             resultant <- resultant + j[a]
+
+        if gap > 0.0 then
+            floors[floors.Count - 1] <- min floors[floors.Count - 1] (0.2 * gap)
+        elif not laws[laws.Count - 1].Barrier.AllowsOverlap then
+            floors[floors.Count - 1] <- -infinity
 
         slopes.Add j
         compactSlopes.Add compact
@@ -169,7 +186,7 @@ type internal ContactRows(name: string) =
             let own = &rows.At row
             own.Now <- own.Gap
 
-    /// The energy some way along the direction, and its slope there. Beyond an infinite barrier both are infinite.
+    /// The energy some way along the direction, and its slope there.
     member this.Along(t: float) : struct (float * float) =
         let mutable energy, slope = 0.0, 0.0
 
@@ -181,11 +198,11 @@ type internal ContactRows(name: string) =
                 let gap = own.Now + t * own.Rate
 
                 if gap < law.Distance then
-                    let b = law.Barrier.Jet(law.Distance, gap)
+                    let b = lawAt index gap
                     energy <- energy + own.Stiffness * b.Value
                     slope <- slope + own.Stiffness * b.Slope * own.Rate
 
-        struct (energy, (if energy < infinity then slope else infinity))
+        struct (energy, slope)
 
     /// The normal force of a stencil at the present point, and its change along the direction:
     ///   λ = −Σ a β b′     λ′ = −Σ a β b″ j·p

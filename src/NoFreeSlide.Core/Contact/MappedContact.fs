@@ -31,18 +31,39 @@ type internal VertexMap() =
 
         x[own[0]] + offset
 
-/// A contact term between such points, as a term of the vertices:
+/// A barrier between such points, as a term of the vertices. Its law is that barrier as a function of the distance.
 ///   ∂E/∂xₖ = Σ wₐₖ ∂E/∂cₐ     ∂²E/∂xₖ∂xₗ = Σ wₐₖ w_bₗ ∂²E/∂cₐ∂c_b
 [<Sealed>]
-type internal MappedContact(inner: ContactTerm, map: VertexMap) =
-    inherit ContactTerm(inner.Name, Lists())
+type internal MappedContact(inner: PairBarrier, law: Barrier, map: VertexMap) =
+    inherit RowTerm(inner.Name)
 
     let splits = Buffer<int>()
 
     // By stencil, point and vertex, end to end: the vertex's place in the stencil.
     let places = Lists<int>()
 
+    /// Writes a stencil's points, and returns their links to its vertices.
+    let place (index: int) (x: ReadOnlySpan<Vector3>) (at: Span<Vector3>) (scratch: Derivatives) : Span<Link> =
+        let points = inner.Stencil index
+        let own = places[index]
+        let links = Chain.borrowLinks own.Length scratch
+        let mutable next = 0
+
+        for a in 0 .. points.Length - 1 do
+            let origin = x[own[next]]
+            let mutable offset = Vector3.Zero
+
+            for weight in map.Weights points[a] do
+                offset <- offset + weight * (x[own[next]] - origin)
+                links[next] <- Chain.link a own[next] (Matrix3.Diagonal weight)
+                next <- next + 1
+
+            at[a] <- origin + offset
+
+        links
+
     override this.Clear() =
+        this.Rows.Clear()
         this.Stencils.Clear()
         splits.Clear()
         places.Clear()
@@ -75,25 +96,22 @@ type internal MappedContact(inner: ContactTerm, map: VertexMap) =
 
     override _.Split(index) = splits[index]
 
-    override _.Evaluate(index, x, derivatives) =
-        let points = inner.Stencil index
-        let own = places[index]
-        let at = derivatives.Borrow points.Length
-        let links = Chain.borrowLinks own.Length derivatives
-        let mutable next = 0
+    override this.Linearise(index, x, scratch, rows) =
+        let at = scratch.Borrow(inner.Stencil(index).Length)
+        let links = place index x at scratch
+        let byPoints = scratch.Borrow at.Length
+        let j = scratch.Borrow x.Length
+        let struct (weight, gap, distance) = inner.Row(index, Span.op_Implicit at, byPoints)
+        Chain.addGradient (Span.op_Implicit links) (Span.op_Implicit byPoints) j
+        rows.Open(this.Stencil index, this.Stencil index, splits[index], x, { Barrier = law; Distance = distance })
 
-        for a in 0 .. points.Length - 1 do
-            let origin = x[own[next]]
-            let mutable offset = Vector3.Zero
+        if weight > 0.0 then
+            rows.AddRow(weight, gap, 0.0, Span.op_Implicit j, Span.op_Implicit j)
 
-            for weight in map.Weights points[a] do
-                offset <- offset + weight * (x[own[next]] - origin)
-                links[next] <- Chain.link a own[next] (Matrix3.Diagonal weight)
-                next <- next + 1
-
-            at[a] <- origin + offset
-
-        let byPoints = derivatives.Inner(derivatives.Request, points.Length)
+    override _.Expand(index, x, derivatives) =
+        let at = derivatives.Borrow(inner.Stencil(index).Length)
+        let links = place index x at derivatives
+        let byPoints = derivatives.Inner(derivatives.Request, at.Length)
         let energy = inner.Evaluate(index, Span.op_Implicit at, byPoints)
 
         if derivatives.WantsGradient then

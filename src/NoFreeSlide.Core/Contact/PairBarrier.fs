@@ -38,6 +38,21 @@ type internal PairBarrier(name: string, barrier: Barrier, distance: float) =
         let struct (_, weight, _, _) = pairs[index]
         sign weight
 
+    /// A stencil as a row in the distance r, for a barrier B(r) = b(r²). It returns κ w m, r and d̂, and adds the slopes
+    ///   j = ∇r + (B/B′) ∇ln m
+    member this.Row(index: int, x: ReadOnlySpan<Vector3>, slopes: Span<Vector3>) : struct (float * float * float) =
+        let struct (kind, weight, threshold, own) = pairs[index]
+        let closest = Proximity.closest kind x
+        let r = (closest.Separation x).Length
+        let b = barrier.Jet(own * own, r * r)
+        let m = Mollifier.evaluate threshold x
+        Distance.addGradient closest x (0.5 / r) slopes
+
+        if 0.0 < m.Value && m.Value < 1.0 && b.Slope <> 0.0 then
+            Mollifier.addGradient x (b.Value / (2.0 * r * b.Slope) * m.Slope / m.Value) slopes
+
+        struct (this.Stiffness * weight * m.Value, r, own)
+
     override _.Split(index) =
         let struct (kind, _, _, _) = pairs[index]
         Proximity.split kind

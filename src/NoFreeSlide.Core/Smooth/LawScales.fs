@@ -34,6 +34,11 @@ let outsideDistance (usual: float) (proud: float) (edge: float) : float =
 [<Literal>]
 let GuardDepth = 0.25
 
+/// The guard has rows from this many times its distance, which takes in where a step lands. At four times,
+/// bodies that merely touch would have them.
+[<Literal>]
+let GuardLookAhead = 3.0
+
 /// The guard's distance where the room is less than the pair's usual. At a sliver it keeps a tenth.
 let localGuard (usual: float) (room: float) : float =
     System.Math.Clamp(GuardDepth * room, 0.1 * usual, usual)

@@ -94,6 +94,9 @@ internal sealed class CollisionCandidates
             : [];
 
     /// <summary>Candidates come body by body, so the last pair's stops nearly always serve.</summary>
+    /// <inheritdoc cref="ContactReach.LookAhead"/>
+    public double LookAhead => reach.LookAhead;
+
     private void FindStops(in PrimitivePair pair, ref (int, int) bodies, ref (double Barrier, double Landing) stops)
     {
         if ((Mesh.BodyOf[pair.Vertices[0]], Mesh.BodyOf[pair.Vertices[^1]]) is var these && these != bodies)
@@ -110,13 +113,13 @@ internal sealed class CollisionCandidates
             FindStops(candidate.Pair, ref bodies, ref stops);
             var travel = Travelled(candidate.Pair);
             var least = candidate.Credit - travel;
-            if (least <= (candidate.Measured < candidate.Reach ? stops.Barrier : candidate.Reach))
+            if (least <= (candidate.Measured < candidate.Reach ? LookAhead * stops.Barrier : candidate.Reach))
             {
                 least = candidate.Measured = Math.Sqrt(candidate.Pair.SquaredDistance(Positions));
                 candidate.Credit = least + travel;
             }
 
-            (candidate.MayAct, candidate.IsInBarrier) = (least <= candidate.Reach, least <= stops.Barrier);
+            (candidate.MayAct, candidate.IsInBarrier) = (least <= candidate.Reach, least <= LookAhead * stops.Barrier);
         }
     }
 

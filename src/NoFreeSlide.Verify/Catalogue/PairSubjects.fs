@@ -113,8 +113,8 @@ let guard: Subject =
     { Name = "guard"
       States =
         [ for kind, state, points in [ arrangements[3]; arrangements[6] ] do
-              state, pairEnergy (InverseBarrier()) kind points 0.03 0.5 1.0
-          "nearly parallel edges", pairEnergy (InverseBarrier()) PairKind.EdgeEdge nearlyParallel 2e-5 0.5 1.0 ] }
+              state, pairEnergy (SquaredBarrier(InverseBarrier())) kind points 0.03 0.5 1.0
+          "nearly parallel edges", pairEnergy (SquaredBarrier(InverseBarrier())) PairKind.EdgeEdge nearlyParallel 2e-5 0.5 1.0 ] }
 
 let nodeToSegment: Subject =
     let draw (dimension: int) (height: float) (random: Random) (scale: float) =

@@ -197,7 +197,7 @@ let cores: Subject =
             |> Draw.shaken random dimension 0.02
             |> Array.map (Draw.placement random dimension scale)
 
-        let map, guard = VertexMap(), PairBarrier("guard", InverseBarrier(), scale)
+        let map, guard = VertexMap(), PairBarrier("guard", SquaredBarrier(InverseBarrier()), scale)
         map.Add(0, [| 1 |], [| 0.1 |])
 
         for corner in 3 .. x.Length - 1 do
@@ -205,7 +205,7 @@ let cores: Subject =
 
         let kind = if dimension = 3 then PairKind.PointTriangle else PairKind.PointEdge
         guard.Add(kind, ReadOnlySpan [| 0..dimension |], 1.0, 0.0)
-        let term = MappedContact(guard, map)
+        let term = MappedContact(guard, InverseBarrier(), map)
         term.Follow()
         Sample.ofTerm dimension scale x 0 term
 

@@ -46,7 +46,7 @@ internal sealed class MeshBarrier
         var positions = candidates.Positions;
         Term.Clear();
         update++;
-        var (vertices, least) = (0, double.PositiveInfinity);
+        var (vertices, least, lookAhead) = (0, double.PositiveInfinity, candidates.LookAhead * candidates.LookAhead);
         Span<Vector3> buffer = stackalloc Vector3[4];
         foreach (ref readonly var candidate in near)
         {
@@ -58,17 +58,21 @@ internal sealed class MeshBarrier
             ref readonly var pair = ref candidate.Pair;
             var squared = pair.SquaredDistance(positions);
             var (own, weight) =
-                squared < distance * distance && mesh.CanPart(pair.Vertices)
+                squared < lookAhead * distance * distance && mesh.CanPart(pair.Vertices)
                     ? Scale?.Invoke(pair) ?? (distance, 1)
                     : (0, 0);
-            if (squared >= own * own)
+            if (squared >= Math.Max(own * own, Math.Min(lookAhead * own * own, candidate.Reach * candidate.Reach)))
             {
                 continue;
             }
 
-            least = Math.Min(least, squared);
-            vertices += countedIn[pair.Vertices[0]] == update ? 0 : 1;
-            countedIn[pair.Vertices[0]] = update;
+            if (squared < own * own)
+            {
+                least = Math.Min(least, squared);
+                vertices += countedIn[pair.Vertices[0]] == update ? 0 : 1;
+                countedIn[pair.Vertices[0]] = update;
+            }
+
             var threshold =
                 pair.Kind == PairKind.EdgeEdge
                     ? Mollifier.threshold(Stencils.Gather(pair.Vertices, mesh.Rest, buffer))

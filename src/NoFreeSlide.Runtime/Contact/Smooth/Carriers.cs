@@ -70,7 +70,8 @@ internal sealed class Carriers(SmoothSurface surface)
             return new Carrier(Bare(crease.Vertices), [Row(share => new(share, 0), share => new(share, 0))]);
         }
 
-        var face = crease.Faces.MaxBy(face => Topology.Areas[face]);
+        var middle = surface.Curves.At(crease, 0.5);
+        var face = crease.Faces.MinBy(face => CreaseCurve.awkwardness(Topology.RestFrame(face).Coordinates(middle), length));
         var frame = Topology.RestFrame(face);
         var ends = Array.ConvertAll(crease.Vertices, vertex => FaceFrameModule.corner(Topology.CornerOf(face, vertex) % Topology.Size));
         return new Carrier(

@@ -21,6 +21,7 @@ internal sealed class SmoothModel : ContactModel
     private readonly SmoothLayer layer;
     private readonly MeshBarrier guard;
     private readonly MappedContact mappedGuard;
+    private readonly Derivatives scratch = new();
     private int changes;
 
     public SmoothModel(ContactScene scene)
@@ -65,9 +66,10 @@ internal sealed class SmoothModel : ContactModel
 
         // No pair's guard reaches further than this, and each has its force at half its distance as its weight.
         var widest = LawScales.GuardDepth * fitted.Max(surface => layers.WidestReach(surface) + 2 * surface.Room);
-        guard = new MeshBarrier(candidates, "guard", new InverseBarrier(), widest) { Scale = surfaces.GuardScale };
+        var law = new InverseBarrier();
+        guard = new MeshBarrier(candidates, "guard", new SquaredBarrier(law), widest) { Scale = surfaces.GuardScale };
         guard.Term.Stiffness = 1 / guard.Term.Force(widest / 2);
-        mappedGuard = new MappedContact(guard.Term, candidates.Mesh.Map!);
+        mappedGuard = new MappedContact(guard.Term, law, candidates.Mesh.Map!);
         layer = new SmoothLayer(workers, surfaces, candidates);
         (Terms, Guard) = ([.. layer.Terms, mappedGuard], mappedGuard);
 
@@ -111,6 +113,7 @@ internal sealed class SmoothModel : ContactModel
         var smooth = layer.Update(positions);
         var guarded = guard.Update(candidates.Present);
         mappedGuard.Follow();
+        mappedGuard.MakeRows(positions, scratch);
 
         // The gap between two cores is none between bodies.
         Count = new ContactCount(

@@ -82,6 +82,8 @@ internal sealed class SmoothSurfaces : ContactReach
     public override (double Barrier, double Landing) Stops(int first, int second) =>
         Layers[first, second] is var layer ? (layer.GuardDistance, LawScales.Landing * layer.Room) : default;
 
+    public override double LookAhead => LawScales.GuardLookAhead;
+
     /// <summary>Neighbours on one surface are left to the guard.</summary>
     /// <remarks>This need not know all of them, so it only looks for two vertices that are close at rest.</remarks>
     public override double Of(in PrimitivePair pair, double widest)
