@@ -4,9 +4,13 @@ module internal NoFreeSlide.LawScales
 
 /// The depth at which the pressure reaches E is 1/50 of an edge, so the law gives as much as a fiftieth of a cell does.
 /// Finite element codes use 1/10 to 1/50. A coarse body counts as having ten edges along its diagonal L, which keeps
-/// the give under 0.4% of a block's own. The guard must still be idle there, so the depth is within half of the room.
-let depthAtModulus (edge: float) (size: float) (room: float) : float =
-    min (min edge (size / 10.0) / 50.0) (room / 2.0)
+/// the give under 0.4% of a block's own, and a plate as having two through its thickness. The guard must still be idle
+/// there, so the depth is within half of the room.
+let depthAtModulus (edge: float) (size: float) (thickness: float) (room: float) : float =
+    min (min edge (min (size / 10.0) (thickness / 2.0)) / 50.0) (room / 2.0)
+
+/// The thickness of a plate with a solid's volume and area.
+let thickness (volume: float) (area: float) : float = 2.0 * volume / area
 
 /// The toe of the law, in those depths. It adds half of itself to the give, which is as much as a strain of 1/2000
 /// does. A longer toe spreads a stiff body's weight over a wider patch, which needs fewer points.

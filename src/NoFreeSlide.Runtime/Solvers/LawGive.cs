@@ -74,7 +74,9 @@ internal sealed class LawGive(IncrementalPotential potential, NewtonIteration ne
                     (0.0, 0.0, 0.0),
                     (sum, own) => (sum.Item1 + own.Sign * own.Sums.Item1, sum.Item2 + own.Sign * own.Sums.Item2, sum.Item3 + own.Sign * own.Sums.Item3)
                 );
-            var isStatic = Kinetic(pair.First) + Kinetic(pair.Second) <= Inertial * work;
+            
+            // A law that gives can only lessen a force, and one that holds bodies apart can only raise it.
+            var isStatic = Kinetic(pair.First) + Kinetic(pair.Second) <= Inertial * work && change * gap < 0;
             peaks[pair] = new Finding(force, gap / force, !isStatic ? 0 : force + change > 0 ? -change / (force + change) : double.PositiveInfinity);
         }
     }
@@ -117,7 +119,7 @@ internal sealed class LawGive(IncrementalPotential potential, NewtonIteration ne
 
         if (model.HasRows)
         {
-            model.AddToMatrix(rows.Own, positions);
+            model.AddToMatrix(potential.InnerTerms, positions);
         }
 
         var (move, forces, direction) = (new Vector3[positions.Length], new Vector3[positions.Length], new Vector3[positions.Length]);
@@ -127,6 +129,11 @@ internal sealed class LawGive(IncrementalPotential potential, NewtonIteration ne
             // The stiffness of the tangent rows is in the quadratic already, so those are not aimed yet.
             Array.ForEach(rows.Own, own => own.Aim(move));
             model.Multiply(move, forces);
+            if (round > 0 && potential.Friction is { } friction)
+            {
+                Vectors.AddScaled(forces, 1, potential.Assembler.Multiply([friction.Term], positions, move));
+            }
+
             foreach (var own in stencils)
             {
                 own.Rows.AddClosingGradient(own.Index, own.Sign, Parting(own.Pair), forces);

@@ -113,13 +113,18 @@ internal sealed class PairLayer
         );
     }
 
+    private static double Thickness(SmoothSurface surface) =>
+        surface.Body.Kind == BodyKind.Solid
+            ? LawScales.thickness(surface.Body.Masses.Sum() / surface.Body.Description.Material.Density, surface.Topology.Areas.Sum())
+            : double.PositiveInfinity;
+
     /// <summary>Of the body that gives more, the depth at which the pressure is its modulus, and that modulus.</summary>
     private static (double Depth, double Modulus) Softer(SmoothSurface first, SmoothSurface second, double room) =>
         new[] { first, second }
             .Where(surface => surface.Body.Kind != BodyKind.Obstacle)
             .Select(surface =>
                 (
-                    Depth: LawScales.depthAtModulus(surface.Edge, surface.Body.Scale, room),
+                    Depth: LawScales.depthAtModulus(surface.Edge, surface.Body.Scale, Thickness(surface), room),
                     Modulus: ContactDefaults.Firmness(surface.Body)
                 )
             )
