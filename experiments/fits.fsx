@@ -101,7 +101,9 @@ Plot.create "The pressure between a tube and its hub" "Radial interference (µm)
 
 experiment.Table
     "errors"
-    [ "Mesh"; "Worst error of the mean, in % of the greatest pressure"; "At a node" ]
+    [ "Mesh"
+      "Worst error of the mean, in % of the greatest pressure"
+      "At a node" ]
     [ for name, found in results -> [ box name; 100.0 * worst fst found; 100.0 * worst snd found ] ]
 
 for name, found in results do

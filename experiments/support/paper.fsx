@@ -59,11 +59,7 @@ let run (experiment: Experiment) (name: string) (published: Published) =
 
     experiment.Table
         "table"
-        [ ""
-          "Unknowns"
-          "s/iteration"
-          "Iterations/step"
-          "Most contact vertices" ]
+        [ ""; "Unknowns"; "s/iteration"; "Iterations/step"; "Most contact vertices" ]
         [ [ experiment.Model
             int (figure "dofs")
             figure "secondsPerIteration"

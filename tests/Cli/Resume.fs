@@ -54,7 +54,14 @@ let private goOn (stored: string) (scratch: Places.Scratch) (finish: float) =
 
     let before = scratch.Read "bodies.csv"
 
-    Tools.command [ "run"; scratch.Path "scene.json"; "--out"; scratch.Folder; "--resume"; "--set"; $"time.end={finish}" ]
+    Tools.command
+        [ "run"
+          scratch.Path "scene.json"
+          "--out"
+          scratch.Folder
+          "--resume"
+          "--set"
+          $"time.end={finish}" ]
     |> succeeds
     |> ignore
 
@@ -172,19 +179,30 @@ let tests =
                             if row.Contains ",body," then
                                 float (row.Split(',')[4]) ]
 
-                  let start = float (before.TrimEnd().Split('\n') |> Array.last |> _.Split(',') |> Array.item 4)
+                  let start =
+                      float (before.TrimEnd().Split('\n') |> Array.last |> _.Split(',') |> Array.item 4)
+
                   Expect.isLessThan (List.max heights) (start + 1e-3 * height) "the greatest height"
                   Expect.isGreaterThan (List.last heights) (min start height - 1e-3 * height) "the last"
 
                   Expect.hasLength
-                      (File.ReadAllLines(scratch.Path "steps.csv") |> Array.distinctBy (fun row -> row.Split(',').Length))
+                      (File.ReadAllLines(scratch.Path "steps.csv")
+                       |> Array.distinctBy (fun row -> row.Split(',').Length))
                       1
                       "the numbers of columns"
               }
 
           test "a trace has a row for each iteration, and goes on with its run" {
               use scratch = new Places.Scratch()
-              let run = [ "run"; scratch.Write("scene.json", scene); "--trace"; "--resume"; "--threads"; "2"; "--out" ]
+
+              let run =
+                  [ "run"
+                    scratch.Write("scene.json", scene)
+                    "--trace"
+                    "--resume"
+                    "--threads"
+                    "2"
+                    "--out" ]
 
               for folder, finish in [ "whole", 0.08; "broken", 0.05; "broken", 0.08 ] do
                   Tools.command (run @ [ scratch.Path folder; "--set"; $"time.end={finish}" ])
@@ -195,7 +213,11 @@ let tests =
               let summary = JsonNode.Parse(scratch.Read "whole/summary.json")
               Expect.equal (rows.Length - 1) (int summary["newtonIterations"]) "the rows"
               Expect.isGreaterThan (int ((Array.last rows).Split(',')[11])) 0 "the closed rows at the end"
-              Expect.equal (scratch.Read "broken/iterations.csv") (scratch.Read "whole/iterations.csv") "the resumed one"
+
+              Expect.equal
+                  (scratch.Read "broken/iterations.csv")
+                  (scratch.Read "whole/iterations.csv")
+                  "the resumed one"
           }
 
           test "a file that no run wrote is not replaced" {

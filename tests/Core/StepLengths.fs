@@ -18,7 +18,9 @@ let tests =
     testList
         "step lengths"
         [ seeded "the search ends in a stiff contact that closes on the way" 20 (fun random ->
-              let start, stiffness = 10.0 ** random.Between(-8, -0.5), 10.0 ** random.Between(3, 12)
+              let start, stiffness =
+                  10.0 ** random.Between(-8, -0.5), 10.0 ** random.Between(3, 12)
+
               let length = least (fun t -> t - 1.0 + stiffness * max 0.0 (t - start))
               Expect.isGreaterThan length start "it is closed"
               within 0.05 length ((1.0 + stiffness * start) / (1.0 + stiffness)) "the length")

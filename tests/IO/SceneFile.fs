@@ -66,7 +66,8 @@ let tests =
           }
 
           test "a scene with its defaults filled in reads back and runs to the same bits" {
-              let first = SceneFile.Parse(Scenes.dropJson, "contact.friction=0.3", "gravity=[1, -9, 0]").CreateSimulation 1
+              let first =
+                  SceneFile.Parse(Scenes.dropJson, "contact.friction=0.3", "gravity=[1, -9, 0]").CreateSimulation 1
 
               let second =
                   SceneFile.Parse(SceneWriter(first.Scene, null).Write().ToJsonString()).CreateSimulation 1

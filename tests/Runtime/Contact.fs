@@ -77,7 +77,10 @@ let private stops model =
               let skin = if model = "smooth" then 0.1 * 0.02 else 0.0
 
               for result in results do
-                  Expect.all (Seq.skip (41 * 41) result.Positions) (fun point -> side * point.Y > -skin) "all on one side"
+                  Expect.all
+                      (Seq.skip (41 * 41) result.Positions)
+                      (fun point -> side * point.Y > -skin)
+                      "all on one side"
           } ]
 
 let private settles model =

@@ -44,7 +44,9 @@ let tests =
     testList
         "interference"
         [ for radius, young, share, cells in
-              [ 0.02, 2e11, 1e-3, (10, 14); 3.0, 1e7, 4e-3, (16, 8); 2e-4, 7e10, 5e-4, (9, 13) ] do
+              [ 0.02, 2e11, 1e-3, (10, 14)
+                3.0, 1e7, 4e-3, (16, 8)
+                2e-4, 7e10, 5e-4, (9, 13) ] do
               test $"a shrink fit of {radius} m with {cells} cells has Lamé's pressure, up to the ends of its arc" {
                   let simulation = fit radius young share cells (ContactSettings())
                   let result = Seq.last (simulation.Run())
@@ -72,7 +74,10 @@ let tests =
               let simulation = fit 0.02 2e11 1e-3 (10, 14) (ContactSettings(Stiffness = 2e19))
 
               let error =
-                  1.0 - ((Seq.last (simulation.Run())).Body "hub").ContactForce.Y / 0.02 / lame 2e11 1e-3
+                  1.0
+                  - ((Seq.last (simulation.Run())).Body "hub").ContactForce.Y
+                    / 0.02
+                    / lame 2e11 1e-3
 
               let said =
                   Text.RegularExpressions.Regex.Match(Seq.exactlyOne simulation.Warnings, @"([0-9.]+)% too low")
@@ -106,6 +111,10 @@ let tests =
                   Body("ball", BodyKind.Solid, mesh, Translate = Vector3(0, -lowest, 0), Material = steel)
 
               let scene =
-                  Scene(Time = TimeSettings(1e-3, 3e-3), Gravity = Vector3.Zero, Bodies = [ floor (9.0 * radius) 2; ball ])
+                  Scene(
+                      Time = TimeSettings(1e-3, 3e-3),
+                      Gravity = Vector3.Zero,
+                      Bodies = [ floor (9.0 * radius) 2; ball ]
+                  )
 
               below (1e-9 * radius) (moved "ball" (run scene)).Length "the motion") ]

@@ -78,7 +78,10 @@ let tests =
           for integrator in [ "backward-euler"; "bdf2" ] do
               seeded $"under {integrator} a steel disc leaves the floor no faster than it came" 8 (fun random ->
                   let speed = 10.0 ** random.Between(-2, 1)
-                  let simulation = Simulation(disc integrator (10.0 ** random.Between(-5.3, -2)) 60 speed, 1)
+
+                  let simulation =
+                      Simulation(disc integrator (10.0 ** random.Between(-5.3, -2)) 60 speed, 1)
+
                   let fastest = simulation.Run() |> Seq.map _.Body("disc").Velocity.Y |> Seq.max
                   Expect.isLessThan fastest (1.001 * speed) "the speed"
                   Expect.isEmpty simulation.Warnings "the warnings")
@@ -95,7 +98,10 @@ let tests =
                   )
 
               let time = TimeSettings(0.01, 1.0, Integrator = "newmark")
-              let simulation = Simulation(Scene(Time = time, Gravity = Vector3.Zero, Bodies = [ top ]), 1)
+
+              let simulation =
+                  Simulation(Scene(Time = time, Gravity = Vector3.Zero, Bodies = [ top ]), 1)
+
               let results = Seq.toArray (simulation.Run())
 
               let energy (step: StepResult) =

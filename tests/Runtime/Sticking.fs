@@ -73,9 +73,16 @@ let private rubbed =
 let tests =
     testList
         "sticking"
-        [ for model, integrator in [ "smooth", "backward-euler"; "smooth", "bdf2"; "smooth", "quasi-static"; "ipc", "backward-euler" ] do
+        [ for model, integrator in
+              [ "smooth", "backward-euler"
+                "smooth", "bdf2"
+                "smooth", "quasi-static"
+                "ipc", "backward-euler" ] do
               test $"{model}, {integrator}: a block at nine tenths of its limit does not creep" {
-                  below 1e-9 (lateCreep (onSlope (ContactSettings(Model = model, Friction = 0.5)) integrator)) "the creep"
+                  below
+                      1e-9
+                      (lateCreep (onSlope (ContactSettings(Model = model, Friction = 0.5)) integrator))
+                      "the creep"
               }
 
           test "with a given creep it moves at the speed of that law" {

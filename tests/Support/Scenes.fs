@@ -46,7 +46,9 @@ let private guarded (simulation: Simulation) =
           if body.Kind = BodyKind.Solid && simulation.Scene.Contact.Model = "smooth" then
               let onSurface = set surface.Indices
 
-              for cell in Seq.init body.Mesh.CellCount body.Mesh.Cell |> Seq.filter (Array.exists onSurface.Contains) do
+              for cell in
+                  Seq.init body.Mesh.CellCount body.Mesh.Cell
+                  |> Seq.filter (Array.exists onSurface.Contains) do
                   let corners = cell |> Array.map (fun vertex -> surface.Vertices[vertex])
                   let centre = Array.sum corners / 4.0
 

@@ -108,7 +108,10 @@ type internal InverseBarrier() =
         else
             let u = (distance - gap) * (distance + gap)
             let scaled, ratio = u / distance, u / (gap * gap)
-            struct (scaled * u * u / gap, -scaled * u * (6.0 + ratio), scaled * gap * (24.0 + ratio * (6.0 + 2.0 * ratio)))
+
+            struct (scaled * u * u / gap,
+                    -scaled * u * (6.0 + ratio),
+                    scaled * gap * (24.0 + ratio * (6.0 + 2.0 * ratio)))
 
     override _.Formula(distance, gap) =
         Formula.IfNegative(gap - distance, (distance ** 2.0 - gap ** 2.0) ** 3.0 / (distance * gap), Formula.Zero)

@@ -48,7 +48,9 @@ type internal ContactRows(name: string) =
     /// infinite barrier goes on as its Taylor parabola.
     let lawAt (index: int) (gap: float) : Jet =
         let beyond = if gap < floors[index] then gap - floors[index] else 0.0
-        let b = laws[index].Barrier.Jet(laws[index].Distance, (if beyond = 0.0 then gap else floors[index]))
+
+        let b =
+            laws[index].Barrier.Jet(laws[index].Distance, (if beyond = 0.0 then gap else floors[index]))
 
         if beyond = 0.0 then
             b
@@ -106,7 +108,13 @@ type internal ContactRows(name: string) =
         origins.Add x
         laws.Add law
         firstRows.Add rows.Count
-        floors.Add(if law.Barrier.AllowsOverlap then -infinity else 0.2 * law.Distance)
+
+        floors.Add(
+            if law.Barrier.AllowsOverlap then
+                -infinity
+            else
+                0.2 * law.Distance
+        )
 
     member _.AddRow
         (stiffness: float, gap: float, clearance: float, j: ReadOnlySpan<Vector3>, compact: ReadOnlySpan<Vector3>)
@@ -162,7 +170,12 @@ type internal ContactRows(name: string) =
             pushes <- pushes || (lawAt index (rows.At(row).Gap)).Slope <> 0.0
 
         for row in firstRows[index] .. lastRow index do
-            let slope = if pushes then (lawAt index (rows.At(row).Gap)).Slope else -1.0
+            let slope =
+                if pushes then
+                    (lawAt index (rows.At(row).Gap)).Slope
+                else
+                    -1.0
+
             addScaled (rows.At(row).Stiffness * slope) slopes[row] gradient
             addScaled (rows.At(row).Stiffness * slope) compactSlopes[row] compact
 

@@ -114,7 +114,9 @@ type internal Friction() =
                 duals.Add updated
 
     /// Adds a stencil's slip, and its change along a direction. Call it for each stencil in turn.
-    member _.AddToCourse(index: int, x: ReadOnlySpan<Vector3>, direction: ReadOnlySpan<Vector3>, course: FrictionCourse) : unit =
+    member _.AddToCourse
+        (index: int, x: ReadOnlySpan<Vector3>, direction: ReadOnlySpan<Vector3>, course: FrictionCourse)
+        : unit =
         let struct (n, strength, epsilon) = contacts[index]
         let c = weights[index]
         let mutable move = Vector3.Zero

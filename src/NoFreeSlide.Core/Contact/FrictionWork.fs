@@ -38,7 +38,11 @@ let pull
 
         let u, strength = m - n.Dot m * n, law.Coefficient * force.Length
         let struct (secant, slope) = Slip.secant law.FullSlip u.Length
-        let uBar = strength * secant * (w - slope * secant * u.Dot w * u.Normalised) + Slip.pullElastic law.FullSlip u v
+
+        let uBar =
+            strength * secant * (w - slope * secant * u.Dot w * u.Normalised)
+            + Slip.pullElastic law.FullSlip u v
+
         let mBar, nBar = uBar - n.Dot uBar * n, -(n.Dot m * uBar + uBar.Dot n * m)
 
         let mutable forceBar =

@@ -126,7 +126,10 @@ type internal MappedContact(inner: PairBarrier, law: Barrier, map: VertexMap) =
         let combine (rest: int list) (point: int) =
             let weights = map.Weights(point).ToArray()
             let own, later = List.splitAt weights.Length rest
-            Array.map2 (fun (weight: float) place -> weight * x[place]) weights (Array.ofList own) |> Array.sum, later
+
+            Array.map2 (fun (weight: float) place -> weight * x[place]) weights (Array.ofList own)
+            |> Array.sum,
+            later
 
         let points, _ =
             Array.mapFold combine (List.ofArray (places[index].ToArray())) (inner.Stencil(index).ToArray())

@@ -30,7 +30,13 @@ type internal StickAnchors(friction: Friction, bodyOf: int[]) =
         for index in 0 .. friction.Count - 1 do
             let stencil = friction.Stencil index
             let c = friction.Weights index
-            let split = if friction.Strength index = 0.0 then 0 else friction.Split index
+
+            let split =
+                if friction.Strength index = 0.0 then
+                    0
+                else
+                    friction.Split index
+
             let struct (u, epsilon) = friction.SlipAt(index, positions)
             let mutable change = Slip.elastic epsilon u
 
@@ -40,7 +46,10 @@ type internal StickAnchors(friction: Friction, bodyOf: int[]) =
             for a in 0 .. split - 1 do
                 let w = abs (friction.Strength index * c[a])
                 let mutable exists = false
-                let entry = &CollectionsMarshal.GetValueRefOrAddDefault(sums, keyOf stencil split a, &exists)
+
+                let entry =
+                    &CollectionsMarshal.GetValueRefOrAddDefault(sums, keyOf stencil split a, &exists)
+
                 let struct (sum, total, most) = entry
                 entry <- struct (sum + w * change, total + w, max most epsilon)
 
@@ -69,21 +78,40 @@ type internal StickAnchors(friction: Friction, bodyOf: int[]) =
 
     /// Goes back through a commit, with the weights w held. It adds the derivatives by the present field that do not
     /// pass through u, and returns those by each stencil's elastic slip.
-    member _.Pull(positions: Vector3[], byNext: Dictionary<int64, Vector3>, byPresent: Dictionary<int64, Vector3>) : Vector3[] =
+    member _.Pull
+        (positions: Vector3[], byNext: Dictionary<int64, Vector3>, byPresent: Dictionary<int64, Vector3>)
+        : Vector3[] =
         sumChanges positions
         let bySlips = Array.zeroCreate friction.Count
 
         for entry in byNext do
-            addTo byPresent entry.Key (if sums.ContainsKey entry.Key then entry.Value else Vector3.Zero)
+            addTo
+                byPresent
+                entry.Key
+                (if sums.ContainsKey entry.Key then
+                     entry.Value
+                 else
+                     Vector3.Zero)
 
         for index in 0 .. friction.Count - 1 do
             let stencil = friction.Stencil index
             let c = friction.Weights index
-            let split = if friction.Strength index = 0.0 then 0 else friction.Split index
+
+            let split =
+                if friction.Strength index = 0.0 then
+                    0
+                else
+                    friction.Split index
 
             for a in 0 .. split - 1 do
                 let struct (_, total, _) = sums[keyOf stencil split a]
-                let share = if total > 0.0 then abs (friction.Strength index * c[a]) / total else 0.0
+
+                let share =
+                    if total > 0.0 then
+                        abs (friction.Strength index * c[a]) / total
+                    else
+                        0.0
+
                 bySlips[index] <- bySlips[index] + share * byNext.GetValueOrDefault(keyOf stencil split a)
 
             for a in 0 .. split - 1 do
@@ -92,7 +120,9 @@ type internal StickAnchors(friction: Friction, bodyOf: int[]) =
         bySlips
 
     /// Adds the derivatives by the present field, given those by a stencil's moves.
-    member _.PullMoves(stencil: ReadOnlySpan<int>, split: int, byMoves: ReadOnlySpan<Vector3>, byPresent: Dictionary<int64, Vector3>) : unit =
+    member _.PullMoves
+        (stencil: ReadOnlySpan<int>, split: int, byMoves: ReadOnlySpan<Vector3>, byPresent: Dictionary<int64, Vector3>)
+        : unit =
         for a in 0 .. split - 1 do
             addTo byPresent (keyOf stencil split a) byMoves[a]
 

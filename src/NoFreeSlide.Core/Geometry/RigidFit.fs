@@ -50,7 +50,9 @@ let shrinkage (first: Matrix3) (second: Matrix3) : float =
 ///   F v,     F = (Σ e′ eᵀ)(Σ e eᵀ)⁻¹
 let carried (dimension: int) (edges: struct (Vector3 * Vector3) seq) (vector: Vector3) : Vector3 =
     let mutable present = Matrix3.Zero
-    let mutable rest = Matrix3.Outer(Vector3(0.0, 0.0, float (3 - dimension)), Vector3.Axis 2)
+
+    let mutable rest =
+        Matrix3.Outer(Vector3(0.0, 0.0, float (3 - dimension)), Vector3.Axis 2)
 
     for struct (before, after) in edges do
         present <- present + Matrix3.Outer(after, before)

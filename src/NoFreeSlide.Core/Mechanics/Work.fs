@@ -4,7 +4,11 @@ module internal NoFreeSlide.Work
 /// The work of some forces over a move, where their values at its end have some share θ and those at its start the
 /// rest. Also the most by which it could differ, had they changed at any other time on the way.
 ///   W = Σ ((1 − θ) f₀ + θ f₁)·Δx     ΔW = (1 − θ) |Σ (f₁ − f₀)·Δx|
-let along (share: float) (before: Vector3[], after: Vector3[]) (start: Vector3[], finish: Vector3[]) : struct (float * float) =
+let along
+    (share: float)
+    (before: Vector3[], after: Vector3[])
+    (start: Vector3[], finish: Vector3[])
+    : struct (float * float) =
     let mutable early, late = 0.0, 0.0
 
     for vertex in 0 .. start.Length - 1 do

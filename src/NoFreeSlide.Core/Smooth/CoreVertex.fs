@@ -16,7 +16,8 @@ let private dual (edges: Vector3[]) : Matrix3 =
 
 /// The way from a vertex to its core vertex.
 let move (edges: Vector3[]) (weights: float[]) : Vector3 =
-    Array.map2 (fun (weight: float) (edge: Vector3) -> weight * edge) weights edges |> Array.sum
+    Array.map2 (fun (weight: float) (edge: Vector3) -> weight * edge) weights edges
+    |> Array.sum
 
 /// Given the edges of each cell from the vertex, and the way in: the cell that holds the core vertex, and the weights
 /// of those edges' far ends.
@@ -27,7 +28,8 @@ let weights (cells: Vector3[][]) (inward: Vector3) : struct (int * float[]) =
         Array.init cells[cell].Length (fun edge -> max 0.0 (duals[cell] * inward).[edge])
 
     let best =
-        [ 0 .. cells.Length - 1 ] |> List.minBy (fun cell -> (move cells[cell] (within cell) - inward).SquaredLength)
+        [ 0 .. cells.Length - 1 ]
+        |> List.minBy (fun cell -> (move cells[cell] (within cell) - inward).SquaredLength)
 
     let way = move cells[best] (within best)
 
@@ -36,12 +38,20 @@ let weights (cells: Vector3[][]) (inward: Vector3) : struct (int * float[]) =
         max (max at.X at.Y) (max at.Z -(at.X + at.Y + at.Z))
 
     let steepest = duals |> Array.map rise |> Array.max
-    struct (best, within best |> Array.map (fun weight -> if steepest > 0.0 then Depth * weight / steepest else 0.0))
+
+    struct (best,
+            within best
+            |> Array.map (fun weight -> if steepest > 0.0 then Depth * weight / steepest else 0.0))
 
 /// The weights of an apex off a face, and of the face's second and third corners, that give a point. Both are given in
 /// the face's coordinates. An apex whose height is only rounding beside the face's size is left out.
 let affine (point: Vector3) (apex: Vector3) (size: float) : float[] =
-    let share = if abs apex.Z > LayerScales.Rounding * size then point.Z / apex.Z else 0.0
+    let share =
+        if abs apex.Z > LayerScales.Rounding * size then
+            point.Z / apex.Z
+        else
+            0.0
+
     [| share; point.X - share * apex.X; point.Y - share * apex.Y |]
 
 /// The height of some triangles or segments over the face in whose coordinates they are given. It is that of the one
@@ -51,7 +61,13 @@ let heightOver (pieces: Vector3[]) (corners: int) (at: Vector3) : float =
 
     for first in 0..corners .. pieces.Length - 1 do
         let u, r = pieces[first + 1] - pieces[first], at - pieces[first]
-        let v = if corners = 3 then pieces[first + 2] - pieces[first] else Vector3.Axis 1
+
+        let v =
+            if corners = 3 then
+                pieces[first + 2] - pieces[first]
+            else
+                Vector3.Axis 1
+
         let area = u.X * v.Y - u.Y * v.X
         let s, t = (r.X * v.Y - r.Y * v.X) / area, (u.X * r.Y - u.Y * r.X) / area
         let inside = min (min s (1.0 - s - t)) (if corners = 3 then t else 1.0)

@@ -40,7 +40,8 @@ module internal CreaseCrossing =
         let width = crossing.Layer.Rounding / piece.Length
 
         let rise, fall =
-            Jet.smoothStep width (place - piece.From + 0.5 * width), Jet.smoothStep width (place - piece.To + 0.5 * width)
+            Jet.smoothStep width (place - piece.From + 0.5 * width),
+            Jet.smoothStep width (place - piece.To + 0.5 * width)
 
         { Value = rise.Value - fall.Value
           Slope = rise.Slope - fall.Slope
@@ -60,7 +61,10 @@ module internal CreaseCrossing =
     let side (ends: ReadOnlySpan<Vector3>) (feet: ReadOnlySpan<Vector3>) : float =
         let triangle = frame ends
         let at = triangle.Coordinates ends[0]
-        let between = feet[0] + at.Y * (feet[1] - feet[0]) - feet[2] - at.X * (feet[3] - feet[2])
+
+        let between =
+            feet[0] + at.Y * (feet[1] - feet[0]) - feet[2] - at.X * (feet[3] - feet[2])
+
         if triangle.Normal.Dot between < 0.0 then -1.0 else 1.0
 
     /// m, with its derivatives by ln ‖N‖.
@@ -195,14 +199,20 @@ type internal CreaseContact() =
         let crossing = crossings[index]
         let split, law = crossing.First.Corners, crossing.Layer.Law
         let first = FaceFrame.ofCorners (ReadOnlySpan(inOrder, 0, split)) x
-        let second = FaceFrame.ofCorners (ReadOnlySpan(inOrder, split, crossing.Second.Corners)) x
+
+        let second =
+            FaceFrame.ofCorners (ReadOnlySpan(inOrder, split, crossing.Second.Corners)) x
+
         let ends = derivatives.Borrow 4
         ends[0] <- first.Point crossing.First.Start
         ends[1] <- first.Point crossing.First.End
         ends[2] <- second.Point crossing.Second.Start
         ends[3] <- second.Point crossing.Second.End
         let triangle = CreaseCrossing.frame (Span.op_Implicit ends)
-        let at, m = triangle.Coordinates ends[0], CreaseCrossing.mollifier &crossing &triangle
+
+        let at, m =
+            triangle.Coordinates ends[0], CreaseCrossing.mollifier &crossing &triangle
+
         let gap, w = CreaseCrossing.gap &crossing at, CreaseCrossing.weight &crossing at
         let b = law.Barrier.Jet(law.Distance, gap)
         let weight = crossing.Layer.Stiffness * m.Value * w.Value
@@ -251,7 +261,9 @@ type internal CreaseContact() =
     override _.Split(index) = crossings[index].First.Corners
 
     override this.Linearise(index, x, scratch, rows) =
-        let layer, slopes = crossings[index].Layer, scratch.Inner(Request.Gradient, x.Length)
+        let layer, slopes =
+            crossings[index].Layer, scratch.Inner(Request.Gradient, x.Length)
+
         let struct (weight, gap) = differentiate index x true slopes
         let j: ReadOnlySpan<Vector3> = Span.op_Implicit slopes.Gradient
         rows.Open(this.Stencil index, this.Stencil index, this.Split index, x, layer.Law)

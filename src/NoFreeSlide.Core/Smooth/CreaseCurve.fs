@@ -65,4 +65,5 @@ module internal CreaseCurve =
     /// carrier's plane, so a rim that stands off it would roll on a smaller radius than the sheet beside it, and rub. That
     /// counts a hundred times as much as lying far outside a sliver, whose weights would be large.
     let awkwardness (middle: Vector3) (length: float) : float =
-        100.0 * abs middle.Z / length + max 0.0 -(min (min middle.X middle.Y) (1.0 - middle.X - middle.Y))
+        100.0 * abs middle.Z / length
+        + max 0.0 -(min (min middle.X middle.Y) (1.0 - middle.X - middle.Y))

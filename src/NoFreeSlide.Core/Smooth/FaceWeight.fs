@@ -158,7 +158,8 @@ module internal FaceWeight =
         let mutable product, next = start, 0
 
         while product > 0.0 && next < ramps.Lines.Length do
-            let argument = ramps.Centre + steepness * (inside ramps.Lines[next] at + ramps.Shift)
+            let argument =
+                ramps.Centre + steepness * (inside ramps.Lines[next] at + ramps.Shift)
 
             product <-
                 if argument < 1.0 then

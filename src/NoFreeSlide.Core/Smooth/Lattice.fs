@@ -70,7 +70,11 @@ module internal Lattice =
                 (Simplex.areaVector (System.ReadOnlySpan corners)).Length / float cell.Length
 
             for i, j in cell do
-                let corner = if i = parts then 1 elif j = parts then 2 elif i + j = 0 then 0 else -1
+                let corner =
+                    if i = parts then 1
+                    elif j = parts then 2
+                    elif i + j = 0 then 0
+                    else -1
 
                 if corner < 0 || rim.Corners[corner] then
                     measures[j][i] <- measures[j][i] + share
@@ -85,7 +89,11 @@ module internal Lattice =
         Array.map3
             (Array.map3 (fun foot at measure ->
                 { Foot = foot
-                  At = if Array.contains true rim.Corners then place face normals rim parts foot else at
+                  At =
+                    if Array.contains true rim.Corners then
+                        place face normals rim parts foot
+                    else
+                        at
                   Measure = measure }))
             feet
             lifted

@@ -57,7 +57,12 @@ module internal PointContact =
         let creases = layer.Fade used.Creases
         FaceWeight.value &creases (sunk &layer gap at) 1.0
 
-    let blend (elements: ReadOnlySpan<ElementUse>) (poses: ReadOnlySpan<Pose>) (layer: inref<Layer>) (q: Vector3) : Blend =
+    let blend
+        (elements: ReadOnlySpan<ElementUse>)
+        (poses: ReadOnlySpan<Pose>)
+        (layer: inref<Layer>)
+        (q: Vector3)
+        : Blend =
         let mutable total, distance, own, ownSlope = 0.0, 0.0, 0.0, 0.0
         let mutable hasCreases = false
 
@@ -122,7 +127,9 @@ module internal PointContact =
     let slopes (layer: inref<Layer>) (side: float) (sums: inref<Blend>) (b: Jet) : Vector3 =
         let c = coverage sums.Weight
 
-        c.Value * (sums.Own * b.Slope + sums.OwnSlope * b.Value) * ofGap &layer side &sums
+        c.Value
+        * (sums.Own * b.Slope + sums.OwnSlope * b.Value)
+        * ofGap &layer side &sums
         + b.Value * Vector3(c.Value, sums.Own * c.Slope)
 
     /// Adds the gradient of by·(A, W, Ψ), with the fades at a fixed gap.
@@ -188,10 +195,22 @@ module internal PointContact =
         let psi = CurvedFace.expand used.Element.Shape pose.Bulge at
         let factor = Jet3.combine by.X (sideways faded) by.Z psi.Distance
 
-        FaceFrame.addHessian &frame at (Jet3.product w { factor with Value = factor.Value + by.Y }) 0 first inputs
+        FaceFrame.addHessian
+            &frame
+            at
+            (Jet3.product
+                w
+                { factor with
+                    Value = factor.Value + by.Y })
+            0
+            first
+            inputs
 
         let byDepth = faded.Hessian.Z
-        let ofSlope = faded.Gradient.Z * w.Gradient + w.Value * Vector3(byDepth.X, byDepth.Y)
+
+        let ofSlope =
+            faded.Gradient.Z * w.Gradient + w.Value * Vector3(byDepth.X, byDepth.Y)
+
         FaceFrame.addGradient &frame at -ofSlope 0 first mixed
 
         let ofWeight = inputs.Borrow inputs.Size
@@ -202,7 +221,9 @@ module internal PointContact =
             inputs.AddMirrored(input, first + 3, Matrix3.Outer(ofWeight[input], psi.ByBulge))
 
         for a in -1 .. frame.Corners - 1 do
-            let block = by.Z * w.Value * ((FaceFrame.jacobian &frame at a).Transpose * psi.Mixed)
+            let block =
+                by.Z * w.Value * ((FaceFrame.jacobian &frame at a).Transpose * psi.Mixed)
+
             inputs.AddMirrored((if a < 0 then 0 else first + a), first + 3, block)
 
         w.Value * byDepth.Z
@@ -218,12 +239,17 @@ module internal PointContact =
         (inputs: Derivatives)
         : unit =
         let sums, side = blend elements poses &layer q, elements[1].Side
-        let c, by, byGap = coverage sums.Weight, k * slopes &layer side &sums b, ofGap &layer side &sums
+
+        let c, by, byGap =
+            coverage sums.Weight, k * slopes &layer side &sums b, ofGap &layer side &sums
+
         let mixed = inputs.Borrow inputs.Size
         let mutable curvature = 0.0
 
         for f in 1 .. elements.Length - 1 do
-            curvature <- curvature + addFaceHessian (&elements[f], &poses[f], &layer, 4 * f) (q, sums.Gap) by mixed inputs
+            curvature <-
+                curvature
+                + addFaceHessian (&elements[f], &poses[f], &layer, 4 * f) (q, sums.Gap) by mixed inputs
 
         let byOwn, byWeight = Vector3.Axis 0 + sums.OwnSlope * byGap, Vector3.Axis 1
 
@@ -234,7 +260,8 @@ module internal PointContact =
               * byWeight
             + 0.5 * c.Value * (sums.Own * b.Curvature + curvature * b.Value) * byGap
 
-        let besideWeight = b.Value * (c.Slope * byOwn + 0.5 * sums.Own * c.Curvature * byWeight)
+        let besideWeight =
+            b.Value * (c.Slope * byOwn + 0.5 * sums.Own * c.Curvature * byWeight)
 
         for place in 0 .. mixed.Length - 1 do
             mixed[place] <- c.Value * b.Value * mixed[place]
@@ -256,21 +283,29 @@ module internal PointContact =
                        Jet.smoothStepFormula (Formula 1.0) (3.0 * (1.0 - used.Side * at.Z / used.Reach))
                        * FaceWeight.formula used.Element.Sides (VectorFormula(at.X, at.Y, Formula used.Blending))
 
-                   used, at, w, used.Side * CurvedFace.formula used.Element.Shape (Bulges.formula used x at.X at.Y) at |]
+                   used,
+                   at,
+                   w,
+                   used.Side
+                   * CurvedFace.formula used.Element.Shape (Bulges.formula used x at.X at.Y) at |]
 
         let total = parts |> Array.sumBy (fun (_, _, w, _) -> w)
 
         let gap =
-            (Array.sumBy (fun (_, _, w: Formula, psi: Formula) -> w * psi) parts / total - layer.Thickness)
+            (Array.sumBy (fun (_, _, w: Formula, psi: Formula) -> w * psi) parts / total
+             - layer.Thickness)
                 .Called("g", "a quadrature point's blended distance from the sheet's faces")
 
         let own (used: ElementUse, at: VectorFormula, w: Formula, _: Formula) =
             if used.IsOwn then
                 let depth = Formula.Max(layer.Law.Distance - gap, Formula.Zero) + layer.Rounding
-                w * FaceWeight.formula (layer.Fade used.Creases) (VectorFormula(at.X, at.Y, depth))
+
+                w
+                * FaceWeight.formula (layer.Fade used.Creases) (VectorFormula(at.X, at.Y, depth))
             else
                 Formula.Zero
 
-        (Array.sumBy own parts / total * Jet.smoothStepFormula (Formula FaceWeight.Whole) total)
+        (Array.sumBy own parts / total
+         * Jet.smoothStepFormula (Formula FaceWeight.Whole) total)
             .Called("w", "its weight: 1 over a sheet, and fading toward a crease")
         * layer.Law.Barrier.Formula(Formula.Named("d", layer.Law.Distance), gap)

@@ -129,7 +129,12 @@ type internal SheetContact() =
                 j.Clear()
                 compact.Clear()
 
-                PointContact.addGradient (used, poses, &layer) (q, sums.Gap) (PointContact.rowSlopes &layer side &sums b) inputs
+                PointContact.addGradient
+                    (used, poses, &layer)
+                    (q, sums.Gap)
+                    (PointContact.rowSlopes &layer side &sums b)
+                    inputs
+
                 pullToCarrier &carrier at inputs
                 addVertices index x (Span.op_Implicit inputs) j
                 addCorners index compactPlaces (Span.op_Implicit inputs) compact
@@ -165,7 +170,12 @@ type internal SheetContact() =
             if derivatives.WantsGradient && b.IsActive then
                 pushes <- true
                 gradient.Clear()
-                PointContact.addGradient (used, poses, &layer) (q, sums.Gap) (k * PointContact.slopes &layer side &sums b) gradient
+
+                PointContact.addGradient
+                    (used, poses, &layer)
+                    (q, sums.Gap)
+                    (k * PointContact.slopes &layer side &sums b)
+                    gradient
 
                 if derivatives.WantsHessian then
                     let outer = inputs.Inner(Request.ExactHessian, inputs.Size)

@@ -58,7 +58,7 @@ internal static class RunReport
                     .DistinctBy(name => name.Item)
                     .Select(name => KeyValuePair.Create(name.Item, Changes(Column(3 + name.Index))))
             ),
-            
+
             // A table that an earlier release began has no ledger.
             ["ledger"] = new JsonObject(
                 from column in TableWriter.LedgerColumns.Index()

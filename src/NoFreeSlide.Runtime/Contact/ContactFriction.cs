@@ -58,7 +58,7 @@ internal sealed class ContactFriction
     public void BeginStep(Vector3[] positions, Vector3[] anchors, double length)
     {
         anchors.CopyTo(start, 0);
-        
+
         // An elastic slip is a length of the bodies', whatever part of a step is solved.
         step = Anchors is null ? length : world.Scene.Time?.Step ?? 1;
         TakeUp(positions, wantsTangents: false);

@@ -64,22 +64,25 @@ internal sealed class InnerModel
         return Iterate(positions, step, raises, holdsFriction ? null : friction);
     }
 
-    /// <summary>
-    /// Improves the step that was last found, with the curvature of the gaps under the forces that it led to. The step
-    /// stays if that makes the matrix indefinite. The shift that the lack of that curvature called for is dropped.
-    /// </summary>
-    public void CurveGaps(Vector3[] positions, Vector3[] step, double shift)
+    /// <summary>Improves the step that was last found, with the curvature of the gaps under the forces that it led to.</summary>
+    /// <param name="positions">Where the energy was expanded.</param>
+    /// <param name="step">That step.</param>
+    /// <param name="share">How much of the curvature is taken.</param>
+    /// <param name="shift">The shift before that step, which the lack of this curvature may have raised.</param>
+    /// <returns>False if it makes the matrix indefinite. The step then stays.</returns>
+    public bool CurveGaps(Vector3[] positions, Vector3[] step, double share, double shift)
     {
-        if (!model.CurveGaps(positions))
+        if (!model.CurveGaps(positions, share))
         {
-            return;
+            return true;
         }
 
         step.CopyTo(before, 0);
         (var raised, system.Shift) = (system.Shift, shift);
         model.Multiply(step, smooth);
         AddScaled(smooth, 1, model.Gradient);
-        if (!Iterate(positions, step, raises: 0, friction))
+        var isDefinite = Iterate(positions, step, raises: 0, friction);
+        if (!isDefinite)
         {
             before.CopyTo(step, 0);
             system.Shift = raised;
@@ -87,6 +90,8 @@ internal sealed class InnerModel
             friction?.Relaxation = 1;
             friction?.FollowRows(0);
         }
+
+        return isDefinite;
     }
 
     private void GoTo(Vector3[] step)

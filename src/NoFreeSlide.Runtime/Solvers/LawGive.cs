@@ -74,7 +74,7 @@ internal sealed class LawGive(IncrementalPotential potential, NewtonIteration ne
                     (0.0, 0.0, 0.0),
                     (sum, own) => (sum.Item1 + own.Sign * own.Sums.Item1, sum.Item2 + own.Sign * own.Sums.Item2, sum.Item3 + own.Sign * own.Sums.Item3)
                 );
-            
+
             // A law that gives can only lessen a force, and one that holds bodies apart can only raise it.
             var isStatic = Kinetic(pair.First) + Kinetic(pair.Second) <= Inertial * work && change * gap < 0;
             peaks[pair] = new Finding(force, gap / force, !isStatic ? 0 : force + change > 0 ? -change / (force + change) : double.PositiveInfinity);

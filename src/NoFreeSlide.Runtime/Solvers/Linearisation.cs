@@ -52,9 +52,9 @@ internal sealed class Linearisation(IncrementalPotential potential)
         }
     }
 
-    /// <summary>Adds the curvature of the gaps to the quadratic, times the forces that the rows have now.</summary>
+    /// <summary>Adds a share of the curvature of the gaps to the quadratic, times the forces that the rows have now.</summary>
     /// <returns>False if there is none.</returns>
-    public bool CurveGaps(Vector3[] positions)
+    public bool CurveGaps(Vector3[] positions, double share)
     {
         using var timing = potential.Clock.Time(Phase.Assembly);
         Array.ForEach(potential.Rows.Curvatures, term => term.Follow());
@@ -63,7 +63,7 @@ internal sealed class Linearisation(IncrementalPotential potential)
             return false;
         }
 
-        assembler.AddTo(quadratic!, potential.Rows.Curvatures, positions, Request.ExactHessian, 1);
+        assembler.AddTo(quadratic!, potential.Rows.Curvatures, positions, Request.ExactHessian, share);
         return true;
     }
 

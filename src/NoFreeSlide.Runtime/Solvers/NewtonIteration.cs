@@ -24,6 +24,8 @@ internal sealed class NewtonIteration
     private double lastDecrease;
     private double lastFraction;
     private bool isExact;
+    private bool isLong;
+    private double curving;
 
     public NewtonIteration(IncrementalPotential potential, ILinearSolver solver, SolverTuning tuning)
     {
@@ -31,7 +33,7 @@ internal sealed class NewtonIteration
         (System, Model) = (new RegularisedSystem(world, solver, potential.Clock), new Linearisation(potential));
         (inner, Line) = (new InnerModel(potential, Model, System, tuning), new LineSearch(potential, Model, tuning));
         (hessian, lastStep) = (new HessianChoice(tuning), new Vector3[world.Rest.Length]);
-        mayBeCompact = solver.TakesRemainder && world.Bodies.Any(body => body.IsElastic && body.VertexCount > tuning.LargeBody);
+        mayBeCompact = tuning.Uses(Aid.CompactMatrix) && solver.TakesRemainder && world.Bodies.Any(body => body.IsElastic && body.VertexCount > tuning.LargeBody);
     }
 
     public RegularisedSystem System { get; }
@@ -47,7 +49,7 @@ internal sealed class NewtonIteration
     public Vector3[] Step => Line.Step;
 
     /// <summary>Whether the rows keep their remainders outside the matrix.</summary>
-    public bool IsCompact => mayBeCompact && potential.Rows.StencilCount >= tuning.ManyWideStencils;
+    public bool IsCompact => mayBeCompact && !isLong && potential.Rows.StencilCount >= tuning.ManyWideStencils;
 
     /// <summary>Whether the energy may jump or have a corner, so that a minimum need not have a small gradient.</summary>
     private bool MayMeetKinks => potential.Contact.HasKinks || Line.IsMonotone;
@@ -55,7 +57,7 @@ internal sealed class NewtonIteration
     /// <summary>Starts a solve whose inertia term is this many times the mass matrix: 1/h², or 0.</summary>
     public void Begin(double inertiaFactor)
     {
-        inertia = inertiaFactor;
+        (inertia, isLong, curving) = (inertiaFactor, false, 1);
         hessian.Begin(inertia > 0);
         System.Reset(inertia);
         Line.Begin(inertia);
@@ -109,12 +111,13 @@ internal sealed class NewtonIteration
 
     private Promise SolveModel(Vector3[] positions, double duration, int iteration)
     {
-        var shift = System.Shift;
+        (var shift, isLong) = (System.Shift, iteration >= tuning.CompactIterations);
         Array.Clear(Step);
         FindStep(positions, hessian.PrefersExact, dirichletStep: null);
         if (Model.HasRows && !Model.Matrix.IsCompact && tuning.Uses(Aid.GapCurvature) && (inertia == 0 || iteration >= tuning.QuickIterations))
         {
-            inner.CurveGaps(positions, Step, shift);
+            // Where all of it is indefinite, a part still keeps the step from overshooting in a hollow.
+            curving = inner.CurveGaps(positions, Step, curving, shift) ? Math.Min(1, 1.5 * curving) : curving / 2;
         }
 
         var promise = Promised(positions, duration);
@@ -138,7 +141,7 @@ internal sealed class NewtonIteration
     private void FindStep(Vector3[] positions, bool wantsExact, Vector3[]? dirichletStep)
     {
         var insists = wantsExact && hessian.Insists;
-        Model.Expand(positions, wantsExact ? Request.ExactHessian : Request.ApproximateHessian, IsCompact && !insists, dirichletStep);
+        Model.Expand(positions, wantsExact ? Request.ExactHessian : Request.ApproximateHessian, IsCompact, dirichletStep);
         if (!double.IsFinite(Model.Energy))
         {
             throw new SolverException($"the energy is {Model.Energy}");

@@ -45,6 +45,9 @@ internal enum Aid
 
     /// <summary>A solve that gets nowhere is given up for two shorter steps, before its iterations run out.</summary>
     EarlyHalving = 1 << 13,
+
+    /// <summary>Where many wide stencils would fill the factor, only their corners enter it until the solve proves slow.</summary>
+    CompactMatrix = 1 << 14,
 }
 
 /// <summary>The solver's tunables. All are counts or ratios, so none depends on the scene's units.</summary>
@@ -163,6 +166,12 @@ internal sealed record SolverTuning
 
     /// <summary>Fewer wide stencils than this fill the factor by less than iterating on their remainders would cost.</summary>
     public int ManyWideStencils { get; init; } = 500;
+
+    /// <summary>
+    /// A compact matrix has no room for the curvature of gaps, so it serves for so many iterations only. Wide, flat
+    /// contacts, which it helps most, end within them.
+    /// </summary>
+    public int CompactIterations { get; init; } = 6;
 
     /// <summary>A body of fewer vertices is all but dense in the factor anyway.</summary>
     public int LargeBody { get; init; } = 150;

@@ -114,7 +114,8 @@ let guard: Subject =
       States =
         [ for kind, state, points in [ arrangements[3]; arrangements[6] ] do
               state, pairEnergy (SquaredBarrier(InverseBarrier())) kind points 0.03 0.5 1.0
-          "nearly parallel edges", pairEnergy (SquaredBarrier(InverseBarrier())) PairKind.EdgeEdge nearlyParallel 2e-5 0.5 1.0 ] }
+          "nearly parallel edges",
+          pairEnergy (SquaredBarrier(InverseBarrier())) PairKind.EdgeEdge nearlyParallel 2e-5 0.5 1.0 ] }
 
 let nodeToSegment: Subject =
     let draw (dimension: int) (height: float) (random: Random) (scale: float) =

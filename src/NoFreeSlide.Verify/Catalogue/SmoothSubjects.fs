@@ -192,18 +192,26 @@ let cores: Subject =
             [| 0.2 * up
                up
                -up
-               yield! Array.take dimension [| Vector3(-1.0, 0.0, 0.0); Vector3(1.0, 0.0, 0.0); Vector3(0.0, 0.0, 1.0) |]
-                      |> Array.map (fun at -> at - Vector3(0.0, 0.0, 0.3 * float (dimension - 2))) |]
+               yield!
+                   Array.take dimension [| Vector3(-1.0, 0.0, 0.0); Vector3(1.0, 0.0, 0.0); Vector3(0.0, 0.0, 1.0) |]
+                   |> Array.map (fun at -> at - Vector3(0.0, 0.0, 0.3 * float (dimension - 2))) |]
             |> Draw.shaken random dimension 0.02
             |> Array.map (Draw.placement random dimension scale)
 
-        let map, guard = VertexMap(), PairBarrier("guard", SquaredBarrier(InverseBarrier()), scale)
+        let map, guard =
+            VertexMap(), PairBarrier("guard", SquaredBarrier(InverseBarrier()), scale)
+
         map.Add(0, [| 1 |], [| 0.1 |])
 
         for corner in 3 .. x.Length - 1 do
             map.Add(corner, [| 2 |], [| Draw.between random 0.05 0.1 |])
 
-        let kind = if dimension = 3 then PairKind.PointTriangle else PairKind.PointEdge
+        let kind =
+            if dimension = 3 then
+                PairKind.PointTriangle
+            else
+                PairKind.PointEdge
+
         guard.Add(kind, ReadOnlySpan [| 0..dimension |], 1.0, 0.0)
         let term = MappedContact(guard, InverseBarrier(), map)
         term.Follow()
