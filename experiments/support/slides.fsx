@@ -62,8 +62,8 @@ let private masses (mesh: Mesh) =
 let floor =
     obstacle "floor" (Shapes.Plane(0.5, 0.24, 10, 5, 0.25)) (Vector3(0.1, 0.0))
 
-/// The way that a round body's centre of mass goes as it rolls down a slope s. An irregular mesh has that centre at some
-/// c off its axis, and the inertia I about it, for each unit of mass. With c turning as the body does,
+/// The way that a round body's centre of mass goes as it rolls down a slope s. An irregular mesh has that centre at
+/// some c off its axis, and the inertia I about it, for each unit of mass. With c turning as the body does,
 ///   J θ″ = g (s (r + c_y) + cₓ) + r cₓ θ′²,     J = I + (r + c_y)² + cₓ²
 /// Backward Euler carries on along the last chord, so after a turn of φ in one step it takes φ³ from the spin.
 let private rolled (mesh: Mesh) (radius: float) (time: TimeSettings) =

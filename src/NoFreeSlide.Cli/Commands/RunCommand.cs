@@ -12,7 +12,10 @@ internal static class RunCommand
         {
             Description = "Goes on from the checkpoint in the results folder.",
         };
-        var trace = new Option<bool>("--trace") { Description = "Writes iterations.csv, with a row for each Newton iteration." };
+        var trace = new Option<bool>("--trace")
+        {
+            Description = "Writes iterations.csv, with a row for each Newton iteration.",
+        };
         var command = new Command("run", "Simulates a scene.") { scene, output, resume, trace };
         var options = new SceneOptions(command);
         command.SetAction(arguments =>
@@ -29,7 +32,13 @@ internal static class RunCommand
             );
             try
             {
-                Record(simulation, folder, resume: checkpoint is not null, arguments.GetValue(trace), interruption.Token);
+                Record(
+                    simulation,
+                    folder,
+                    resume: checkpoint is not null,
+                    arguments.GetValue(trace),
+                    interruption.Token
+                );
             }
             finally
             {
@@ -44,7 +53,13 @@ internal static class RunCommand
         return command;
     }
 
-    private static void Record(Simulation simulation, string folder, bool resume, bool traces, CancellationToken cancellation) =>
+    private static void Record(
+        Simulation simulation,
+        string folder,
+        bool resume,
+        bool traces,
+        CancellationToken cancellation
+    ) =>
         Terminal.Progress(simulation.StepCount, report =>
             Recorder.Run(
                 simulation,

@@ -3,8 +3,8 @@ namespace NoFreeSlide
 open System
 
 /// Smoothed Coulomb friction (Li et al. 2020). Each stencil is a contact as it was last taken up, with the normal n and
-/// weights c for which Σ cₐ xₐ moves as its two sides part. The solver sets its normal force λ. xᵗ is the step's start, less any elastic slip.
-/// With the slip u = (I − n nᵀ) Σ cₐ (xₐ − xₐᵗ) and y = ‖u‖:
+/// weights c for which Σ cₐ xₐ moves as its two sides part. The solver sets its normal force λ. xᵗ is the step's start,
+/// less any elastic slip. With the slip u = (I − n nᵀ) Σ cₐ (xₐ − xₐᵗ) and y = ‖u‖:
 ///   E = μ λ f(y),     f(y) = y²/ε − y³/3ε² below ε, and y − ε/3 above
 ///   ∂E/∂xₐ = μ λ cₐ (f′/y) u     ∂²E/∂xₐ∂x_b = μ λ cₐ c_b ((f′/y)(I − n nᵀ) + (f″ − f′/y) u uᵀ/y²)
 [<Sealed>]

@@ -38,7 +38,8 @@ type internal PairBarrier(name: string, barrier: Barrier, distance: float) =
         let struct (_, weight, _, _) = pairs[index]
         sign weight
 
-    /// A stencil as a row in the distance r, for a barrier B(r) = b(r²). It returns κ w m, r and d̂, and adds the slopes
+    /// A stencil as a row in the distance r, for a barrier B(r) = b(r²). It returns κ w m, r and d̂, and adds the
+    /// slopes
     ///   j = ∇r + (B/B′) ∇ln m
     member this.Row(index: int, x: ReadOnlySpan<Vector3>, slopes: Span<Vector3>) : struct (float * float * float) =
         let struct (kind, weight, threshold, own) = pairs[index]

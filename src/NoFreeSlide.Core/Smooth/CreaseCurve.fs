@@ -61,9 +61,9 @@ module internal CreaseCurve =
     /// The curvature of an arc whose middle stands some way off its chord:  κ = 8 s / L²
     let curvature (sag: float) (length: float) : float = 8.0 * sag / (length * length)
 
-    /// How ill a face would carry the curve of its crease, given the coordinates of the curve's middle. Friction acts in the
-    /// carrier's plane, so a rim that stands off it would roll on a smaller radius than the sheet beside it, and rub. That
-    /// counts a hundred times as much as lying far outside a sliver, whose weights would be large.
+    /// How ill a face would carry the curve of its crease, given the coordinates of the curve's middle. Friction acts
+    /// in the carrier's plane, so a rim that stands off it would roll on a smaller radius than the sheet beside it, and
+    /// rub. That counts a hundred times as much as lying far outside a sliver, whose weights would be large.
     let awkwardness (middle: Vector3) (length: float) : float =
         100.0 * abs middle.Z / length
         + max 0.0 -(min (min middle.X middle.Y) (1.0 - middle.X - middle.Y))

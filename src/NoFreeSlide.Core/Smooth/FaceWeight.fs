@@ -15,14 +15,16 @@ type internal Ramps =
         Narrowing: float
     }
 
-/// How squarely a point stands over a face, and how clear of its creases. Both are functions of (λ₁, λ₂, ℓ): the point's
-/// barycentric coordinates, and a length. Beside the face's sides that is a fixed height, and at creases the depth.
+/// How squarely a point stands over a face, and how clear of its creases. Both are functions of (λ₁, λ₂, ℓ): the
+/// point's barycentric coordinates, and a length. Beside the face's sides that is a fixed height, and at creases the
+/// depth.
 module internal FaceWeight =
     /// Up to the height ℓ, the weights of two faces overlap across a fold of up to twice this slope, 70°.
     [<Literal>]
     let private ConeSlope = 0.7
 
-    /// A weight reaches at most this share of the face's least altitude beyond it. Further out its polynomials run wild.
+    /// A weight reaches at most this share of the face's least altitude beyond it. Further out its polynomials run
+    /// wild.
     [<Literal>]
     let private Overhang = 0.3
 
@@ -32,8 +34,8 @@ module internal FaceWeight =
     let private FadeWidth = 0.8
 
     /// The height ℓ of a face's weight: that of its surface, and half of what bending may add. The thickness of the
-    /// contact comes on top. A shell may fold sharply, and the blend of the two leaves then strays from both by about ℓ;
-    /// so it gets only what a bend of 4° adds.
+    /// contact comes on top. A shell may fold sharply, and the blend of the two leaves then strays from both by about
+    /// ℓ; so it gets only what a bend of 4° adds.
     let blending (height: float) (longestEdge: float) (mayFold: bool) : float =
         height + (if mayFold then 0.0075 else 0.025) * longestEdge
 
@@ -71,17 +73,18 @@ module internal FaceWeight =
           Shift = 0.0
           Narrowing = narrowing rest }
 
-    /// The line of a convex crease through a point, with the sheet on its left. In the plane, every crease runs along Z.
-    /// The surface turns there by some angle, and a point that is δ deep is as near to the other sheet at δ tan(turn/2)
-    /// from the line. A blade counts as having 20°. The line moves in by a trim, where the crease's curve does.
+    /// The line of a convex crease through a point, with the sheet on its left. In the plane, every crease runs along
+    /// Z. The surface turns there by some angle, and a point that is δ deep is as near to the other sheet at δ
+    /// tan(turn/2) from the line. A blade counts as having 20°. The line moves in by a trim, where the crease's curve
+    /// does.
     let creaseLine (rest: FaceFrame) (point: Vector3) (direction: Vector3) (turn: float) (trim: float) : Vector3 =
         let inward = (rest.Normal.Cross direction).Normalised
         line rest (FadeWidth * tan (System.Math.Clamp(turn, 0.1, 2.8) / 2.0)) (point + trim * inward) inward
 
-    /// The fade at some creases, of (λ₁, λ₂, δ + ρ). A point belongs to the sheet that it is least deep under, so a sheet
-    /// acts on a wedge that narrows with the depth δ. Even at no depth the fade has a width, by the rounding ρ, or a body
-    /// that has sunk in by a hair would catch on the side of the next. Where the law begins at some distance, the wedge
-    /// starts that far out.
+    /// The fade at some creases, of (λ₁, λ₂, δ + ρ). A point belongs to the sheet that it is least deep under, so a
+    /// sheet acts on a wedge that narrows with the depth δ. Even at no depth the fade has a width, by the rounding ρ,
+    /// or a body that has sunk in by a hair would catch on the side of the next. Where the law begins at some distance,
+    /// the wedge starts that far out.
     let creases (lines: Vector3[]) (activation: float) (rounding: float) : Ramps =
         let centre = 0.5 - 1.0 / FadeWidth
 

@@ -26,8 +26,9 @@ let neighbourhood (reach: float) : float = 1.5 * reach
 let elasticRoughness (dimension: int) (weight: float) (young: float) (edge: float) : float =
     0.01 * weight / (young * pown edge (dimension - 2))
 
-/// The spacing s of quadrature points. A contact of relative curvature κ that is δ deep has the radius √(2δ/κ), and s is
-/// 0.7 of that. Between the points it comes closer by s² κ / 8, and there is no use in being smoother than the surfaces.
+/// The spacing s of quadrature points. A contact of relative curvature κ that is δ deep has the radius √(2δ/κ), and s
+/// is 0.7 of that. Between the points it comes closer by s² κ / 8, and there is no use in being smoother than the
+/// surfaces.
 let spacing (depth: float) (roughness: float) (curvature: float) : float =
     sqrt (max depth (8.0 * roughness) / curvature)
 
@@ -41,8 +42,8 @@ let parts (isTriangle: bool) (length: float) (spacing: float) : int =
 [<Literal>]
 let Margin = 0.02
 
-/// The width over which a sheet fades toward a crease, and the pieces of a crease hand over. A crease also ends that far
-/// short of a corner. So neither is a ledge to what has sunk in far less, as all has below a tenth of the modulus.
+/// The width over which a sheet fades toward a crease, and the pieces of a crease hand over. A crease also ends that
+/// far short of a corner. So neither is a ledge to what has sunk in far less, as all has below a tenth of the modulus.
 let rounding (edge: float) : float = 0.01 * edge
 
 /// How many neighbours along a face's shortest edge can be merged and still be twice as close as they need be. A slight

@@ -52,7 +52,9 @@ internal sealed record Checkpoint(Snapshot State, JsonNode Scene, int Threads, i
             ["normalForces"] = Encode(State.NormalForces),
             ["reactions"] = Encode(State.Reactions),
             ["contact"] = Encode(State.Contact),
-            ["states"] = new JsonObject(State.States.Select(state => KeyValuePair.Create(state.Key, (JsonNode?)Encode(state.Value)))),
+            ["states"] = new JsonObject(
+                State.States.Select(state => KeyValuePair.Create(state.Key, (JsonNode?)Encode(state.Value)))
+            ),
             ["linear"] = Encode(State.Linear),
             ["integrator"] = Encode(State.Integrator),
             ["unbalanced"] = Encode(State.Unbalanced),
@@ -96,7 +98,10 @@ internal sealed record Checkpoint(Snapshot State, JsonNode Scene, int Threads, i
             Newer<Vector3>("normalForces"),
             Newer<Vector3>("reactions"),
             Decode<double>("contact"),
-            (content["states"]?.AsObject() ?? []).ToDictionary(state => state.Key, state => Decoded<double>(state.Value)),
+            (content["states"]?.AsObject() ?? []).ToDictionary(
+                state => state.Key,
+                state => Decoded<double>(state.Value)
+            ),
             Decode<double>("linear"),
             Newer<double>("integrator"),
             Newer<double>("unbalanced"),
@@ -115,7 +120,8 @@ internal sealed record Checkpoint(Snapshot State, JsonNode Scene, int Threads, i
     }
 
     private static TValue[] Decoded<TValue>(JsonNode? text)
-        where TValue : struct => [.. MemoryMarshal.Cast<byte, TValue>(Convert.FromBase64String((string)text!).AsSpan())];
+        where TValue : struct =>
+        [.. MemoryMarshal.Cast<byte, TValue>(Convert.FromBase64String((string)text!).AsSpan())];
 
     private static string Encode<TValue>(TValue[] values)
         where TValue : struct => Convert.ToBase64String(MemoryMarshal.AsBytes(values.AsSpan()));

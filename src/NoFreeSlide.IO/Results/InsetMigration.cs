@@ -9,10 +9,14 @@ namespace NoFreeSlide;
 /// </summary>
 internal static class InsetMigration
 {
-    /// <summary>A body that was wedged in may have no room for all of its skin. Each try gives half of the last.</summary>
+    /// <summary>
+    /// A body that was wedged in may have no room for all of its skin. Each try gives half of the last.
+    /// </summary>
     private const int MostTries = 8;
 
-    /// <summary>Restores a state, for the rest shapes of today. The run's first frame holds those that it had.</summary>
+    /// <summary>
+    /// Restores a state, for the rest shapes of today. The run's first frame holds those that it had.
+    /// </summary>
     public static void Restore(Simulation simulation, Snapshot state, string folder)
     {
         var moves = state.LedgerForces is [] ? Moves(simulation.World, state.Positions, folder) : [];

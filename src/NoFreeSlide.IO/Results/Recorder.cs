@@ -50,7 +50,10 @@ public static class Recorder
         }
         catch (Exception failure) when (failure is not OperationCanceledException)
         {
-            (status, reason) = (Summary.Failed, MemoryShortage.Caused(failure) ? MemoryShortage.Reason : failure.Message);
+            (status, reason) = (
+                Summary.Failed,
+                MemoryShortage.Caused(failure) ? MemoryShortage.Reason : failure.Message
+            );
             throw;
         }
         finally

@@ -162,8 +162,11 @@ internal sealed class ResultFolder : IDisposable
                     )
                 )
             );
-        var foreignTrace = traces && TraceWriter.IsOurs(folder) == false ? Path.Combine(folder, TraceWriter.FileName) : null;
-        if ((FileNames.Select(name => Path.Combine(folder, name)).FirstOrDefault(IsForeign) ?? foreignTrace) is { } path)
+        var foreignTrace =
+            traces && TraceWriter.IsOurs(folder) == false ? Path.Combine(folder, TraceWriter.FileName) : null;
+        if (
+            (FileNames.Select(name => Path.Combine(folder, name)).FirstOrDefault(IsForeign) ?? foreignTrace) is { } path
+        )
         {
             throw new InputException(
                 $"{path}: A run would replace this file, and no run wrote it. Move it, or choose another folder with --out."

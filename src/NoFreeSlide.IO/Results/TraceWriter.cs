@@ -27,10 +27,15 @@ internal sealed class TraceWriter : IDisposable
         simulation.Newton.Trace = Write;
     }
 
-    /// <summary>Whether a folder holds a file of that name, and whether a run wrote it; null if there is none.</summary>
+    /// <summary>
+    /// Whether a folder holds a file of that name, and whether a run wrote it; null if there is none.
+    /// </summary>
     public static bool? IsOurs(string folder) =>
         File.Exists(Path.Combine(folder, FileName))
-            ? Header.StartsWith(File.ReadLines(Path.Combine(folder, FileName)).FirstOrDefault(""), StringComparison.Ordinal)
+            ? Header.StartsWith(
+                File.ReadLines(Path.Combine(folder, FileName)).FirstOrDefault(""),
+                StringComparison.Ordinal
+            )
             : null;
 
     public void Dispose()

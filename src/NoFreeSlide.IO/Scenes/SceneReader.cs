@@ -79,7 +79,19 @@ internal sealed class SceneReader(string folder, Registry registry, ICollection<
 
     private ContactSettings Contact(Node node)
     {
-        node.Object("model", "distance", "stiffness", "radius", "friction", "creep", "barrier", "twoWay", "separate", "pairs", "reported");
+        node.Object(
+            "model",
+            "distance",
+            "stiffness",
+            "radius",
+            "friction",
+            "creep",
+            "barrier",
+            "twoWay",
+            "separate",
+            "pairs",
+            "reported"
+        );
         var (defaults, reported) = (new ContactSettings(), node["reported"]?.Object("distance", "stiffness", "creep"));
         var typed = node["barrier"] is { Kind: JsonValueKind.Object } barrier ? barrier : null;
         return new ContactSettings
@@ -97,7 +109,11 @@ internal sealed class SceneReader(string folder, Registry registry, ICollection<
             TwoWay = node["twoWay"]?.Flag() ?? defaults.TwoWay,
             Separate = node["separate"]?.Flag() ?? defaults.Separate,
             Pairs = Node.List(node["pairs"], Pair),
-            Reported = (reported?["distance"]?.Number(), reported?["stiffness"]?.Number(), reported?["creep"]?.Number()),
+            Reported = (
+                reported?["distance"]?.Number(),
+                reported?["stiffness"]?.Number(),
+                reported?["creep"]?.Number()
+            ),
         };
     }
 

@@ -96,8 +96,16 @@ internal sealed class Assembler
         return energy;
     }
 
-    /// <summary>Adds a multiple of the Hessian of some contact terms to a matrix, and gives it their remainders.</summary>
-    public void AddTo(BlockMatrix matrix, IReadOnlyList<EnergyTerm> terms, Vector3[] positions, Request request, double share)
+    /// <summary>
+    /// Adds a multiple of the Hessian of some contact terms to a matrix, and gives it their remainders.
+    /// </summary>
+    public void AddTo(
+        BlockMatrix matrix,
+        IReadOnlyList<EnergyTerm> terms,
+        Vector3[] positions,
+        Request request,
+        double share
+    )
     {
         job = new Job(terms, positions, request, matrix, null, share);
         Run(accumulate);

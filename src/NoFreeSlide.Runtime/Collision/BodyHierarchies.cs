@@ -33,7 +33,12 @@ internal sealed class BodyHierarchies(CollisionMesh mesh, PlacedBody body, Func<
         }
     }
 
-    private static BoundingVolumeHierarchy Over(int[] indices, int corners, CollisionMesh mesh, Func<int, bool>? filter) =>
+    private static BoundingVolumeHierarchy Over(
+        int[] indices,
+        int corners,
+        CollisionMesh mesh,
+        Func<int, bool>? filter
+    ) =>
         new(
             filter is null
                 ? indices

@@ -56,7 +56,12 @@ internal sealed class CandidateLists
         [
             .. from trees in Bodies
             where trees.Body.Surface.HasFaces && world.CanYield(trees.Body)
-            select new SelfCandidates(mesh, trees, within, reach.Between(trees.Body, trees.Body) + 2 * Margin(trees.Body)),
+            select new SelfCandidates(
+                mesh,
+                trees,
+                within,
+                reach.Between(trees.Body, trees.Body) + 2 * Margin(trees.Body)
+            ),
         ];
         (actions, task) = ((Choose, Refit, Search), ([], [], within));
         foreach (var self in selves)

@@ -27,7 +27,13 @@ internal sealed class CollisionCandidates
     {
         (Mesh, this.workers, this.reach, lists) = (mesh, workers, reach, new CandidateLists(mesh, workers, reach));
         var count = mesh.Rest.Length;
-        (Positions, travelled, limits, bound, limit) = (new Vector3[count], new double[count], new double[workers.Count], Bound, Limit);
+        (Positions, travelled, limits, bound, limit) = (
+            new Vector3[count],
+            new double[count],
+            new double[workers.Count],
+            Bound,
+            Limit
+        );
         buffers = mesh.Map is null ? ([], []) : (new Vector3[count], new Vector3[count]);
     }
 

@@ -18,7 +18,12 @@ internal sealed class CollisionMesh
 
     /// <summary>The bodies' own surfaces.</summary>
     public CollisionMesh(World world) =>
-        (World, Rest, BodyOf, surfaces) = (world, world.Rest, world.BodyOf, Array.ConvertAll(world.Bodies, Primitives.Of));
+        (World, Rest, BodyOf, surfaces) = (
+            world,
+            world.Rest,
+            world.BodyOf,
+            Array.ConvertAll(world.Bodies, Primitives.Of)
+        );
 
     public CollisionMesh(World world, VertexMap map, Primitives[] surfaces)
     {
@@ -41,7 +46,9 @@ internal sealed class CollisionMesh
     /// <summary>The vertex that a point lies at, or next to.</summary>
     public int VertexOf(int point) => point < World.Rest.Length ? point : Map!.Vertices(point)[0];
 
-    /// <summary>Whether any of some points is at a free vertex. In a scene that is only evaluated, all count as free.</summary>
+    /// <summary>
+    /// Whether any of some points is at a free vertex. In a scene that is only evaluated, all count as free.
+    /// </summary>
     public bool CanPart(ReadOnlySpan<int> points)
     {
         foreach (var point in points)

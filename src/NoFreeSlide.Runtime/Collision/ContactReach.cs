@@ -21,7 +21,9 @@ internal class ContactReach(double distance)
     /// </summary>
     public virtual (double Barrier, double Landing) Stops(int first, int second) => (distance, distance / 2);
 
-    /// <summary>Pairs within this many times their barrier's distance get a stencil, though they do not push yet.</summary>
+    /// <summary>
+    /// Pairs within this many times their barrier's distance get a stencil, though they do not push yet.
+    /// </summary>
     public virtual double LookAhead => 1;
 
     /// <summary>A pair's own reach, given that of its bodies with its margins. It may be less.</summary>

@@ -47,12 +47,20 @@ internal sealed class DirichletCollisions
         Vector3[] At(Vector3[] positions) =>
             [
                 .. first.Select(
-                    (point, index) => index < start.Length ? positions[index] + (point - start[index]) : mesh.Map!.At(index, positions)
+                    (point, index) =>
+                        index < start.Length
+                            ? positions[index] + (point - start[index])
+                            : mesh.Map!.At(index, positions)
                 ),
             ];
         for (var leg = 0; leg < path.Length; leg++)
         {
-            Check(leg == 0 ? first : At(path[leg - 1]), At(path[leg]), time + step * leg / path.Length, step / path.Length);
+            Check(
+                leg == 0 ? first : At(path[leg - 1]),
+                At(path[leg]),
+                time + step * leg / path.Length,
+                step / path.Length
+            );
         }
     }
 

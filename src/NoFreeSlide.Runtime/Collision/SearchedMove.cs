@@ -16,7 +16,11 @@ internal sealed class SearchedMove(CollisionMesh mesh)
 
     public double Slack(PlacedBody body) =>
         SlackInEdges
-        * (body.Surface.HasFaces ? Math.Min(body.Surface.MeanEdge, 4 * mesh.World.SmallestEdge) : mesh.World.SmallestEdge);
+        * (
+            body.Surface.HasFaces
+                ? Math.Min(body.Surface.MeanEdge, 4 * mesh.World.SmallestEdge)
+                : mesh.World.SmallestEdge
+        );
 
     /// <summary>
     /// Takes the move of some bodies. A shift of them all changes no distance, so a body's mean is left out if it is

@@ -6,9 +6,7 @@ namespace NoFreeSlide.Collision;
 /// </summary>
 internal sealed class SelfCandidates(CollisionMesh mesh, BodyHierarchies trees, SearchedMove move, double widestReach)
 {
-    private readonly Vector3[] rest = Array.ConvertAll(trees.Body.Surface.Vertices, vertex =>
-        mesh.Rest[vertex]
-    );
+    private readonly Vector3[] rest = Array.ConvertAll(trees.Body.Surface.Vertices, vertex => mesh.Rest[vertex]);
     private readonly List<ListedPair> deformed = [];
 
     public BodyHierarchies Trees => trees;

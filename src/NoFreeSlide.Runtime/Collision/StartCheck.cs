@@ -71,7 +71,8 @@ internal static class StartCheck
         var (depth, deepest) = new[] { Deepest(world, body, other), Deepest(world, other, body) }.Max();
         if (skin > 0 && body != other)
         {
-            cure = $"An interference may be a tenth of a cell deep, here under {skin:G2} m. "
+            cure =
+                $"An interference may be a tenth of a cell deep, here under {skin:G2} m. "
                 + "Move them apart, use coarser cells there, or press them together by a displacement";
         }
 
@@ -97,7 +98,11 @@ internal static class StartCheck
             Math.Sqrt(
                 Enumerable
                     .Range(0, other.Surface.Mesh.CellCount)
-                    .Min(face => new PrimitivePair(world.PointFace, [vertex], other.Surface.Face(face)).SquaredDistance(world.Rest))
+                    .Min(face =>
+                        new PrimitivePair(world.PointFace, [vertex], other.Surface.Face(face)).SquaredDistance(
+                            world.Rest
+                        )
+                    )
             );
         var all = one.Surface.Vertices;
         var sides = all.Where((_, place) => place % (1 + all.Length / MostSamples) == 0)

@@ -26,7 +26,8 @@ internal static class TouchingStart
         }
 
         var candidates = new CollisionCandidates(new CollisionMesh(world), workers, reach);
-        bool NeedsParting(PrimitivePair pair) => !pair.Vertices.ToArray().Any(vertex => hasCore(world.Bodies[world.BodyOf[vertex]]));
+        bool NeedsParting(PrimitivePair pair) =>
+            !pair.Vertices.ToArray().Any(vertex => hasCore(world.Bodies[world.BodyOf[vertex]]));
         for (var round = 0; round < MostRounds; round++)
         {
             var moves = new Dictionary<int, (PlacedBody Body, Vector3 Direction)>();

@@ -129,7 +129,12 @@ internal sealed class ContactFriction
             {
                 var vertices = Term.Stencil(stencil);
                 derivatives.Reset(Request.Value, vertices.Length);
-                Term.AddStrengthChange(stencil, Stencils.Gather(vertices, positions, derivatives.Borrow(vertices.Length)), Relaxation * factor * change, gradient);
+                Term.AddStrengthChange(
+                    stencil,
+                    Stencils.Gather(vertices, positions, derivatives.Borrow(vertices.Length)),
+                    Relaxation * factor * change,
+                    gradient
+                );
             }
         }
     }
@@ -193,11 +198,15 @@ internal sealed class ContactFriction
 
         Sources.Add((term, index));
         Term.SetStrength(place, pushes ? Term.Strength(place) : 0);
-        var row = own is not null ? index : wantsTangents ? rows.AddTangent(term, index, positions, 0) : -1;
+        var row =
+            own is not null ? index
+            : wantsTangents ? rows.AddTangent(term, index, positions, 0)
+            : -1;
         if (row >= 0)
         {
             own ??= rows.Tangents;
-            ties.Add((place, own, row, own.Load(row) is ( > 0 and var load, _) ? Term.Strength(place) / load : law.Coefficient));
+            var (load, _) = own.Load(row);
+            ties.Add((place, own, row, load > 0 ? Term.Strength(place) / load : law.Coefficient));
         }
     }
 }

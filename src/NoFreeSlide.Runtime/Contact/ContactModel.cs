@@ -101,7 +101,9 @@ public class ContactModel
     /// <summary>Lets its quadrature follow the contacts at the accepted positions. True if that has changed.</summary>
     internal virtual bool Refine(Vector3[] positions) => false;
 
-    /// <summary>How a user can bring the gap or the depth at which two bodies press down to some share of itself.</summary>
+    /// <summary>
+    /// How a user can bring the gap or the depth at which two bodies press down to some share of itself.
+    /// </summary>
     internal virtual string CureForGive(int first, int second, double gap, double share) =>
         $"Set contact.distance to {share * Settings.Distance:G1}";
 

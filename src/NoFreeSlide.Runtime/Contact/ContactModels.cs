@@ -20,7 +20,12 @@ internal static class ContactModels
         var barrier = settings.BarrierEnergy is { } energy
             ? Expressions.At("contact.barrier.energy", () => TypedLaws.barrier(energy))
             : registry.Barriers[settings.Barrier];
-        var gap = name == "none" ? 0 : TouchingStart.Part(world, workers, new StartReach(world), body => name == "smooth" && Skin.IsOn(world, body));
+        var gap =
+            name == "none"
+                ? 0
+                : TouchingStart.Part(world, workers, new StartReach(world), body =>
+                    name == "smooth" && Skin.IsOn(world, body)
+                );
         var scene = new ContactScene(world, workers, view, barrier, gap > 0 ? gap : double.PositiveInfinity);
         if (scene.HasOwnBarrier)
         {

@@ -35,12 +35,15 @@ internal sealed class RowSet
     public int ClosedCount => Own.Sum(rows => rows.ClosedCount);
 
     /// <summary>The rows of a term, if it gives any.</summary>
-    public static ContactRows? Of(EnergyTerm term) => term is RowTerm { NeedsExactHessian: false } own ? own.Rows : null;
+    public static ContactRows? Of(EnergyTerm term) =>
+        term is RowTerm { NeedsExactHessian: false } own ? own.Rows : null;
 
     /// <summary>It is −1 for a stencil that takes a doubly counted contact back.</summary>
     public static int Sign(EnergyTerm term, int index) => (term as PairBarrier)?.Sign(index) ?? 1;
 
-    /// <summary>Adds a tangent row for a stencil. Returns its place, or −1 if its force does not grow as it closes.</summary>
+    /// <summary>
+    /// Adds a tangent row for a stencil. Returns its place, or −1 if its force does not grow as it closes.
+    /// </summary>
     public int AddTangent(EnergyTerm term, int index, Vector3[] positions, double clearance)
     {
         var stencil = term.Stencil(index);

@@ -18,7 +18,11 @@ internal sealed class TouchingPairs(World world, ContactModel contact)
             {
                 var stencil = term.Stencil(index);
                 derivatives.Reset(Request.Gradient, stencil.Length);
-                term.Evaluate(index, Stencils.Gather(stencil, positions, derivatives.Borrow(stencil.Length)), derivatives);
+                term.Evaluate(
+                    index,
+                    Stencils.Gather(stencil, positions, derivatives.Borrow(stencil.Length)),
+                    derivatives
+                );
                 var force = Vector3.Zero;
                 foreach (var row in derivatives.Gradient[..term.Split(index)])
                 {

@@ -10,7 +10,9 @@ internal interface IIntegrator
     /// <summary>How many times contact counts in E.</summary>
     double ContactWeight => 1;
 
-    /// <summary>The share that the forces at a step's end have in its work: those but contact's, and contact's.</summary>
+    /// <summary>
+    /// The share that the forces at a step's end have in its work: those but contact's, and contact's.
+    /// </summary>
     (double Forces, double Contact) EndShares => (0.5, 0.5);
 
     /// <summary>

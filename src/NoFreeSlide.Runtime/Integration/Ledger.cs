@@ -32,7 +32,9 @@ internal readonly record struct Totals(
             : default;
 }
 
-/// <summary>Keeps the books of a run's energy. A gain that nothing explains shows a fault of the step or the model.</summary>
+/// <summary>
+/// Keeps the books of a run's energy. A gain that nothing explains shows a fault of the step or the model.
+/// </summary>
 internal sealed class Ledger(IncrementalPotential potential, IIntegrator integrator)
 {
     /// <summary>The share of the energy in play from which a gain is reported.</summary>
@@ -56,8 +58,8 @@ internal sealed class Ledger(IncrementalPotential potential, IIntegrator integra
             )
         );
 
-    // At the end of the last solve, by vertex: the gradients of the loads, of contact with friction, of friction, and of
-    // all else but inertia. They are replaced, never changed.
+    // At the end of the last solve, by vertex: the gradients of the loads, of contact with friction, of friction, and
+    // of all else but inertia. They are replaced, never changed.
     private Vector3[][] gradients = [];
     private (double Stored, double Gravity) opening;
 
@@ -90,27 +92,43 @@ internal sealed class Ledger(IncrementalPotential potential, IIntegrator integra
     public void Open(Vector3[] positions, Vector3[] velocities)
     {
         opening = Energies(positions, velocities);
-        Totals = Totals with { InPlay = Math.Max(Totals.InPlay, world.Scene.HasInertia ? Kinetic.energy(world.Masses, velocities) : 0) };
+        Totals = Totals with
+        {
+            InPlay = Math.Max(Totals.InPlay, world.Scene.HasInertia ? Kinetic.energy(world.Masses, velocities) : 0),
+        };
 
         // Without inertia a run starts unloaded.
-        gradients = gradients.Length > 0 ? gradients
+        gradients =
+            gradients.Length > 0 ? gradients
             : world.Scene.HasInertia ? Measure(positions)
             : [.. Enumerable.Repeat(new Vector3[positions.Length], 4)];
     }
 
     /// <summary>The energy of the user's terms. What a new step changes in it is work.</summary>
-    public double OfAddedTerms(Vector3[] positions) => potential.Added.Count > 0 ? potential.Value(potential.Added, positions) : 0;
+    public double OfAddedTerms(Vector3[] positions) =>
+        potential.Added.Count > 0 ? potential.Value(potential.Added, positions) : 0;
 
     /// <summary>Books a solve: a step, or a part of one.</summary>
-    public void Book((Vector3[] Start, Vector3[] End) positions, (Vector3[] Start, Vector3[] End) velocities, double ofTerms)
+    public void Book(
+        (Vector3[] Start, Vector3[] End) positions,
+        (Vector3[] Start, Vector3[] End) velocities,
+        double ofTerms
+    )
     {
         var (before, after) = (gradients, gradients = Measure(positions.End));
         var (share, ofContact) = world.Scene.HasInertia ? integrator.EndShares : (0.5, 0.5);
-        Vector3[] Held(Vector3[] vectors) => [.. vectors.Select((vector, vertex) => world.Dirichlet.HeldPart(vertex, vector))];
+        Vector3[] Held(Vector3[] vectors) =>
+            [.. vectors.Select((vector, vertex) => world.Dirichlet.HeldPart(vertex, vector))];
         Vector3[] External(Vector3[][] own) =>
             [.. own[0].Select((load, vertex) => world.Dirichlet.HeldPart(vertex, load + own[3][vertex]) - load)];
         var (loads, loadDoubt) = Work.along(share, External(before), External(after), positions.Start, positions.End);
-        var (pushed, pushDoubt) = Work.along(ofContact, Held(before[1]), Held(after[1]), positions.Start, positions.End);
+        var (pushed, pushDoubt) = Work.along(
+            ofContact,
+            Held(before[1]),
+            Held(after[1]),
+            positions.Start,
+            positions.End
+        );
         var (taken, frictionDoubt) = Work.along(ofContact, before[2], after[2], positions.Start, positions.End);
         var carried = world.Scene.HasInertia
             ? Kinetic.energy(world.Masses, Held(velocities.End)) - Kinetic.energy(world.Masses, Held(velocities.Start))
@@ -130,7 +148,9 @@ internal sealed class Ledger(IncrementalPotential potential, IIntegrator integra
     {
         var (stored, gravity) = Energies(positions, velocities);
         var gain = Totals.Gain + (stored - opening.Stored) + (gravity - opening.Gravity);
-        var inPlay = new[] { Totals.InPlay, stored, Totals.Work, Totals.Dissipated, gravity - opening.Gravity }.Max(Math.Abs);
+        var inPlay = new[] { Totals.InPlay, stored, Totals.Work, Totals.Dissipated, gravity - opening.Gravity }.Max(
+            Math.Abs
+        );
         var isTooMuch = gain > Tolerated * inPlay + Totals.Doubt + rounding + Work.sumRounding(gravity);
         Totals = Totals with
         {
@@ -146,13 +166,17 @@ internal sealed class Ledger(IncrementalPotential potential, IIntegrator integra
     {
         EnergyTerm[] stored = [.. Others().Where(term => term != potential.Gravity), .. potential.Contact.Terms];
         return (
-            potential.Value(stored, positions) + (world.Scene.HasInertia ? Kinetic.energy(world.Masses, velocities) : 0),
+            potential.Value(stored, positions)
+                + (world.Scene.HasInertia ? Kinetic.energy(world.Masses, velocities) : 0),
             potential.Value([potential.Gravity], positions)
         );
     }
 
     private IEnumerable<EnergyTerm> Others() =>
-        potential.Terms.Except(potential.ContactTerms).Except(potential.SurfaceLoads.Terms).Where(term => term is not Inertia);
+        potential
+            .Terms.Except(potential.ContactTerms)
+            .Except(potential.SurfaceLoads.Terms)
+            .Where(term => term is not Inertia);
 
     private Vector3[][] Measure(Vector3[] positions)
     {

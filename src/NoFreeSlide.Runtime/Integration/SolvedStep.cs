@@ -23,5 +23,7 @@ internal sealed record SolvedStep(
     /// <summary>The share that its contact forces have in those that the whole step reports.</summary>
     public double ForceShare { get; set; }
 
-    public long Bytes => sizeof(double) * (6L * Start.Length + History.Length + Contact.Length + States.Values.Sum(state => state.Length));
+    public long Bytes =>
+        sizeof(double)
+        * (6L * Start.Length + History.Length + Contact.Length + States.Values.Sum(state => state.Length));
 }

@@ -33,7 +33,9 @@ internal sealed class TimeStepper(
     /// </summary>
     private const int EagerHalvings = 4;
 
-    /// <summary>Inertia counts from this share of a body's contact forces: a tenth of the 1% at which runs warn.</summary>
+    /// <summary>
+    /// Inertia counts from this share of a body's contact forces: a tenth of the 1% at which runs warn.
+    /// </summary>
     private const double Struck = 1e-3;
 
     private readonly World world = potential.World;
@@ -71,7 +73,12 @@ internal sealed class TimeStepper(
             Vector3[] start = [.. Positions];
             Ledger.Open(Positions, Velocities);
             Outcome = newton.Minimise(Positions, [goals], 0, 1, mayGiveUp: false, cancellation);
-            Record?.Add(new SolvedStep(0, 0, 0, start, [.. Velocities], [], potential.Contact.SaveState(), []) { ForceShare = 1 });
+            Record?.Add(
+                new SolvedStep(0, 0, 0, start, [.. Velocities], [], potential.Contact.SaveState(), [])
+                {
+                    ForceShare = 1,
+                }
+            );
             Ledger.Book((start, Positions), (Velocities, Velocities), 0);
             Ledger.Close(Positions, Velocities, 1);
             MeasureForces();
@@ -84,8 +91,8 @@ internal sealed class TimeStepper(
             var (before, remembers) = (Ledger.Totals, integrator.SaveState().Length > 0);
             TakeStep(time, step, cancellation);
 
-            // A multistep rule carries an impact's change of velocity on into the next steps, where it may add a quarter
-            // to the speed. If that makes energy, it starts afresh.
+            // A multistep rule carries an impact's change of velocity on into the next steps, where it may add a
+            // quarter to the speed. If that makes energy, it starts afresh.
             if (remembers && Ledger.HasOvershotSince(before))
             {
                 undo();
@@ -201,7 +208,12 @@ internal sealed class TimeStepper(
         Vector3[] positions = [.. Positions];
         Vector3[] velocities = [.. Velocities];
         var (contact, history, forces) = (potential.Contact.SaveState(), integrator.SaveState(), ContactForces.Save());
-        var (reactions, books, states, solves) = (Reactions.Values, Ledger.State, potential.SaveStates(), Record?.Count ?? 0);
+        var (reactions, books, states, solves) = (
+            Reactions.Values,
+            Ledger.State,
+            potential.SaveStates(),
+            Record?.Count ?? 0
+        );
         void Undo()
         {
             positions.CopyTo(Positions, 0);
@@ -265,7 +277,13 @@ internal sealed class TimeStepper(
         SolveOutcome outcome;
         try
         {
-            outcome = Minimise(path, inertia is null ? 0 : 1 / (effectiveStep * effectiveStep), step, halvings < EagerHalvings, cancellation);
+            outcome = Minimise(
+                path,
+                inertia is null ? 0 : 1 / (effectiveStep * effectiveStep),
+                step,
+                halvings < EagerHalvings,
+                cancellation
+            );
             if (outcome.Exit is Exit.Friction or Exit.Stagnated && halvings < HalvingsForBalance)
             {
                 throw new SolverException("the step ended out of balance");
@@ -287,7 +305,19 @@ internal sealed class TimeStepper(
         }
 
         Record?.Add(
-            new SolvedStep(time, step, end, start, velocities, integrator.SaveState(), potential.Contact.SaveState(), potential.SaveStates()) { ForceShare = 1.0 / (1 << halvings) }
+            new SolvedStep(
+                time,
+                step,
+                end,
+                start,
+                velocities,
+                integrator.SaveState(),
+                potential.Contact.SaveState(),
+                potential.SaveStates()
+            )
+            {
+                ForceShare = 1.0 / (1 << halvings),
+            }
         );
         Array.ForEach(potential.States, state => state.Commit(Positions));
         integrator.Remember(start, velocities, step);
@@ -302,7 +332,9 @@ internal sealed class TimeStepper(
         {
             foreach (var (index, body) in halvings > 0 ? world.Bodies.Index() : [])
             {
-                var impulse = body.Vertices.Aggregate(Vector3.Zero, (sum, vertex) => sum + world.Masses[vertex] * (Velocities[vertex] - velocities[vertex]));
+                var impulse = body.Vertices.Aggregate(Vector3.Zero, (sum, vertex) =>
+                    sum + world.Masses[vertex] * (Velocities[vertex] - velocities[vertex])
+                );
                 inertialForces[index] = Math.Max(inertialForces[index], impulse.Length / step);
             }
 
@@ -318,9 +350,16 @@ internal sealed class TimeStepper(
 
     /// <summary>Whether inertia has had a part in the contact forces on a body in this step.</summary>
     private bool IsStruck(PlacedBody body) =>
-        body.Slice(ContactForces.ByVertex).Sum(force => force.Length) is > 0 and var contact && inertialForces[world.IndexOf(body)] > Struck * contact;
+        body.Slice(ContactForces.ByVertex).Sum(force => force.Length) is > 0 and var contact
+        && inertialForces[world.IndexOf(body)] > Struck * contact;
 
-    private SolveOutcome Minimise(Vector3[][] path, double inertiaFactor, double step, bool mayGiveUp, CancellationToken cancellation)
+    private SolveOutcome Minimise(
+        Vector3[][] path,
+        double inertiaFactor,
+        double step,
+        bool mayGiveUp,
+        CancellationToken cancellation
+    )
     {
         try
         {
@@ -337,7 +376,8 @@ internal sealed class TimeStepper(
     /// A body that is crushed between supports ends in a failed solve, so the message says where the force is.
     /// </summary>
     private string HardestContact() =>
-        new TouchingPairs(world, potential.Contact).At(Positions).OrderBy(pair => pair.Value).ToArray() is [.., var (bodies, force)]
+        new TouchingPairs(world, potential.Contact).At(Positions).OrderBy(pair => pair.Value).ToArray()
+            is [.., var (bodies, force)]
             ? $". The hardest contact, of {force:G3} N, is between '{world.Bodies[bodies.First].Name}' and '{world.Bodies[bodies.Second].Name}'"
             : "";
 }

@@ -20,7 +20,9 @@ internal sealed class Gmres(PreconditionedProduct apply, double tolerance, int m
     private readonly double[] residuals = new double[mostIterations + 1];
     private readonly (double Cosine, double Sine)[] rotations = new (double, double)[mostIterations];
 
-    /// <summary>Overwrites a right-hand side with the best solution found, and says if that met the tolerance.</summary>
+    /// <summary>
+    /// Overwrites a right-hand side with the best solution found, and says if that met the tolerance.
+    /// </summary>
     public bool Solve(Vector3[] vector)
     {
         var (size, count) = (residuals[0] = Math.Sqrt(Dot(vector, vector)), 0);

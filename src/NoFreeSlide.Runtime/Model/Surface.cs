@@ -82,7 +82,9 @@ internal sealed class Surface
         var total = 0.0;
         for (var face = 0; face < Mesh.CellCount; face++)
         {
-            total += leavesOut?.Invoke(face) is true ? 0 : Simplex.viewShare(point, Stencils.Gather(Face(face), positions, buffer));
+            total += leavesOut?.Invoke(face) is true
+                ? 0
+                : Simplex.viewShare(point, Stencils.Gather(Face(face), positions, buffer));
         }
 
         return total;

@@ -44,10 +44,13 @@ internal sealed class World
         ];
         Dirichlet = new Dirichlet(scene, Bodies, Rest, Functions);
         long[] keys = [.. bodies.SelectMany(body => Locality.Keys(body.Mesh.Points))];
-        FreeVertices = [.. Enumerable
+        FreeVertices =
+        [
+            .. Enumerable
                 .Range(0, Rest.Length)
                 .Where(vertex => !Dirichlet.IsAlwaysHeld[vertex] && Masses[vertex] > 0)
-                .OrderBy(vertex => (BodyOf[vertex], keys[vertex]))];
+                .OrderBy(vertex => (BodyOf[vertex], keys[vertex])),
+        ];
         UnknownOf = [.. Enumerable.Repeat(-1, Rest.Length)];
         foreach (var (unknown, vertex) in FreeVertices.Index())
         {
@@ -193,5 +196,4 @@ internal sealed class World
     /// <summary>Names a vertex for a message.</summary>
     public string Describe(int vertex) =>
         $"vertex {vertex - Bodies[BodyOf[vertex]].FirstVertex} of '{Bodies[BodyOf[vertex]].Name}'";
-
 }

@@ -19,8 +19,8 @@ public sealed partial record ContactSettings
     public double Friction { get; init; }
 
     /// <summary>
-    /// If it is set, the speed in m/s from which friction has its full force; a body under less load creeps more slowly.
-    /// Otherwise contacts stick, and it reads as a nominal value.
+    /// If it is set, the speed in m/s from which friction has its full force; a body under less load creeps more
+    /// slowly. Otherwise contacts stick, and it reads as a nominal value.
     /// </summary>
     public double Creep
     {
@@ -51,8 +51,8 @@ public sealed partial record ContactSettings
     internal double? GivenCreep { get; init; }
 
     /// <summary>
-    /// The values that a run filled in only to report them. Giving any of the three changes the law, so one that is still
-    /// as reported does not count as given.
+    /// The values that a run filled in only to report them. Giving any of the three changes the law, so one that is
+    /// still as reported does not count as given.
     /// </summary>
     internal (double? Distance, double? Stiffness, double? Creep) Reported { get; init; }
 
@@ -66,7 +66,9 @@ public sealed partial record ContactSettings
             Reported = default,
         };
 
-    /// <summary>Some settings that were filled in from these, with a note of the values that only report a default.</summary>
+    /// <summary>
+    /// Some settings that were filled in from these, with a note of the values that only report a default.
+    /// </summary>
     internal ContactSettings Reporting(ContactSettings filled) =>
         filled with
         {

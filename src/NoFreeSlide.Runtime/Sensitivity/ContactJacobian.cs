@@ -20,7 +20,9 @@ internal sealed class ContactJacobian(IncrementalPotential potential)
 
     private StickAnchors? Sticking => potential.Friction?.Anchors;
 
-    /// <summary>Goes back through the commit of the stick anchors. Returns the derivatives by those at the solve's end.</summary>
+    /// <summary>
+    /// Goes back through the commit of the stick anchors. Returns the derivatives by those at the solve's end.
+    /// </summary>
     public Dictionary<long, Vector3> PullCommit(Vector3[] positions)
     {
         (var byNext, ByStickAnchors) = (ByStickAnchors, []);
@@ -43,7 +45,14 @@ internal sealed class ContactJacobian(IncrementalPotential potential)
                 for (var index = start; index < end; index++)
                 {
                     shares[worker]
-                        .Add(term, index, potential.Friction?.LawOf(term, index) ?? default, positions, anchors, Sticking);
+                        .Add(
+                            term,
+                            index,
+                            potential.Friction?.LawOf(term, index) ?? default,
+                            positions,
+                            anchors,
+                            Sticking
+                        );
                 }
             }
         });
@@ -81,7 +90,14 @@ internal sealed class ContactJacobian(IncrementalPotential potential)
             hessians.Clear();
         }
 
-        public void Add(EnergyTerm term, int index, FrictionWork.Law law, Vector3[] positions, Vector3[] anchors, StickAnchors? sticking)
+        public void Add(
+            EnergyTerm term,
+            int index,
+            FrictionWork.Law law,
+            Vector3[] positions,
+            Vector3[] anchors,
+            StickAnchors? sticking
+        )
         {
             var stencil = term.Stencil(index);
             derivatives.Reset(Request.ExactHessian, stencil.Length);

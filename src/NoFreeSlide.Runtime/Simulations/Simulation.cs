@@ -95,7 +95,13 @@ public sealed class Simulation
 
     /// <summary>What may be wrong with the results so far, each with its cure.</summary>
     public IReadOnlyList<string> Warnings =>
-        [.. World.Laws.Warnings, .. unbalanced.Warnings, .. State.Ledger.Warnings, .. Newton.Give.Warnings, .. Potential.Contact.Warnings];
+        [
+            .. World.Laws.Warnings,
+            .. unbalanced.Warnings,
+            .. State.Ledger.Warnings,
+            .. Newton.Give.Warnings,
+            .. Potential.Contact.Warnings,
+        ];
 
     /// <summary>What was mended in the bodies' meshes.</summary>
     public IReadOnlyList<string> Notices =>

@@ -6,7 +6,9 @@ namespace NoFreeSlide.Solvers;
 /// <param name="reach">The longest length allowed.</param>
 internal struct ConvexSearch(double reach)
 {
-    /// <summary>A slope that has fallen to this share of the first is flat enough: the rest would gain its square.</summary>
+    /// <summary>
+    /// A slope that has fallen to this share of the first is flat enough: the rest would gain its square.
+    /// </summary>
     private const double Flat = 0.02;
 
     /// <summary>
@@ -23,7 +25,9 @@ internal struct ConvexSearch(double reach)
     private double first;
     private int count;
 
-    /// <summary>Where the next slope is wanted, and in the end the answer. It is 0 if the function rises from there.</summary>
+    /// <summary>
+    /// Where the next slope is wanted, and in the end the answer. It is 0 if the function rises from there.
+    /// </summary>
     public double Length { get; private set; }
 
     public bool IsDone { get; private set; }

@@ -30,7 +30,10 @@ internal static class FreeBodies
             }
 
             var load = mass * (world.Scene.Gravity + body.Description.Acceleration);
-            if (moment.Length > Lost * world.Size * mass && (!goesOn || (ForceOn(potential, body, positions) - load).Length < Unheld * load.Length))
+            if (
+                moment.Length > Lost * world.Size * mass
+                && (!goesOn || (ForceOn(potential, body, positions) - load).Length < Unheld * load.Length)
+            )
             {
                 var way = moment.Normalised;
                 throw new SolverException(
@@ -45,6 +48,8 @@ internal static class FreeBodies
     private static Vector3 ForceOn(IncrementalPotential potential, PlacedBody body, Vector3[] positions)
     {
         var gradient = potential.Gradient(potential.Terms, positions);
-        return body.Vertices.Where(potential.World.IsFree).Aggregate(Vector3.Zero, (sum, vertex) => sum - gradient[vertex]);
+        return body
+            .Vertices.Where(potential.World.IsFree)
+            .Aggregate(Vector3.Zero, (sum, vertex) => sum - gradient[vertex]);
     }
 }

@@ -2,7 +2,9 @@ using NoFreeSlide.Model;
 
 namespace NoFreeSlide.Solvers;
 
-/// <summary>Tells a solve that goes round in circles, or stands before a jump in the energy, from one that is slow.</summary>
+/// <summary>
+/// Tells a solve that goes round in circles, or stands before a jump in the energy, from one that is slow.
+/// </summary>
 /// <param name="world">The bodies.</param>
 /// <param name="window">The number of iterations that are judged together.</param>
 internal sealed class Headway(World world, int window)

@@ -1,9 +1,9 @@
 namespace NoFreeSlide.Solvers;
 
 /// <summary>
-/// Chooses between the approximate and the exact Hessian. Inertia usually outweighs what the approximate one leaves out.
-/// A static solve may rest on just that part, as a point in a bowl does, and so may a light sheet; they prefer the exact
-/// one, and get it wherever it is positive definite.
+/// Chooses between the approximate and the exact Hessian. Inertia usually outweighs what the approximate one leaves
+/// out. A static solve may rest on just that part, as a point in a bowl does, and so may a light sheet; they prefer the
+/// exact one, and get it wherever it is positive definite.
 /// </summary>
 internal sealed class HessianChoice(SolverTuning tuning)
 {

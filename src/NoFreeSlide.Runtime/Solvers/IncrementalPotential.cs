@@ -24,7 +24,11 @@ internal sealed class IncrementalPotential : IForces
     public IncrementalPotential(World world, ContactModel contact, BodyTerms bodies, SceneView view, Workers workers)
     {
         (World, Contact, View, Workers, this.bodies) = (world, contact, view, workers, bodies);
-        (Assembler, pattern, Rows) = (new Assembler(world, workers), new SparsityPattern(world, workers), new RowSet(contact));
+        (Assembler, pattern, Rows) = (
+            new Assembler(world, workers),
+            new SparsityPattern(world, workers),
+            new RowSet(contact)
+        );
         Friction = ContactFriction.For(world, contact, Rows);
         EnergyTerm[] friction = Friction is null ? [] : [Friction.Term];
         (ContactTerms, InnerTerms) = ([.. contact.Terms, .. friction], [.. Rows.Own, .. friction]);
@@ -55,7 +59,9 @@ internal sealed class IncrementalPotential : IForces
 
     public RowSet Rows { get; }
 
-    /// <summary>The terms that Newton's method expands to second order: all but friction and those that give rows.</summary>
+    /// <summary>
+    /// The terms that Newton's method expands to second order: all but friction and those that give rows.
+    /// </summary>
     public IReadOnlyList<EnergyTerm> SmoothTerms => smoothTerms;
 
     /// <summary>What its inner model takes as it is: the rows, and friction.</summary>
@@ -146,9 +152,12 @@ internal sealed class IncrementalPotential : IForces
     }
 
     /// <summary>The energy of some terms at the positions last moved to.</summary>
-    public double Value(IReadOnlyList<EnergyTerm> some, Vector3[] positions) => Assembler.Sum(some, positions, Request.Value);
+    public double Value(IReadOnlyList<EnergyTerm> some, Vector3[] positions) =>
+        Assembler.Sum(some, positions, Request.Value);
 
-    /// <summary>The energy and Hessian of all terms at the positions last moved to, with the gradient left in the assembler.</summary>
+    /// <summary>
+    /// The energy and Hessian of all terms at the positions last moved to, with the gradient left in the assembler.
+    /// </summary>
     public (double Energy, BlockMatrix Hessian) Expand(Vector3[] positions, Request request, Vector3[]? dirichletStep)
     {
         SurfaceLoads.Follow(positions);

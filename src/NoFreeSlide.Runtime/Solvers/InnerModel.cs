@@ -8,8 +8,8 @@ namespace NoFreeSlide.Solvers;
 
 /// <summary>
 /// Finds the step d at which the linearised problem is in balance: the minimum of f·d + ½ dᵀH d + rows + friction, with
-/// friction's strengths those of the rows at that step. It needs no geometry, so contacts close, open, stick and slip in
-/// its own Newton iterations, each with an exact line search.
+/// friction's strengths those of the rows at that step. It needs no geometry, so contacts close, open, stick and slip
+/// in its own Newton iterations, each with an exact line search.
 /// </summary>
 internal sealed class InnerModel
 {
@@ -34,13 +34,25 @@ internal sealed class InnerModel
     // The least unbalanced force so far, and the steps since.
     private (double Least, int Since) stall;
 
-    public InnerModel(IncrementalPotential potential, Linearisation model, RegularisedSystem system, SolverTuning tuning)
+    public InnerModel(
+        IncrementalPotential potential,
+        Linearisation model,
+        RegularisedSystem system,
+        SolverTuning tuning
+    )
     {
         (this.potential, this.model, this.system, this.tuning) = (potential, model, system, tuning);
         (world, rows, friction) = (potential.World, potential.Rows, potential.Friction);
         gmres = new Gmres(ApplyWithFriction, tuning.CouplingTolerance, tuning.MostCouplingIterations);
         Vector3[] Zeros() => new Vector3[world.Rest.Length];
-        (point, smooth, gradient, direction, curved, correction) = (Zeros(), Zeros(), Zeros(), Zeros(), Zeros(), Zeros());
+        (point, smooth, gradient, direction, curved, correction) = (
+            Zeros(),
+            Zeros(),
+            Zeros(),
+            Zeros(),
+            Zeros(),
+            Zeros()
+        );
         before = Zeros();
     }
 
@@ -64,7 +76,9 @@ internal sealed class InnerModel
         return Iterate(positions, step, raises, holdsFriction ? null : friction);
     }
 
-    /// <summary>Improves the step that was last found, with the curvature of the gaps under the forces that it led to.</summary>
+    /// <summary>
+    /// Improves the step that was last found, with the curvature of the gaps under the forces that it led to.
+    /// </summary>
     /// <param name="positions">Where the energy was expanded.</param>
     /// <param name="step">That step.</param>
     /// <param name="share">How much of the curvature is taken.</param>
@@ -110,10 +124,17 @@ internal sealed class InnerModel
         {
             var lacking = follows?.FollowRows(0) ?? 0;
             var (unbalanced, scale, rounding) = Measure(positions, step);
-            (first, FirstResidual) = (iteration == 0 ? unbalanced : first, Iterations == 0 ? unbalanced : FirstResidual);
+            (first, FirstResidual) = (
+                iteration == 0 ? unbalanced : first,
+                Iterations == 0 ? unbalanced : FirstResidual
+            );
 
             // A stiff body's rounding may hide the forces on a light one, which only a whole step is sure to balance.
-            if (iteration > 0 && unbalanced + lacking <= Math.Max(length == 1 ? rounding : 0, tuning.InnerTolerance * Math.Min(first, scale)))
+            if (
+                iteration > 0
+                && unbalanced + lacking
+                    <= Math.Max(length == 1 ? rounding : 0, tuning.InnerTolerance * Math.Min(first, scale))
+            )
             {
                 break;
             }
@@ -162,8 +183,8 @@ internal sealed class InnerModel
 
     /// <summary>
     /// Where friction feeds its own normal force, as in a wedge that jams, Newton's method heads for an unstable
-    /// solution and cycles. Strengths that go only part of the way follow the stable one (pseudo-transient continuation).
-    /// That part halves with each stall, and grows by half with each gain.
+    /// solution and cycles. Strengths that go only part of the way follow the stable one (pseudo-transient
+    /// continuation). That part halves with each stall, and grows by half with each gain.
     /// </summary>
     private void Relax(ContactFriction? follows, double unbalanced, double lastLength)
     {
@@ -192,7 +213,9 @@ internal sealed class InnerModel
         return model.HasRows ? (Rise(rows.Own), friction is null ? 0 : Rise([friction.Term])) : (0, 0);
     }
 
-    /// <summary>Takes the gradient after a step. Returns the sizes of its free part, of the forces at work, and of rounding.</summary>
+    /// <summary>
+    /// Takes the gradient after a step. Returns the sizes of its free part, of the forces at work, and of rounding.
+    /// </summary>
     private (double Unbalanced, double Scale, double Rounding) Measure(Vector3[] positions, Vector3[] step)
     {
         using var timing = potential.Clock.Time(Phase.Assembly);
@@ -203,12 +226,21 @@ internal sealed class InnerModel
         foreach (var vertex in world.FreeVertices)
         {
             gradient[vertex] = smooth[vertex] + ofRows[vertex];
-            unbalanced += world.Dirichlet.FreePart(vertex, gradient[vertex] + system.WholeShift * world.Masses[vertex] * step[vertex]).SquaredLength;
+            unbalanced += world
+                .Dirichlet.FreePart(vertex, gradient[vertex] + system.WholeShift * world.Masses[vertex] * step[vertex])
+                .SquaredLength;
             contact += ofRows[vertex].SquaredLength;
-            rounding += Math.Pow(Tolerances.lastPlaceForce(system.Stiffnesses[world.UnknownOf[vertex]], point[vertex]), 2);
+            rounding += Math.Pow(
+                Tolerances.lastPlaceForce(system.Stiffnesses[world.UnknownOf[vertex]], point[vertex]),
+                2
+            );
         }
 
-        return (Math.Sqrt(unbalanced), Math.Sqrt(contact > 0 ? contact : FreeSize(model.Gradient)), Math.Sqrt(rounding));
+        return (
+            Math.Sqrt(unbalanced),
+            Math.Sqrt(contact > 0 ? contact : FreeSize(model.Gradient)),
+            Math.Sqrt(rounding)
+        );
     }
 
     /// <summary>
@@ -223,7 +255,10 @@ internal sealed class InnerModel
             longest = Math.Max(longest, way[vertex].SquaredLength);
         }
 
-        return Math.Min(tuning.LongestInnerStep, world.Scene.HasInertia ? double.PositiveInfinity : world.Size / Math.Sqrt(longest));
+        return Math.Min(
+            tuning.LongestInnerStep,
+            world.Scene.HasInertia ? double.PositiveInfinity : world.Size / Math.Sqrt(longest)
+        );
     }
 
     /// <summary>
@@ -278,13 +313,19 @@ internal sealed class InnerModel
         while (!search.IsDone)
         {
             var length = search.Length;
-            search.Tell(slope + length * curvature + potential.ContactWeight * (rows.Along(length).Slope + (friction?.Course.Slope(length) ?? 0)));
+            search.Tell(
+                slope
+                    + length * curvature
+                    + potential.ContactWeight * (rows.Along(length).Slope + (friction?.Course.Slope(length) ?? 0))
+            );
         }
 
         return search.Length;
     }
 
-    /// <summary>The symmetric matrix K preconditions K + N, where N is friction's change with the normal forces.</summary>
+    /// <summary>
+    /// The symmetric matrix K preconditions K + N, where N is friction's change with the normal forces.
+    /// </summary>
     private void ApplyWithFriction(Vector3[] vector, Vector3[] answer, Vector3[] product)
     {
         system.SolveAgain(vector, answer);
@@ -300,7 +341,9 @@ internal sealed class InnerModel
     {
         for (var vertex = 0; vertex < forces.Length; vertex++)
         {
-            forces[vertex] = world.IsFree(vertex) ? potential.ContactWeight * world.Dirichlet.FreePart(vertex, forces[vertex]) : default;
+            forces[vertex] = world.IsFree(vertex)
+                ? potential.ContactWeight * world.Dirichlet.FreePart(vertex, forces[vertex])
+                : default;
         }
     }
 

@@ -14,13 +14,17 @@ internal sealed class LawGive(IncrementalPotential potential, NewtonIteration ne
     /// <summary>The share of a force from which the user is warned. The cure aims at half of it.</summary>
     private const double Tolerated = 0.01;
 
-    /// <summary>A pair is looked at again once its force is this many times what it was. Each look costs an iteration.</summary>
+    /// <summary>
+    /// A pair is looked at again once its force is this many times what it was. Each look costs an iteration.
+    /// </summary>
     private const double Growth = 1.3;
 
     /// <summary>A force, or the work of its change, is static if inertia takes under this share.</summary>
     private const double Inertial = 0.1;
 
-    /// <summary>The change is a small difference of large forces, and an iterative solve gains two digits a round.</summary>
+    /// <summary>
+    /// The change is a small difference of large forces, and an iterative solve gains two digits a round.
+    /// </summary>
     private const int Rounds = 3;
 
     private readonly World world = potential.World;
@@ -39,7 +43,11 @@ internal sealed class LawGive(IncrementalPotential potential, NewtonIteration ne
         let error = peak.Value.Error
         select $"'{first.Name}' and '{second.Name}' press on each other while they are {Math.Abs(peak.Value.Gap):G2} m "
             + $"{(peak.Value.Gap > 0 ? "apart" : "into each other")}, as they are drawn, so "
-            + (double.IsFinite(error) ? $"their force is about {100 * Math.Abs(error):0.#}% too {(error > 0 ? "high" : "low")}. " : "they should bear no force. ")
+            + (
+                double.IsFinite(error)
+                    ? $"their force is about {100 * Math.Abs(error):0.#}% too {(error > 0 ? "high" : "low")}. "
+                    : "they should bear no force. "
+            )
             + (
                 peak.Value.Gap < 0 && parting > -peak.Value.Gap / 2
                     ? $"They touched at the start, and were parted by {parting:G2} m. Start them that far apart."
@@ -52,7 +60,9 @@ internal sealed class LawGive(IncrementalPotential potential, NewtonIteration ne
     /// <param name="inertial">By body, the sum of the sizes of its inertial forces.</param>
     public void Judge(Vector3[] positions, double inertia, double[] inertial)
     {
-        var due = touching.At(positions).Where(entry =>
+        var due = touching
+            .At(positions)
+            .Where(entry =>
                 entry.Value > Growth * peaks.GetValueOrDefault(entry.Key).Force
                 && Inertial * entry.Value > inertial[entry.Key.First] + inertial[entry.Key.Second]
                 && (world.Bodies[entry.Key.First].IsElastic || world.Bodies[entry.Key.Second].IsElastic)
@@ -64,25 +74,39 @@ internal sealed class LawGive(IncrementalPotential potential, NewtonIteration ne
         }
 
         var (stencils, move) = Close(positions);
-        double Kinetic(int body) => inertia * world.Bodies[body].Vertices.Sum(vertex => world.Masses[vertex] * move[vertex].SquaredLength);
+        double Kinetic(int body) =>
+            inertia * world.Bodies[body].Vertices.Sum(vertex => world.Masses[vertex] * move[vertex].SquaredLength);
         var byPair = stencils.ToLookup(stencil => stencil.Pair);
         foreach (var (pair, force) in due)
         {
             var (change, work, gap) = byPair[pair]
                 .Select(own => (own.Sign, Sums: own.Rows.Closing(own.Index, Parting(pair))))
-                .Aggregate(
-                    (0.0, 0.0, 0.0),
-                    (sum, own) => (sum.Item1 + own.Sign * own.Sums.Item1, sum.Item2 + own.Sign * own.Sums.Item2, sum.Item3 + own.Sign * own.Sums.Item3)
+                .Aggregate((0.0, 0.0, 0.0), (sum, own) =>
+                    (
+                        sum.Item1 + own.Sign * own.Sums.Item1,
+                        sum.Item2 + own.Sign * own.Sums.Item2,
+                        sum.Item3 + own.Sign * own.Sums.Item3
+                    )
                 );
 
             // A law that gives can only lessen a force, and one that holds bodies apart can only raise it.
             var isStatic = Kinetic(pair.First) + Kinetic(pair.Second) <= Inertial * work && change * gap < 0;
-            peaks[pair] = new Finding(force, gap / force, !isStatic ? 0 : force + change > 0 ? -change / (force + change) : double.PositiveInfinity);
+            peaks[pair] = new Finding(
+                force,
+                gap / force,
+                !isStatic ? 0
+                    : force + change > 0 ? -change / (force + change)
+                    : double.PositiveInfinity
+            );
         }
     }
 
     public double[] SaveState() =>
-        [.. peaks.SelectMany(peak => new[] { peak.Key.First, peak.Key.Second, peak.Value.Force, peak.Value.Gap, peak.Value.Error })];
+        [
+            .. peaks.SelectMany(peak =>
+                new[] { peak.Key.First, peak.Key.Second, peak.Value.Force, peak.Value.Gap, peak.Value.Error }
+            ),
+        ];
 
     public void Restore(double[] state)
     {
@@ -93,9 +117,12 @@ internal sealed class LawGive(IncrementalPotential potential, NewtonIteration ne
         }
     }
 
-    private double Parting((int First, int Second) pair) => world.Bodies[pair.First].Parting + world.Bodies[pair.Second].Parting;
+    private double Parting((int First, int Second) pair) =>
+        world.Bodies[pair.First].Parting + world.Bodies[pair.Second].Parting;
 
-    /// <summary>The stencils with their rows, and the move by which the bodies answer. The rows are aimed along it.</summary>
+    /// <summary>
+    /// The stencils with their rows, and the move by which the bodies answer. The rows are aimed along it.
+    /// </summary>
     private (List<Stencil> Stencils, Vector3[] Move) Close(Vector3[] positions)
     {
         var (model, rows) = (newton.Model, potential.Rows);
@@ -104,7 +131,9 @@ internal sealed class LawGive(IncrementalPotential potential, NewtonIteration ne
         List<Stencil> stencils = [];
 
         // A model without rows knows only its smallest gap, or else its distance. The guard's is none between bodies.
-        var clearance = double.IsFinite(contact.Count.SmallestGap) ? contact.Count.SmallestGap : contact.Settings.Distance ?? 0;
+        var clearance = double.IsFinite(contact.Count.SmallestGap)
+            ? contact.Count.SmallestGap
+            : contact.Settings.Distance ?? 0;
         foreach (var term in contact.Terms.Where(term => term != contact.Guard))
         {
             for (var index = 0; index < term.Count; index++)
@@ -112,7 +141,9 @@ internal sealed class LawGive(IncrementalPotential potential, NewtonIteration ne
                 var own = RowSet.Of(term);
                 if ((own is null ? rows.AddTangent(term, index, positions, clearance) : index) is >= 0 and var place)
                 {
-                    stencils.Add(new Stencil(touching.PairOf(term, index), own ?? rows.Tangents, place, RowSet.Sign(term, index)));
+                    stencils.Add(
+                        new Stencil(touching.PairOf(term, index), own ?? rows.Tangents, place, RowSet.Sign(term, index))
+                    );
                 }
             }
         }
@@ -122,7 +153,11 @@ internal sealed class LawGive(IncrementalPotential potential, NewtonIteration ne
             model.AddToMatrix(potential.InnerTerms, positions);
         }
 
-        var (move, forces, direction) = (new Vector3[positions.Length], new Vector3[positions.Length], new Vector3[positions.Length]);
+        var (move, forces, direction) = (
+            new Vector3[positions.Length],
+            new Vector3[positions.Length],
+            new Vector3[positions.Length]
+        );
         newton.System.MayReuse = false;
         for (var round = 0; round < Rounds; round++)
         {
@@ -139,7 +174,10 @@ internal sealed class LawGive(IncrementalPotential potential, NewtonIteration ne
                 own.Rows.AddClosingGradient(own.Index, own.Sign, Parting(own.Pair), forces);
             }
 
-            _ = round == 0 ? newton.System.Solve(model.Matrix, forces, [], direction) : newton.System.SolveAgain(forces, direction);
+            _ =
+                round == 0
+                    ? newton.System.Solve(model.Matrix, forces, [], direction)
+                    : newton.System.SolveAgain(forces, direction);
             Vectors.AddScaled(move, 1, direction);
         }
 

@@ -8,7 +8,13 @@ namespace NoFreeSlide.Solvers;
 /// <param name="Noise">The rounding in the energy.</param>
 /// <param name="Negligible">The fraction of it that is within the tolerance.</param>
 /// <param name="Softness">The stiffness over the mass along it.</param>
-internal readonly record struct Promise(double Decrease, double RowRise, double Noise, double Negligible, double Softness);
+internal readonly record struct Promise(
+    double Decrease,
+    double RowRise,
+    double Noise,
+    double Negligible,
+    double Softness
+);
 
 /// <summary>
 /// Moves the positions along a step, as far as lowers the energy. A stiff law makes much of the small error in a
@@ -100,22 +106,43 @@ internal sealed class LineSearch(IncrementalPotential potential, Linearisation m
     {
         var start = Energies(positions, model.Energy);
         var (hadRows, isPaid) = (model.HasRows, uphill.Debt <= -tuning.ArmijoFraction * uphill.Owed);
-        var radius = IsMonotone || !tuning.Uses(Aid.UphillSteps) ? 0 : isPaid ? Math.Max(uphill.Radius, 2 * uphill.Length) : tuning.UphillShrink * uphill.Length;
+        var radius =
+            IsMonotone || !tuning.Uses(Aid.UphillSteps) ? 0
+            : isPaid ? Math.Max(uphill.Radius, 2 * uphill.Length)
+            : tuning.UphillShrink * uphill.Length;
         for (var (halving, fraction) = (0, limit); halving < MostHalvings && fraction > 0; halving++, fraction /= 2)
         {
             var (end, wanted) = (At(positions, fraction, turns: true), fraction * promise.Decrease);
-            var rest = SmoothRise(positions, end.Smooth - start.Smooth, fraction, promise) + (end.Friction - start.Friction);
+            var rest =
+                SmoothRise(positions, end.Smooth - start.Smooth, fraction, promise) + (end.Friction - start.Friction);
             var (rise, modelled) = (rest + (end.Rows - start.Rows), rest + fraction * promise.RowRise);
             var goal = fraction <= promise.Negligible ? promise.Noise : -tuning.ArmijoFraction * wanted;
-            if (!(rise <= goal || (modelled <= goal && double.IsFinite(rise) && fraction <= radius * promise.Negligible)))
+            if (
+                !(
+                    rise <= goal
+                    || (modelled <= goal && double.IsFinite(rise) && fraction <= radius * promise.Negligible)
+                )
+            )
             {
                 continue;
             }
 
-            (Energy, HasOvershot) = (end.Total, halving > 0 || (!hadRows && rise > promise.Noise - tuning.ScantDecrease * wanted));
-            uphill = rise <= goal
-                ? uphill with { Debt = uphill.Debt + rise }
-                : ((isPaid ? 0 : uphill.Debt) + rise, isPaid ? wanted : Math.Min(wanted, uphill.Owed), fraction / promise.Negligible, radius);
+            (Energy, HasOvershot) = (
+                end.Total,
+                halving > 0 || (!hadRows && rise > promise.Noise - tuning.ScantDecrease * wanted)
+            );
+            uphill =
+                rise <= goal
+                    ? uphill with
+                    {
+                        Debt = uphill.Debt + rise,
+                    }
+                    : (
+                        (isPaid ? 0 : uphill.Debt) + rise,
+                        isPaid ? wanted : Math.Min(wanted, uphill.Owed),
+                        fraction / promise.Negligible,
+                        radius
+                    );
             if (potential.Rows.Terms.Length > 0 || !tuning.Uses(Aid.LongerSteps) || rise > goal - promise.Noise)
             {
                 Accept(positions);
@@ -142,7 +169,12 @@ internal sealed class LineSearch(IncrementalPotential potential, Linearisation m
     /// </summary>
     private double SmoothRise(Vector3[] positions, double rise, double fraction, Promise promise)
     {
-        if (!tuning.Uses(Aid.JudgingByForces) || fraction <= promise.Negligible || promise.Noise < 0.1 * fraction * promise.Decrease || !double.IsFinite(rise))
+        if (
+            !tuning.Uses(Aid.JudgingByForces)
+            || fraction <= promise.Negligible
+            || promise.Noise < 0.1 * fraction * promise.Decrease
+            || !double.IsFinite(rise)
+        )
         {
             return rise;
         }
@@ -185,7 +217,11 @@ internal sealed class LineSearch(IncrementalPotential potential, Linearisation m
     /// </summary>
     private void Extend(Vector3[] positions)
     {
-        for (var extension = 0; extension < tuning.SearchesForLength && potential.LimitStep(positions, Step) == 1; extension++)
+        for (
+            var extension = 0;
+            extension < tuning.SearchesForLength && potential.LimitStep(positions, Step) == 1;
+            extension++
+        )
         {
             var value = At(positions, 1, turns: true).Total;
             if (!(value < Energy))

@@ -5,7 +5,9 @@ using NoFreeSlide.Model;
 
 namespace NoFreeSlide.Solvers;
 
-/// <summary>The energy about some positions: all but the rows and friction to second order, and those as they are.</summary>
+/// <summary>
+/// The energy about some positions: all but the rows and friction to second order, and those as they are.
+/// </summary>
 internal sealed class Linearisation(IncrementalPotential potential)
 {
     private readonly World world = potential.World;
@@ -41,18 +43,24 @@ internal sealed class Linearisation(IncrementalPotential potential)
         potential.Rows.Rewind();
         potential.Friction?.TakeUp(positions, wantsTangents: true);
         Matrix = potential.MatrixOfRows(compact);
-        (Energy, Magnitude) = (assembler.Sum(potential.SmoothTerms, positions, request, Matrix, dirichletStep), assembler.Magnitude);
+        (Energy, Magnitude) = (
+            assembler.Sum(potential.SmoothTerms, positions, request, Matrix, dirichletStep),
+            assembler.Magnitude
+        );
         assembler.Gradient.CopyTo(Gradient, 0);
         if (HasRows)
         {
-            quadratic = quadratic?.Columns == Matrix.Columns
-                ? quadratic
-                : new BlockMatrix(Matrix.Dimension, Matrix.RowStarts, Matrix.Columns, quadratic?.Blocks ?? []);
+            quadratic =
+                quadratic?.Columns == Matrix.Columns
+                    ? quadratic
+                    : new BlockMatrix(Matrix.Dimension, Matrix.RowStarts, Matrix.Columns, quadratic?.Blocks ?? []);
             Array.Copy(Matrix.Blocks, quadratic.Blocks, Matrix.BlockCount);
         }
     }
 
-    /// <summary>Adds a share of the curvature of the gaps to the quadratic, times the forces that the rows have now.</summary>
+    /// <summary>
+    /// Adds a share of the curvature of the gaps to the quadratic, times the forces that the rows have now.
+    /// </summary>
     /// <returns>False if there is none.</returns>
     public bool CurveGaps(Vector3[] positions, double share)
     {
@@ -75,7 +83,9 @@ internal sealed class Linearisation(IncrementalPotential potential)
         assembler.AddTo(Matrix, terms, positions, Request.ApproximateHessian, 1);
     }
 
-    /// <summary>The quadratic's Hessian times a vector that is 0 along held axes. Both have a row for every vertex.</summary>
+    /// <summary>
+    /// The quadratic's Hessian times a vector that is 0 along held axes. Both have a row for every vertex.
+    /// </summary>
     public void Multiply(Vector3[] vector, Vector3[] result)
     {
         for (var row = 0; row < unknowns.Length; row++)

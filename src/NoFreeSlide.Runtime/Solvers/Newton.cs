@@ -36,7 +36,9 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
     /// ones.</param>
     /// <param name="inertia">1/h², or 0 in a static solve.</param>
     /// <param name="duration">What turns the bodies' tolerances into lengths: the time step, or 1.</param>
-    /// <param name="mayGiveUp">Whether a shorter step can be tried, so that a solve that gets nowhere need not go on.</param>
+    /// <param name="mayGiveUp">
+    /// Whether a shorter step can be tried, so that a solve that gets nowhere need not go on.
+    /// </param>
     /// <param name="cancellation">Stops the solve between iterations.</param>
     public SolveOutcome Minimise(
         Vector3[] positions,
@@ -83,12 +85,17 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
         throw new SolverException($"Newton's method did not converge in {world.Scene.Solver.MaxIterations} iterations");
     }
 
-    /// <summary>A solve that gets nowhere is given up. If it cannot be, it goes downhill only, and may end at a jump.</summary>
+    /// <summary>
+    /// A solve that gets nowhere is given up. If it cannot be, it goes downhill only, and may end at a jump.
+    /// </summary>
     private void WatchHeadway(Vector3[] positions, Progress progress, bool mayGiveUp)
     {
         if (headway.IsLacking(positions, Step) && !progress.HasSettled)
         {
-            current.Line.IsMonotone = mayGiveUp && tuning.Uses(Aid.EarlyHalving) ? throw new SolverException("Newton's method went round in circles") : true;
+            current.Line.IsMonotone =
+                mayGiveUp && tuning.Uses(Aid.EarlyHalving)
+                    ? throw new SolverException("Newton's method went round in circles")
+                    : true;
         }
     }
 
@@ -106,7 +113,9 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
         excess = (double.PositiveInfinity, 0);
     }
 
-    /// <summary>Measures the balance after a step that has settled. Returns why the solve ends, or null if it goes on.</summary>
+    /// <summary>
+    /// Measures the balance after a step that has settled. Returns why the solve ends, or null if it goes on.
+    /// </summary>
     private Exit? Judge(Vector3[] positions, Progress progress, int iteration)
     {
         var looseness = world.Tolerances.Looseness;
@@ -115,7 +124,11 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
 
         // Between very stiff bodies every step gains less than the energy's rounding, so the forces must say if it is
         // the last. They have half of the iterations for that.
-        if (progress.IsUnjudged && iteration < world.Scene.Solver.MaxIterations / 2 && balance.Excess > Math.Max(1, looseness))
+        if (
+            progress.IsUnjudged
+            && iteration < world.Scene.Solver.MaxIterations / 2
+            && balance.Excess > Math.Max(1, looseness)
+        )
         {
             return null;
         }
@@ -127,7 +140,8 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
             return null;
         }
 
-        var (_, misses) = excess = balance.Excess < excess.Least / 2 ? (balance.Excess, 0) : (excess.Least, excess.Misses + 1);
+        var (_, misses) = excess =
+            balance.Excess < excess.Least / 2 ? (balance.Excess, 0) : (excess.Least, excess.Misses + 1);
         return balance.Excess <= Math.Min(1, looseness) ? Exit.Converged
             : looseness < 1 && potential.Friction is not null && misses < tuning.TightPatience ? null
             : balance.Excess <= 1 || (balance.Share <= Tolerances.Balance && misses > 0) ? Exit.Converged
@@ -145,7 +159,12 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
         headway.Begin(positions);
         ForgetProgress();
         potential.BeginSolve(positions);
-        if (inertia > 0 && tuning.Uses(Aid.Predictor) && path is [var targets] && !AimDirichletVertices(positions, targets))
+        if (
+            inertia > 0
+            && tuning.Uses(Aid.Predictor)
+            && path is [var targets]
+            && !AimDirichletVertices(positions, targets)
+        )
         {
             for (var vertex = 0; vertex < Step.Length; vertex++)
             {

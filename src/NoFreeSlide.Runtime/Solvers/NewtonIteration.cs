@@ -10,7 +10,9 @@ namespace NoFreeSlide.Solvers;
 /// <param name="IsUnjudged">Whether it settled only in that the energy is too coarse to show a gain.</param>
 internal readonly record struct Progress(double Fraction, bool HasSettled, bool AtKink, bool IsUnjudged);
 
-/// <summary>One iteration: linearise, solve the inner model, limit the step by collision detection, and search along it.</summary>
+/// <summary>
+/// One iteration: linearise, solve the inner model, limit the step by collision detection, and search along it.
+/// </summary>
 internal sealed class NewtonIteration
 {
     private readonly IncrementalPotential potential;
@@ -33,7 +35,10 @@ internal sealed class NewtonIteration
         (System, Model) = (new RegularisedSystem(world, solver, potential.Clock), new Linearisation(potential));
         (inner, Line) = (new InnerModel(potential, Model, System, tuning), new LineSearch(potential, Model, tuning));
         (hessian, lastStep) = (new HessianChoice(tuning), new Vector3[world.Rest.Length]);
-        mayBeCompact = tuning.Uses(Aid.CompactMatrix) && solver.TakesRemainder && world.Bodies.Any(body => body.IsElastic && body.VertexCount > tuning.LargeBody);
+        mayBeCompact =
+            tuning.Uses(Aid.CompactMatrix)
+            && solver.TakesRemainder
+            && world.Bodies.Any(body => body.IsElastic && body.VertexCount > tuning.LargeBody);
     }
 
     public RegularisedSystem System { get; }
@@ -51,7 +56,9 @@ internal sealed class NewtonIteration
     /// <summary>Whether the rows keep their remainders outside the matrix.</summary>
     public bool IsCompact => mayBeCompact && !isLong && potential.Rows.StencilCount >= tuning.ManyWideStencils;
 
-    /// <summary>Whether the energy may jump or have a corner, so that a minimum need not have a small gradient.</summary>
+    /// <summary>
+    /// Whether the energy may jump or have a corner, so that a minimum need not have a small gradient.
+    /// </summary>
     private bool MayMeetKinks => potential.Contact.HasKinks || Line.IsMonotone;
 
     /// <summary>Starts a solve whose inertia term is this many times the mass matrix: 1/h², or 0.</summary>
@@ -114,7 +121,12 @@ internal sealed class NewtonIteration
         (var shift, isLong) = (System.Shift, iteration >= tuning.CompactIterations);
         Array.Clear(Step);
         FindStep(positions, hessian.PrefersExact, dirichletStep: null);
-        if (Model.HasRows && !Model.Matrix.IsCompact && tuning.Uses(Aid.GapCurvature) && (inertia == 0 || iteration >= tuning.QuickIterations))
+        if (
+            Model.HasRows
+            && !Model.Matrix.IsCompact
+            && tuning.Uses(Aid.GapCurvature)
+            && (inertia == 0 || iteration >= tuning.QuickIterations)
+        )
         {
             // Where all of it is indefinite, a part still keeps the step from overshooting in a hollow.
             curving = inner.CurveGaps(positions, Step, curving, shift) ? Math.Min(1, 1.5 * curving) : curving / 2;
@@ -141,7 +153,12 @@ internal sealed class NewtonIteration
     private void FindStep(Vector3[] positions, bool wantsExact, Vector3[]? dirichletStep)
     {
         var insists = wantsExact && hessian.Insists;
-        Model.Expand(positions, wantsExact ? Request.ExactHessian : Request.ApproximateHessian, IsCompact, dirichletStep);
+        Model.Expand(
+            positions,
+            wantsExact ? Request.ExactHessian : Request.ApproximateHessian,
+            IsCompact,
+            dirichletStep
+        );
         if (!double.IsFinite(Model.Energy))
         {
             throw new SolverException($"the energy is {Model.Energy}");
@@ -171,12 +188,21 @@ internal sealed class NewtonIteration
             longest = Math.Max(longest, Step[vertex].SquaredLength / (tolerance * tolerance));
             slope += Step[vertex].Dot(Model.Gradient[vertex]);
             mass += world.Masses[vertex] * Step[vertex].SquaredLength;
-            magnitude += Tolerances.elasticMagnitude(System.Stiffnesses[world.UnknownOf[vertex]], world.Bodies[body].Surface.MeanEdge);
+            magnitude += Tolerances.elasticMagnitude(
+                System.Stiffnesses[world.UnknownOf[vertex]],
+                world.Bodies[body].Surface.MeanEdge
+            );
         }
 
         var (rows, friction) = inner.Rises(positions, Step);
         var decrease = -(slope + rows + friction);
-        return new Promise(decrease, rows, Tolerances.energyRounding(magnitude), duration / Math.Sqrt(longest), mass > 0 ? Math.Max(0, decrease) / mass : 0);
+        return new Promise(
+            decrease,
+            rows,
+            Tolerances.energyRounding(magnitude),
+            duration / Math.Sqrt(longest),
+            mass > 0 ? Math.Max(0, decrease) / mass : 0
+        );
     }
 
     /// <summary>
@@ -186,19 +212,27 @@ internal sealed class NewtonIteration
     private double ShareOfReversal(int iteration)
     {
         var (along, last) = (0.0, 0.0);
-        var isWatched = lastFraction > 0 && iteration > tuning.QuickIterations && potential.Friction is not null && tuning.Uses(Aid.Reversal);
+        var isWatched =
+            lastFraction > 0
+            && iteration > tuning.QuickIterations
+            && potential.Friction is not null
+            && tuning.Uses(Aid.Reversal);
         foreach (var vertex in isWatched ? world.FreeVertices : [])
         {
             along += world.Masses[vertex] * Step[vertex].Dot(lastStep[vertex]);
             last += world.Masses[vertex] * lastStep[vertex].SquaredLength;
         }
 
-        return along < -tuning.Reversal * last ? Math.Max(tuning.LeastAfterReversal, lastFraction * last / (last - along)) : 1;
+        return along < -tuning.Reversal * last
+            ? Math.Max(tuning.LeastAfterReversal, lastFraction * last / (last - along))
+            : 1;
     }
 
     /// <summary>Only where the force may jump can a minimum sit in a kink, from which every step goes uphill.</summary>
     private double Require(double fraction) =>
-        fraction > 0 || MayMeetKinks ? fraction : throw new SolverException("the line search found no step that lowers the energy");
+        fraction > 0 || MayMeetKinks
+            ? fraction
+            : throw new SolverException("the line search found no step that lowers the energy");
 
     private void Report(Vector3[] positions, bool isPrescribed, double fraction, double limit, double share) =>
         Trace?.Invoke(

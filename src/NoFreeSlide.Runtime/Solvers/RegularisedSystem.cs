@@ -85,7 +85,13 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
     /// <param name="direction">Receives p.</param>
     /// <param name="raises">How often the shift may be raised.</param>
     /// <returns>False if the matrix is still indefinite then; the shift is as before.</returns>
-    public bool Solve(BlockMatrix matrix, Vector3[] gradient, Vector3[] taken, Vector3[] direction, int raises = int.MaxValue)
+    public bool Solve(
+        BlockMatrix matrix,
+        Vector3[] gradient,
+        Vector3[] taken,
+        Vector3[] direction,
+        int raises = int.MaxValue
+    )
     {
         Array.Clear(direction);
         if (unknowns.Length == 0)
@@ -122,7 +128,8 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
     }
 
     /// <summary>The same with the last matrix and no part taken. False if that proves indefinite after all.</summary>
-    public bool SolveAgain(Vector3[] gradient, Vector3[] direction) => unknowns.Length == 0 || Substitute(gradient, [], direction);
+    public bool SolveAgain(Vector3[] gradient, Vector3[] direction) =>
+        unknowns.Length == 0 || Substitute(gradient, [], direction);
 
     private void AddMass(BlockMatrix matrix, double factor)
     {

@@ -1,19 +1,25 @@
 namespace NoFreeSlide.Solvers;
 
-/// <summary>The aids to convergence. None changes the problem, and each can be switched off to measure its worth.</summary>
+/// <summary>
+/// The aids to convergence. None changes the problem, and each can be switched off to measure its worth.
+/// </summary>
 [Flags]
 internal enum Aid
 {
     /// <summary>A time step starts where the bodies would coast to.</summary>
     Predictor = 1 << 0,
 
-    /// <summary>A step that turns a free body is put back on its arc; see <see cref="NoFreeSlide.RigidTurn"/>.</summary>
+    /// <summary>
+    /// A step that turns a free body is put back on its arc; see <see cref="NoFreeSlide.RigidTurn"/>.
+    /// </summary>
     RigidTurn = 1 << 1,
 
     /// <summary>A slow solve gets the exact Hessian of the terms without rows.</summary>
     ExactHessian = 1 << 2,
 
-    /// <summary>It keeps that Hessian, with a shift, if steps by the approximate one overshoot again and again.</summary>
+    /// <summary>
+    /// It keeps that Hessian, with a shift, if steps by the approximate one overshoot again and again.
+    /// </summary>
     ShiftedExactHessian = 1 << 3,
 
     /// <summary>A slow solve gets the curvature of the rows' gaps.</summary>
@@ -40,13 +46,17 @@ internal enum Aid
     /// <summary>Forces judge a step whose gain is lost in the energy's rounding.</summary>
     JudgingByForces = 1 << 11,
 
-    /// <summary>Without rows, the line search looks between a refused length and its half, and beyond a whole step.</summary>
+    /// <summary>
+    /// Without rows, the line search looks between a refused length and its half, and beyond a whole step.
+    /// </summary>
     LongerSteps = 1 << 12,
 
     /// <summary>A solve that gets nowhere is given up for two shorter steps, before its iterations run out.</summary>
     EarlyHalving = 1 << 13,
 
-    /// <summary>Where many wide stencils would fill the factor, only their corners enter it until the solve proves slow.</summary>
+    /// <summary>
+    /// Where many wide stencils would fill the factor, only their corners enter it until the solve proves slow.
+    /// </summary>
     CompactMatrix = 1 << 14,
 }
 
@@ -92,7 +102,9 @@ internal sealed record SolverTuning
     /// <summary>A cycle varies by less than this, and a converging step gains more.</summary>
     public double Gain { get; init; } = 0.7;
 
-    /// <summary>An inner step under this share was stopped by a row that closed, so it does not count as stalled.</summary>
+    /// <summary>
+    /// An inner step under this share was stopped by a row that closed, so it does not count as stalled.
+    /// </summary>
     public double CutInnerStep { get; init; } = 0.3;
 
     /// <summary>The least share of their way that friction's strengths go. With less they would never arrive.</summary>
@@ -125,13 +137,17 @@ internal sealed record SolverTuning
     /// </summary>
     public double ArmijoFraction { get; init; } = 0.2;
 
-    /// <summary>A step that delivers this share has fallen short. A cubic penalty gives 7/12, and so is extended.</summary>
+    /// <summary>
+    /// A step that delivers this share has fallen short. A cubic penalty gives 7/12, and so is extended.
+    /// </summary>
     public double AmpleDecrease { get; init; } = 0.56;
 
     /// <summary>A step that delivers under this share has gone at least a quarter too far.</summary>
     public double ScantDecrease { get; init; } = 0.375;
 
-    /// <summary>So many bisections place a step within a sixteenth of itself, and so many doublings reach eight times it.</summary>
+    /// <summary>
+    /// So many bisections place a step within a sixteenth of itself, and so many doublings reach eight times it.
+    /// </summary>
     public int SearchesForLength { get; init; } = 3;
 
     /// <summary>
@@ -140,7 +156,9 @@ internal sealed record SolverTuning
     /// </summary>
     public double UphillShrink { get; init; } = 0.3;
 
-    /// <summary>A step that would undo this share of the last is a reversal. One that undoes less converges anyway.</summary>
+    /// <summary>
+    /// A step that would undo this share of the last is a reversal. One that undoes less converges anyway.
+    /// </summary>
     public double Reversal { get; init; } = 0.5;
 
     /// <summary>A reversal is cut to no less than this share, or the solve would stand still.</summary>
@@ -158,13 +176,19 @@ internal sealed record SolverTuning
     /// </summary>
     public double Blocked { get; init; } = 0.1;
 
-    /// <summary>A solve ends out of balance after so many settled steps that have not halved the unbalanced force.</summary>
+    /// <summary>
+    /// A solve ends out of balance after so many settled steps that have not halved the unbalanced force.
+    /// </summary>
     public int Patience { get; init; } = 10;
 
-    /// <summary>Friction goes on to meet a tolerance tighter than the default, until so many have not halved it.</summary>
+    /// <summary>
+    /// Friction goes on to meet a tolerance tighter than the default, until so many have not halved it.
+    /// </summary>
     public int TightPatience { get; init; } = 4;
 
-    /// <summary>Fewer wide stencils than this fill the factor by less than iterating on their remainders would cost.</summary>
+    /// <summary>
+    /// Fewer wide stencils than this fill the factor by less than iterating on their remainders would cost.
+    /// </summary>
     public int ManyWideStencils { get; init; } = 500;
 
     /// <summary>
@@ -180,7 +204,9 @@ internal sealed record SolverTuning
     public static SolverTuning FromEnvironment() =>
         Environment.GetEnvironmentVariable(Switches) is not { Length: > 0 } names ? new()
         : Enum.TryParse(names, ignoreCase: true, out Aid without) ? new() { Without = without }
-        : throw new InputException($"{Switches} is '{names}'. List some of {string.Join(", ", Enum.GetNames<Aid>())}, or unset it.");
+        : throw new InputException(
+            $"{Switches} is '{names}'. List some of {string.Join(", ", Enum.GetNames<Aid>())}, or unset it."
+        );
 
     public bool Uses(Aid aid) => (Without & aid) == 0;
 }

@@ -29,7 +29,8 @@ internal sealed class Sides
         {
             var surface = pair.Target.Surface;
             var outward = surface.EnclosedVolume < 0 ? -1 : 1;
-            double SideOf(int vertex) => Math.Abs(surface.Winding(world.Rest[vertex], world.Rest)) > 0.5 ? -outward : outward;
+            double SideOf(int vertex) =>
+                Math.Abs(surface.Winding(world.Rest[vertex], world.Rest)) > 0.5 ? -outward : outward;
 
             // A connected body is on one side. A vote, because some of its vertices may touch the surface.
             var vote = Math.Sign(Enumerable.Range(0, 9).Sum(index => SideOf(vertices[index * vertices.Length / 9])));

@@ -27,7 +27,8 @@ internal sealed record Carrier(SurfaceElement Element, SurfacePoint[][] Rows)
 /// <summary>Makes the carriers of one surface as they are asked for, and keeps them.</summary>
 internal sealed class Carriers(SmoothSurface surface)
 {
-    private readonly ConcurrentDictionary<(Feature Feature, int Index, (int Parts, int Merged) Cut), Carrier> made = new(1, 7);
+    private readonly ConcurrentDictionary<(Feature Feature, int Index, (int Parts, int Merged) Cut), Carrier> made =
+        new(1, 7);
 
     private SheetTopology Topology => surface.Topology;
 
@@ -38,7 +39,12 @@ internal sealed class Carriers(SmoothSurface surface)
             static (key, carriers) =>
                 key.Feature switch
                 {
-                    Feature.Vertex => new Carrier(carriers.Bare([key.Index]), [[new SurfacePoint(default, default, 1)]]),
+                    Feature.Vertex => new Carrier(
+                        carriers.Bare([key.Index]),
+                        [
+                            [new SurfacePoint(default, default, 1)],
+                        ]
+                    ),
                     Feature.Crease => carriers.OfCrease(key.Index, key.Cut.Parts),
                     _ => carriers.OfFace(key.Index, key.Cut.Parts, key.Cut.Merged),
                 },
@@ -47,10 +53,16 @@ internal sealed class Carriers(SmoothSurface surface)
 
     private Carrier OfFace(int face, int parts, int merged)
     {
-        var (shape, normals, rim) = (surface.Fit.Face(face), surface.Fit.AtCorners(face, surface.Fit.SectorNormals), Topology.RimOf(face));
+        var (shape, normals, rim) = (
+            surface.Fit.Face(face),
+            surface.Fit.AtCorners(face, surface.Fit.SectorNormals),
+            Topology.RimOf(face)
+        );
         return new Carrier(
             surface.Faces[face],
-            merged > 1 ? Lattice.ofSliver(shape, normals, rim, parts, merged) : Lattice.ofFace(shape, normals, rim, parts)
+            merged > 1
+                ? Lattice.ofSliver(shape, normals, rim, parts, merged)
+                : Lattice.ofFace(shape, normals, rim, parts)
         );
     }
 
@@ -71,12 +83,21 @@ internal sealed class Carriers(SmoothSurface surface)
         }
 
         var middle = surface.Curves.At(crease, 0.5);
-        var face = crease.Faces.MinBy(face => CreaseCurve.awkwardness(Topology.RestFrame(face).Coordinates(middle), length));
+        var face = crease.Faces.MinBy(face =>
+            CreaseCurve.awkwardness(Topology.RestFrame(face).Coordinates(middle), length)
+        );
         var frame = Topology.RestFrame(face);
-        var ends = Array.ConvertAll(crease.Vertices, vertex => FaceFrameModule.corner(Topology.CornerOf(face, vertex) % Topology.Size));
+        var ends = Array.ConvertAll(crease.Vertices, vertex =>
+            FaceFrameModule.corner(Topology.CornerOf(face, vertex) % Topology.Size)
+        );
         return new Carrier(
             SurfaceElement.Bare(surface.Body.Surface.Face(face).ToArray()),
-            [Row(share => ends[0] + share * (ends[1] - ends[0]), share => frame.Coordinates(surface.Curves.At(crease, share)))]
+            [
+                Row(
+                    share => ends[0] + share * (ends[1] - ends[0]),
+                    share => frame.Coordinates(surface.Curves.At(crease, share))
+                ),
+            ]
         );
     }
 

@@ -18,8 +18,13 @@ internal sealed class Cores
         var map = new VertexMap();
         Array.ForEach(surfaces, surface => surface.Skin.AddCore(surface.Body, map));
         SmoothSurface[] moving = [.. surfaces.Where(surface => surface.Body.Kind != BodyKind.Obstacle)];
-        var tolerance = LawScales.MeshError
-            * moving.Select(surface => surface.Room).Where(room => room > 0).DefaultIfEmpty(double.PositiveInfinity).Min();
+        var tolerance =
+            LawScales.MeshError
+            * moving
+                .Select(surface => surface.Room)
+                .Where(room => room > 0)
+                .DefaultIfEmpty(double.PositiveInfinity)
+                .Min();
 
         RefinedObstacle? Refine(SmoothSurface own) =>
             own.Body.Kind == BodyKind.Obstacle

@@ -56,7 +56,10 @@ internal sealed class CrossingSearch(SmoothSurfaces surfaces, ContactTally tally
                 CreaseCrossing.side(ends, feet),
                 layer
             );
-            if (CreaseCrossing.measure(crossing, ends) is (var gap, > 0 and var weight) && gap < layer.Law.Distance + owner.LookAhead)
+            if (
+                CreaseCrossing.measure(crossing, ends) is (var gap, > 0 and var weight)
+                && gap < layer.Law.Distance + owner.LookAhead
+            )
             {
                 var vertices = one.Carrier.Element.Vertices;
                 Term.Add(vertices, other.Carrier.Element.Vertices, crossing);
@@ -72,7 +75,10 @@ internal sealed class CrossingSearch(SmoothSurfaces surfaces, ContactTally tally
 
     private PosedCrease Pose(in NearFeature feature, Vector3[] positions, Vector3[] cores)
     {
-        var (source, carrier) = (surfaces[feature.Source], surfaces.Pair(feature.Source, feature.Target).CrossingCarrier(feature.Index));
+        var (source, carrier) = (
+            surfaces[feature.Source],
+            surfaces.Pair(feature.Source, feature.Target).CrossingCarrier(feature.Index)
+        );
         var ends = source.Topology.Creases[feature.Index].Vertices;
         var frame = FaceFrameModule.ofCorners(carrier.Element.Vertices, positions);
         return new PosedCrease(
@@ -120,6 +126,12 @@ internal sealed class CrossingSearch(SmoothSurfaces surfaces, ContactTally tally
         public Vector3 Core(int point) => core.Point(isRefined ? Row[point].At : Row[point].Foot);
 
         public bool MayReach(int piece, in PosedCrease other, double reach) =>
-            CreaseCrossing.mayReach(reach + other.Slack, At(piece - 1), At(piece), other.At(0), other.At(other.Row.Length - 1));
+            CreaseCrossing.mayReach(
+                reach + other.Slack,
+                At(piece - 1),
+                At(piece),
+                other.At(0),
+                other.At(other.Row.Length - 1)
+            );
     }
 }

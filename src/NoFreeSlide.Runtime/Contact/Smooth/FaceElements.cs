@@ -5,7 +5,13 @@ namespace NoFreeSlide.Contact;
 /// <summary>
 /// Makes each face's <see cref="SurfaceElement"/> when it first comes near contact. Threads may race to.
 /// </summary>
-internal sealed class FaceElements(SheetTopology topology, SurfaceFit fit, CreaseCurves curves, PlacedBody body, bool bends)
+internal sealed class FaceElements(
+    SheetTopology topology,
+    SurfaceFit fit,
+    CreaseCurves curves,
+    PlacedBody body,
+    bool bends
+)
 {
     private readonly SurfaceElement?[] elements = new SurfaceElement[topology.FaceCount];
 
@@ -20,7 +26,12 @@ internal sealed class FaceElements(SheetTopology topology, SurfaceFit fit, Creas
     private Vector3[] HollowLines(int face, int side) => Lines(face, crease => !crease.StandsOut(side), Math.Min);
 
     private Vector3[] Lines(int face, Func<Crease, bool> counts, Func<double, double, double> trim) =>
-        [.. Enumerable.Range(face * topology.Size, topology.Size).SelectMany(corner => CreasesAt(corner, counts, trim)).Distinct()];
+        [
+            .. Enumerable
+                .Range(face * topology.Size, topology.Size)
+                .SelectMany(corner => CreasesAt(corner, counts, trim))
+                .Distinct(),
+        ];
 
     private SurfaceElement Make(int face)
     {
@@ -86,15 +97,32 @@ internal sealed class FaceElements(SheetTopology topology, SurfaceFit fit, Creas
     /// <param name="trim">Picks between a crease's chord, which is 0, and how far its curve lies inside that.</param>
     private Vector3[] CreasesAt(int corner, Func<Crease, bool> counts, Func<double, double, double> trim)
     {
-        var (points, vertex, frame) = (topology.Points, topology.Vertex(corner), topology.RestFrame(corner / topology.Size));
+        var (points, vertex, frame) = (
+            topology.Points,
+            topology.Vertex(corner),
+            topology.RestFrame(corner / topology.Size)
+        );
         Vector3[] Line(Vector3 point, Vector3 direction, params Crease[] along) =>
             along.All(counts)
-                ? [FaceWeight.creaseLine(frame, point, direction, along.Average(Turn), along.Select(crease => Inside(crease, frame.Normal.Cross(direction))).Aggregate(0.0, trim))]
+                ?
+                [
+                    FaceWeight.creaseLine(
+                        frame,
+                        point,
+                        direction,
+                        along.Average(Turn),
+                        along.Select(crease => Inside(crease, frame.Normal.Cross(direction))).Aggregate(0.0, trim)
+                    ),
+                ]
                 : [];
         if (topology.Size == 2)
         {
             return topology.Across[topology.Turned(corner, 1)] < 0
-                ? Line(points[vertex], frame.Slope(1 - corner % 2).Cross(frame.Normal), topology.Creases[topology.CreasesAt[vertex][0]])
+                ? Line(
+                    points[vertex],
+                    frame.Slope(1 - corner % 2).Cross(frame.Normal),
+                    topology.Creases[topology.CreasesAt[vertex][0]]
+                )
                 : [];
         }
 
@@ -120,7 +148,9 @@ internal sealed class FaceElements(SheetTopology topology, SurfaceFit fit, Creas
             return isConvex ? [.. first, .. second] : own;
         }
 
-        return own.Length > 0 ? own : Line(points[vertex], comes.Normalised + goes.Normalised, Toward(before), Toward(after));
+        return own.Length > 0
+            ? own
+            : Line(points[vertex], comes.Normalised + goes.Normalised, Toward(before), Toward(after));
     }
 
     /// <summary>The angle by which the surface turns at a crease. A rim counts as a square edge.</summary>

@@ -56,7 +56,11 @@ internal record struct NearFace(int Face, int Sheet, int Side, double ContactHei
     /// </summary>
     public readonly double LeastHeight(ReadOnlySpan<Vector3> points, double share)
     {
-        var (first, middle, last) = (Frame.Coordinates(points[0]), Frame.Coordinates(points[1]), Frame.Coordinates(points[2]));
+        var (first, middle, last) = (
+            Frame.Coordinates(points[0]),
+            Frame.Coordinates(points[1]),
+            Frame.Coordinates(points[2])
+        );
         var shape = Use.Element.Shape;
         return FaceWeight.isNear(first) && FaceWeight.isNear(last)
             ? Lattice.lowerBound(
@@ -107,9 +111,16 @@ internal sealed class NearFaces(SmoothSurfaces surfaces)
         var feet = Stencils.Gather(vertices, positions, stackalloc Vector3[3]);
         var onCore = Stencils.Gather(vertices, cores, stackalloc Vector3[3]);
         var (slack, sideways) = pair.Source.Offsets(vertices);
-        var (layer, skin) = (pair.Layer, surfaces.Margin(vertices[0]) - pair.Source.Margins[vertices[0] - pair.Source.Body.FirstVertex]);
+        var (layer, skin) = (
+            pair.Layer,
+            surfaces.Margin(vertices[0]) - pair.Source.Margins[vertices[0] - pair.Source.Body.FirstVertex]
+        );
         var overhang = FaceWeight.overhang(target.LeastNarrowing, layer.Reach + target.WidestBlending);
-        target.Poses.Find(Box.Around(feet).Padded(sideways + FaceWeight.reach(layer.Reach) + skin + overhang), positions, found);
+        target.Poses.Find(
+            Box.Around(feet).Padded(sideways + FaceWeight.reach(layer.Reach) + skin + overhang),
+            positions,
+            found
+        );
 
         faces.Clear();
         var (touches, isSorted) = (false, true);
@@ -133,7 +144,10 @@ internal sealed class NearFaces(SmoothSurfaces surfaces)
             for (var side = pair.TargetSide < 0 ? -1 : 1; side >= (pair.TargetSide > 0 ? 1 : -1); side -= 2)
             {
                 // A face whose core the feature's is a little behind may still be blended in.
-                var (height, blending) = (layer.Reach + target.FaceMargins[face][side], layer.Reach - layer.LookAhead + target.Blending(face));
+                var (height, blending) = (
+                    layer.Reach + target.FaceMargins[face][side],
+                    layer.Reach - layer.LookAhead + target.Blending(face)
+                );
                 var (lowest, highest) = side > 0 ? (least.Z, coreMost.Z) : (-most.Z, -coreLeast.Z);
                 if (highest + sideways <= -blending || lowest - slack >= FaceWeight.reach(height))
                 {
@@ -141,8 +155,19 @@ internal sealed class NearFaces(SmoothSurfaces surfaces)
                 }
 
                 var sheet = target.Topology.SheetOf[face];
-                var used = new ElementUse(target.Faces[face], side, Bulges.room(layer.Room), FaceWeight.reach(height), blending, true);
-                var near = new NearFace(face, sheet, side, height, frame, used) { Core = (core.Origin, side * core.Normal), Hollows = target.Faces.Hollows(face, side) };
+                var used = new ElementUse(
+                    target.Faces[face],
+                    side,
+                    Bulges.room(layer.Room),
+                    FaceWeight.reach(height),
+                    blending,
+                    true
+                );
+                var near = new NearFace(face, sheet, side, height, frame, used)
+                {
+                    Core = (core.Origin, side * core.Normal),
+                    Hollows = target.Faces.Hollows(face, side),
+                };
                 var meets = near.Meets(feet, slack, sideways);
                 if (meets.Covers && !surfaces.AreNeighbours(vertices, corners))
                 {

@@ -96,7 +96,10 @@ internal sealed class NearFeatures
     /// <summary>The same for a crease and its target.</summary>
     public bool MayReach(in NearFeature crease)
     {
-        var (ends, first) = (surfaces[crease.Source].Topology.Creases[crease.Index].Vertices, world.Bodies[crease.Source].FirstVertex);
+        var (ends, first) = (
+            surfaces[crease.Source].Topology.Creases[crease.Index].Vertices,
+            world.Bodies[crease.Source].FirstVertex
+        );
         return MayReach([first + ends[0], first + ends[1]], crease.Target);
     }
 
@@ -166,7 +169,10 @@ internal sealed class NearFeatures
 
             foreach (var crossing in share.Found)
             {
-                if (NearFeature.Of(crossing.First) is var first && (first.Source + first.Index) % workers.Count == worker)
+                if (
+                    NearFeature.Of(crossing.First) is var first
+                    && (first.Source + first.Index) % workers.Count == worker
+                )
                 {
                     own.Crossings.Add(crossing);
                 }
@@ -234,8 +240,7 @@ internal sealed class NearFeatures
     private NearFeature? CreaseAt(ReadOnlySpan<int> edge, ReadOnlySpan<int> other)
     {
         var (surface, target) = (surfaces[candidates.Mesh.BodyOf[edge[0]]], candidates.Mesh.BodyOf[other[0]]);
-        var index =
-            surfaces.Cores.Refined(surface.Index)?.CreaseOf(edge[0], edge[1])
+        var index = surfaces.Cores.Refined(surface.Index)?.CreaseOf(edge[0], edge[1])
             ?? surface.Topology.CreaseBetween(edge[0] - surface.Body.FirstVertex, edge[1] - surface.Body.FirstVertex);
         return index >= 0 && surface.Topology.Creases[index].StandsOut(surfaces.Pair(surface.Index, target).Side)
             ? new NearFeature(surface.Index, target, Feature.Crease, index)
@@ -292,7 +297,10 @@ internal sealed class NearFeatures
 
     private void Add(SurfacePair pair, Feature feature, int index, int zone, double share, int worker)
     {
-        if ((pair.Source.Index + index / Run) % workers.Count == worker && pair.HasPoints(feature, index, zones[zone].Sheet, share))
+        if (
+            (pair.Source.Index + index / Run) % workers.Count == worker
+            && pair.HasPoints(feature, index, zones[zone].Sheet, share)
+        )
         {
             shares[worker].Features.Add(new NearFeature(pair.Source.Index, pair.Target.Index, feature, index).Key);
         }

@@ -21,11 +21,17 @@ internal sealed class PairLayer
         ContactPair[] own = [.. settings.Pairs.Where(pair => pair.Joins(names.Item1, names.Item2))];
         var distance = own.LastOrDefault(pair => pair.Distance is not null)?.Distance ?? settings.Distance;
         var stiffness = own.LastOrDefault(pair => pair.Stiffness is not null)?.Stiffness ?? settings.Stiffness;
-        DirectedPair[] bodies = [first.Edge <= second.Edge ? new(first.Body, second.Body) : new(second.Body, first.Body)];
+        DirectedPair[] bodies =
+        [
+            first.Edge <= second.Edge ? new(first.Body, second.Body) : new(second.Body, first.Body),
+        ];
         (First, Second, IsHeld) = (first.Index, second.Index, distance is not null);
         halves = first.Body.HalfThickness + second.Body.HalfThickness;
         var (inside, outside) = (first.Room + second.Room, distance ?? OutsideDistance(world, first, second));
-        outside = first == second && first.Body.Surface.HasFaces ? LayerScales.selfDistance(outside, first.Body.Surface.MeanEdge) : outside;
+        outside =
+            first == second && first.Body.Surface.HasFaces
+                ? LayerScales.selfDistance(outside, first.Body.Surface.MeanEdge)
+                : outside;
         Outside = (outside, ContactScales.stiffness(barrier, outside, 4 * ContactDefaults.Pressure(bodies)));
         IsInside = !IsHeld && inside > 0;
         activation = IsInside ? halves : Math.Max(halves, outside);
@@ -39,7 +45,8 @@ internal sealed class PairLayer
         else
         {
             Law = new ContactLaw(barrier, IsInside ? Math.Min(outside, inside) : outside);
-            Stiffness = stiffness ?? ContactScales.stiffness(barrier, Law.Distance, 4 * ContactDefaults.Pressure(bodies));
+            Stiffness = stiffness
+                ?? ContactScales.stiffness(barrier, Law.Distance, 4 * ContactDefaults.Pressure(bodies));
         }
 
         var edge = Math.Min(first.Edge, second.Edge) is var finer && double.IsFinite(finer) ? finer : world.Size;
@@ -96,7 +103,8 @@ internal sealed class PairLayer
     public double Reach => activation + LookAhead;
 
     /// <summary>The scales of a contact whose points' measures become areas by some factor.</summary>
-    public Layer Over(double area) => new(Law, Stiffness * area, Activation - Law.Distance, Math.Max(0, Activation - halves), Rounding);
+    public Layer Over(double area) =>
+        new(Law, Stiffness * area, Activation - Law.Distance, Math.Max(0, Activation - halves), Rounding);
 
     /// <summary>A layer outside two bodies is thin beside the smaller deformable one, or beside a particle.</summary>
     private static double OutsideDistance(World world, SmoothSurface first, SmoothSurface second)
@@ -115,10 +123,15 @@ internal sealed class PairLayer
 
     private static double Thickness(SmoothSurface surface) =>
         surface.Body.Kind == BodyKind.Solid
-            ? LawScales.thickness(surface.Body.Masses.Sum() / surface.Body.Description.Material.Density, surface.Topology.Areas.Sum())
+            ? LawScales.thickness(
+                surface.Body.Masses.Sum() / surface.Body.Description.Material.Density,
+                surface.Topology.Areas.Sum()
+            )
             : double.PositiveInfinity;
 
-    /// <summary>Of the body that gives more, the depth at which the pressure is its modulus, and that modulus.</summary>
+    /// <summary>
+    /// Of the body that gives more, the depth at which the pressure is its modulus, and that modulus.
+    /// </summary>
     private static (double Depth, double Modulus) Softer(SmoothSurface first, SmoothSurface second, double room) =>
         new[] { first, second }
             .Where(surface => surface.Body.Kind != BodyKind.Obstacle)

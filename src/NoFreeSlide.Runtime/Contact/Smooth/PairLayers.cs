@@ -62,7 +62,9 @@ internal sealed class PairLayers(World world, Barrier barrier, SmoothSurface[] s
         }
     }
 
-    /// <summary>Takes the state of a slightly different scene. An offset is the same share of that at the start.</summary>
+    /// <summary>
+    /// Takes the state of a slightly different scene. An offset is the same share of that at the start.
+    /// </summary>
     public void Follow(PairLayers others)
     {
         Restore(others.SaveState());

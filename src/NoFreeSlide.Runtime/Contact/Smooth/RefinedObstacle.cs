@@ -42,14 +42,25 @@ internal sealed class RefinedObstacle
         for (var face = 0; face < pieces.Length; face++)
         {
             var corners = surface.Body.Surface.Face(face).ToArray();
-            Node[] nodes = [.. Split(face, Array.ConvertAll(corners, vertex => new Node(vertex, topology.Points[vertex - first], 0)))];
+            Node[] nodes =
+            [
+                .. Split(
+                    face,
+                    Array.ConvertAll(corners, vertex => new Node(vertex, topology.Points[vertex - first], 0))
+                ),
+            ];
             var frame = topology.RestFrame(face);
-            pieces[face] = nodes.Length > corners.Length ? Array.ConvertAll(nodes, node => frame.Coordinates(node.At)) : [];
+            pieces[face] =
+                nodes.Length > corners.Length ? Array.ConvertAll(nodes, node => frame.Coordinates(node.At)) : [];
             faces.AddRange(nodes.Select(node => node.Point));
         }
 
         var edges = faces.Chunk(topology.Size).SelectMany(Meshes.Cells.EdgesOf).Distinct();
-        Primitives = new Primitives([.. faces.Distinct().Order()], [.. edges.SelectMany(edge => new[] { edge.Item1, edge.Item2 })], [.. faces]);
+        Primitives = new Primitives(
+            [.. faces.Distinct().Order()],
+            [.. edges.SelectMany(edge => new[] { edge.Item1, edge.Item2 })],
+            [.. faces]
+        );
     }
 
     public Primitives Primitives { get; }
@@ -65,13 +76,17 @@ internal sealed class RefinedObstacle
     private void NoteCrease(int start, int end, int crease, double from, double to) =>
         onCreases[Key(start, end)] = start < end ? (crease, from, to) : (crease, to, from);
 
-    /// <summary>The corners of a piece's final pieces, end to end. The longest edge that needs it is halved first.</summary>
+    /// <summary>
+    /// The corners of a piece's final pieces, end to end. The longest edge that needs it is halved first.
+    /// </summary>
     private IEnumerable<Node> Split(int face, Node[] corners)
     {
         foreach (
             var start in Enumerable
                 .Range(0, corners.Length == 3 ? 3 : 1)
-                .OrderByDescending(start => (corners[(start + 1) % corners.Length].At - corners[start].At).SquaredLength)
+                .OrderByDescending(start =>
+                    (corners[(start + 1) % corners.Length].At - corners[start].At).SquaredLength
+                )
         )
         {
             var end = (start + 1) % corners.Length;
@@ -96,10 +111,13 @@ internal sealed class RefinedObstacle
         var (topology, chord) = (surface.Topology, 0.5 * (start.At + end.At));
         var crease = onCreases.TryGetValue(key, out var on) ? topology.Creases[on.Crease] : null;
         var share = (on.Low + on.High) / 2;
-        var at = crease is null ? CreaseCurve.project([surface.Fit.Face(face)], chord) : surface.Curves.At(crease, share);
-        var proud = side == 0
-            ? (at - chord).Length
-            : (crease?.Faces ?? [face]).Max(own => side * topology.Normals[own].Dot(chord - at));
+        var at = crease is null
+            ? CreaseCurve.project([surface.Fit.Face(face)], chord)
+            : surface.Curves.At(crease, share);
+        var proud =
+            side == 0
+                ? (at - chord).Length
+                : (crease?.Faces ?? [face]).Max(own => side * topology.Normals[own].Dot(chord - at));
 
         // The edges between new points take as many halvings again.
         var halvings = Math.Max(start.Halvings, end.Halvings) + 1;

@@ -39,9 +39,10 @@ internal sealed class SheetSearch(SmoothSurfaces surfaces, NearFeatures near, Co
             return;
         }
 
-        pair = (pair?.Source.Index, pair?.Target.Index) == (feature.Source, feature.Target)
-            ? pair!
-            : surfaces.Pair(feature.Source, feature.Target);
+        pair =
+            (pair?.Source.Index, pair?.Target.Index) == (feature.Source, feature.Target)
+                ? pair!
+                : surfaces.Pair(feature.Source, feature.Target);
         var faces = pair.CanPart(vertices) ? nearFaces.Under(vertices, pair, positions, cores) : [];
         for (int start = 0, end = 1; start < faces.Length; start = end++)
         {
@@ -53,7 +54,10 @@ internal sealed class SheetSearch(SmoothSurfaces surfaces, NearFeatures near, Co
 
             if (touches)
             {
-                var share = pair.Share(topology.PartOf[vertices[0] - offset], pair.Target.Topology.PartOfFace(faces[start].Face));
+                var share = pair.Share(
+                    topology.PartOf[vertices[0] - offset],
+                    pair.Target.Topology.PartOfFace(faces[start].Face)
+                );
                 AddOverSheet(feature, share, faces[start..end], positions, cores);
             }
         }
@@ -63,7 +67,13 @@ internal sealed class SheetSearch(SmoothSurfaces surfaces, NearFeatures near, Co
     /// The pair's own level gives the points that touch or nearly do. Further out the coarsest one is enough to show
     /// the solver what is about to.
     /// </summary>
-    private void AddOverSheet(in NearFeature feature, double share, Span<NearFace> faces, Vector3[] positions, Vector3[] cores)
+    private void AddOverSheet(
+        in NearFeature feature,
+        double share,
+        Span<NearFace> faces,
+        Vector3[] positions,
+        Vector3[] cores
+    )
     {
         var layer = pair.Layer;
         var fine = pair.Quadrature(feature, faces[0].Sheet, faces[0].Side, share, layer.Level);
@@ -114,7 +124,11 @@ internal sealed class SheetSearch(SmoothSurfaces surfaces, NearFeatures near, Co
         groups.Clear();
         for (var index = 0; index < carrier.Rows.Length; index++)
         {
-            Scan(carrier.Rows[index], Lattice.offset(pass.Frame, carrier.RowOffsets[index]) + Bulges.mostLift(pass.Bulge), faces);
+            Scan(
+                carrier.Rows[index],
+                Lattice.offset(pass.Frame, carrier.RowOffsets[index]) + Bulges.mostLift(pass.Bulge),
+                faces
+            );
         }
 
         for (var group = 0; group < groups.Count; group++)
@@ -263,7 +277,9 @@ internal sealed class SheetSearch(SmoothSurfaces surfaces, NearFeatures near, Co
         }
     }
 
-    /// <summary>The mean distance from the two leaves of a fold, or from two layers of a pile, would tell nothing.</summary>
+    /// <summary>
+    /// The mean distance from the two leaves of a fold, or from two layers of a pile, would tell nothing.
+    /// </summary>
     private bool AreNeighbours(int first, int second, Span<NearFace> faces)
     {
         if (first == second)

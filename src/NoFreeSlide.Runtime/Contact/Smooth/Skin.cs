@@ -3,7 +3,9 @@ using NoFreeSlide.Model;
 
 namespace NoFreeSlide.Contact;
 
-/// <summary>What lies between a body's surface and its core. Only a solid has one, unless it is kept separate.</summary>
+/// <summary>
+/// What lies between a body's surface and its core. Only a solid has one, unless it is kept separate.
+/// </summary>
 internal sealed class Skin
 {
     private readonly (int[] Corners, double[] Weights)[] combinations;
@@ -25,7 +27,9 @@ internal sealed class Skin
         foreach (var (vertex, corners) in topology.CornersAt.Index().Where(entry => entry.Item.Length > 0))
         {
             var normals = Array.ConvertAll(corners, corner => topology.Normals[corner / topology.Size]);
-            var others = Array.ConvertAll(cellsAt[vertex], int[] (place) => [.. mesh.Cell(place / mesh.Corners).Except([vertex])]);
+            var others = Array.ConvertAll(cellsAt[vertex], int[] (place) =>
+                [.. mesh.Cell(place / mesh.Corners).Except([vertex])]
+            );
             var edges = Array.ConvertAll(others, ends => Array.ConvertAll(ends, end => points[end] - points[vertex]));
             var (cell, weights) = CoreVertex.weights(edges, StartScales.inward(normals));
             var move = moves[vertex] = CoreVertex.move(edges[cell], weights);

@@ -41,7 +41,10 @@ internal sealed class SmoothModel : ContactModel
         (surfaces, candidates) = Search(_ => true);
         var crossed = Intersections
             .Find(world, candidates.Bodies, candidates.Mesh.Rest)
-            .SelectMany(pair => new[] { pair.Vertices[0], pair.Vertices[^1] }, (_, point) => candidates.Mesh.BodyOf[point])
+            .SelectMany(
+                pair => new[] { pair.Vertices[0], pair.Vertices[^1] },
+                (_, point) => candidates.Mesh.BodyOf[point]
+            )
             .Where(body => surfaces.Cores.Refined(body) is not null)
             .ToHashSet();
         if (crossed.Count > 0)
@@ -56,7 +59,9 @@ internal sealed class SmoothModel : ContactModel
         var (distance, stiffness) = Pairing
             .Undirected(world)
             .DefaultIfEmpty(new DirectedPair(world.Bodies[0], world.Bodies[^1]))
-            .Min(pair => new PairLayer(world, scene.Barrier, surfaces.Of(pair.Tested), surfaces.Of(pair.Target)).Outside);
+            .Min(pair =>
+                new PairLayer(world, scene.Barrier, surfaces.Of(pair.Tested), surfaces.Of(pair.Target)).Outside
+            );
         Settings = Settings with
         {
             Distance = Settings.Distance ?? distance,
@@ -80,7 +85,9 @@ internal sealed class SmoothModel : ContactModel
 
     internal override CollisionMesh Mesh => candidates.Mesh;
 
-    /// <summary>A pair that has come apart gives back what it can of its offset, and of its quadrature's fineness.</summary>
+    /// <summary>
+    /// A pair that has come apart gives back what it can of its offset, and of its quadrature's fineness.
+    /// </summary>
     internal override void BeginStep(Vector3[] positions)
     {
         var hasChanged = false;
@@ -144,7 +151,11 @@ internal sealed class SmoothModel : ContactModel
         return own.IsInside
             ? $"Refine the mesh where they touch, or set contact.stiffness to {LawScales.cubicStiffness(pressure, share * gap):G1}"
             : $"Set contact.distance to {share * own.Law.Distance:G1}"
-                + (world.Bodies[first].IsElastic || world.Bodies[second].IsElastic ? ", or leave it and contact.separate out" : "");
+                + (
+                    world.Bodies[first].IsElastic || world.Bodies[second].IsElastic
+                        ? ", or leave it and contact.separate out"
+                        : ""
+                );
     }
 
     internal override void Follow(Vector3[] positions, ContactModel other)

@@ -41,7 +41,11 @@ internal sealed class SmoothSurface
             Fit.Heights.Select(height => height.Front).DefaultIfEmpty(0).Max()
         );
         Uncertainty =
-            (body.Kind == BodyKind.Obstacle ? 0 : StartScales.roundingOverlap(body.Scale, world.Rest[body.FirstVertex].Length) / 2)
+            (
+                body.Kind == BodyKind.Obstacle
+                    ? 0
+                    : StartScales.roundingOverlap(body.Scale, world.Rest[body.FirstVertex].Length) / 2
+            )
             + Confidence * Fit.Sheets.Select(sheet => sheet.Error).DefaultIfEmpty(0).Max();
 
         double MarginOf(int face, int side) =>
@@ -122,7 +126,9 @@ internal sealed class SmoothSurface
     /// <summary>How far its drawn surface usually stands outside its core.</summary>
     public double Room => Skin.Depth + Body.HalfThickness;
 
-    /// <summary>The size that nine in ten of its faces exceed, or that of a particle. A graded mesh touches there.</summary>
+    /// <summary>
+    /// The size that nine in ten of its faces exceed, or that of a particle. A graded mesh touches there.
+    /// </summary>
     public double Edge { get; }
 
     /// <summary>The most that a facet stands proud of the smooth surface.</summary>
@@ -149,16 +155,28 @@ internal sealed class SmoothSurface
         var sides = other
             .Body.Surface.Vertices.Select(vertex => vertex - other.Body.FirstVertex)
             .DistinctBy(vertex => other.Body.Surface.HasFaces ? other.Topology.PartOf[vertex] : 0)
-            .Select(vertex => Math.Abs(Body.Surface.Winding(other.Skin.CoreAt(vertex, other.Topology.Points[vertex]), world.Rest)) > 0.5 ? -outward : outward);
+            .Select(vertex =>
+                Math.Abs(Body.Surface.Winding(other.Skin.CoreAt(vertex, other.Topology.Points[vertex]), world.Rest))
+                > 0.5
+                    ? -outward
+                    : outward
+            );
         return sides.Distinct().ToArray() is [var only] ? only : 0;
     }
 
     /// <summary>The height up to which a face's weight overlaps its neighbours', besides that of the contact.</summary>
-    public double Blending(int face) => FaceWeight.blending(Fit.Heights[face][0], Topology.LongestEdges[face], Body.Kind == BodyKind.Shell);
+    public double Blending(int face) =>
+        FaceWeight.blending(Fit.Heights[face][0], Topology.LongestEdges[face], Body.Kind == BodyKind.Shell);
 
     /// <summary>The normals of the sheets at a vertex.</summary>
     public Vector3[] NormalsAt(int vertex) =>
-        [.. Topology.CornersAt[vertex].Select(corner => Topology.SectorOf[corner]).Distinct().Select(sector => Fit.SectorNormals[sector])];
+        [
+            .. Topology
+                .CornersAt[vertex]
+                .Select(corner => Topology.SectorOf[corner])
+                .Distinct()
+                .Select(sector => Fit.SectorNormals[sector]),
+        ];
 
     /// <summary>
     /// Whether a point, given by its coordinates over each of two faces, stands over one place of their sheet. Their
@@ -206,7 +224,9 @@ internal sealed class SmoothSurface
     }
 
     private double CreaseMargin(int vertex) =>
-        Topology.Size == 3 ? Topology.CreasesAt[vertex].Select(crease => Curves.Sags[crease]).DefaultIfEmpty(0).Max() : 0;
+        Topology.Size == 3
+            ? Topology.CreasesAt[vertex].Select(crease => Curves.Sags[crease]).DefaultIfEmpty(0).Max()
+            : 0;
 
     private Vector3 FootAtRest(int face, Vector3 at)
     {

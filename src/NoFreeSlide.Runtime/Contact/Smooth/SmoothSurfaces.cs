@@ -98,8 +98,9 @@ internal sealed class SmoothSurfaces : ContactReach
     }
 
     /// <summary>
-    /// The guard is thinner where the skins are. Two parts of one body act on each other only within half their distance
-    /// at rest: a sliver or a thin plate has parts that are always close, and the guard would push those apart.
+    /// The guard is thinner where the skins are. Two parts of one body act on each other only within half their
+    /// distance at rest: a sliver or a thin plate has parts that are always close, and the guard would push those
+    /// apart.
     /// </summary>
     public (double Distance, double Weight) GuardScale(in PrimitivePair pair)
     {

@@ -17,7 +17,11 @@ internal static class StartOverlaps
         var mesh = candidates.Mesh;
         foreach (var (pair, _) in candidates.At(mesh.World.Rest))
         {
-            if (surfaces.LayerOf(pair) is { IsHeld: false } layer && layer.First != layer.Second && mesh.CanPart(pair.Vertices))
+            if (
+                surfaces.LayerOf(pair) is { IsHeld: false } layer
+                && layer.First != layer.Second
+                && mesh.CanPart(pair.Vertices)
+            )
             {
                 layer.GuardDistance = Math.Min(layer.GuardDistance, Math.Sqrt(pair.SquaredDistance(mesh.Rest)) / 2);
             }
@@ -25,8 +29,8 @@ internal static class StartOverlaps
     }
 
     /// <summary>
-    /// An overlap is an interference if both the meshes and the smooth surfaces overlap by more than rounding. Any other
-    /// becomes an offset of its pair's gap, as when a ball is set down on a facet.
+    /// An overlap is an interference if both the meshes and the smooth surfaces overlap by more than rounding. Any
+    /// other becomes an offset of its pair's gap, as when a ball is set down on a facet.
     /// </summary>
     /// <param name="surfaces">The bodies.</param>
     /// <param name="search">Finds their gaps.</param>
@@ -47,10 +51,14 @@ internal static class StartOverlaps
                     hasChanged |= interfering.Add(layer);
                 }
 
-                // A distance that the scene gives is held, but shells still give up thickness that they have no room for.
-                var most = layer.IsHeld && !isResumed ? Math.Max(0, layer.Activation - layer.Law.Distance) : tally.Depth;
+                // A distance that the scene gives is held, but shells still give up thickness that they have no room
+                // for.
+                var most =
+                    layer.IsHeld && !isResumed ? Math.Max(0, layer.Activation - layer.Law.Distance) : tally.Depth;
                 var before = layer.Offset;
-                layer.StartOffset = layer.Offset = interfering.Contains(layer) ? 0 : before + Math.Min(tally.Depth, most);
+                layer.StartOffset = layer.Offset = interfering.Contains(layer)
+                    ? 0
+                    : before + Math.Min(tally.Depth, most);
                 hasChanged |= layer.Offset - before > LawScales.Toe * layer.Law.Distance;
             }
         }

@@ -34,7 +34,10 @@ internal sealed class SurfaceFit
                 ? spreads[sector]
                 : topology
                     .Sectors[sector]
-                    .SelectMany(corner => Enumerable.Range(0, topology.Size), (corner, by) => topology.SectorOf[topology.Turned(corner, by)])
+                    .SelectMany(
+                        corner => Enumerable.Range(0, topology.Size),
+                        (corner, by) => topology.SectorOf[topology.Turned(corner, by)]
+                    )
                     .Max(near => IsTip[near] ? 0 : spreads[near]);
         var patches = workers.Map(spreads.Length, sector =>
             !IsTip[sector] && SpreadAround(sector) is >= Flat and var spread ? FitPatch(sector, spread) : null

@@ -40,7 +40,6 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
     /// <summary>Whether a force between a feature and the target could move anything.</summary>
     public bool CanPart(ReadOnlySpan<int> feature) => target.Yields || world.CanPart(feature);
 
-
     /// <summary>The share of the contact between two connected parts that the source's faces carry.</summary>
     public double Share(int sourcePart, int targetPart) =>
         LayerScales.share(source.Topology.PartAreas[sourcePart], target.Topology.PartAreas[targetPart]);
@@ -49,7 +48,14 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
     /// The parts a side into which a feature is cut to meet one side of a sheet, and how many neighbouring points of a
     /// sliver are merged.
     /// </summary>
-    public (int Parts, int Merged) Cut(Feature feature, int index, in Sheet sheet, int sheetSide, double share, int level)
+    public (int Parts, int Merged) Cut(
+        Feature feature,
+        int index,
+        in Sheet sheet,
+        int sheetSide,
+        double share,
+        int level
+    )
     {
         if (feature == Feature.Vertex)
         {
@@ -69,7 +75,11 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
             : source.Topology.Creases[index].Faces is [var face, ..] ? source.Fit.Errors[face]
             : 0;
         var roughness = Math.Max(source.Roughness, Math.Max(error, sheet.Error));
-        var byCurvature = LayerScales.spacing(LawScales.resolvedDepth(layer.LookAhead, level), roughness, own + sheet.Curvature[sheetSide]);
+        var byCurvature = LayerScales.spacing(
+            LawScales.resolvedDepth(layer.LookAhead, level),
+            roughness,
+            own + sheet.Curvature[sheetSide]
+        );
         var spacing =
             share == 0 ? LayerScales.spacingUnderSmaller(byCurvature, sheet.ShortEdge)
             : target.Yields ? Math.Min(byCurvature, LayerScales.spacingOnDeformable(sheet.ShortEdge))
@@ -90,7 +100,14 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
                 pair.Source.Carriers.Of(
                     Feature.Crease,
                     key.Crease,
-                    pair.Cut(Feature.Crease, key.Crease, new Sheet(default, double.PositiveInfinity, 0), 1, 1, key.Level)
+                    pair.Cut(
+                        Feature.Crease,
+                        key.Crease,
+                        new Sheet(default, double.PositiveInfinity, 0),
+                        1,
+                        1,
+                        key.Level
+                    )
                 ),
             this
         );
@@ -104,7 +121,10 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
         {
             var own = target.Fit.Sheets[sheet];
             (double Area, (int, int) Cut) At(int level) =>
-                (AreaFactor(feature, index, own, sheetSide, share, level), Cut(feature, index, own, sheetSide, share, level));
+                (
+                    AreaFactor(feature, index, own, sheetSide, share, level),
+                    Cut(feature, index, own, sheetSide, share, level)
+                );
             var (area, cut) = At(level);
             quadratures[key] = found = new Quadrature(
                 area > 0 ? source.Carriers.Of(feature, index, cut) : null,
@@ -155,7 +175,9 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
         {
             var face = corner / topology.Size;
             var parts = Cut(Feature.Face, face, sheet, sheetSide, share, level).Parts;
-            area += topology.CreasesAt[vertex] is [] ? share * Lattice.cornerMeasure(topology.Areas[face], topology.Size, parts) : 0;
+            area += topology.CreasesAt[vertex] is []
+                ? share * Lattice.cornerMeasure(topology.Areas[face], topology.Size, parts)
+                : 0;
             isTip |= source.Fit.IsTip[topology.SectorOf[corner]];
         }
 
