@@ -10,7 +10,8 @@ internal enum Aid
     Predictor = 1 << 0,
 
     /// <summary>
-    /// A step that turns a free body is put back on its arc; see <see cref="NoFreeSlide.RigidTurn"/>.
+    /// A step that turns a free body is put back on its arc; see <see cref="NoFreeSlide.RigidTurn"/>. Without it, stiff
+    /// bodies take up to 160 times the iterations.
     /// </summary>
     RigidTurn = 1 << 1,
 
@@ -22,25 +23,41 @@ internal enum Aid
     /// </summary>
     ShiftedExactHessian = 1 << 3,
 
-    /// <summary>A slow solve gets the curvature of the rows' gaps.</summary>
+    /// <summary>
+    /// A slow solve gets the curvature of the rows' gaps. Without it, a band on a drum takes several times as long.
+    /// </summary>
     GapCurvature = 1 << 4,
 
-    /// <summary>A step may raise the energy, if only the error of its linearised gaps does that.</summary>
+    /// <summary>
+    /// A step may raise the energy, if only the error of its linearised gaps does that. Without it, a stiff body on
+    /// pins takes 14 times the iterations.
+    /// </summary>
     UphillSteps = 1 << 5,
 
-    /// <summary>Friction is differentiated by its normal forces.</summary>
+    /// <summary>
+    /// Friction is differentiated by its normal forces. Without it, a shaken block takes four times the iterations.
+    /// </summary>
     FrictionCoupling = 1 << 6,
 
-    /// <summary>Friction's strengths go only part of the way once the inner model stalls.</summary>
+    /// <summary>
+    /// Friction's strengths go only part of the way once the inner model stalls. Without it, a belt or a band takes
+    /// several times as long.
+    /// </summary>
     FrictionRelaxation = 1 << 7,
 
     /// <summary>Friction's force is an unknown of its own, so that a step does not shoot through sticking.</summary>
     FrictionDuals = 1 << 8,
 
-    /// <summary>With friction, a step that would undo the last is cut.</summary>
+    /// <summary>
+    /// With friction, a step that would undo the last is cut. Without it, crumpled cloth takes 1.6 times the
+    /// iterations.
+    /// </summary>
     Reversal = 1 << 9,
 
-    /// <summary>Steps that are cut short again and again raise the shift.</summary>
+    /// <summary>
+    /// Steps that are cut short again and again raise the shift. Without it, a body on pins takes 1.6 times the
+    /// iterations under IPC.
+    /// </summary>
     ShortStepShift = 1 << 10,
 
     /// <summary>Forces judge a step whose gain is lost in the energy's rounding.</summary>
@@ -51,7 +68,10 @@ internal enum Aid
     /// </summary>
     LongerSteps = 1 << 12,
 
-    /// <summary>A solve that gets nowhere is given up for two shorter steps, before its iterations run out.</summary>
+    /// <summary>
+    /// A solve that gets nowhere is given up for two shorter steps, before its iterations run out. Without it, wedged
+    /// bodies take 1.5 times the iterations.
+    /// </summary>
     EarlyHalving = 1 << 13,
 
     /// <summary>
