@@ -16,8 +16,7 @@ let private dual (edges: Vector3[]) : Matrix3 =
 
 /// The way from a vertex to its core vertex.
 let move (edges: Vector3[]) (weights: float[]) : Vector3 =
-    Array.map2 (*) weights edges
-    |> Array.sum
+    Array.map2 (*) weights edges |> Array.sum
 
 /// Given the edges of each cell from the vertex, and the way in: the cell that holds the core vertex, and the weights
 /// of those edges' far ends.
