@@ -127,19 +127,20 @@ let tests =
                   let scene =
                       Scene(
                           Contact = ContactSettings(Distance = 0.001),
-                          Bodies = [ floor 1.0 9; cube "cube" 0.1 cells 0.0009 ]
+                          Bodies = [ floor 1.0 9; cube "cube" 0.1 cells 0.00099 ]
                       )
 
                   Simulation(scene).Evaluate().["contact"].Gradient
                   |> Seq.skip 100
                   |> Seq.sumBy _.Y
 
-              // κ δ² over the bottom, whose rim carries strips and tips that shrink with the cells.
-              let pressure = 1e6 * (0.1 / 0.5) ** 2.0
+              // κ δ² over the bottom, whose rim carries strips and tips that shrink with the cells. The upright
+              // creases add half a cell each, and the sides' points are too high to touch.
+              let pressure = 1e6 * (0.01 / 0.5) ** 2.0
 
               for cells in [ 8; 16 ] do
                   let width = 0.5 * 0.1 / float cells * (2.0 + sqrt 2.0) / 3.0
-                  let strips = 4.0 * width * (0.1 + width)
+                  let strips = 4.0 * width * (0.1 + width + 0.05 / float cells)
                   within 0.02 -(force cells) (pressure * (0.01 + strips)) $"the force with {cells} cells"
           }
 
