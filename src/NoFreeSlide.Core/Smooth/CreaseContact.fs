@@ -37,7 +37,7 @@ module internal CreaseCrossing =
 
     ///   w(λ) = smoothStep(λ − from + c/2) − smoothStep(λ − to + c/2), each of the hand-over's width c
     let private along (crossing: inref<Crossing>) (piece: CreasePiece) (place: float) : Jet =
-        let width = crossing.Layer.Rounding / piece.Length
+        let width = crossing.Layer.Handover / piece.Length
 
         let rise, fall =
             Jet.smoothStep width (place - piece.From + 0.5 * width),
@@ -121,7 +121,7 @@ module internal CreaseCrossing =
             let place = piece.Length * r.Cross(other).Dot normal / normal.SquaredLength
 
             let step (from: float) =
-                Jet.smoothStepFormula (Formula 1.0) ((place - from * piece.Length) / crossing.Layer.Rounding + 0.5)
+                Jet.smoothStepFormula (Formula 1.0) ((place - from * piece.Length) / crossing.Layer.Handover + 0.5)
 
             step piece.From - step piece.To
 

@@ -81,8 +81,28 @@ module internal EdgeBulge =
     [<Literal>]
     let private Ridge = 0.03
 
-    /// The bulge of the edge from one vertex to another. All are indices into `rest`.
-    /// `left` and `right` are the far corners of its faces, or on a rim `right` is the edge's start; −1 in the plane.
+    /// The bulge of the edge from one vertex to another, given each vertex's share in its sag. All are indices into
+    /// `rest`. `left` and `right` are the far corners of its faces, or on a rim `right` is the edge's start; −1 in the
+    /// plane.
+    let private ofSag (rest: Vector3[]) (start: int, finish: int) (left: int, right: int) (sag: int -> float) =
+        let weights (vertex: int) =
+            let sign (plus: int) (minus: int) =
+                (if vertex = plus then 1.0 else 0.0) - (if vertex = minus then 1.0 else 0.0)
+
+            Vector3(sign finish start, sign left right, sag vertex)
+
+        EdgeBulge(Array.init rest.Length weights, left < 0, rest)
+
+    /// An edge within a quadratic face runs along one of that face's own, with the nodes a, m and b. It sags as the
+    /// cell does:  s = (2 m − a − b) / 8
+    let ofQuadratic (rest: Vector3[]) (ends: int * int) (sides: int * int) (nodes: int[]) : EdgeBulge =
+        ofSag rest ends sides (fun vertex ->
+            match Array.IndexOf(nodes, vertex) with
+            | -1 -> 0.0
+            | 1 -> 0.25
+            | _ -> -0.125)
+
+    /// An edge of linear cells sags as a quadratic that is fitted to its neighbours.
     let fit (rest: Vector3[]) (start: int, finish: int) (left: int, right: int) (neighbours: int[]) : EdgeBulge =
         let along, isPlanar = rest[finish] - rest[start], left < 0
 
@@ -109,14 +129,10 @@ module internal EdgeBulge =
             LeastSquares(columns, Array.take columns.Length [| Ridge; 0.0; 0.0; 0.0; Ridge; Ridge |])
 
         // The middle of f = c u² + … is c/4 below its chord.
-        let weights (vertex: int) =
-            let sign (plus: int) (minus: int) =
-                (if vertex = plus then 1.0 else 0.0) - (if vertex = minus then 1.0 else 0.0)
-
-            let row = Array.IndexOf(neighbours, vertex)
-            Vector3(sign finish start, sign left right, (if row < 0 then 0.0 else -0.25 * system.Influence(row)[0]))
-
-        EdgeBulge(Array.init rest.Length weights, isPlanar, rest)
+        ofSag rest (start, finish) (left, right) (fun vertex ->
+            match Array.IndexOf(neighbours, vertex) with
+            | -1 -> 0.0
+            | row -> -0.25 * system.Influence(row)[0])
 
     /// Keeps a bulge within ±m, and leaves a small one as it is. With r = b/m and D = 1 + r⁴:
     ///   b D^−¼     slope D^−5/4     curvature −5 r³ D^−9/4 / m

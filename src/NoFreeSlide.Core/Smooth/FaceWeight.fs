@@ -1,23 +1,17 @@
 namespace NoFreeSlide
 
 /// A weight that falls off across some lines of a face's plane. Each line r = (r₁, r₂, r₀) gives the factor
-///   smoothStep(c + (r₁ λ₁ + r₂ λ₂ + r₀ + e)(1/ℓ + 1/w))
-/// so it falls over a width that grows with a length ℓ, up to w.
+///   smoothStep(1 + (r₁ λ₁ + r₂ λ₂ + r₀)(1/ℓ + 1/w))
+/// so it falls over a width that grows with a height ℓ, up to w.
 [<Struct>]
 type internal Ramps =
     {
         Lines: Vector3[]
-        /// c: the factor's argument on the line itself.
-        Centre: float
-        /// e, which moves all lines out.
-        Shift: float
         /// 1/w
         Narrowing: float
     }
 
-/// How squarely a point stands over a face, and how clear of its creases. Both are functions of (λ₁, λ₂, ℓ): the
-/// point's barycentric coordinates, and a length. Beside the face's sides that is a fixed height, and at creases the
-/// depth.
+/// How squarely a point stands over a face. It is a function of the point's barycentric coordinates, at a fixed ℓ.
 module internal FaceWeight =
     /// Up to the height ℓ, the weights of two faces overlap across a fold of up to twice this slope, 70°.
     [<Literal>]
@@ -27,11 +21,6 @@ module internal FaceWeight =
     /// wild.
     [<Literal>]
     let private Overhang = 0.3
-
-    /// The width of the fade at a crease, where the way to it at a right angle is 1. It is half gone on the plane that
-    /// halves the crease, and wholly before the other sheet.
-    [<Literal>]
-    let private FadeWidth = 0.8
 
     /// The height ℓ of a face's weight: that of its surface, and half of what bending may add. The thickness of the
     /// contact comes on top. A shell may fold sharply, and the blend of the two leaves then strays from both by about
@@ -69,29 +58,7 @@ module internal FaceWeight =
                    line rest ConeSlope (corner (a + 1)) (rest.Slope a).Normalised
                for a in 0 .. (if rest.Corners = 3 then 2 else -1) do
                    line rest ConeSlope (corner a) (toward a 1 + toward a 2).Normalised |]
-          Centre = 1.0
-          Shift = 0.0
           Narrowing = narrowing rest }
-
-    /// The line of a convex crease through a point, with the sheet on its left. In the plane, every crease runs along
-    /// Z. The surface turns there by some angle, and a point that is δ deep is as near to the other sheet at δ
-    /// tan(turn/2) from the line. A blade counts as having 20°. The line moves in by a trim, where the crease's curve
-    /// does.
-    let creaseLine (rest: FaceFrame) (point: Vector3) (direction: Vector3) (turn: float) (trim: float) : Vector3 =
-        let inward = (rest.Normal.Cross direction).Normalised
-        line rest (FadeWidth * tan (System.Math.Clamp(turn, 0.1, 2.8) / 2.0)) (point + trim * inward) inward
-
-    /// The fade at some creases, of (λ₁, λ₂, δ + ρ). A point belongs to the sheet that it is least deep under, so a
-    /// sheet acts on a wedge that narrows with the depth δ. Even at no depth the fade has a width, by the rounding ρ,
-    /// or a body that has sunk in by a hair would catch on the side of the next. Where the law begins at some distance,
-    /// the wedge starts that far out.
-    let creases (lines: Vector3[]) (activation: float) (rounding: float) : Ramps =
-        let centre = 0.5 - 1.0 / FadeWidth
-
-        { Lines = lines
-          Centre = centre
-          Shift = activation / FadeWidth - centre * rounding
-          Narrowing = 0.0 }
 
     /// The weight also fades with the point's own height, over the last third of this reach.
     let reach (contactHeight: float) : float = 1.5 * contactHeight
@@ -119,14 +86,6 @@ module internal FaceWeight =
         min (min at.X at.Y) (1.0 - at.X - at.Y) > -2.0 * Overhang
 
     let inline private inside (line: Vector3) (at: Vector3) : float = line.X * at.X + line.Y * at.Y + line.Z
-
-    let isInside (lines: Vector3[]) (at: Vector3) : bool =
-        let mutable next = 0
-
-        while next < lines.Length && inside lines[next] at >= 0.0 do
-            next <- next + 1
-
-        next = lines.Length
 
     /// Whether the weight may be positive for a point that is within some slack of the hull of some feet.
     /// Weights are laid out at rest, so a face that has shrunk makes the slack count for more.
@@ -156,65 +115,52 @@ module internal FaceWeight =
         possible
 
     /// The product of the factors and a start.
-    let value (ramps: inref<Ramps>) (at: Vector3) (start: float) : float =
-        let steepness = 1.0 / at.Z + ramps.Narrowing
+    let value (ramps: inref<Ramps>) (height: float) (at: Vector3) (start: float) : float =
+        let steepness = 1.0 / height + ramps.Narrowing
         let mutable product, next = start, 0
 
         while product > 0.0 && next < ramps.Lines.Length do
-            let argument =
-                ramps.Centre + steepness * (inside ramps.Lines[next] at + ramps.Shift)
+            let s = inside ramps.Lines[next] at
 
-            product <-
-                if argument < 1.0 then
-                    product * Jet.unitStep argument
-                else
-                    product
+            if s < 0.0 then
+                product <- product * Jet.unitStep (1.0 + steepness * s)
 
             next <- next + 1
 
         product
 
-    /// Multiplies a weight and its gradient by the factors. With s the distance inside a line, u = s (1/ℓ + 1/w) has
-    /// ∂u/∂ℓ = −s/ℓ².
-    let multiply (ramps: inref<Ramps>) (at: Vector3) (weight: byref<float>) (gradient: byref<Vector3>) : unit =
-        let inverse = 1.0 / at.Z
-        let steepness = inverse + ramps.Narrowing
+    /// The product, and its gradient.
+    let slopes (ramps: inref<Ramps>) (height: float) (at: Vector3) : struct (float * Vector3) =
+        let steepness = 1.0 / height + ramps.Narrowing
+        let mutable weight, gradient = 1.0, Vector3.Zero
 
         for line in ramps.Lines do
-            let s = inside line at + ramps.Shift
-            let u = ramps.Centre + steepness * s
+            let u = 1.0 + steepness * inside line at
 
             if u < 1.0 then
                 let factor = Jet.unitStep u
-                let slope = weight * Jet.unitSlope u
-                let ofLine = Vector3(steepness * line.X, steepness * line.Y, -s * inverse * inverse)
-                gradient <- factor * gradient + slope * ofLine
+                gradient <- factor * gradient + weight * Jet.unitSlope u * steepness * Vector3(line.X, line.Y)
                 weight <- factor * weight
 
-    /// The same with the Hessian, for which ∂²u/∂ℓ² = 2 s/ℓ³.
-    let jet (ramps: inref<Ramps>) (at: Vector3) (start: Jet3) : Jet3 =
-        let inverse = 1.0 / at.Z
-        let steepness = inverse + ramps.Narrowing
-        let mutable product = start
+        struct (weight, gradient)
+
+    /// The same with the Hessian.
+    let jet (ramps: inref<Ramps>) (height: float) (at: Vector3) : Jet3 =
+        let steepness = 1.0 / height + ramps.Narrowing
+        let mutable product = Jet3.constant 1.0
 
         for line in ramps.Lines do
-            let s = inside line at + ramps.Shift
+            let u = 1.0 + steepness * inside line at
 
-            if ramps.Centre + steepness * s < 1.0 && product.Value > 0.0 then
-                let mixed = -inverse * inverse * Vector3(line.X, line.Y, -s * inverse)
-
-                let u =
-                    { Value = ramps.Centre + steepness * s
-                      Gradient = Vector3(steepness * line.X, steepness * line.Y, -s * inverse * inverse)
-                      Hessian = Matrix3.SymmetricOuter(mixed, Vector3.Axis 2) }
-
-                product <- Jet3.product product (Jet3.compose (Jet.smoothStep 1.0 u.Value) u)
+            if u < 1.0 && product.Value > 0.0 then
+                let argument = Jet3.linear u (steepness * Vector3(line.X, line.Y))
+                product <- Jet3.product product (Jet3.compose (Jet.smoothStep 1.0 u) argument)
 
         product
 
-    let formula (ramps: Ramps) (at: VectorFormula) : Formula =
-        let factor (r: Vector3) =
-            let width = at.Z / (1.0 + ramps.Narrowing * at.Z)
-            Jet.smoothStepFormula (Formula 1.0) (ramps.Centre + (r.X * at.X + r.Y * at.Y + r.Z + ramps.Shift) / width)
+    let formula (ramps: Ramps) (height: float) (at: VectorFormula) : Formula =
+        let width = height / (1.0 + ramps.Narrowing * height)
 
-        ramps.Lines |> Array.map factor |> Array.fold (*) (Formula 1.0)
+        ramps.Lines
+        |> Array.map (fun r -> Jet.smoothStepFormula (Formula 1.0) (1.0 + (r.X * at.X + r.Y * at.Y + r.Z) / width))
+        |> Array.fold (*) (Formula 1.0)

@@ -12,10 +12,7 @@ type internal SurfacePoint =
         Measure: float
     }
 
-/// Where a face ends at creases: by corner, whether it lies on one, and whether the edge opposite does.
-type internal FaceRim = { Corners: bool[]; Edges: bool[] }
-
-/// The quadrature points of a face: the trapezoidal rule on a lattice of n parts a side.
+/// The quadrature points of a face: Gauss's two-point rule on equal parts, along straight rows and across them.
 module internal Lattice =
     /// The point of the smooth surface over a foot. It is lifted along the blend of the corners' normals, which
     /// neighbours share, so their lattices join. The slopes are small, so a few fixed-point steps find the height.
@@ -40,93 +37,54 @@ module internal Lattice =
         let reach = (face.Frame.Point lifted - face.Frame.Point foot).Length
         if reach <= 1.5 * abs upright.Z then lifted else upright
 
-    /// The same, but a point on a crease moves a little toward the middle. On the crease itself it would be as near to
-    /// the side of a body that lies flush beneath as to its top.
-    let private place (face: RestFace) (normals: Vector3[]) (rim: FaceRim) (parts: int) (foot: Vector3) : Vector3 =
-        let isOnCrease (a: int) =
-            let share = FaceFrame.barycentric foot a
-            (rim.Corners[a] && share > 1.0 - 1e-9) || (rim.Edges[a] && share < 1e-9)
+    /// Each of the rule's points on some parts of the unit interval, with its weight.
+    let private gauss (parts: int) : (float * float)[] =
+        [| for part in 0 .. parts - 1 do
+               for side in [ -1.0; 1.0 ] -> (float part + 0.5 + side * 0.5 / sqrt 3.0) / float parts, 0.5 / float parts |]
 
-        if Seq.exists isOnCrease (seq { 0 .. normals.Length - 1 }) then
-            let middle = Vector3(1.0, float normals.Length - 2.0) / float normals.Length
-            lift face normals (foot + min LayerScales.Margin (1.0 / float parts) * (middle - foot))
+    /// The feet in rows, with their shares of the facet. A triangle's rows run along its longest edge, and one in a
+    /// single part has three points. Either rule is exact on quadratic functions, and keeps off the face's edges.
+    let private feet (frame: FaceFrame) (along: int) (across: int) : (Vector3 * float)[][] =
+        let corner (a: int) = FaceFrame.corner (a % 3)
+
+        let opposite (a: int) =
+            (frame.Point(corner (a + 1)) - frame.Point(corner (a + 2))).Length
+
+        let near (a: int) =
+            Vector3(1.0 / 6.0, 1.0 / 6.0) + 0.5 * corner a, 1.0 / 3.0
+
+        if frame.Corners = 2 then
+            [| [| for u, weight in gauss along -> Vector3(u, 0.0), weight |] |]
+        elif along = 1 then
+            [| [| near 0; near 1 |]; [| near 2 |] |]
         else
-            lift face normals foot
+            let apex = List.maxBy opposite [ 0..2 ]
 
-    /// Row by row; a segment has one. A corner has no measure unless it is on a crease, because its vertex carries that
-    /// for all its faces.
-    let ofFace (face: RestFace) (normals: Vector3[]) (rim: FaceRim) (parts: int) : SurfacePoint[][] =
-        let feet =
-            Array.init (if normals.Length = 3 then parts + 1 else 1) (fun j ->
-                Array.init (parts + 1 - j) (fun i -> Vector3(float i, float j) / float parts))
+            [| for t, ofRow in gauss across ->
+                   [| for u, weight in gauss (int (ceil (t * float along))) ->
+                          let onEdge = (1.0 - u) * corner (apex + 1) + u * corner (apex + 2)
+                          (1.0 - t) * corner apex + t * onEdge, 2.0 * t * ofRow * weight |] |]
 
-        let lifted = feet |> Array.map (Array.map (lift face normals))
-        let measures = feet |> Array.map (fun row -> Array.zeroCreate<float> row.Length)
+    /// How much larger than the facet the smooth surface is at a foot. A rough face's lift may jump, hence the bounds.
+    let private stretch (face: RestFace) (normals: Vector3[]) (foot: Vector3) : float =
+        let size (place: Vector3 -> Vector3) =
+            let corners =
+                Array.init normals.Length (fun a -> face.Frame.Point(place (foot + 1e-4 * FaceFrame.corner a)))
 
-        let spread (cell: (int * int)[]) =
-            let corners = cell |> Array.map (fun (i, j) -> face.Frame.Point(lifted[j][i]))
+            (Simplex.areaVector (System.ReadOnlySpan corners)).Length
 
-            let share =
-                (Simplex.areaVector (System.ReadOnlySpan corners)).Length / float cell.Length
+        System.Math.Clamp(size (lift face normals) / size id, 0.5, 2.0)
 
-            for i, j in cell do
-                let corner =
-                    if i = parts then 1
-                    elif j = parts then 2
-                    elif i + j = 0 then 0
-                    else -1
-
-                if corner < 0 || rim.Corners[corner] then
-                    measures[j][i] <- measures[j][i] + share
-
-        for j in 0 .. feet.Length - 1 do
-            for i in 0 .. parts - j - 1 do
-                spread (Array.take normals.Length [| i, j; i + 1, j; i, j + 1 |])
-
-                if normals.Length = 3 && i + j < parts - 1 then
-                    spread [| i + 1, j; i + 1, j + 1; i, j + 1 |]
-
-        Array.map3
-            (Array.map3 (fun foot at measure ->
-                { Foot = foot
-                  At =
-                    if Array.contains true rim.Corners then
-                        place face normals rim parts foot
-                    else
-                        at
-                  Measure = measure }))
-            feet
-            lifted
-            measures
-
-    /// The lattice of a sliver, whose points crowd along its short edge. Its rows run that way, and so many neighbours
-    /// in each are merged at their centroid.
-    let ofSliver (face: RestFace) (normals: Vector3[]) (rim: FaceRim) (parts: int) (merged: int) : SurfacePoint[][] =
-        let opposite (corner: int) =
-            (face.Frame.Point(FaceFrame.corner ((corner + 1) % 3))
-             - face.Frame.Point(FaceFrame.corner ((corner + 2) % 3)))
-                .Length
-
-        let apex = List.minBy opposite [ 0..2 ]
-
-        let merge (points: SurfacePoint[]) =
-            let measure = points |> Array.sumBy _.Measure
-
-            let foot =
-                (points |> Array.sumBy (fun point -> point.Measure * point.Foot)) / measure
+    /// Row by row, for a face with some area that is cut into so many parts along its rows, and across them.
+    let ofFace (face: RestFace) (normals: Vector3[]) (area: float) (along: int) (across: int) : SurfacePoint[][] =
+        let point (foot: Vector3, share: float) =
+            let isFlat = face.Shape.Degree = 0
 
             { Foot = foot
-              At = place face normals rim parts foot
-              Measure = measure }
+              At = if isFlat then foot else lift face normals foot
+              Measure = area * share * (if isFlat then 1.0 else stretch face normals foot) }
 
-        Array.concat (ofFace face normals rim parts)
-        |> Array.filter (fun point -> point.Measure > 0.0)
-        |> Array.groupBy (fun point -> round (float parts * FaceFrame.barycentric point.Foot apex))
-        |> Array.map (fun (_, row) -> row |> Array.splitInto ((row.Length + merged - 1) / merged) |> Array.map merge)
-
-    /// What a corner carries of a face or an edge with so many corners:  size / (corners · n^(corners − 1))
-    let cornerMeasure (size: float) (corners: int) (parts: int) : float =
-        size / float (corners * pown parts (corners - 1))
+        feet face.Frame along across |> Array.map (Array.map point)
 
     /// The most by which each coordinate of some points differs from their feet's.
     let spread (points: SurfacePoint[]) : Vector3 =
@@ -147,10 +105,15 @@ module internal Lattice =
         )
 
     /// The farthest for any lattice of a face at rest. Four parts a side miss the top of an arc by under a tenth.
-    let restOffset (face: RestFace) (normals: Vector3[]) (rim: FaceRim) : float =
-        Array.concat (ofFace face normals rim 4)
-        |> Array.map (fun point -> 1.1 * (face.Frame.Point point.At - face.Frame.Point point.Foot).Length)
-        |> Array.max
+    let restOffset (face: RestFace) (normals: Vector3[]) : float =
+        Seq.max (
+            seq {
+                for j in 0 .. (if normals.Length = 3 then 4 else 0) do
+                    for i in 0 .. 4 - j do
+                        let foot = Vector3(float i, float j) / 4.0
+                        1.1 * (face.Frame.Point(lift face normals foot) - face.Frame.Point foot).Length
+            }
+        )
 
     /// The coordinates of a point on a face that has bent.
     let bent (point: SurfacePoint) (bulge: Vector3) : Vector3 =

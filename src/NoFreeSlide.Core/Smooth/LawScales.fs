@@ -43,6 +43,14 @@ let GuardDepth = 0.25
 [<Literal>]
 let GuardLookAhead = 3.0
 
+/// Neighbours on one surface have them only from this many times, since every face has such neighbours.
+[<Literal>]
+let NeighbourReach = 1.5
+
+/// A sliver or a thin plate has parts that are always close. Their guard is so thin that they have no rows at rest.
+let selfGuard (usual: float) (atRest: float) : float =
+    min usual (atRest / (GuardLookAhead + 1.0))
+
 /// The guard's distance where the room is less than the pair's usual. At a sliver it keeps a tenth.
 let localGuard (usual: float) (room: float) : float =
     System.Math.Clamp(GuardDepth * room, 0.1 * usual, usual)

@@ -21,40 +21,44 @@ let selfDistance (distance: float) (meanEdge: float) : float = min distance (0.1
 /// within which they could be in contact. The margin keeps a slight strain from bringing neighbours into contact.
 let neighbourhood (reach: float) : float = 1.5 * reach
 
-/// A body's weight F sinks one vertex by about F / (E h). As a contact moves over the mesh that varies by a percent at
-/// the very least, which feels like a rough surface.
-let elasticRoughness (dimension: int) (weight: float) (young: float) (edge: float) : float =
-    0.01 * weight / (young * pown edge (dimension - 2))
+/// A load F sinks one vertex by about F / (E h). As a contact moves over the mesh that varies by a percent at the very
+/// least, which feels like a rough surface.
+let elasticRoughness (dimension: int) (load: float) (young: float) (edge: float) : float =
+    0.01 * load / (young * pown edge (dimension - 2))
+
+/// Between points that resolve a depth δ a surface comes closer by δ/8, and there is no use in being smoother than it.
+let depthToResolve (depth: float) (roughness: float) : float = max depth (8.0 * roughness)
 
 /// The spacing s of quadrature points. A contact of relative curvature κ that is δ deep has the radius √(2δ/κ), and s
-/// is 0.7 of that. Between the points it comes closer by s² κ / 8, and there is no use in being smoother than the
-/// surfaces.
+/// is 0.7 of that.
 let spacing (depth: float) (roughness: float) (curvature: float) : float =
-    sqrt (max depth (8.0 * roughness) / curvature)
+    sqrt (depthToResolve depth roughness / curvature)
 
-/// The parts into which a length is cut. Beyond 64 a side of a triangle, or as many points again along a line, the
-/// ripple is below that of the fitted surface, and the cost is not.
-let parts (isTriangle: bool) (length: float) (spacing: float) : int =
-    int (Math.Clamp(ceil (length / spacing - 1e-6), 1.0, (if isTriangle then 64.0 else 2000.0)))
+/// The parts into which a length is cut. Beyond 2,000 points on one feature, the ripple is below that of the fitted
+/// surface, and the cost is not.
+let parts (length: float) (spacing: float) : int =
+    int (Math.Clamp(ceil (length / spacing - 1e-6), 1.0, 2000.0))
 
-/// The share of the way to its face's middle by which a point on a crease moves in. The fade at a crease that lies
-/// flush beneath it then leaves it its whole weight, up to a pressure of a fifth of the modulus.
-[<Literal>]
-let Margin = 0.02
+/// The same for a face, along its longest edge and across it. Each part has two points each way.
+let faceParts (length: float) (altitude: float) (spacing: float) : struct (int * int) =
+    let part = 2.0 * max spacing (sqrt (length * altitude / 4000.0))
+    struct (min 1000 (parts length part), parts altitude part)
 
-/// The width over which a sheet fades toward a crease, and the pieces of a crease hand over. A crease also ends that
-/// far short of a corner. So neither is a ledge to what has sunk in far less, as all has below a tenth of the modulus.
-let rounding (edge: float) : float = 0.01 * edge
+/// The pieces of a crease hand over within this length, and it ends that far short of a corner. So that is no ledge to
+/// what has sunk in far less, as all has below a tenth of the modulus.
+let handover (edge: float) : float = 0.01 * edge
 
-/// How many neighbours along a face's shortest edge can be merged and still be twice as close as they need be. A slight
-/// gain is not worth the loss of the lattice's symmetry.
-let merged (shortestEdge: float) (parts: int) (spacing: float) : int =
-    match int (min (float parts) (0.5 * spacing * float parts / shortestEdge)) with
-    | count when count >= 3 -> count
-    | _ -> 1
+/// How far from a crease its rounding begins. It ends before the quadrature points of a face that lies flush on the
+/// sheet, and well outside the cores.
+let rounding (edge: float) (room: float) : float = min (0.015 * edge) (0.5 * room)
 
 /// A deformable sheet needs a point at about each of its own vertices, or it would bulge between them.
 let spacingOnDeformable (edge: float) : float = 1.25 * edge
+
+/// Points that integrate its shape functions, kinks and all, must be much closer. These pass an even pressure on to a
+/// few parts in a thousand. Along the kinks of a surface the errors average out, so it needs fewer.
+let spacingForPressure (dimension: int) (edge: float) : float =
+    edge / (if dimension = 2 then 16.0 else 4.0)
 
 /// The points of a larger body's crease pass under the smaller one, each with a slight bump at its edges and dents.
 /// They are few, so they are set closer: three times as close as its curvature asks, and 32 to one of its edges.

@@ -13,15 +13,20 @@ type internal Layer =
         Thickness: float
         /// How far apart the bodies, as they are drawn, are when the law begins to push.
         Standoff: float
-        /// The width of the fade at a crease, where nothing has sunk in.
+        /// How far from a crease its rounding begins.
         Rounding: float
+        /// The length over which the pieces of a crease hand over to each other.
+        Handover: float
     }
 
     /// The distance between the smooth surfaces at which the law begins to push.
     member layer.Activation: float = layer.Law.Distance + layer.Thickness
 
-    member layer.Fade(creases: Vector3[]) : Ramps =
-        FaceWeight.creases creases layer.Activation layer.Rounding
+    member layer.Round(creases: CreaseLine[]) : Rounding =
+        { Creases = creases
+          Length = layer.Rounding
+          Activation = layer.Activation
+          Toe = layer.Law.Distance }
 
 /// The sums of one point over the faces under it.
 [<Struct>]
@@ -38,24 +43,31 @@ type internal Blend =
 
 /// The energy of one quadrature point q over some faces of a sheet:
 ///   E = k A c(W) b(g),     g = σ Ψ/W − τ,  W = Σ w,  Ψ = Σ w ψ,  A = Σ over its own faces of w γ,  c = s(W)/W
-/// A face's weight w and its distance ψ depend on q's coordinates. Its fade γ at creases depends on the gap too. Over a
-/// sheet s(W) = 1 and A = W.
+/// A face's weight w and its distance ψ, which takes in the rounding of its creases, depend on q's coordinates. Its
+/// fade γ at creases depends on the gap too. Over a sheet s(W) = 1 and A = W.
 ///
 /// Element 0 carries the point, and the others are the faces. The inputs are q at place 0, and from place 4 f the three
 /// corners and the bulges of face f.
 module internal PointContact =
     /// w
     let weight (used: inref<ElementUse>) (at: Vector3) : float =
-        FaceWeight.value &used.Element.Sides (used.Over at) (Jet.unitStep (3.0 - 3.0 * used.Side * at.Z / used.Reach))
+        let byHeight = Jet.unitStep (3.0 - 3.0 * used.Side * at.Z / used.Reach)
+        FaceWeight.value &used.Element.Sides used.Blending at byHeight
 
-    /// The arguments of γ. A point that does not touch yet has the fade of one that just does.
-    let inline private sunk (layer: inref<Layer>) (gap: float) (at: Vector3) : Vector3 =
-        Vector3(at.X, at.Y, max (layer.Law.Distance - gap) 0.0 + layer.Rounding)
+    /// σ ψ
+    let height (used: inref<ElementUse>) (layer: inref<Layer>) (bulge: Vector3) (at: Vector3) : float =
+        let sharp = used.Side * CurvedFace.value used.Element.Shape bulge at
 
-    /// γ
-    let fade (used: inref<ElementUse>) (layer: inref<Layer>) (gap: float) (at: Vector3) : float =
-        let creases = layer.Fade used.Creases
-        FaceWeight.value &creases (sunk &layer gap at) 1.0
+        if used.Creases.Length = 0 then
+            sharp
+        else
+            let rounding = layer.Round used.Creases
+            sharp + CreaseRounding.drop &rounding at
+
+    /// γ, by (λ₁, λ₂, g).
+    let fade (used: inref<ElementUse>) (layer: inref<Layer>) (gap: float) (at: Vector3) : Jet3 =
+        let rounding = layer.Round used.Creases
+        CreaseRounding.fade &rounding at gap
 
     let blend
         (elements: ReadOnlySpan<ElementUse>)
@@ -71,22 +83,20 @@ module internal PointContact =
             let at = poses[face].Frame.Coordinates q
             let w = weight &used at
             total <- total + w
-            distance <- distance + w * CurvedFace.value used.Element.Shape poses[face].Bulge at
+            distance <- distance + w * height &used &layer poses[face].Bulge at
             own <- own + (if used.IsOwn && used.Creases.Length = 0 then w else 0.0)
             hasCreases <- hasCreases || used.Creases.Length > 0
 
-        let gap = elements[1].Side * distance / total - layer.Thickness
+        let gap = distance / total - layer.Thickness
 
         for face in 1 .. (if hasCreases && total > 0.0 then elements.Length - 1 else 0) do
             let used = &elements[face]
 
             if used.IsOwn && used.Creases.Length > 0 then
-                let at, creases = poses[face].Frame.Coordinates q, layer.Fade used.Creases
-                let mutable faded = weight &used at
-                let mutable slope = Vector3.Zero
-                FaceWeight.multiply &creases (sunk &layer gap at) &faded &slope
-                own <- own + faded
-                ownSlope <- ownSlope - slope.Z
+                let at = poses[face].Frame.Coordinates q
+                let w, faded = weight &used at, fade &used &layer gap at
+                own <- own + w * faded.Value
+                ownSlope <- ownSlope + w * faded.Gradient.Z
 
         { Weight = total
           Gap = gap
@@ -143,18 +153,19 @@ module internal PointContact =
             let used = &elements[face]
             let frame = &poses[face].Frame
             let at = frame.Coordinates q
-            let mutable w = 1.0
-            let mutable ofWeight = Vector3.Zero
-            FaceWeight.multiply &used.Element.Sides (used.Over at) &w &ofWeight
-            let mutable faded = w
-            let mutable ofFaded = ofWeight
+            let struct (w, ofWeight) = FaceWeight.slopes &used.Element.Sides used.Blending at
+            let struct (sharp, ofSharp) = CurvedFace.slopes used.Element.Shape poses[face].Bulge at
+            let mutable faded, ofFaded, psi, ofPsi = w, ofWeight, sharp, ofSharp
 
-            if used.IsOwn && used.Creases.Length > 0 then
-                let creases = layer.Fade used.Creases
-                FaceWeight.multiply &creases (sunk &layer gap at) &faded &ofFaded
+            if used.Creases.Length > 0 then
+                let rounding = layer.Round used.Creases
+                let drop, gamma = CreaseRounding.dropJet &rounding at, CreaseRounding.fade &rounding at gap
+                psi <- psi + used.Side * drop.Value
+                ofPsi <- ofPsi + used.Side * drop.Gradient
+                faded <- w * gamma.Value
+                ofFaded <- gamma.Value * ofWeight + w * gamma.Gradient
 
             let f = FaceWeight.byHeight used.Reach (used.Side * at.Z)
-            let struct (psi, ofPsi) = CurvedFace.slopes used.Element.Shape poses[face].Bulge at
             let byFaded = if used.IsOwn then by.X else 0.0
             let byWeight, byPsi = by.Y + by.Z * psi, by.Z * f.Value * w
             let byHeight = -used.Side * f.Slope * (byFaded * faded + byWeight * w)
@@ -180,20 +191,21 @@ module internal PointContact =
         (inputs: Derivatives)
         : float =
         let frame = &pose.Frame
-        let at, creases = frame.Coordinates q, layer.Fade used.Creases
+        let at, rounding = frame.Coordinates q, layer.Round used.Creases
 
         let w =
             Jet3.product
-                (sideways (FaceWeight.jet &used.Element.Sides (used.Over at) (Jet3.constant 1.0)))
+                (FaceWeight.jet &used.Element.Sides used.Blending at)
                 (Jet3.compose
                     (FaceWeight.byHeight used.Reach (used.Side * at.Z))
                     (Jet3.linear 0.0 (Vector3(0.0, 0.0, -used.Side))))
 
         let faded =
-            FaceWeight.jet &creases (sunk &layer gap at) (Jet3.constant (if used.IsOwn then 1.0 else 0.0))
+            Jet3.scale (if used.IsOwn then 1.0 else 0.0) (CreaseRounding.fade &rounding at gap)
 
         let psi = CurvedFace.expand used.Element.Shape pose.Bulge at
-        let factor = Jet3.combine by.X (sideways faded) by.Z psi.Distance
+        let rounded = Jet3.combine 1.0 psi.Distance used.Side (CreaseRounding.dropJet &rounding at)
+        let factor = Jet3.combine by.X (sideways faded) by.Z rounded
 
         FaceFrame.addHessian
             &frame
@@ -206,12 +218,12 @@ module internal PointContact =
             first
             inputs
 
-        let byDepth = faded.Hessian.Z
+        let byGap = faded.Hessian.Z
 
         let ofSlope =
-            faded.Gradient.Z * w.Gradient + w.Value * Vector3(byDepth.X, byDepth.Y)
+            faded.Gradient.Z * w.Gradient + w.Value * Vector3(byGap.X, byGap.Y)
 
-        FaceFrame.addGradient &frame at -ofSlope 0 first mixed
+        FaceFrame.addGradient &frame at ofSlope 0 first mixed
 
         let ofWeight = inputs.Borrow inputs.Size
         FaceFrame.addGradient &frame at (by.Z * w.Gradient) 0 first ofWeight
@@ -226,7 +238,7 @@ module internal PointContact =
 
             inputs.AddMirrored((if a < 0 then 0 else first + a), first + 3, block)
 
-        w.Value * byDepth.Z
+        w.Value * byGap.Z
 
     /// Adds ∇²E. With G = ∇g, the whole gradient D = ∇A + A_g G, M = ∇A_g, and (u, v) = u vᵀ + v uᵀ, it is k times
     ///   ∇²(slopes·(A, W, Ψ)) + (G, c b M + c b′ D + (A c′ b′ − c (A b′ + A_g b)/W) ∇W + c (A b″ + A_gg b) G/2)
@@ -281,13 +293,14 @@ module internal PointContact =
 
                    let w =
                        Jet.smoothStepFormula (Formula 1.0) (3.0 * (1.0 - used.Side * at.Z / used.Reach))
-                       * FaceWeight.formula used.Element.Sides (VectorFormula(at.X, at.Y, Formula used.Blending))
+                       * FaceWeight.formula used.Element.Sides used.Blending at
 
                    used,
                    at,
                    w,
                    used.Side
-                   * CurvedFace.formula used.Element.Shape (Bulges.formula used x at.X at.Y) at |]
+                   * CurvedFace.formula used.Element.Shape (Bulges.formula used x at.X at.Y) at
+                   + CreaseRounding.dropFormula (layer.Round used.Creases) at |]
 
         let total = parts |> Array.sumBy (fun (_, _, w, _) -> w)
 
@@ -298,10 +311,7 @@ module internal PointContact =
 
         let own (used: ElementUse, at: VectorFormula, w: Formula, _: Formula) =
             if used.IsOwn then
-                let depth = Formula.Max(layer.Law.Distance - gap, Formula.Zero) + layer.Rounding
-
-                w
-                * FaceWeight.formula (layer.Fade used.Creases) (VectorFormula(at.X, at.Y, depth))
+                w * CreaseRounding.fadeFormula (layer.Round used.Creases) at gap
             else
                 Formula.Zero
 

@@ -14,8 +14,8 @@ type internal SurfaceElement =
         Bulges: EdgeBulge[]
         Sides: Ramps
         /// The lines of the creases at its corners that are convex from the front, and from the back.
-        FrontCreases: Vector3[]
-        BackCreases: Vector3[]
+        FrontCreases: CreaseLine[]
+        BackCreases: CreaseLine[]
     }
 
     /// An element that only carries points.
@@ -24,11 +24,7 @@ type internal SurfaceElement =
           Vertices = corners
           Shape = FaceFit.flat
           Bulges = [||]
-          Sides =
-            { Lines = [||]
-              Centre = 1.0
-              Shift = 0.0
-              Narrowing = 0.0 }
+          Sides = { Lines = [||]; Narrowing = 0.0 }
           FrontCreases = [||]
           BackCreases = [||] }
 
@@ -49,14 +45,11 @@ type internal ElementUse =
         IsOwn: bool
     }
 
-    member used.Creases: Vector3[] =
+    member used.Creases: CreaseLine[] =
         if used.Side > 0.0 then
             used.Element.FrontCreases
         else
             used.Element.BackCreases
-
-    /// The arguments of its weight at some coordinates.
-    member used.Over(at: Vector3) : Vector3 = Vector3(at.X, at.Y, used.Blending)
 
     static member Owned(used: ElementUse, isOwn: bool) : ElementUse = { used with IsOwn = isOwn }
 

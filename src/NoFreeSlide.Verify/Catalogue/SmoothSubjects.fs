@@ -35,7 +35,7 @@ let private element
         else
             -frame.First.Cross frame.Normal
 
-    let creases = [| FaceWeight.creaseLine frame points[1] along 1.4 (0.01 * size) |]
+    let creases = [| CreaseRounding.line frame points[1] along 1.4 (0.01 * size) |]
 
     { Corners = dimension
       Vertices = Array.map ((+) first) order
@@ -60,7 +60,8 @@ let private layer (toe: float) (thickness: float) : Layer =
       Stiffness = 3.0
       Thickness = thickness
       Standoff = 0.0
-      Rounding = 5.0 * toe }
+      Rounding = 8.0 * toe
+      Handover = 5.0 * toe }
 
 /// Two points of a small element, near some coordinates over the first face of a patch. Faces after that are blended
 /// in.

@@ -13,7 +13,7 @@ internal enum Feature
 /// <summary>An element with its quadrature points.</summary>
 /// <param name="Element">What the points move with.</param>
 /// <param name="Rows">
-/// Straight rows of points. Those at vertices have no measure, unless the feature is that vertex.
+/// Straight rows of points. Those at a crease's ends have no measure, since its vertices carry that.
 /// </param>
 internal sealed record Carrier(SurfaceElement Element, SurfacePoint[][] Rows)
 {
@@ -27,13 +27,13 @@ internal sealed record Carrier(SurfaceElement Element, SurfacePoint[][] Rows)
 /// <summary>Makes the carriers of one surface as they are asked for, and keeps them.</summary>
 internal sealed class Carriers(SmoothSurface surface)
 {
-    private readonly ConcurrentDictionary<(Feature Feature, int Index, (int Parts, int Merged) Cut), Carrier> made =
+    private readonly ConcurrentDictionary<(Feature Feature, int Index, (int Along, int Across) Cut), Carrier> made =
         new(1, 7);
 
     private SheetTopology Topology => surface.Topology;
 
-    /// <summary>A feature cut into so many parts a side.</summary>
-    public Carrier Of(Feature feature, int index, (int Parts, int Merged) cut) =>
+    /// <summary>A feature cut into so many parts along its rows, and across them.</summary>
+    public Carrier Of(Feature feature, int index, (int Along, int Across) cut) =>
         made.GetOrAdd(
             (feature, index, cut),
             static (key, carriers) =>
@@ -45,26 +45,17 @@ internal sealed class Carriers(SmoothSurface surface)
                             [new SurfacePoint(default, default, 1)],
                         ]
                     ),
-                    Feature.Crease => carriers.OfCrease(key.Index, key.Cut.Parts),
-                    _ => carriers.OfFace(key.Index, key.Cut.Parts, key.Cut.Merged),
+                    Feature.Crease => carriers.OfCrease(key.Index, key.Cut.Along),
+                    _ => carriers.OfFace(key.Index, key.Cut),
                 },
             this
         );
 
-    private Carrier OfFace(int face, int parts, int merged)
-    {
-        var (shape, normals, rim) = (
-            surface.Fit.Face(face),
-            surface.Fit.AtCorners(face, surface.Fit.SectorNormals),
-            Topology.RimOf(face)
-        );
-        return new Carrier(
+    private Carrier OfFace(int face, (int Along, int Across) cut) =>
+        new(
             surface.Faces[face],
-            merged > 1
-                ? Lattice.ofSliver(shape, normals, rim, parts, merged)
-                : Lattice.ofFace(shape, normals, rim, parts)
+            Lattice.ofFace(surface.Fit.Face(face), Topology.CornerNormals(face), Topology.Areas[face], cut.Along, cut.Across)
         );
-    }
 
     /// <summary>The points of a crease that leaves its edge need a face to hold them in place.</summary>
     private Carrier OfCrease(int index, int parts)

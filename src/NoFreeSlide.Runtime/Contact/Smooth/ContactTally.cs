@@ -5,11 +5,12 @@ namespace NoFreeSlide.Contact;
 /// <summary>What the rows of one pair show.</summary>
 /// <param name="Depth">That of its deepest point, times that point's weight. It is negative if none touches.</param>
 /// <param name="Interference">The most by which both the meshes and the smooth surfaces overlap at a point.</param>
+/// <param name="Load">The sum of its normal forces.</param>
 /// <param name="IsCurved">Whether its quadrature has levels.</param>
-internal readonly record struct PairTally(double Depth, double Interference, bool IsCurved)
+internal readonly record struct PairTally(double Depth, double Interference, double Load, bool IsCurved)
 {
     public PairTally With(PairTally other) =>
-        new(Math.Max(Depth, other.Depth), Math.Max(Interference, other.Interference), IsCurved || other.IsCurved);
+        new(Math.Max(Depth, other.Depth), Math.Max(Interference, other.Interference), Load + other.Load, IsCurved || other.IsCurved);
 }
 
 /// <summary>Sums up the points that a search has found. Each worker has its own.</summary>
@@ -31,12 +32,13 @@ internal sealed class ContactTally
         (smallestGap, last) = (double.PositiveInfinity, -1);
     }
 
-    /// <summary>Notes a point near a vertex, with its gap and weight, and how deep the meshes overlap there.</summary>
-    public void Add(int vertex, PairLayer layer, (double Gap, double Weight, double Overlap) point, bool isCurved)
+    /// <summary>Notes a point near a vertex: its gap and weight, how deep the meshes overlap there, and its factor on the law.</summary>
+    public void Add(int vertex, PairLayer layer, (double Gap, double Weight, double Overlap) point, double stiffness, bool isCurved)
     {
         var depth = layer.Law.Distance - point.Gap;
         var firm = depth > 0 ? point.Weight * depth : depth;
-        Note(layer, new PairTally(firm, Math.Min(firm + layer.Offset, point.Overlap), isCurved));
+        var load = depth > 0 ? -stiffness * point.Weight * layer.Law.Barrier.Jet(layer.Law.Distance, point.Gap).Slope : 0;
+        Note(layer, new PairTally(firm, Math.Min(firm + layer.Offset, point.Overlap), load, isCurved));
         if (depth > 0)
         {
             smallestGap = Math.Min(smallestGap, layer.IsInside ? -firm : point.Gap);

@@ -14,7 +14,7 @@ internal sealed class CrossingSearch(SmoothSurfaces surfaces, ContactTally tally
         var (one, other) = (Pose(first, positions, cores), Pose(second, positions, cores));
 
         // Pieces hand over beyond their ends, and may have sunk in until their cores meet.
-        var reach = pair.Layer.Reach + pair.Layer.Rounding + one.Slack + other.Slack;
+        var reach = pair.Layer.Reach + pair.Layer.Handover + one.Slack + other.Slack;
         nearPieces.Clear();
         for (var piece = 1; piece < other.Row.Length; piece++)
         {
@@ -39,12 +39,12 @@ internal sealed class CrossingSearch(SmoothSurfaces surfaces, ContactTally tally
     {
         Span<Vector3> ends = stackalloc Vector3[4];
         Span<Vector3> feet = stackalloc Vector3[4];
-        var (owner, layer) = (pair.Layer, pair.Layer.Over(LayerScales.tipArea(3, pair.CreaseWidth)));
+        var (owner, layer) = (pair.Layer, pair.Layer.Over(LayerScales.tipArea(3, pair.CreaseWidth), isRecessed: true));
         (ends[0], ends[1], feet[0], feet[1]) = (one.At(piece - 1), one.At(piece), one.Core(piece - 1), one.Core(piece));
         foreach (var otherPiece in nearPieces)
         {
             (ends[2], ends[3]) = (other.At(otherPiece - 1), other.At(otherPiece));
-            if (!CreaseCrossing.mayCross(owner.Rounding, reach, ends))
+            if (!CreaseCrossing.mayCross(owner.Handover, reach, ends))
             {
                 continue;
             }
@@ -67,6 +67,7 @@ internal sealed class CrossingSearch(SmoothSurfaces surfaces, ContactTally tally
                     vertices[FaceFrameModule.nearestCorner(one.Row[piece].Foot)],
                     owner,
                     (gap, weight, 0),
+                    layer.Stiffness,
                     !one.Carrier.IsOnMesh || !other.Carrier.IsOnMesh
                 );
             }
@@ -99,7 +100,7 @@ internal sealed class CrossingSearch(SmoothSurfaces surfaces, ContactTally tally
         var rest = FaceFrameModule.ofCorners(crease.Carrier.Element.Vertices, surfaces.World.Rest);
         var length = (rest.Point(end) - rest.Point(start)).Length;
         var (from, to) = CreaseCrossing.counted(
-            layer.Rounding / length,
+            layer.Handover / length,
             crease.EndsAtCorners.Start ? piece - 1 : double.PositiveInfinity,
             crease.EndsAtCorners.End ? crease.Row.Length - 1 - piece : double.PositiveInfinity
         );

@@ -15,17 +15,23 @@ internal sealed class FaceElements(
 {
     private readonly SurfaceElement?[] elements = new SurfaceElement[topology.FaceCount];
 
-    private readonly Vector3[]?[] hollows = new Vector3[2 * topology.FaceCount][];
+    private readonly CreaseLine[]?[] hollows = new CreaseLine[2 * topology.FaceCount][];
+
+    // By node in the middle of a quadratic cell's edge, that edge.
+    private readonly Dictionary<int, (int First, int Second)> edges = body.Cells.Middles.ToDictionary(
+        edge => edge.Value,
+        edge => edge.Key
+    );
 
     public SurfaceElement this[int face] => elements[face] ??= Make(face);
 
     /// <summary>The lines of the creases at a face's corners that are hollow from one side.</summary>
-    public Vector3[] Hollows(int face, int side) =>
+    public CreaseLine[] Hollows(int face, int side) =>
         hollows[2 * face + (side > 0 ? 1 : 0)] ??= body.Kind == BodyKind.Solid ? [] : HollowLines(face, side);
 
-    private Vector3[] HollowLines(int face, int side) => Lines(face, crease => !crease.StandsOut(side), Math.Min);
+    private CreaseLine[] HollowLines(int face, int side) => Lines(face, crease => !crease.StandsOut(side), Math.Min);
 
-    private Vector3[] Lines(int face, Func<Crease, bool> counts, Func<double, double, double> trim) =>
+    private CreaseLine[] Lines(int face, Func<Crease, bool> counts, Func<double, double, double> trim) =>
         [
             .. Enumerable
                 .Range(face * topology.Size, topology.Size)
@@ -36,24 +42,20 @@ internal sealed class FaceElements(
     private SurfaceElement Make(int face)
     {
         int[] corners = [.. Enumerable.Range(face * topology.Size, topology.Size)];
-        var stencils = bends ? Array.ConvertAll(topology.Size == 3 ? corners : corners[..1], Around) : [];
+        Converter<int, int[]> around = body.Cells.Order == 2 ? AlongQuadraticEdge : Around;
+        var stencils = bends ? Array.ConvertAll(topology.Size == 3 ? corners : corners[..1], around) : [];
         int[] vertices = [.. corners.Select(topology.Vertex).Union(stencils.SelectMany(stencil => stencil))];
         var rest = Array.ConvertAll(vertices, vertex => topology.Points[vertex]);
         int Place(int corner) => Array.IndexOf(vertices, topology.Vertex(corner));
         EdgeBulge Bulge(int[] stencil, int edge)
         {
-            var (corner, places) = (
-                corners[edge],
-                Array.ConvertAll(stencil, vertex => Array.IndexOf(vertices, vertex))
-            );
-            if (topology.Size == 2)
-            {
-                return EdgeBulgeModule.fit(rest, 0, 1, -1, -1, places);
-            }
-
-            var (start, end) = (Place(topology.Turned(corner, 1)), Place(topology.Turned(corner, 2)));
-            var right = topology.Across[corner] is >= 0 and var far ? Place(far) : start;
-            return EdgeBulgeModule.fit(rest, start, end, edge, right, places);
+            var (corner, places) = (corners[edge], Array.ConvertAll(stencil, vertex => Array.IndexOf(vertices, vertex)));
+            var (start, end) = topology.Size == 2 ? (0, 1) : ((edge + 1) % 3, (edge + 2) % 3);
+            var (left, right) =
+                topology.Size == 2 ? (-1, -1) : (edge, topology.Across[corner] is >= 0 and var far ? Place(far) : start);
+            return body.Cells.Order == 2
+                ? EdgeBulgeModule.ofQuadratic(rest, start, end, left, right, places[..3])
+                : EdgeBulgeModule.fit(rest, start, end, left, right, places);
         }
 
         // A face with no neighbours on its sheet cannot tell that it bends.
@@ -89,24 +91,38 @@ internal sealed class FaceElements(
     }
 
     /// <summary>
+    /// The nodes of the quadratic cell's edge that the edge opposite a corner runs along, and then the far corner beyond.
+    /// </summary>
+    private int[] AlongQuadraticEdge(int corner)
+    {
+        int[] ends = [topology.Vertex(topology.Turned(corner, 1)), topology.Vertex(topology.Turned(corner, 2))];
+        var (low, high) = (ends.Min(), edges[ends.Max()]);
+        int[] own = [high.First, high.Second];
+        int[] other = edges.TryGetValue(low, out var edge) ? [edge.First, edge.Second] : [];
+        var nodes = body.Cells.NodesOn([.. own.Union(other).Except(own.Intersect(other))]);
+        int[] beyond = topology.Size == 3 && topology.Across[corner] is >= 0 and var far ? [topology.Vertex(far)] : [];
+        return [nodes[0], nodes[2], nodes[1], .. beyond];
+    }
+
+    /// <summary>
     /// The lines at which a face's sheet ends near one of its corners. A face that only touches a crease there has its
     /// line too, so the fade is the same all along a straight crease.
     /// </summary>
     /// <param name="corner">The corner.</param>
     /// <param name="counts">Picks the creases.</param>
     /// <param name="trim">Picks between a crease's chord, which is 0, and how far its curve lies inside that.</param>
-    private Vector3[] CreasesAt(int corner, Func<Crease, bool> counts, Func<double, double, double> trim)
+    private CreaseLine[] CreasesAt(int corner, Func<Crease, bool> counts, Func<double, double, double> trim)
     {
         var (points, vertex, frame) = (
             topology.Points,
             topology.Vertex(corner),
             topology.RestFrame(corner / topology.Size)
         );
-        Vector3[] Line(Vector3 point, Vector3 direction, params Crease[] along) =>
+        CreaseLine[] Line(Vector3 point, Vector3 direction, params Crease[] along) =>
             along.All(counts)
                 ?
                 [
-                    FaceWeight.creaseLine(
+                    CreaseRounding.line(
                         frame,
                         point,
                         direction,
@@ -141,10 +157,10 @@ internal sealed class FaceElements(
         Crease Toward(int other) => topology.Creases[topology.CreaseBetween(vertex, other)];
         var (comes, goes) = (points[vertex] - points[before], points[after] - points[vertex]);
         var (first, second) = (Line(points[before], comes, Toward(before)), Line(points[vertex], goes, Toward(after)));
-        Vector3[] own = [.. sector[arriving] == corner ? first : [], .. sector[leaving] == corner ? second : []];
+        CreaseLine[] own = [.. sector[arriving] == corner ? first : [], .. sector[leaving] == corner ? second : []];
         if (topology.TurnsSharply(before, vertex, after))
         {
-            var isConvex = before != after && comes.Cross(goes).Dot(fit.SectorNormals[topology.SectorOf[corner]]) > 0;
+            var isConvex = before != after && comes.Cross(goes).Dot(topology.SectorNormals[topology.SectorOf[corner]]) > 0;
             return isConvex ? [.. first, .. second] : own;
         }
 

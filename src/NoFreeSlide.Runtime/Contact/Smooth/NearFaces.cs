@@ -22,7 +22,7 @@ internal record struct NearFace(int Face, int Sheet, int Side, double ContactHei
     public (Vector3 Origin, Vector3 Normal) Core { get; init; }
 
     /// <summary>The lines of the creases near it that are hollow from its side.</summary>
-    public Vector3[] Hollows { get; init; } = [];
+    public CreaseLine[] Hollows { get; init; } = [];
 
     /// <summary>Whether the feature comes low enough over it to touch.</summary>
     public bool MayTouch { get; set; }
@@ -47,7 +47,7 @@ internal record struct NearFace(int Face, int Sheet, int Side, double ContactHei
     {
         var at = Frame.Coordinates(point);
         var height = Core.Normal.Dot(point - Core.Origin) - (refined is null ? 0 : Side * refined.Height(Face, at));
-        return FaceWeight.isInside(Hollows, at) ? height : -Math.Abs(height);
+        return CreaseRounding.isInside(Hollows, at) ? height : -Math.Abs(height);
     }
 
     /// <summary>

@@ -15,6 +15,11 @@ internal sealed class PairLayer
     // The distance between the smooth surfaces at which the law begins, but for the offset.
     private readonly double activation;
 
+    // A crease's points lie this far under its faces, so that they take no load from a face that lies flat.
+    private readonly double recess;
+
+    private readonly double rounding;
+
     public PairLayer(World world, Barrier barrier, SmoothSurface first, SmoothSurface second)
     {
         var (settings, names) = (world.Scene.Contact, (first.Body.Name, second.Body.Name));
@@ -40,7 +45,7 @@ internal sealed class PairLayer
         {
             var (depth, modulus) = Softer(first, second, inside);
             Law = new ContactLaw(Linear, LawScales.Toe * depth);
-            Stiffness = LawScales.linearStiffness(modulus / depth, Law.Distance);
+            (Stiffness, recess) = (LawScales.linearStiffness(modulus / depth, Law.Distance), Law.Distance);
         }
         else
         {
@@ -50,8 +55,10 @@ internal sealed class PairLayer
         }
 
         var edge = Math.Min(first.Edge, second.Edge) is var finer && double.IsFinite(finer) ? finer : world.Size;
-        (LookAhead, Rounding) = (LawScales.lookAhead(edge), LayerScales.rounding(edge));
+        (LookAhead, Handover, rounding) = (LawScales.lookAhead(edge), LayerScales.handover(edge), LayerScales.rounding(edge, Room));
+        RoughnessPerLoad = Math.Max(first.RoughnessPerLoad, second.RoughnessPerLoad);
         GuardDistance = LawScales.GuardDepth * (IsInside ? inside : outside);
+        GuardDistance = first == second && first.Body.Surface.HasFaces ? LayerScales.selfDistance(GuardDistance, first.Body.Surface.MeanEdge) : GuardDistance;
         GuardForce = LawScales.GuardStrain * ContactDefaults.Force(world, bodies);
     }
 
@@ -78,8 +85,11 @@ internal sealed class PairLayer
     /// <summary>How near to touching a point must be to become a row.</summary>
     public double LookAhead { get; }
 
-    /// <summary>See <see cref="LayerScales.rounding"/>.</summary>
-    public double Rounding { get; }
+    /// <summary>See <see cref="LayerScales.handover"/>.</summary>
+    public double Handover { get; }
+
+    /// <summary>That of the softer surface.</summary>
+    public double RoughnessPerLoad { get; }
 
     /// <summary>The distance between the cores at which the guard begins. It is less if they start closer.</summary>
     public double GuardDistance { get; set; }
@@ -103,8 +113,11 @@ internal sealed class PairLayer
     public double Reach => activation + LookAhead;
 
     /// <summary>The scales of a contact whose points' measures become areas by some factor.</summary>
-    public Layer Over(double area) =>
-        new(Law, Stiffness * area, Activation - Law.Distance, Math.Max(0, Activation - halves), Rounding);
+    public Layer Over(double area, bool isRecessed)
+    {
+        var under = isRecessed ? recess : 0;
+        return new(Law, Stiffness * area, Activation - under - Law.Distance, Math.Max(0, Activation - halves) - under, rounding, Handover);
+    }
 
     /// <summary>A layer outside two bodies is thin beside the smaller deformable one, or beside a particle.</summary>
     private static double OutsideDistance(World world, SmoothSurface first, SmoothSurface second)

@@ -77,7 +77,8 @@ internal sealed class SheetSearch(SmoothSurfaces surfaces, NearFeatures near, Co
     {
         var layer = pair.Layer;
         var fine = pair.Quadrature(feature, faces[0].Sheet, faces[0].Side, share, layer.Level);
-        if (fine.Carrier is null)
+        var coarse = layer.Level == 0 ? fine : pair.Quadrature(feature, faces[0].Sheet, faces[0].Side, share, 0);
+        if (fine.Carrier is null && coarse.Carrier is null)
         {
             return;
         }
@@ -87,7 +88,6 @@ internal sealed class SheetSearch(SmoothSurfaces surfaces, NearFeatures near, Co
             face.Bend(pair.Target.Poses.Bulge(face.Face, face.Use, positions));
         }
 
-        var coarse = layer.Level == 0 ? fine : pair.Quadrature(feature, faces[0].Sheet, faces[0].Side, share, 0);
         var border = coarse == fine ? layer.LookAhead : LawScales.resolvedDepth(layer.LookAhead, layer.Level);
         AddPoints(feature.Index, fine, (double.NegativeInfinity, border), faces, positions, cores);
         if (coarse != fine)
@@ -105,13 +105,17 @@ internal sealed class SheetSearch(SmoothSurfaces surfaces, NearFeatures near, Co
         Vector3[] cores
     )
     {
-        var carrier = quadrature.Carrier!;
+        if (quadrature.Carrier is not { } carrier)
+        {
+            return;
+        }
+
         var corners = carrier.Element.Vertices.AsSpan(0, carrier.Element.Corners);
         var used = new ElementUse(carrier.Element, pair.Side, Bulges.room(pair.Layer.Room), 0, 0, false);
         pass = new Pass
         {
             Carrier = carrier,
-            Layer = pair.Layer.Over(quadrature.Area),
+            Layer = pair.Layer.Over(quadrature.Area, quadrature.IsRecessed),
             IsCurved = quadrature.IsCurved,
             Frame = FaceFrameModule.ofCorners(corners, positions),
             Core = FaceFrameModule.ofCorners(corners, cores),
@@ -159,10 +163,11 @@ internal sealed class SheetSearch(SmoothSurfaces surfaces, NearFeatures near, Co
         if (run.Length >= ShortestRun)
         {
             var middle = (run.Length - 1) / 2;
+            var share = (run[middle].Foot - run[0].Foot).Length / (run[^1].Foot - run[0].Foot).Length;
             ReadOnlySpan<Vector3> samples = [Posed(run[0]), Posed(run[middle]), Posed(run[^1])];
             foreach (var slot in CollectionsMarshal.AsSpan(underRow))
             {
-                if (faces[slot].LeastHeight(samples, (double)middle / (run.Length - 1)) < pass.Highest)
+                if (faces[slot].LeastHeight(samples, share) < pass.Highest)
                 {
                     Scan(run[..(middle + 1)], slack, faces);
                     Scan(run[(middle + 1)..], slack, faces);
@@ -212,7 +217,7 @@ internal sealed class SheetSearch(SmoothSurfaces surfaces, NearFeatures near, Co
             var at = face.Frame.Coordinates(point);
             if (PointContact.weight(face.Use, at) is > 0 and var weight)
             {
-                var height = face.Side * CurvedFace.value(face.Use.Element.Shape, face.Bulge, at);
+                var height = PointContact.height(face.Use, pass.Layer, face.Bulge, at);
                 underPoint.Add(new Underneath(slot, weight, at, height));
                 least = double.MinNative(least, height);
             }
@@ -259,7 +264,7 @@ internal sealed class SheetSearch(SmoothSurfaces surfaces, NearFeatures near, Co
                 {
                     var isOwn = !own.IsDone && HaveSameNeighbours(lead, other, faces);
                     own.IsDone |= isOwn;
-                    faded += isOwn ? own.Weight * PointContact.fade(faces[own.Slot].Use, pass.Layer, gap, own.At) : 0;
+                    faded += isOwn ? own.Weight * PointContact.fade(faces[own.Slot].Use, pass.Layer, gap, own.At).Value : 0;
                     groups.AddFace(own.Slot, isOwn);
                 }
             }
@@ -271,6 +276,7 @@ internal sealed class SheetSearch(SmoothSurfaces surfaces, NearFeatures near, Co
                     pass.Carrier.Element.Vertices[FaceFrameModule.nearestCorner(point.Foot)],
                     pair.Layer,
                     (gap, faded * PointContact.coverage(total).Value, -ofFoot / total),
+                    pass.Layer.Stiffness * point.Measure,
                     pass.IsCurved
                 );
             }

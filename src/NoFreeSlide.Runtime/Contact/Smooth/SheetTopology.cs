@@ -19,7 +19,7 @@ internal sealed class SheetTopology
         FaceCount = indices.Length / Size;
         Normals = [.. Enumerable.Range(0, FaceCount).Select(surface.RestNormal)];
         LongestEdges = [.. Enumerable.Range(0, FaceCount).Select(face => MeshQuality.LongestEdge(mesh, face))];
-        ShortestEdges = [.. Enumerable.Range(0, FaceCount).Select(face => MeshQuality.ShortestEdge(mesh, face))];
+        
         Areas = [.. Enumerable.Range(0, FaceCount).Select(face => MeshQuality.Size(mesh, face))];
         Across = [.. Enumerable.Repeat(-1, indices.Length)];
         var (sectors, sheets) = (new DisjointSets(indices.Length), new DisjointSets(FaceCount));
@@ -42,6 +42,9 @@ internal sealed class SheetTopology
 
         (SectorOf, SheetOf, Creases) = (sectors.Labels(), sheets.Labels(), [.. creases]);
         Sectors = DisjointSets.Members(SectorOf);
+        SectorNormals = Array.ConvertAll(Sectors, corners =>
+            corners.Aggregate(Vector3.Zero, (sum, corner) => sum + Areas[corner / Size] * Normals[corner / Size]).Normalised
+        );
         CornersAt = DisjointSets.Members(indices, mesh.Points.Length);
         CreasesAt = Array.ConvertAll(
             DisjointSets.Members([.. creases.SelectMany(crease => crease.Vertices)], mesh.Points.Length),
@@ -73,7 +76,7 @@ internal sealed class SheetTopology
 
     public double[] LongestEdges { get; }
 
-    public double[] ShortestEdges { get; }
+    
 
     public double[] Areas { get; }
 
@@ -86,6 +89,8 @@ internal sealed class SheetTopology
     public int[][] Sectors { get; }
 
     public int[] SectorOf { get; }
+
+    public Vector3[] SectorNormals { get; }
 
     public int[][] CornersAt { get; }
 
@@ -136,15 +141,11 @@ internal sealed class SheetTopology
         return false;
     }
 
-    /// <summary>Where a face ends at creases.</summary>
-    public FaceRim RimOf(int face)
-    {
-        int[] corners = [.. Enumerable.Range(face * Size, Size)];
-        return new FaceRim(
-            Array.ConvertAll(corners, corner => CreasesAt[Vertex(corner)].Length > 0),
-            Array.ConvertAll(corners, corner => Across[corner] < 0)
-        );
-    }
+    /// <summary>For each corner of a face, its sector's entry.</summary>
+    public TEntry[] AtCorners<TEntry>(int face, TEntry[] bySector) =>
+        Array.ConvertAll(SectorOf[(face * Size)..((face + 1) * Size)], sector => bySector[sector]);
+
+    public Vector3[] CornerNormals(int face) => AtCorners(face, SectorNormals);
 
     /// <summary>Whether a path through three vertices has a corner at the second.</summary>
     public bool TurnsSharply(int before, int vertex, int after)

@@ -56,7 +56,8 @@ internal sealed class SmoothLayer
         var hasChanged = false;
         foreach (var (layer, tally) in Pairs)
         {
-            var next = LawScales.nextLevel(layer.LookAhead, layer.Level, tally.Depth);
+            var depth = LayerScales.depthToResolve(Math.Abs(tally.Depth), tally.Load * layer.RoughnessPerLoad);
+            var next = LawScales.nextLevel(layer.LookAhead, layer.Level, depth);
             if (tally.IsCurved && (next > layer.Level || (next < layer.Level && mayCoarsen && tally.Depth > 0)))
             {
                 (layer.Level, hasChanged) = (next, true);

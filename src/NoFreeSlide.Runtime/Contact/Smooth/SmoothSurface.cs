@@ -26,9 +26,10 @@ internal sealed class SmoothSurface
         Curves = new CreaseCurves(Topology, Fit);
         Skin = new Skin(world, body, Topology);
         var load = body.Masses.Sum() * world.Acceleration(body);
-        Roughness = Yields
-            ? LayerScales.elasticRoughness(world.Dimension, load, ContactDefaults.Firmness(body), body.Surface.MeanEdge)
+        RoughnessPerLoad = Yields
+            ? LayerScales.elasticRoughness(world.Dimension, 1, ContactDefaults.Firmness(body), body.Surface.MeanEdge)
             : 0;
+        Roughness = load * RoughnessPerLoad;
         Faces = new FaceElements(Topology, Fit, Curves, body, Bends);
         Carriers = new Carriers(this);
         int[] faces = [.. Enumerable.Range(0, Topology.FaceCount)];
@@ -97,7 +98,10 @@ internal sealed class SmoothSurface
     /// <summary>The side that can be touched: +1 for a solid's front, and 0 for both.</summary>
     public int OwnSide => Body.Kind == BodyKind.Solid ? 1 : 0;
 
-    /// <summary>How uneven the mesh's own elasticity makes the surface feel.</summary>
+    /// <summary>How uneven the mesh's own elasticity makes the surface feel, for each newton on it.</summary>
+    public double RoughnessPerLoad { get; }
+
+    /// <summary>The same under its own weight.</summary>
     public double Roughness { get; }
 
     public SheetTopology Topology { get; }
@@ -175,7 +179,7 @@ internal sealed class SmoothSurface
                 .CornersAt[vertex]
                 .Select(corner => Topology.SectorOf[corner])
                 .Distinct()
-                .Select(sector => Fit.SectorNormals[sector]),
+                .Select(sector => Topology.SectorNormals[sector]),
         ];
 
     /// <summary>
@@ -215,13 +219,10 @@ internal sealed class SmoothSurface
     /// <summary>
     /// How much further than its height a face's points are from their feet, since they are lifted aslant.
     /// </summary>
-    private double SlantOf(int face)
-    {
-        var (height, rim) = (Fit.Heights[face][0], Topology.RimOf(face));
-        return height > 0
-            ? Math.Max(0, Lattice.restOffset(Fit.Face(face), Fit.AtCorners(face, Fit.SectorNormals), rim) - height)
-            : LayerScales.Margin * Topology.LongestEdges[face];
-    }
+    private double SlantOf(int face) =>
+        Fit.Heights[face][0] is > 0 and var height
+            ? Math.Max(0, Lattice.restOffset(Fit.Face(face), Topology.CornerNormals(face)) - height)
+            : 0;
 
     private double CreaseMargin(int vertex) =>
         Topology.Size == 3

@@ -18,6 +18,7 @@ internal sealed class SmoothSurfaces : ContactReach
     private readonly int[] parts;
     private readonly double[] skins;
     private readonly double[] selfReaches;
+    private readonly double[] selfGuards;
 
     // By vertex of a solid, the normals of its sheets.
     private readonly Vector3[][] normals;
@@ -34,6 +35,7 @@ internal sealed class SmoothSurfaces : ContactReach
                 ),
             ];
         selfReaches = Array.ConvertAll(surfaces, own => own.Yields ? layers[own.Index, own.Index].Reach : 0);
+        selfGuards = Array.ConvertAll(surfaces, own => own.Yields ? layers[own.Index, own.Index].GuardDistance : 0);
         Margins = ByPoint((own, vertex) => own.Margins[vertex] + Stretch * own.Skin.Lengths[vertex]);
         skins = ByPoint((own, vertex) => own.Skin.Depths[vertex] + own.Body.HalfThickness);
         parts = ByPoint((own, vertex) => own.Body.FirstVertex + own.Topology.PartOf[vertex]);
@@ -93,14 +95,12 @@ internal sealed class SmoothSurfaces : ContactReach
             parts[first] == parts[second]
             && HaveVerticesWithin(pair.First, pair.Second, LayerScales.neighbourhood(widest))
             && !FaceEachOther(pair.First[0], pair.Second[0])
-            ? LawScales.GuardDepth * (selfReaches[World.BodyOf[first]] + skins[first] + skins[second])
+            ? LawScales.NeighbourReach * selfGuards[World.BodyOf[first]]
             : widest;
     }
 
     /// <summary>
-    /// The guard is thinner where the skins are. Two parts of one body act on each other only within half their
-    /// distance at rest: a sliver or a thin plate has parts that are always close, and the guard would push those
-    /// apart.
+    /// The guard is thinner where the skins are, and between parts of one body that are close at rest.
     /// </summary>
     public (double Distance, double Weight) GuardScale(in PrimitivePair pair)
     {
@@ -109,7 +109,7 @@ internal sealed class SmoothSurfaces : ContactReach
             ? LawScales.localGuard(layer.GuardDistance, LeastSkin(pair.First) + LeastSkin(pair.Second))
             : layer.GuardDistance;
         return (
-            layer.First == layer.Second ? Math.Min(own, Math.Sqrt(pair.SquaredDistance(Cores.Mesh.Rest)) / 2) : own,
+            layer.First == layer.Second ? LawScales.selfGuard(own, Math.Sqrt(pair.SquaredDistance(Cores.Mesh.Rest))) : own,
             layer.GuardForce
         );
     }

@@ -18,11 +18,6 @@ internal sealed class SurfaceFit
         this.topology = topology;
         Vector3[] FacesOf(int[] corners, Func<int, Vector3> read) =>
             Array.ConvertAll(corners, corner => read(corner / topology.Size));
-        SectorNormals = Array.ConvertAll(topology.Sectors, corners =>
-            FacesOf(corners, face => topology.Areas[face] * topology.Normals[face])
-                .Aggregate((sum, normal) => sum + normal)
-                .Normalised
-        );
         var spreads = workers.Map(topology.Sectors.Length, sector =>
             PatchFit.spread(FacesOf(topology.Sectors[sector], face => topology.Normals[face]))
         );
@@ -42,10 +37,15 @@ internal sealed class SurfaceFit
         var patches = workers.Map(spreads.Length, sector =>
             !IsTip[sector] && SpreadAround(sector) is >= Flat and var spread ? FitPatch(sector, spread) : null
         );
+        for (var sector = 0; sector < spreads.Length; sector++)
+        {
+            IsTip[sector] |= patches[sector] is null && spreads[sector] >= Flat;
+        }
+
         Shapes = workers.Map(topology.FaceCount, face =>
-            FaceFit.fit(topology.RestFrame(face), AtCorners(face, patches))
+            FaceFit.fit(topology.RestFrame(face), topology.AtCorners(face, patches))
         );
-        Errors = workers.Map(topology.FaceCount, face => FaceFit.error(AtCorners(face, patches)));
+        Errors = workers.Map(topology.FaceCount, face => FaceFit.error(topology.AtCorners(face, patches)));
         var extents = workers.Map(topology.FaceCount, face => FaceFit.extent(topology.Size, Shapes[face]));
         Curvatures = workers.Map(topology.FaceCount, face =>
             FaceFit.curvatures(topology.RestFrame(face), Shapes[face]) is var (front, back)
@@ -63,9 +63,9 @@ internal sealed class SurfaceFit
         Heights = Array.ConvertAll(extents, extent => new BySide(extent.Item2, extent.Item1));
     }
 
-    public Vector3[] SectorNormals { get; }
+    
 
-    /// <summary>By sector, whether it is the tip of a cone.</summary>
+    /// <summary>By sector, whether no patch fits it, as at the tip of a cone.</summary>
     public bool[] IsTip { get; }
 
     public FacePolynomial[] Shapes { get; }
@@ -81,12 +81,6 @@ internal sealed class SurfaceFit
     public Sheet[] Sheets { get; }
 
     public RestFace Face(int face) => new(topology.RestFrame(face), Shapes[face]);
-
-    /// <summary>For each corner of a face, its sector's entry.</summary>
-    public TEntry[] AtCorners<TEntry>(int face, TEntry[] bySector) =>
-        Array.ConvertAll(topology.SectorOf[(face * topology.Size)..((face + 1) * topology.Size)], sector =>
-            bySector[sector]
-        );
 
     public static double Quantile(int[] faces, double share, Func<int, double> read) =>
         faces.Select(read).Order().ElementAt((int)(share * faces.Length));
@@ -115,7 +109,7 @@ internal sealed class SurfaceFit
                     if (
                         seen.Add(next)
                         && (
-                            rings.Count == 0 || SectorNormals[next].Dot(SectorNormals[sector]) > PatchFit.LeastAlignment
+                            rings.Count == 0 || topology.SectorNormals[next].Dot(topology.SectorNormals[sector]) > PatchFit.LeastAlignment
                         )
                     )
                     {
@@ -127,6 +121,6 @@ internal sealed class SurfaceFit
             rings.Add([.. ring.Select(PointOf)]);
         }
 
-        return PatchFit.fit(topology.Size, PointOf(sector), SectorNormals[sector], spread, [.. rings]);
+        return PatchFit.fit(topology.Size, PointOf(sector), topology.SectorNormals[sector], spread, [.. rings]);
     }
 }

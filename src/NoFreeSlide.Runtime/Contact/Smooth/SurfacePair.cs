@@ -7,7 +7,8 @@ namespace NoFreeSlide.Contact;
 /// <param name="Carrier">The points.</param>
 /// <param name="Area">What turns their measures into areas.</param>
 /// <param name="IsCurved">Whether another level has other points.</param>
-internal readonly record struct Quadrature(Carrier? Carrier, double Area, bool IsCurved);
+/// <param name="IsRecessed">Whether they are on a crease whose faces have points of their own.</param>
+internal readonly record struct Quadrature(Carrier? Carrier, double Area, bool IsCurved, bool IsRecessed);
 
 /// <summary>
 /// The quadrature of one surface, the source, against the sheets of another, the target: how many points each feature
@@ -18,6 +19,13 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
     // What was asked for before. A key holds a feature, and the side of a sheet that it stands over.
     private readonly ConcurrentDictionary<long, Quadrature> quadratures = new(1, 7);
     private readonly ConcurrentDictionary<(int Crease, int Level), Carrier> crossingCarriers = new(1, 7);
+
+    // Whether the points must integrate the target's shape functions. On the linear tetrahedra of a scene with inertia,
+    // whose pressures are rough anyway, that is not worth thirty times the points.
+    private readonly bool passesPressure =
+        target.Yields
+        && target.Body.Kind == BodyKind.Solid
+        && (world.Dimension == 2 || target.Body.Cells.Order == 2 || !world.Scene.HasInertia);
 
     public SmoothSurface Source => source;
 
@@ -45,10 +53,10 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
         LayerScales.share(source.Topology.PartAreas[sourcePart], target.Topology.PartAreas[targetPart]);
 
     /// <summary>
-    /// The parts a side into which a feature is cut to meet one side of a sheet, and how many neighbouring points of a
-    /// sliver are merged.
+    /// The parts into which a feature is cut to meet one side of a sheet, along its rows and across them. A face has
+    /// none if the points at its corners are enough.
     /// </summary>
-    public (int Parts, int Merged) Cut(
+    public (int Along, int Across) Cut(
         Feature feature,
         int index,
         in Sheet sheet,
@@ -84,12 +92,15 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
             share == 0 ? LayerScales.spacingUnderSmaller(byCurvature, sheet.ShortEdge)
             : target.Yields ? Math.Min(byCurvature, LayerScales.spacingOnDeformable(sheet.ShortEdge))
             : byCurvature;
-        var isTriangle = feature == Feature.Face && world.Dimension == 3;
-        var parts = LayerScales.parts(isTriangle, length, spacing);
-        return (
-            parts,
-            isTriangle && parts > 1 ? LayerScales.merged(source.Topology.ShortestEdges[index], parts, spacing) : 1
-        );
+        if (feature == Feature.Crease)
+        {
+            return (LayerScales.parts(length, spacing), 1);
+        }
+
+        spacing = passesPressure ? Math.Min(spacing, LayerScales.spacingForPressure(world.Dimension, sheet.ShortEdge)) : spacing;
+        return spacing >= length && !passesPressure && source.Body.Cells.Order == 1 && !source.Topology.TouchesCrease(index)
+            ? (0, 0)
+            : LayerScales.faceParts(length, world.Dimension == 3 ? 2 * source.Topology.Areas[index] / length : 0, spacing);
     }
 
     /// <summary>A crease, cut into the pieces that cross others.</summary>
@@ -129,7 +140,8 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
             quadratures[key] = found = new Quadrature(
                 area > 0 ? source.Carriers.Of(feature, index, cut) : null,
                 area,
-                At(0) != At(LawScales.FinestLevel)
+                At(0) != At(LawScales.FinestLevel),
+                share > 0 && source.Body.Surface.HasFaces && (feature == Feature.Crease || (feature == Feature.Vertex && source.Topology.CreasesAt[index] is not []))
             );
         }
 
@@ -137,16 +149,11 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
     }
 
     /// <summary>
-    /// Whether a feature has points of its own at any level. A crease or face in one part has none but its vertices,
-    /// unless the face has a corner on a crease.
+    /// Whether a feature has points of its own at any level. A crease in one part has none but its vertices.
     /// </summary>
     public bool HasPoints(Feature feature, int index, in Sheet sheet, double share) =>
-        AreaFactor(feature, index, sheet, 1, share, 0) > 0
-        && (
-            feature == Feature.Vertex
-            || (feature == Feature.Face && source.Topology.TouchesCrease(index))
-            || Cut(feature, index, sheet, 1, share, LawScales.FinestLevel).Parts > 1
-        );
+        AreaFactor(feature, index, sheet, 1, share, feature == Feature.Face ? LawScales.FinestLevel : 0) > 0
+        && (feature != Feature.Crease || Cut(feature, index, sheet, 1, share, LawScales.FinestLevel).Along > 1);
 
     /// <summary>
     /// What turns the measure of a feature's points into an area. It is 0 if the feature takes no part.
@@ -154,13 +161,13 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
     private double AreaFactor(Feature feature, int index, in Sheet sheet, int sheetSide, double share, int level) =>
         feature switch
         {
-            Feature.Face => share,
+            Feature.Face => Cut(feature, index, sheet, sheetSide, share, level).Along > 0 ? share : 0,
             Feature.Crease => source.Topology.Creases[index].StandsOut(Side) ? CreaseWidth : 0,
             _ => VertexArea(index, sheet, sheetSide, share, level),
         };
 
     /// <summary>
-    /// A vertex stands for the ends of its creases, or else for the corners of its faces, and may be a tip besides.
+    /// A vertex stands for the ends of its creases and for the corners of faces without points, and may be a tip.
     /// </summary>
     private double VertexArea(int vertex, in Sheet sheet, int sheetSide, double share, int level)
     {
@@ -174,10 +181,8 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
         foreach (var corner in topology.CornersAt[vertex])
         {
             var face = corner / topology.Size;
-            var parts = Cut(Feature.Face, face, sheet, sheetSide, share, level).Parts;
-            area += topology.CreasesAt[vertex] is []
-                ? share * Lattice.cornerMeasure(topology.Areas[face], topology.Size, parts)
-                : 0;
+            var isBare = share > 0 && Cut(Feature.Face, face, sheet, sheetSide, share, level).Along == 0;
+            area += isBare ? share * topology.Areas[face] / topology.Size : 0;
             isTip |= source.Fit.IsTip[topology.SectorOf[corner]];
         }
 
@@ -187,8 +192,8 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
             isTip |= crease.StandsOut(Side) && (topology.Size == 2 || source.Curves.IsCorner(vertex));
             if (crease.StandsOut(Side) && topology.Size == 3)
             {
-                var parts = Cut(Feature.Crease, index, sheet, sheetSide, share, level).Parts;
-                area += CreaseWidth * Lattice.cornerMeasure(source.Curves.Length(crease), 2, parts);
+                var parts = Cut(Feature.Crease, index, sheet, sheetSide, share, level).Along;
+                area += CreaseWidth * source.Curves.Length(crease) / (2 * parts);
             }
         }
 
