@@ -9,17 +9,30 @@ open System
 /// Discrete shells (Grinspun et al. 2003) keep only M's diagonal. That ignores ν and, on a square grid, makes twisting
 /// three times too stiff; the whole M is from Grinspun et al. 2006. An edge on the rim bears no moment, so its angle is
 /// eliminated. `opposites` holds, for each corner of each cell, the far vertex across the edge facing it, or −1.
+///
+/// The two faces of an edge each bend by half of its angle. But a face whose corners are all held cannot, so its
+/// neighbour takes the whole, and a clamp acts at its edge.
 [<Sealed>]
-type internal Bending(cells: int[], opposites: int[], rest: Vector3[], young: float, poisson: float, thickness: float) =
+type internal Bending
+    (cells: int[], opposites: int[], isHeld: bool[], rest: Vector3[], young: float, poisson: float, thickness: float) =
     inherit StrainTerm("bending")
 
     let stencils = Lists<int>()
-    let hinges = Lists<struct (Hinge * float * Vector3)>()
+    let hinges, restAngles = Lists<struct (Hinge * Vector3)>(), Buffer<Vector3>()
     let rigidity = young * thickness ** 3.0 / (12.0 * (1.0 - poisson * poisson))
 
     /// The edge that faces each corner.
     let edgesOf (x: ReadOnlySpan<Vector3>) : Matrix3 =
         Matrix3(x[2] - x[1], x[0] - x[2], x[1] - x[0])
+
+    /// How many halves of the angle at the edge that faces a corner are the cell's.
+    let halves (cell: int) (corner: int) : float =
+        let held (by: int) = isHeld[cells[3 * cell + (corner + by) % 3]]
+        let opposite = opposites[3 * cell + corner]
+
+        if opposite < 0 || not (held 1 && held 2) || held 0 = isHeld[opposite] then 1.0
+        elif held 0 then 0.0
+        else 2.0
 
     /// M, and the map T from the angles at inner edges to those at all, for which M = Tᵀ W T:
     ///   Wᵢⱼ = D lᵢ lⱼ ((1 − ν) cos²(eᵢ, eⱼ) + ν) / 4A
@@ -47,7 +60,30 @@ type internal Bending(cells: int[], opposites: int[], rest: Vector3[], young: fl
 
                 m <- m - Matrix3.Outer(m.Row i / m[i, i], m.Row i)
 
-        struct (m, extension)
+        let inline share (i: int) = halves cell i * Vector3.Axis i
+        let shares = Matrix3(share 0, share 1, share 2)
+        struct (shares * m * shares, extension * shares)
+
+    /// rᵢ = ∇θᵢ·z, by the corner that faces each edge.
+    let ratesOf (cell: int) (x: ReadOnlySpan<Vector3>) (z: ReadOnlySpan<Vector3>) (scratch: Derivatives) : Vector3 =
+        let mutable rates = Vector3.Zero
+
+        for struct (hinge, _) in hinges[cell] do
+            let slopes = scratch.Borrow x.Length
+            Dihedral.addGradient hinge x slopes
+
+            for a in 0 .. x.Length - 1 do
+                rates <- rates + slopes[a].Dot z[a] * Vector3.Axis hinge.Own
+
+        rates
+
+    let anglesOf (cell: int) (x: ReadOnlySpan<Vector3>) : Vector3 =
+        let mutable angles = Vector3.Zero
+
+        for struct (hinge, _) in hinges[cell] do
+            angles <- angles + Dihedral.value hinge x * Vector3.Axis hinge.Own
+
+        angles
 
     do
         for first in 0..3 .. cells.Length - 1 do
@@ -61,7 +97,7 @@ type internal Bending(cells: int[], opposites: int[], rest: Vector3[], young: fl
             stencils.Add(ReadOnlySpan vertices)
             hinges.Open()
 
-            // Each hinge keeps its rest angle and its row of M, by the places of the hinges that exist.
+            // Each hinge keeps its row of M, by the places of the hinges that exist.
             for place, i in Array.indexed inner do
                 let hinge =
                     { From = (i + 1) % 3
@@ -72,19 +108,30 @@ type internal Bending(cells: int[], opposites: int[], rest: Vector3[], young: fl
                 let entry (other: int) =
                     if other < inner.Length then m[i, inner[other]] else 0.0
 
-                hinges.Append(struct (hinge, Dihedral.value hinge (ReadOnlySpan x), Vector3(entry 0, entry 1, entry 2)))
-                |> ignore
+                hinges.Append(struct (hinge, Vector3(entry 0, entry 1, entry 2))) |> ignore
+
+            restAngles.Add(anglesOf (first / 3) (ReadOnlySpan x))
 
     override _.Count = stencils.Count
     override _.Stencil(index) = stencils[index]
 
-    override _.Evaluate(index, x, derivatives) =
+    member _.RestOf(cell: int) : Vector3[] =
+        stencils[cell].ToArray() |> Array.map (Array.get rest)
+
+    /// The dihedral angles, by the corner that faces each edge.
+    member _.Angles(cell: int, x: ReadOnlySpan<Vector3>) : Vector3 = anglesOf cell x
+
+    override this.Evaluate(index, x, derivatives) =
+        this.EvaluateFrom(index, x, restAngles[index], derivatives)
+
+    /// The energy of the change from some reference angles.
+    member _.EvaluateFrom(index: int, x: ReadOnlySpan<Vector3>, reference: Vector3, derivatives: Derivatives) : float =
         let own = hinges[index]
         let mutable change = Vector3.Zero
 
         for i in 0 .. own.Length - 1 do
-            let struct (hinge, restAngle, _) = own[i]
-            change <- change + (Dihedral.value hinge x - restAngle) * Vector3.Axis i
+            let struct (hinge, _) = own[i]
+            change <- change + (Dihedral.value hinge x - reference[hinge.Own]) * Vector3.Axis i
 
         let ofAngles =
             derivatives.Borrow(if derivatives.WantsGradient then 3 * x.Length else 0)
@@ -92,7 +139,7 @@ type internal Bending(cells: int[], opposites: int[], rest: Vector3[], young: fl
         let mutable energy = 0.0
 
         for i in 0 .. own.Length - 1 do
-            let struct (hinge, _, row) = own[i]
+            let struct (hinge, row) = own[i]
             energy <- energy + 0.5 * change[i] * row.Dot change
 
             if derivatives.WantsGradient then
@@ -107,7 +154,7 @@ type internal Bending(cells: int[], opposites: int[], rest: Vector3[], young: fl
                 Matrix3(ofAngles[a], ofAngles[x.Length + a], ofAngles[2 * x.Length + a])
 
             for i in 0 .. own.Length - 1 do
-                let struct (_, _, row) = own[i]
+                let struct (_, row) = own[i]
                 derivatives.AddGradient(a, row.Dot change * byAngles.Row i)
 
                 if derivatives.WantsHessian then
@@ -115,37 +162,33 @@ type internal Bending(cells: int[], opposites: int[], rest: Vector3[], young: fl
 
         energy
 
-    // With the rates rᵢ = ∇θᵢ·z, φ = δᵀ M r. The rest shape enters through its angles, its area, and its edges:
-    //   ∂Wᵢⱼ/∂eᵢ = D lⱼ (2 (1 − ν) c êⱼ + (ν − (1 − ν) c²) êᵢ) / 4A,     c = êᵢ·êⱼ
-    override _.Work(cell, x, z, byRest) =
-        let own = hinges[cell]
-        let slopes = byRest.Borrow x.Length
-        let given = byRest.Borrow x.Length
+    override this.Work(cell, x, z, byRest) =
+        this.WorkByReference(cell, x, z, ReadOnlySpan(this.RestOf cell), byRest)
+        this.WorkFrom(cell, x, z, restAngles[cell], byRest)
 
-        for a in 0 .. x.Length - 1 do
-            given[a] <- rest[stencils[cell].[a]]
+    /// Adds the gradient of the work φ = δᵀ M r by the positions that the reference angles are taken from.
+    member this.WorkByReference
+        (cell: int, x: ReadOnlySpan<Vector3>, z: ReadOnlySpan<Vector3>, reference: ReadOnlySpan<Vector3>, by: Derivatives)
+        : unit =
+        let struct (m, _) = moments cell (ReadOnlySpan(this.RestOf cell))
+        let byAngles = m * ratesOf cell x z by
 
-        let atRest: ReadOnlySpan<Vector3> = Span.op_Implicit given
-        let mutable changes, rates = Vector3.Zero, Vector3.Zero
-
-        for struct (hinge, restAngle, _) in own do
-            slopes.Clear()
-            Dihedral.addGradient hinge x slopes
-            changes <- changes + (Dihedral.value hinge x - restAngle) * Vector3.Axis hinge.Own
+        for struct (hinge, _) in hinges[cell] do
+            let slopes = by.Borrow x.Length
+            Dihedral.addGradient hinge reference slopes
 
             for a in 0 .. x.Length - 1 do
-                rates <- rates + slopes[a].Dot z[a] * Vector3.Axis hinge.Own
+                by.AddGradient(a, -byAngles[hinge.Own] * slopes[a])
 
-        let struct (m, extension) = moments cell atRest
-        let work, edges = changes.Dot(m * rates), edgesOf atRest
-        let corners = atRest.Slice(0, 3)
-
-        for struct (hinge, _, _) in own do
-            slopes.Clear()
-            Dihedral.addGradient hinge atRest slopes
-
-            for a in 0 .. x.Length - 1 do
-                byRest.AddGradient(a, -(m * rates).[hinge.Own] * slopes[a])
+    /// φ, with its gradient by the rest shape at fixed reference angles. That enters through its area and its edges:
+    ///   ∂Wᵢⱼ/∂eᵢ = D lⱼ (2 (1 − ν) c êⱼ + (ν − (1 − ν) c²) êᵢ) / 4A,  c = êᵢ·êⱼ
+    member this.WorkFrom
+        (cell: int, x: ReadOnlySpan<Vector3>, z: ReadOnlySpan<Vector3>, reference: Vector3, byRest: Derivatives)
+        : float =
+        let corners = ReadOnlySpan(this.RestOf cell, 0, 3)
+        let changes, rates = anglesOf cell x - reference, ratesOf cell x z byRest
+        let struct (m, extension) = moments cell corners
+        let work, edges = changes.Dot(m * rates), edgesOf corners
 
         let pairs =
             rigidity / (4.0 * (Simplex.areaVector corners).Length)
@@ -168,7 +211,9 @@ type internal Bending(cells: int[], opposites: int[], rest: Vector3[], young: fl
 
         work
 
-    override _.FormulaAbout(cell, x, given) =
+    override this.FormulaAbout(cell, x, given) = this.FormulaFrom(cell, x, given, given)
+
+    member _.FormulaFrom(cell: int, x: VectorFormula[], reference: VectorFormula[], given: VectorFormula[]) : Formula =
         let edges = Array.init 3 (fun i -> given[(i + 2) % 3] - given[(i + 1) % 3])
 
         let whole =
@@ -187,8 +232,8 @@ type internal Bending(cells: int[], opposites: int[], rest: Vector3[], young: fl
             |> List.fold eliminate whole
 
         let changes =
-            [| for struct (hinge, _, _) in hinges[cell].ToArray() ->
-                   hinge.Own, Dihedral.formula hinge x - Dihedral.formula hinge given |]
+            [| for struct (hinge, _) in hinges[cell].ToArray() ->
+                   hinge.Own, halves cell hinge.Own * (Dihedral.formula hinge x - Dihedral.formula hinge reference) |]
 
         Array.allPairs changes changes
         |> Array.sumBy (fun ((i, first), (j, second)) -> m[i, j] * first * second / 2.0)
@@ -198,10 +243,10 @@ type internal Bending(cells: int[], opposites: int[], rest: Vector3[], young: fl
 
         let changes =
             own
-            |> Array.map (fun (struct (hinge, restAngle, _)) ->
-                (Dihedral.formula hinge x - restAngle).Called("delta", "the change of an edge's dihedral angle"))
+            |> Array.map (fun (struct (hinge, _)) ->
+                (Dihedral.formula hinge x - restAngles[index].[hinge.Own]).Called("delta", "the change of an edge's dihedral angle"))
 
         Array.allPairs (Array.indexed own) (Array.indexed changes)
-        |> Array.sumBy (fun ((i, struct (_, _, row)), (j, change)) ->
+        |> Array.sumBy (fun ((i, struct (_, row)), (j, change)) ->
             Formula.Named($"M{min i j + 1}{max i j + 1}", row[j]) * changes[i] * change
             / 2.0)

@@ -13,6 +13,11 @@ type Lame =
         { Mu = young / (2.0 * (1.0 + poisson))
           Lambda = young * poisson / ((1.0 + poisson) * (1.0 - 2.0 * poisson)) }
 
+    /// In plane stress:  λ = E ν / (1 − ν²)
+    static member internal OfSheet(young: float, poisson: float) : Lame =
+        { Lame.FromYoung(young, poisson) with
+            Lambda = young * poisson / (1.0 - poisson * poisson) }
+
     ///   E = μ (3λ + 2μ) / (λ + μ)
     member internal lame.Young: float =
         lame.Mu * (3.0 * lame.Lambda + 2.0 * lame.Mu) / (lame.Lambda + lame.Mu)

@@ -12,8 +12,7 @@ open System
 type internal Membrane(cells: int[], rest: Vector3[], young: float, poisson: float, thickness: float) =
     inherit ElasticTerm("elasticity")
 
-    let mu = young / (2.0 * (1.0 + poisson))
-    let lambda = young * poisson / (1.0 - poisson * poisson)
+    let { Mu = mu; Lambda = lambda } = Lame.OfSheet(young, poisson)
 
     let atRest (cell: int) : Vector3[] =
         Array.init 3 (fun corner -> rest[cells[3 * cell + corner]])

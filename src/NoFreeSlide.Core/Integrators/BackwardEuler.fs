@@ -1,6 +1,14 @@
 /// The backward Euler step of length h:  x = xₜ + h v,  M (v − vₜ) = h f(x)
-/// Other rules have the same form about another anchor x̂ than xₜ, and with another length h̃.
+/// It is of first order, and damps what a step cannot resolve.
 module internal NoFreeSlide.BackwardEuler
+
+let rule (step: float) : StepRule =
+    { Length = step
+      Anchor = Vector3.Zero
+      Memory = Vector3.Zero
+      ImpulseWeight = 1.0
+      EndShare = 1.0
+      ImpulseEndShare = 1.0 }
 
 /// Where a vertex would end without forces:  y = x̂ + h̃ v̂
 let predict (anchor: Vector3) (velocity: Vector3) (step: float) : Vector3 = anchor + step * velocity

@@ -1,13 +1,29 @@
-/// Newmark's rule with β = 1/4 and γ = 1/2, which is the trapezoidal rule. Contact c is taken wholly at the step's end
-/// (Kane, Repetto, Ortiz and Marsden 1999); its mean over the step would let an impact create energy.
-///   x = xₜ + h (vₜ + v)/2     M (v − vₜ) = h (fₜ + f)/2 + h c
+/// The generalised-α method in its form for systems of first order (Jansen, Whiting and Hulbert 2000). It is Newmark's
+/// trapezoidal rule on a filtered rate w, so it is of second order and damps only what a step cannot resolve:
+///   u′ = u + h (γ w′ + (1 − γ) w)     α w′ + (1 − α) w = γ F′ + (1 − γ) F
+/// Contact and damping are taken wholly at the step's end, as an impulse (Kane, Repetto, Ortiz and Marsden 1999). Their
+/// mean over the step would let an impact create energy.
 module internal NoFreeSlide.Newmark
 
-/// Beside the other forces at the step's end, contact counts twice.
+/// ρ: what a step leaves of a vibration that is far too fast for it. At 1, the trapezoidal rule itself, such vibrations
+/// grow in a stiff body that turns. At 0.6, one with twelve steps to its period keeps 99% of its amplitude through it.
 [<Literal>]
-let ContactWeight = 2.0
+let private Kept = 0.6
 
-let effectiveStep (step: float) : float = step / 2.0
+///   γ = 1 / (1 + ρ)     α = (3 − ρ) / 2(1 + ρ)
+let private gamma, alpha = 1.0 / (1.0 + Kept), 0.5 * (3.0 - Kept) / (1.0 + Kept)
 
-/// For positions and velocities alike:  û = uₜ + h u′ₜ / 2
-let anchor (present: Vector3) (rate: Vector3) (step: float) : Vector3 = present + step / 2.0 * rate
+/// The memory is the part of w′ that does not depend on F′, so that w = H + (γ/α) F. Without one, w = F.
+let rule (step: float) (remembers: bool) : StepRule =
+    let rate = Vector3.Axis 2
+
+    let filtered = if remembers then Vector3.Axis 1 + gamma / alpha * rate else rate
+
+    let memory = ((1.0 - gamma) * rate - (1.0 - alpha) * filtered) / alpha
+
+    { Length = step * gamma * gamma / alpha
+      Anchor = step * ((1.0 - gamma) * filtered + gamma * memory)
+      Memory = memory
+      ImpulseWeight = alpha / (gamma * gamma)
+      EndShare = 0.5
+      ImpulseEndShare = 1.0 }

@@ -55,3 +55,11 @@ let elasticMagnitude (stiffness: float) (edge: float) : float = stiffness * edge
 
 /// The rounding in a sum of energies: 16 units in the last place. With less, the line search chases it.
 let energyRounding (magnitude: float) : float = 16.0 * 2.2e-16 * magnitude
+
+/// How many times stiffer than its inertia an elastic vertex is:  E h² / ρ e², for the step h and the edge e
+let stiffnessOverInertia (young: float) (density: float) (edge: float) (step: float) : float =
+    young / density * pown (step / edge) 2
+
+/// From there on, rounding in the stiffness is a tenth of the inertia, and Newton's method can no longer remove it.
+[<Literal>]
+let MostStiffnessOverInertia = 1e14

@@ -86,6 +86,8 @@ internal static class Fingerprint
                 or
                 ("order", "1")
                 or
+                ("damping", "0")
+                or
                 ("angularVelocity", "0" or "[0,0,0]");
 
     private static JsonNode Hash(Mesh mesh, int order) =>

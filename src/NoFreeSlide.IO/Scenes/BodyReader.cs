@@ -15,6 +15,7 @@ internal sealed class BodyReader(int dimension, string meshFolder, Registry regi
         "poisson",
         "density",
         "thickness",
+        "damping",
     ];
 
     public static string NameOf(BodyKind kind) => kind.ToString().ToLowerInvariant();
@@ -108,6 +109,7 @@ internal sealed class BodyReader(int dimension, string meshFolder, Registry regi
             Poisson = node["poisson"]?.Number() ?? defaults.Poisson,
             Density = node["density"]?.Number() ?? defaults.Density,
             Thickness = node["thickness"]?.Number() ?? defaults.Thickness,
+            Damping = node["damping"]?.Number() ?? defaults.Damping,
         };
     }
 

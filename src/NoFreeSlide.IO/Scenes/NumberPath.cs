@@ -12,6 +12,7 @@ internal sealed class NumberPath
         "young",
         "density",
         "thickness",
+        "damping",
         "mass",
         "scale",
         "size",

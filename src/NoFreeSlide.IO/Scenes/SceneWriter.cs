@@ -73,6 +73,7 @@ internal sealed class SceneWriter(Scene scene, Func<Body, JsonNode>? describeMes
         keys["poisson"] = material.Poisson;
         keys["density"] = material.Density;
         keys["thickness"] = body.Kind == BodyKind.Shell ? material.Thickness : null;
+        keys["damping"] = material.Damping;
         return keys;
     }
 

@@ -5,40 +5,48 @@ namespace NoFreeSlide.Integration;
 
 /// <summary>The ledger's sums from the start, in joules.</summary>
 /// <param name="Work">What loads, supports and obstacles have done, and the user's terms by changing.</param>
-/// <param name="Dissipated">What friction has taken.</param>
+/// <param name="Dissipated">What friction and damping have taken, and jumps without inertia.</param>
 /// <param name="Gain">The change of the stored and the kinetic energy, less the work, plus what was dissipated.</param>
-/// <param name="LeastGain">The least that it has been.</param>
 /// <param name="InPlay">The most that any of those has been.</param>
 /// <param name="Doubt">How far off the two sums may be, since forces are known only at the ends of steps.</param>
 /// <param name="FirstStep">The step in which the gain first passed its limit, or 0.</param>
 /// <param name="WorstShare">Its largest share of the energy in play since then.</param>
+/// <param name="FirstJump">The step of the first jump to another equilibrium, or 0.</param>
+/// <param name="Lost">The energy that all such jumps have lost.</param>
 internal readonly record struct Totals(
     double Work,
     double Dissipated,
     double Gain,
-    double LeastGain,
     double InPlay,
     double Doubt,
     int FirstStep,
-    double WorstShare
+    double WorstShare,
+    int FirstJump,
+    double Lost
 )
 {
-    public double[] Numbers => [Work, Dissipated, Gain, LeastGain, InPlay, Doubt, FirstStep, WorstShare];
+    public double[] Numbers => [Work, Dissipated, Gain, InPlay, Doubt, FirstStep, WorstShare, FirstJump, Lost];
 
     /// <summary>A checkpoint of an earlier release has none, so the books open where it is resumed.</summary>
     public static Totals Of(double[] numbers) =>
-        numbers is [var work, var dissipated, var gain, var least, var inPlay, var doubt, var step, var share]
-            ? new(work, dissipated, gain, least, inPlay, doubt, (int)step, share)
+        numbers is [var work, var dissipated, var gain, var inPlay, var doubt, var step, var share, var jump, var lost]
+            ? new(work, dissipated, gain, inPlay, doubt, (int)step, share, (int)jump, lost)
             : default;
 }
 
 /// <summary>
 /// Keeps the books of a run's energy. A gain that nothing explains shows a fault of the step or the model.
 /// </summary>
-internal sealed class Ledger(IncrementalPotential potential, IIntegrator integrator)
+internal sealed class Ledger(IncrementalPotential potential)
 {
     /// <summary>The share of the energy in play from which a gain is reported.</summary>
     private const double Tolerated = 0.01;
+
+    /// <summary>The share from which a step is taken again, well before the run would warn.</summary>
+    private const double Controlled = 0.003;
+
+    /// <summary>A step that adds under this share to the gain is not to blame for it.</summary>
+    private const double Blameless = 1e-4;
 
     private readonly World world = potential.World;
 
@@ -47,7 +55,7 @@ internal sealed class Ledger(IncrementalPotential potential, IIntegrator integra
         support.Region is not null && !(support.Motion.IsUniform && support.Motion.Velocity.SquaredLength == 0)
     );
 
-    private readonly double rounding = potential
+    private readonly double strainRounding = potential
         .World.Bodies.Where(body => body.IsElastic)
         .Sum(body =>
             Work.strainRounding(
@@ -58,44 +66,51 @@ internal sealed class Ledger(IncrementalPotential potential, IIntegrator integra
             )
         );
 
-    // At the end of the last solve, by vertex: the gradients of the loads, of contact with friction, of friction, and
-    // of all else but inertia. They are replaced, never changed.
+    // At the end of the last solve, by vertex: the gradients of the loads, of contact with friction and damping, of
+    // the last two, and of all else but inertia. They are replaced, never changed.
     private Vector3[][] gradients = [];
-    private (double Stored, double Gravity) opening;
+
+    // The energies there, and the number of the present step.
+    private (double Stored, double Gravity) energies;
+    private int step;
 
     public Totals Totals { get; private set; }
 
-    public IEnumerable<string> Warnings =>
-        Totals.FirstStep == 0
-            ? []
-            :
-            [
-                $"The run gained energy that no load explains: over {100 * Tolerated}% of the energy in play in step {Totals.FirstStep}, and "
-                    + $"{100 * Totals.WorstShare:0.#}% at most. See gain in steps.csv. A shorter time.step helps, and so does backward-euler.",
-            ];
-
-    public (Totals Totals, Vector3[][] Gradients) State
+    public IEnumerable<string> Warnings
     {
-        get => (Totals, gradients);
-        set => (Totals, gradients) = value;
+        get
+        {
+            if (Totals.FirstStep > 0)
+            {
+                yield return $"The run gained energy that no load explains: over {100 * Tolerated}% of the energy in play in step {Totals.FirstStep}, and "
+                    + $"{100 * Totals.WorstShare:0.#}% at most. See gain in steps.csv. A shorter time.step helps, and so does backward-euler.";
+            }
+
+            if (Totals.FirstJump > 0)
+            {
+                yield return $"The bodies jumped to another equilibrium in step {Totals.FirstJump}. Such jumps lost {Totals.Lost:G2} J, "
+                    + "which dissipated in steps.csv includes. To follow a jump, choose a time.integrator with inertia.";
+            }
+        }
     }
 
-    /// <summary>
-    /// Whether a run that had lost much has won it all back, and more since some earlier state. More is a tenth of what
-    /// it would warn of.
-    /// </summary>
-    public bool HasOvershotSince(Totals before) =>
-        Totals.LeastGain < -Tolerated * Totals.InPlay
-        && Totals.Gain > Math.Max(before.Gain, Tolerated / 10 * Totals.InPlay + Totals.Doubt + rounding);
-
-    /// <summary>Takes the energy from which a step starts.</summary>
-    public void Open(Vector3[] positions, Vector3[] velocities)
+    public (Totals Totals, Vector3[][] Gradients, (double, double) Energies) State
     {
-        opening = Energies(positions, velocities);
-        Totals = Totals with
-        {
-            InPlay = Math.Max(Totals.InPlay, world.Scene.HasInertia ? Kinetic.energy(world.Masses, velocities) : 0),
-        };
+        get => (Totals, gradients, energies);
+        set => (Totals, gradients, energies) = value;
+    }
+
+    /// <summary>Whether a run with inertia has too much energy, and has added to it since some earlier state.</summary>
+    public bool HasGainedSince(Totals before) =>
+        world.Scene.HasInertia
+        && Totals.Gain > Math.Max(before.Gain + Blameless * Totals.InPlay, Controlled * Totals.InPlay + Totals.Doubt) + Rounding;
+
+    /// <summary>Takes the energy from which the step with some number starts.</summary>
+    public void Open(Vector3[] positions, Vector3[] velocities, int number)
+    {
+        (energies, step) = (Energies(positions, velocities), number);
+        var kinetic = world.Scene.HasInertia ? Kinetic.energy(world.Masses, velocities) : 0;
+        Totals = Totals with { InPlay = Math.Max(Totals.InPlay, kinetic) };
 
         // Without inertia a run starts unloaded.
         gradients =
@@ -110,13 +125,14 @@ internal sealed class Ledger(IncrementalPotential potential, IIntegrator integra
 
     /// <summary>Books a solve: a step, or a part of one.</summary>
     public void Book(
+        StepRule rule,
         (Vector3[] Start, Vector3[] End) positions,
         (Vector3[] Start, Vector3[] End) velocities,
         double ofTerms
     )
     {
         var (before, after) = (gradients, gradients = Measure(positions.End));
-        var (share, ofContact) = world.Scene.HasInertia ? integrator.EndShares : (0.5, 0.5);
+        var (share, ofContact) = world.Scene.HasInertia ? (rule.EndShare, rule.ImpulseEndShare) : (0.5, 0.5);
         Vector3[] Held(Vector3[] vectors) =>
             [.. vectors.Select((vector, vertex) => world.Dirichlet.HeldPart(vertex, vector))];
         Vector3[] External(Vector3[][] own) =>
@@ -133,32 +149,37 @@ internal sealed class Ledger(IncrementalPotential potential, IIntegrator integra
         var carried = world.Scene.HasInertia
             ? Kinetic.energy(world.Masses, Held(velocities.End)) - Kinetic.energy(world.Masses, Held(velocities.Start))
             : 0;
-        var work = loads + pushed + carried + ofTerms;
+        Close(Energies(positions.End, velocities.End), loads + pushed + carried + ofTerms, taken, loadDoubt + pushDoubt + frictionDoubt);
+    }
+
+    private double Rounding => strainRounding + Work.sumRounding(energies.Gravity);
+
+    /// <summary>
+    /// Without inertia, a step loses more than the doubt of its work only if it jumps. The first is not judged, since
+    /// the bodies get their whole weight in it.
+    /// </summary>
+    private void Close((double Stored, double Gravity) now, double work, double taken, double doubt)
+    {
+        var (fall, most) = (now.Gravity - energies.Gravity, Math.Max(now.Stored, energies.Stored));
+        var gain = now.Stored - energies.Stored + fall - work + taken;
+        var lost = !world.Scene.HasInertia && step > 1 && -gain > doubt + Tolerated * most + Rounding ? -gain : 0;
+        energies = now;
         Totals = Totals with
         {
             Work = Totals.Work + work,
-            Dissipated = Totals.Dissipated + taken,
-            Gain = Totals.Gain - work + taken,
-            Doubt = Totals.Doubt + loadDoubt + pushDoubt + frictionDoubt,
+            Dissipated = Totals.Dissipated + taken + lost,
+            Gain = Totals.Gain + gain + lost,
+            Doubt = Totals.Doubt + doubt,
+            FirstJump = Totals.FirstJump == 0 && lost > 0 ? step : Totals.FirstJump,
+            Lost = Totals.Lost + lost,
         };
-    }
-
-    /// <summary>Takes the energy at which a step ends.</summary>
-    public void Close(Vector3[] positions, Vector3[] velocities, int step)
-    {
-        var (stored, gravity) = Energies(positions, velocities);
-        var gain = Totals.Gain + (stored - opening.Stored) + (gravity - opening.Gravity);
-        var inPlay = new[] { Totals.InPlay, stored, Totals.Work, Totals.Dissipated, gravity - opening.Gravity }.Max(
-            Math.Abs
-        );
-        var isTooMuch = gain > Tolerated * inPlay + Totals.Doubt + rounding + Work.sumRounding(gravity);
+        var inPlay = new[] { Totals.InPlay, now.Stored, Totals.Work, Totals.Dissipated, fall }.Max(Math.Abs);
+        var isTooMuch = Totals.Gain > Tolerated * inPlay + Totals.Doubt + Rounding;
         Totals = Totals with
         {
-            Gain = gain,
-            LeastGain = Math.Min(Totals.LeastGain, gain),
             InPlay = inPlay,
             FirstStep = Totals.FirstStep == 0 && isTooMuch ? step : Totals.FirstStep,
-            WorstShare = isTooMuch ? Math.Max(Totals.WorstShare, gain / inPlay) : Totals.WorstShare,
+            WorstShare = isTooMuch ? Math.Max(Totals.WorstShare, Totals.Gain / inPlay) : Totals.WorstShare,
         };
     }
 
@@ -176,6 +197,7 @@ internal sealed class Ledger(IncrementalPotential potential, IIntegrator integra
         potential
             .Terms.Except(potential.ContactTerms)
             .Except(potential.SurfaceLoads.Terms)
+            .Except(potential.Damping)
             .Where(term => term is not Inertia);
 
     private Vector3[][] Measure(Vector3[] positions)
@@ -184,8 +206,8 @@ internal sealed class Ledger(IncrementalPotential potential, IIntegrator integra
         return
         [
             Of(potential.SurfaceLoads.Terms),
-            Of(potential.ContactTerms),
-            Of([.. potential.ContactTerms.OfType<Friction>()]),
+            Of([.. potential.ContactTerms, .. potential.Damping]),
+            Of([.. potential.ContactTerms.OfType<Friction>(), .. potential.Damping]),
             Of(hasMovingRegion ? [.. Others()] : potential.Added),
         ];
     }

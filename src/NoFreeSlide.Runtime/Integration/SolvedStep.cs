@@ -4,6 +4,7 @@ namespace NoFreeSlide.Integration;
 /// <param name="Time">When it starts.</param>
 /// <param name="Length">How long it is; 0 for a static solve.</param>
 /// <param name="End">When the whole step ends.</param>
+/// <param name="Rule">Its integrator's rule.</param>
 /// <param name="Start">The positions at its start.</param>
 /// <param name="Velocities">The velocities there.</param>
 /// <param name="History">What the integrator remembered there.</param>
@@ -13,6 +14,7 @@ internal sealed record SolvedStep(
     double Time,
     double Length,
     double End,
+    StepRule Rule,
     Vector3[] Start,
     Vector3[] Velocities,
     double[] History,

@@ -6,15 +6,10 @@ using NoFreeSlide.Solvers;
 namespace NoFreeSlide.Integration;
 
 /// <summary>
-/// Holds the state of a run, and advances it to a static equilibrium or by an integrator's steps. A step that
-/// fails is halved.
+/// Advances a run to a static equilibrium, or by an integrator's steps. A step that fails or gains energy is taken
+/// again in two halves.
 /// </summary>
-internal sealed class TimeStepper(
-    IncrementalPotential potential,
-    Inertia? inertia,
-    IIntegrator integrator,
-    Newton newton
-)
+internal sealed class TimeStepper(IncrementalPotential potential, RunState state, StepSetup setup, Newton newton)
 {
     /// <summary>
     /// A step that fails is halved, at most this many times over. Each halving makes inertia four times as stiff, so
@@ -34,343 +29,177 @@ internal sealed class TimeStepper(
     private const int EagerHalvings = 4;
 
     /// <summary>
-    /// Inertia counts from this share of a body's contact forces: a tenth of the 1% at which runs warn.
+    /// A step that gains energy is halved this often. Its halves forget the integrator's history, which carries an
+    /// impact on into later steps. An impact between stiff bodies is alike at any step length, so their own halves are
+    /// backward Euler's, which only loses energy.
     /// </summary>
+    private const int HalvingsForEnergy = 2;
+
+    /// <summary>Inertia counts from this share of a body's contact forces: a tenth of the 1% at which runs warn.</summary>
     private const double Struck = 1e-3;
 
     private readonly World world = potential.World;
+    private readonly DirichletCollisions dirichlet = new(potential.Contact.Mesh ?? new CollisionMesh(potential.World));
 
     // By body, the largest change of momentum over time in a part of this step.
     private readonly double[] inertialForces = new double[potential.World.Bodies.Length];
-    private readonly DirichletCollisions dirichlet = new(potential.Contact.Mesh ?? new CollisionMesh(potential.World));
-
-    public Vector3[] Positions { get; } = [.. potential.World.Rest];
-
-    public Vector3[] Velocities { get; } = potential.World.StartVelocities();
-
-    public ContactForces ContactForces { get; } = new(potential);
-
-    public Reactions Reactions { get; } = new(potential);
-
-    public Ledger Ledger { get; } = new(potential, integrator);
-
-    public IIntegrator Integrator => integrator;
-
-    /// <summary>If there is one, it receives every solve that succeeds.</summary>
-    public List<SolvedStep>? Record { get; set; }
 
     /// <summary>How the last step ended.</summary>
     public SolveOutcome Outcome { get; private set; }
 
-    /// <summary>
-    /// Finds an equilibrium with the Dirichlet vertices at their goals, or leaves the state as it was.
-    /// </summary>
+    private Vector3[] Positions => state.Positions;
+
+    private Vector3[] Velocities => state.Velocities;
+
+    /// <summary>Finds an equilibrium with the Dirichlet vertices at their goals, or leaves the state as it was.</summary>
     public void Equilibrate(Vector3[] goals, CancellationToken cancellation) =>
-        WhollyOrNot(_ =>
+        state.WhollyOrNot(() =>
         {
+            var (start, rule) = (Positions.ToArray(), BackwardEuler.rule(1));
             potential.BeginStep(Positions, 0, 0);
             potential.Friction?.BeginStep(Positions, Positions, 1);
-            Vector3[] start = [.. Positions];
-            Ledger.Open(Positions, Velocities);
+            state.Ledger.Open(Positions, Velocities, 1);
             Outcome = newton.Minimise(Positions, [goals], 0, 1, mayGiveUp: false, cancellation);
-            Record?.Add(
-                new SolvedStep(0, 0, 0, start, [.. Velocities], [], potential.Contact.SaveState(), [])
-                {
-                    ForceShare = 1,
-                }
+            state.Record?.Add(
+                new SolvedStep(0, 0, 0, rule, start, [.. Velocities], [], potential.Contact.SaveState(), []) { ForceShare = 1 }
             );
-            Ledger.Book((start, Positions), (Velocities, Velocities), 0);
-            Ledger.Close(Positions, Velocities, 1);
-            MeasureForces();
+            state.Ledger.Book(rule, (start, Positions), (Velocities, Velocities), 0);
+            state.MeasureForces();
         });
 
-    /// <summary>Takes one time step, or leaves the state as it was.</summary>
-    public void Advance(double time, double step, CancellationToken cancellation) =>
-        WhollyOrNot(undo =>
+    /// <summary>Takes the time step with some number, from 1, or leaves the state as it was.</summary>
+    public void Advance(int number, double step, CancellationToken cancellation) =>
+        state.WhollyOrNot(() =>
         {
-            var (before, remembers) = (Ledger.Totals, integrator.SaveState().Length > 0);
-            TakeStep(time, step, cancellation);
+            var (time, first) = ((number - 1) * step, state.Record?.Count ?? 0);
+            world.Dirichlet.Select(time + step);
+            state.ContactForces.Clear();
+            state.Reactions.Clear();
+            Array.Clear(inertialForces);
+            state.Ledger.Open(Positions, Velocities, number);
+            Outcome = Take(new Part(time, step, time + step, 0, 0), cancellation);
 
-            // A multistep rule carries an impact's change of velocity on into the next steps, where it may add a
-            // quarter to the speed. If that makes energy, it starts afresh.
-            if (remembers && Ledger.HasOvershotSince(before))
+            // The mean over a step's parts keeps an impact's impulse. Under a slow load it would only lag.
+            if (!world.Scene.HasInertia || (Outcome.Halvings > 0 && !world.Bodies.Any(IsStruck)))
             {
-                undo();
-                integrator.Restore([]);
-                TakeStep(time, step, cancellation);
+                state.MeasureForces();
+                state.Record?[first..].ForEach(part => part.ForceShare = part == state.Record[^1] ? 1 : 0);
             }
         });
 
-    /// <summary>Takes the forces of the present state alone.</summary>
-    public void MeasureForces()
+    private SolveOutcome Take(Part part, CancellationToken cancellation)
     {
-        ContactForces.Measure(Positions);
-        Reactions.Clear();
-        Reactions.Add(Positions, _ => default, 1);
-    }
-
-    /// <summary>
-    /// Sets up the terms for the first step, if there is one, so that they can be evaluated before it.
-    /// </summary>
-    public void Prepare(double? step)
-    {
-        potential.BeginStep(Positions, 0, step ?? 0);
-        Reactions.Clear();
-        var (anchors, effectiveStep) = step is { } length ? Predict(length, Accelerations) : (Positions, 1);
-        potential.Friction?.BeginStep(Positions, anchors, effectiveStep);
-    }
-
-    /// <summary>
-    /// Sets the terms up as they were at the end of a solve, with friction taken up there. Returns the integrator's
-    /// anchors, and the step's effective length.
-    /// </summary>
-    /// <param name="solved">The solve.</param>
-    /// <param name="end">Where it ended.</param>
-    /// <param name="restoreContact">Gives the contact model its state at those positions.</param>
-    public (Vector3[] Anchors, double Step) Revisit(SolvedStep solved, Vector3[] end, Action<Vector3[]> restoreContact)
-    {
-        solved.Start.CopyTo(Positions, 0);
-        solved.Velocities.CopyTo(Velocities, 0);
-        integrator.Restore(solved.History);
-        potential.RestoreStates(solved.States);
-        potential.ForgetPattern();
-        var (anchors, effectiveStep) = (solved.Start, 1.0);
-        if (solved.Length > 0)
-        {
-            world.Dirichlet.Select(solved.End);
-            (anchors, effectiveStep) = Begin(solved.Time, solved.Length, solved.End);
-        }
-        else
-        {
-            potential.BeginStep(Positions, 0, 0);
-        }
-
-        end.CopyTo(Positions, 0);
-        restoreContact(Positions);
-        potential.MoveAdded(Positions);
-        potential.SurfaceLoads.Follow(Positions);
-        potential.Friction?.BeginStep(Positions, anchors, effectiveStep);
-        return (anchors, effectiveStep);
-    }
-
-    /// <summary>
-    /// Sets the terms up as they were at the start of a time step. Returns the accelerations there, without contact.
-    /// </summary>
-    public Vector3[] RevisitStart(SolvedStep solved)
-    {
-        solved.Start.CopyTo(Positions, 0);
-        BeginAt(solved.Time, solved.Length, solved.End);
-        return Accelerations();
-    }
-
-    private void BeginAt(double instant, double step, double end)
-    {
-        potential.SurfaceLoads.SetTime(instant, end);
-        potential.BeginStep(Positions, instant, step);
-    }
-
-    private (Vector3[] Anchors, double Step) Begin(double time, double step, double end)
-    {
-        var predicted = Predict(step, () =>
-        {
-            BeginAt(time, step, end);
-            return Accelerations();
-        });
-        BeginAt(time + step, step, end);
-        return predicted;
-    }
-
-    /// <summary>Sets the inertia term. Returns the integrator's anchors, and the step's effective length.</summary>
-    private (Vector3[] Anchors, double Step) Predict(double step, Func<Vector3[]> accelerations)
-    {
-        var (anchors, velocities) = (Positions.ToArray(), Velocities.ToArray());
-        var effectiveStep = integrator.Anchor(anchors, velocities, step, accelerations);
-        inertia?.BeginStep(Carried(anchors, velocities, effectiveStep), effectiveStep);
-        return (anchors, effectiveStep);
-    }
-
-    private static Vector3[] Carried(Vector3[] positions, Vector3[] velocities, double step) =>
-        [.. positions.Zip(velocities, (at, velocity) => BackwardEuler.predict(at, velocity, step))];
-
-    private Vector3[] Accelerations() =>
-        [
-            .. potential
-                .Gradient([.. potential.Terms.Except(potential.ContactTerms).Where(term => term != inertia)], Positions)
-                .Zip(world.Masses, (gradient, mass) => mass > 0 ? -gradient / mass : default),
-        ];
-
-    /// <summary>
-    /// Whatever stops an action, be it a failure, a cancellation or a lack of memory, the state is put back. The
-    /// action is given the means to do that itself.
-    /// </summary>
-    private void WhollyOrNot(Action<Action> action)
-    {
-        Vector3[] positions = [.. Positions];
-        Vector3[] velocities = [.. Velocities];
-        var (contact, history, forces) = (potential.Contact.SaveState(), integrator.SaveState(), ContactForces.Save());
-        var (reactions, books, states, solves) = (
-            Reactions.Values,
-            Ledger.State,
-            potential.SaveStates(),
-            Record?.Count ?? 0
-        );
-        void Undo()
-        {
-            positions.CopyTo(Positions, 0);
-            velocities.CopyTo(Velocities, 0);
-            integrator.Restore(history);
-            potential.RestoreStates(states);
-            ContactForces.Restore(forces);
-            (Reactions.Values, Ledger.State) = (reactions, books);
-            potential.Contact.Restore(Positions, contact);
-            Record?.RemoveRange(solves, Record.Count - solves);
-        }
-
+        var (undo, books) = (state.Mark(), state.Ledger.Totals);
         try
         {
-            action(Undo);
-            world.FollowTwins(Positions);
-            world.FollowTwins(Velocities);
-        }
-        catch
-        {
-            Undo();
-            throw;
-        }
-    }
-
-    private void TakeStep(double time, double step, CancellationToken cancellation)
-    {
-        world.Dirichlet.Select(time + step);
-        ContactForces.Clear();
-        Reactions.Clear();
-        Array.Clear(inertialForces);
-        Ledger.Open(Positions, Velocities);
-        var first = Record?.Count ?? 0;
-        Outcome = Advance(time, step, time + step, 0, cancellation);
-        Ledger.Close(Positions, Velocities, (int)Math.Round(time / step) + 1);
-
-        // The mean over a step's parts keeps an impact's impulse. Under a slow load it would only lag.
-        if (inertia is null || (Outcome.Halvings > 0 && !world.Bodies.Any(IsStruck)))
-        {
-            MeasureForces();
-            Record?[first..].ForEach(part => part.ForceShare = part == Record[^1] ? 1 : 0);
-        }
-    }
-
-    /// <summary>Takes a part of the whole step that has some end.</summary>
-    private SolveOutcome Advance(double time, double step, double end, int halvings, CancellationToken cancellation)
-    {
-        var (start, velocities) = (Positions.ToArray(), Velocities.ToArray());
-        var contactState = potential.Contact.SaveState();
-        var path = DirichletPath.Of(world, start, Carried(start, velocities, step), time, step);
-        if (halvings == 0)
-        {
-            dirichlet.Check(start, path, time, step);
-        }
-
-        var added = Ledger.OfAddedTerms(Positions);
-        var (anchors, effectiveStep) = Begin(time, step, end);
-        added = Ledger.OfAddedTerms(Positions) - added;
-        potential.Contact.BeginStep(Positions);
-        potential.Friction?.BeginStep(Positions, anchors, effectiveStep);
-        SolveOutcome outcome;
-        try
-        {
-            outcome = Minimise(
-                path,
-                inertia is null ? 0 : 1 / (effectiveStep * effectiveStep),
-                step,
-                halvings < EagerHalvings,
-                cancellation
-            );
-            if (outcome.Exit is Exit.Friction or Exit.Stagnated && halvings < HalvingsForBalance)
+            var outcome = Solve(part, cancellation);
+            if (part.Gains == HalvingsForEnergy || part.Halvings == MostHalvings || !state.Ledger.HasGainedSince(books))
             {
-                throw new SolverException("the step ended out of balance");
+                return outcome with { Halvings = part.Halvings };
             }
+
+            undo();
+            (state.Integrator.History, part) = ([], part with { Gains = part.Gains + 1 });
         }
         catch (SolverException failure)
         {
-            if (halvings == MostHalvings)
+            if (part.Halvings == MostHalvings)
             {
                 throw new SolverException(
                     $"{failure.Message}. A step {1 << MostHalvings} times shorter failed too{HardestContact()}"
                 );
             }
 
-            start.CopyTo(Positions, 0);
-            potential.Contact.Restore(Positions, contactState);
-            return Advance(time, step / 2, end, halvings + 1, cancellation)
-                .Worse(Advance(time + step / 2, step / 2, end, halvings + 1, cancellation));
+            undo();
         }
 
-        Record?.Add(
+        var half = part with { Length = part.Length / 2, Halvings = part.Halvings + 1 };
+        return Take(half, cancellation).Worse(Take(half with { Time = part.Time + half.Length }, cancellation));
+    }
+
+    private SolveOutcome Solve(Part part, CancellationToken cancellation)
+    {
+        var (start, velocities) = (Positions.ToArray(), Velocities.ToArray());
+        var path = DirichletPath.Of(world, start, StepSetup.Carried(start, velocities, part.Length), part.Time, part.Length);
+        if (part.Halvings == 0)
+        {
+            dirichlet.Check(start, path, part.Time, part.Length);
+        }
+
+        var rule = part.Gains == HalvingsForEnergy ? BackwardEuler.rule(part.Length) : state.Integrator.RuleFor(part.Length);
+        var added = state.Ledger.OfAddedTerms(Positions);
+        var (anchors, history) = setup.Begin(rule, part.Time, part.Length, part.End);
+        added = state.Ledger.OfAddedTerms(Positions) - added;
+        potential.Contact.BeginStep(Positions);
+        potential.Friction?.BeginStep(Positions, anchors, rule.Length);
+        var outcome = Minimise(path, rule, part, cancellation);
+
+        state.Record?.Add(
             new SolvedStep(
-                time,
-                step,
-                end,
+                part.Time,
+                part.Length,
+                part.End,
+                rule,
                 start,
                 velocities,
-                integrator.SaveState(),
+                state.Integrator.History,
                 potential.Contact.SaveState(),
                 potential.SaveStates()
             )
             {
-                ForceShare = 1.0 / (1 << halvings),
+                ForceShare = part.Share,
             }
         );
-        Array.ForEach(potential.States, state => state.Commit(Positions));
-        integrator.Remember(start, velocities, step);
+        Array.ForEach(potential.States, own => own.Commit(Positions));
+        state.Integrator.History = history;
         foreach (var vertex in world.FreeVertices)
         {
-            Velocities[vertex] = BackwardEuler.velocity(anchors[vertex], Positions[vertex], effectiveStep);
+            Velocities[vertex] = BackwardEuler.velocity(anchors[vertex], Positions[vertex], rule.Length);
         }
 
-        world.Dirichlet.SetVelocities(time + step, Velocities);
-        Ledger.Book((start, Positions), (velocities, Velocities), added);
-        if (inertia is not null)
+        world.Dirichlet.SetVelocities(part.Time + part.Length, Velocities);
+        state.Ledger.Book(rule, (start, Positions), (velocities, Velocities), added);
+        if (world.Scene.HasInertia)
         {
-            foreach (var (index, body) in halvings > 0 ? world.Bodies.Index() : [])
-            {
-                var impulse = body.Vertices.Aggregate(Vector3.Zero, (sum, vertex) =>
-                    sum + world.Masses[vertex] * (Velocities[vertex] - velocities[vertex])
-                );
-                inertialForces[index] = Math.Max(inertialForces[index], impulse.Length / step);
-            }
-
-            ContactForces.Add(Positions, 1.0 / (1 << halvings));
-            Reactions.Add(Positions, vertex => (Velocities[vertex] - velocities[vertex]) / step, 1.0 / (1 << halvings));
+            AddForces(part, vertex => (Velocities[vertex] - velocities[vertex]) / part.Length);
         }
 
-        return outcome with
+        return outcome;
+    }
+
+    private SolveOutcome Minimise(Vector3[][] path, StepRule rule, Part part, CancellationToken cancellation)
+    {
+        try
         {
-            Halvings = halvings,
-        };
+            potential.ContactWeight = potential.DampingWeight = rule.ImpulseWeight;
+            var inertia = world.Scene.HasInertia ? 1 / (rule.Length * rule.Length) : 0;
+            var outcome = newton.Minimise(Positions, path, inertia, part.Length, part.Halvings < EagerHalvings, cancellation);
+            return outcome.Exit is Exit.Friction or Exit.Stagnated && part.Halvings < HalvingsForBalance
+                ? throw new SolverException("the step ended out of balance")
+                : outcome;
+        }
+        finally
+        {
+            potential.ContactWeight = potential.DampingWeight = 1;
+        }
+    }
+
+    private void AddForces(Part part, Func<int, Vector3> acceleration)
+    {
+        foreach (var (index, body) in part.Halvings > 0 ? world.Bodies.Index() : [])
+        {
+            var force = body.Vertices.Aggregate(Vector3.Zero, (sum, vertex) => sum + world.Masses[vertex] * acceleration(vertex));
+            inertialForces[index] = Math.Max(inertialForces[index], force.Length);
+        }
+
+        state.ContactForces.Add(Positions, part.Share);
+        state.Reactions.Add(Positions, acceleration, part.Share);
     }
 
     /// <summary>Whether inertia has had a part in the contact forces on a body in this step.</summary>
     private bool IsStruck(PlacedBody body) =>
-        body.Slice(ContactForces.ByVertex).Sum(force => force.Length) is > 0 and var contact
+        body.Slice(state.ContactForces.ByVertex).Sum(force => force.Length) is > 0 and var contact
         && inertialForces[world.IndexOf(body)] > Struck * contact;
-
-    private SolveOutcome Minimise(
-        Vector3[][] path,
-        double inertiaFactor,
-        double step,
-        bool mayGiveUp,
-        CancellationToken cancellation
-    )
-    {
-        try
-        {
-            potential.ContactWeight = integrator.ContactWeight;
-            return newton.Minimise(Positions, path, inertiaFactor, step, mayGiveUp, cancellation);
-        }
-        finally
-        {
-            potential.ContactWeight = 1;
-        }
-    }
 
     /// <summary>
     /// A body that is crushed between supports ends in a failed solve, so the message says where the force is.
@@ -380,4 +209,10 @@ internal sealed class TimeStepper(
             is [.., var (bodies, force)]
             ? $". The hardest contact, of {force:G3} N, is between '{world.Bodies[bodies.First].Name}' and '{world.Bodies[bodies.Second].Name}'"
             : "";
+
+    /// <summary>A part of the step that has some end. Of its halvings, so many were for a gain of energy.</summary>
+    private readonly record struct Part(double Time, double Length, double End, int Halvings, int Gains)
+    {
+        public double Share => 1.0 / (1 << Halvings);
+    }
 }

@@ -1,5 +1,4 @@
 using NoFreeSlide.Foundation;
-using NoFreeSlide.Meshes;
 
 namespace NoFreeSlide.Model;
 
@@ -27,12 +26,7 @@ internal sealed class BodyTerms
         All.Add(Gravity = new BodyForce("bodyForce", massive, forces));
         SurfaceLoads = new SurfaceLoads(world);
         All.AddRange(SurfaceLoads.Terms);
-        Parts = Array.ConvertAll(world.Bodies, (StrainTerm Term, int[] Cells)[] (body) =>
-            [
-                .. body.IsElastic ? Elasticity(world, body) : [],
-                .. body.Kind == BodyKind.Shell ? BendingOf(world, body) : [],
-            ]
-        );
+        Parts = Array.ConvertAll(world.Bodies, body => StrainTerms.Of(world, body));
         strain =
         [
             .. world.Bodies.Zip(Parts, (body, own) =>
@@ -43,7 +37,7 @@ internal sealed class BodyTerms
                 )
             ),
         ];
-        All.AddRange(strain.SelectMany(own => own).OrderBy(term => term.Name == "bending"));
+        All.AddRange(strain.SelectMany(own => own).OrderBy(term => (term.Name == "damping", term.Name == "bending")));
 
         if (world.Scene.Springs is [_, ..] springs)
         {
@@ -78,7 +72,11 @@ internal sealed class BodyTerms
 
     public SurfaceLoads SurfaceLoads { get; }
 
-    /// <summary>The terms in which a body stores strain energy.</summary>
+    /// <summary>Those of all bodies' terms that only dissipate.</summary>
+    public IEnumerable<EnergyTerm> Damping =>
+        Parts.Zip(strain).SelectMany(own => own.Second.Where((_, place) => own.First[place].Term is DampingTerm));
+
+    /// <summary>The terms in which a body stores strain energy, or damps its change.</summary>
     public EnergyTerm[] StrainOf(int body) => strain[body];
 
     /// <summary>Sets each body's force per unit mass to that of the scene, plus an extra.</summary>
@@ -88,7 +86,7 @@ internal sealed class BodyTerms
         {
             var body = world.BodyOf[vertex];
             forces[index] =
-                world.Masses[vertex] * (world.Scene.Gravity + world.Scene.Bodies[body].Acceleration + extras[body]);
+                world.Weights[vertex] * (world.Scene.Gravity + world.Scene.Bodies[body].Acceleration + extras[body]);
         }
     }
 
@@ -114,53 +112,5 @@ internal sealed class BodyTerms
         }
 
         return stresses;
-    }
-
-    private static (StrainTerm, int[])[] Elasticity(World world, PlacedBody body)
-    {
-        (StrainTerm, int[]) Make(int index, IEnumerable<int> own)
-        {
-            var (material, law) = (body.Materials[index], body.Laws[index]);
-            int[] nodes = [.. own.SelectMany(cell => body.Cells[cell]).Select(vertex => vertex + body.FirstVertex)];
-            ElasticTerm term =
-                body.Kind == BodyKind.Shell
-                    ? new Membrane(nodes, world.Rest, material.Young, material.Poisson, material.Thickness)
-                : body.Cells.Order == 1 ? new Solid(world.Dimension, nodes, world.Rest, law.Model, law.Lame)
-                : new QuadraticSolid(world.Dimension, nodes, world.Rest, law.Model, law.Lame);
-            return (term, [.. own]);
-        }
-
-        return [.. Locality.CellOrder(body.Cells.Linear).GroupBy(cell => body.MaterialOf[cell], Make)];
-    }
-
-    private static (StrainTerm, int[])[] BendingOf(World world, PlacedBody shell)
-    {
-        var faces = shell.Surface.Faces;
-        var opposites = new int[faces.Length];
-        Array.Fill(opposites, -1);
-        // Where a shell branches, each face bends against the next; two that go on into each other bend as a pair.
-        var pairs = Topology.Joints(shell.Mesh).Select(joint => joint.Faces).Where(joint => joint.Length == 2);
-        foreach (var joint in Topology.SharedFacets(shell.Mesh).Where(joint => joint.Length > 2).Concat(pairs))
-        {
-            var corners = Array.ConvertAll(joint, facet => 3 * facet.Cell + facet.OppositeCorner);
-            foreach (var (place, corner) in corners.Index())
-            {
-                opposites[corner] = faces[corners[(place + 1) % corners.Length]];
-            }
-        }
-
-        (StrainTerm, int[]) Make(int index, IEnumerable<int> corners) =>
-            (
-                new Bending(
-                    [.. corners.Select(corner => faces[corner])],
-                    [.. corners.Select(corner => opposites[corner])],
-                    world.Rest,
-                    shell.Materials[index].Young,
-                    shell.Materials[index].Poisson,
-                    shell.Materials[index].Thickness
-                ),
-                [.. corners.Where(corner => corner % 3 == 0).Select(corner => corner / 3)]
-            );
-        return [.. Enumerable.Range(0, faces.Length).GroupBy(corner => shell.MaterialOf[corner / 3], Make)];
     }
 }

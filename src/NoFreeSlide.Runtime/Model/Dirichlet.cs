@@ -119,7 +119,7 @@ internal sealed class Dirichlet
         {
             var displacement = functions.Of(own.Displacement, readsPlace: true, $"{body.Key}.displacement");
             var turn = moves * double.DegreesToRadians(1) * own.AngularVelocity;
-            yield return new Support(
+            var whole = new Support(
                 body,
                 null,
                 massless,
@@ -127,6 +127,7 @@ internal sealed class Dirichlet
                 null,
                 new Motion(moves * own.Velocity, turn, own.Translate, displacement)
             );
+            yield return whole with { StartsInPlace = scene.HasInertia && whole.StartJump is > 0 and < double.PositiveInfinity };
         }
 
         foreach (var (index, region) in own.Fixed.Index())

@@ -92,7 +92,7 @@ internal sealed class PlacedBody
     /// <summary>The diagonal of the bounding box at rest.</summary>
     public double Size => Bounds.Diagonal;
 
-    public Box Bounds { get; }
+    public Box Bounds { get; set; }
 
     /// <summary>The length that tolerances follow: the size, or for particles that of one.</summary>
     public double Scale { get; }
@@ -127,6 +127,22 @@ internal sealed class PlacedBody
     /// <summary>A cell's mass for each unit of its volume, or of a shell's area.</summary>
     public double DensityIn(int cell) =>
         MaterialIn(cell).Density * (Kind == BodyKind.Shell ? MaterialIn(cell).Thickness : 1);
+
+    /// <summary>By vertex, the integral of the density times its shape function.</summary>
+    public double[] ConsistentMasses()
+    {
+        var (rule, masses) = (Lagrange.rule(Mesh.Corners, Cells.Order), new double[VertexCount]);
+        for (var cell = 0; cell < Cells.Count; cell++)
+        {
+            var volumes = Cells.Volumes(cell, rule, Mesh.Points);
+            foreach (var (node, vertex) in Cells[cell].Index())
+            {
+                masses[vertex] += DensityIn(cell) * rule.Zip(volumes, (point, volume) => point.Values[node] * volume).Sum();
+            }
+        }
+
+        return masses;
+    }
 
     private void LumpMasses()
     {

@@ -21,6 +21,15 @@ internal sealed record Support(PlacedBody Body, int? Region, int[] Vertices, int
     /// </summary>
     private const double Spread = 1.3;
 
+    /// <summary>Whether its move at time zero is part of its rest shape. With inertia, a jump would launch bodies.</summary>
+    public bool StartsInPlace { get; init; }
+
+    /// <summary>The longest move at time zero that is not.</summary>
+    public double StartJump =>
+        StartsInPlace || During is not null || Motion.Displacement is []
+            ? 0
+            : Vertices.Max(vertex => Along(Axes, At(vertex, 0).Move).Length);
+
     public string Key => Region is { } index ? $"{Body.Key}.fixed.{index}" : Body.Key;
 
     /// <summary>The components of a vector along some axes.</summary>
@@ -29,9 +38,9 @@ internal sealed record Support(PlacedBody Body, int? Region, int[] Vertices, int
 
     public (Vector3 Move, Vector3 Velocity) At(int vertex, double time) => Motion.At(Placed(vertex), time);
 
-    /// <summary>A vertex's move at a time that the run has reached.</summary>
+    /// <summary>A vertex's move from rest, at a time that the run has reached.</summary>
     public Vector3 FiniteMove(int vertex, double time) =>
-        At(vertex, time).Move is var move && double.IsFinite(move.SquaredLength)
+        At(vertex, time).Move - (StartsInPlace ? At(vertex, 0).Move : default) is var move && double.IsFinite(move.SquaredLength)
             ? move
             : throw new InputException(
                 $"{Key}.displacement",

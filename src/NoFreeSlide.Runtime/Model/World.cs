@@ -33,6 +33,7 @@ internal sealed class World
         byName = bodies.ToDictionary(body => body.Name);
         Rest = [.. bodies.SelectMany(body => body.Mesh.Points)];
         Masses = [.. bodies.SelectMany(body => body.Masses)];
+        Weights = [.. bodies.SelectMany(body => HasConsistentWeights(body) ? body.ConsistentMasses() : body.Masses)];
         BodyOf = [.. bodies.SelectMany((body, index) => Enumerable.Repeat(index, body.VertexCount))];
         twins =
         [
@@ -43,6 +44,7 @@ internal sealed class World
             select (vertex, body.VertexOf(vertex - body.FirstVertex)),
         ];
         Dirichlet = new Dirichlet(scene, Bodies, Rest, Functions);
+        Array.ForEach(Dirichlet.Supports, PlaceAtStart);
         long[] keys = [.. bodies.SelectMany(body => Locality.Keys(body.Mesh.Points))];
         FreeVertices =
         [
@@ -86,6 +88,9 @@ internal sealed class World
 
     public double[] Masses { get; }
 
+    /// <summary>By vertex, the mass that body forces act on.</summary>
+    public double[] Weights { get; }
+
     public int[] BodyOf { get; }
 
     /// <summary>The vertices that the solver moves.</summary>
@@ -107,6 +112,14 @@ internal sealed class World
 
     /// <summary>How far the slowest of the moving supports goes in a step; 0 if none moves.</summary>
     public double LeastTravel { get; }
+
+    /// <summary>
+    /// A quadratic cell's weight is not spread as its lumped mass is. But a body that may fall freely must be pulled
+    /// by those masses, or it would strain and turn as it falls.
+    /// </summary>
+    public bool HasConsistentWeights(PlacedBody body) =>
+        body.Cells.Order == 2
+        && (!Scene.HasInertia || body.Description.Fixed.Any(region => region is { During: null, Axes: null }));
 
     /// <summary>The size of a body's force per unit mass.</summary>
     public double Acceleration(PlacedBody body) => (Scene.Gravity + body.Description.Acceleration).Length;
@@ -196,4 +209,13 @@ internal sealed class World
     /// <summary>Names a vertex for a message.</summary>
     public string Describe(int vertex) =>
         $"vertex {vertex - Bodies[BodyOf[vertex]].FirstVertex} of '{Bodies[BodyOf[vertex]].Name}'";
+
+    private void PlaceAtStart(Support support)
+    {
+        if (support.StartsInPlace)
+        {
+            Array.ForEach(support.Vertices, vertex => Nudge(vertex, support.At(vertex, 0).Move));
+            support.Body.Bounds = Box.Around(support.Body.Mesh.Points);
+        }
+    }
 }

@@ -67,6 +67,7 @@ internal static class BodyRules
         Positive(material.Young, $"{key}.young");
         Positive(material.Density, $"{key}.density");
         Positive(material.Thickness, $"{key}.thickness");
+        NotNegative(material.Damping, $"{key}.damping");
         Require(
             body.Kind != BodyKind.Shell || (material.Model is NeoHookean && material.Energy is null),
             $"{key}.{(material.Energy is null ? "model" : "energy")}",

@@ -31,6 +31,12 @@ public sealed record Material
 
     /// <summary>The thickness of a shell, in metres.</summary>
     public double Thickness { get; init; } = 1e-3;
+
+    /// <summary>
+    /// β, in seconds: a viscous stress that gives a mode of the frequency ω the damping ratio β ω / 2, and spares rigid
+    /// motion.
+    /// </summary>
+    public double Damping { get; init; }
 }
 
 /// <summary>A part of a body that is made of something else.</summary>

@@ -20,9 +20,11 @@ internal sealed class Adjoint
     private readonly NumberSlopes numbers;
     private readonly SortedSet<string> warnings = [];
 
-    // By the state at the end of the solve to go back through next, and by that at its start.
+    // By the state at the end of the solve to go back through next, by that at its start, and by the integrator's
+    // memory at its end.
     private (Vector3[] Positions, Vector3[] Velocities) byEnd;
     private (Vector3[] Positions, Vector3[] Velocities) byStart;
+    private (Vector3[] Positions, Vector3[] Velocities) byMemory;
 
     public Adjoint(Simulation simulation, ObjectiveSlopes objective, IReadOnlyList<SceneNumber> wanted)
     {
@@ -49,10 +51,8 @@ internal sealed class Adjoint
         }
 
         (jacobian, fields, numbers) = (new(simulation.Potential), new(simulation), new(simulation, wanted));
-        (byEnd, byStart) = ((Zeros(), Zeros()), (Zeros(), Zeros()));
+        (byEnd, byStart, byMemory) = ((Zeros(), Zeros()), (Zeros(), Zeros()), (Zeros(), Zeros()));
     }
-
-    private TimeStepper State => simulation.State;
 
     public void GoBack(TapedStep step)
     {
@@ -71,13 +71,13 @@ internal sealed class Adjoint
             }
         }
 
-        var byEarlier = (Zeros(), Zeros());
-        if (new[] { byEnd.Positions, byEnd.Velocities, onContact }.Any(slopes => Dot(slopes, slopes) > 0))
+        Vector3[][] all = [byEnd.Positions, byEnd.Velocities, byMemory.Positions, byMemory.Velocities, onContact];
+        if (all.Any(slopes => Dot(slopes, slopes) > 0))
         {
-            GoBack(step, onContact, byEarlier);
+            GoBack(step, onContact);
         }
 
-        (byEnd, byStart) = (byStart, byEarlier);
+        (byEnd, byStart) = (byStart, (Zeros(), Zeros()));
     }
 
     public RunGradient Finish()
@@ -95,13 +95,14 @@ internal sealed class Adjoint
 
     private Vector3[] Zeros() => new Vector3[world.Rest.Length];
 
-    private void GoBack(TapedStep step, Vector3[] onContact, (Vector3[] Positions, Vector3[] Velocities) byEarlier)
+    private void GoBack(TapedStep step, Vector3[] onContact)
     {
         var (solved, end, byPositions, byAnchors) = (step.Solved, step.Positions, byEnd.Positions, Zeros());
-        var (anchors, length) = State.Revisit(solved, end, at =>
+        var length = solved.Rule.Length;
+        var anchors = simulation.Setup.Revisit(solved, end, at =>
             simulation.Potential.Contact.Restore(at, solved.Contact)
         );
-        var (inertia, weight) = (world.Scene.HasInertia ? 1 / (length * length) : 0, State.Integrator.ContactWeight);
+        var (inertia, weight) = (world.Scene.HasInertia ? 1 / (length * length) : 0, solved.Rule.ImpulseWeight);
         jacobian.Linearise(end, anchors, inertia, weight);
         if (!jacobian.IsStable)
         {
@@ -135,30 +136,28 @@ internal sealed class Adjoint
             byStart.Positions
         );
         AddScaled(byAnchors, 1, byPrediction);
-        GoBackFromAnchors(solved, byAnchors, Scaled(length, byPrediction), byEarlier);
+        GoBackFromAnchors(solved, byAnchors, Scaled(length, byPrediction));
     }
 
-    private void GoBackFromAnchors(
-        SolvedStep solved,
-        Vector3[] byAnchors,
-        Vector3[] byAnchorVelocities,
-        (Vector3[] Positions, Vector3[] Velocities) byEarlier
-    )
+    /// <summary>The anchors and the next memory are linear in the values, the memory and the rates at the start.</summary>
+    private void GoBackFromAnchors(SolvedStep solved, Vector3[] byAnchors, Vector3[] byAnchorVelocities)
     {
-        var slopes = State.Integrator.AnchorSlopes(solved.Length);
-        var (present, earlier, rate) = (slopes.X, slopes.Y, slopes.Z);
-        AddScaled(byStart.Positions, present, byAnchors);
-        AddScaled(byStart.Velocities, present, byAnchorVelocities);
-        AddScaled(byEarlier.Positions, earlier, byAnchors);
-        AddScaled(byEarlier.Velocities, earlier, byAnchorVelocities);
-        AddScaled(byStart.Velocities, rate, byAnchors);
-        if (rate != 0)
+        var (rule, later) = (solved.Rule, byMemory);
+        Vector3[] Mixed(int axis, Vector3[] ofAnchor, Vector3[] ofMemory) =>
+            [.. ofAnchor.Zip(ofMemory, (one, other) => (rule.Anchor + Vector3.Axis(0))[axis] * one + rule.Memory[axis] * other)];
+        (Vector3[] Positions, Vector3[] Velocities) By(int axis) =>
+            (Mixed(axis, byAnchors, later.Positions), Mixed(axis, byAnchorVelocities, later.Velocities));
+        (var byValues, byMemory, var byRates) = (By(0), By(1), By(2));
+        AddScaled(byStart.Positions, 1, byValues.Positions);
+        AddScaled(byStart.Velocities, 1, byValues.Velocities);
+        AddScaled(byStart.Velocities, 1, byRates.Positions);
+        if (rule.ReadsRates)
         {
             // The velocities' rates are the forces at the start over the masses.
-            var accelerations = State.RevisitStart(solved);
+            var accelerations = simulation.Setup.RevisitStart(solved);
             Vector3[] z =
             [
-                .. byAnchorVelocities.Zip(world.Masses, (slope, mass) => mass > 0 ? -rate / mass * slope : default),
+                .. byRates.Velocities.Zip(world.Masses, (slope, mass) => mass > 0 ? -slope / mass : default),
             ];
             jacobian.PullForces(solved.Start, z, byStart.Positions);
             fields.AddForces(solved.Start, z, accelerations, byStart.Positions);

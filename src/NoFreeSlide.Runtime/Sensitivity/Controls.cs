@@ -72,7 +72,7 @@ internal sealed class Controls
         {
             return
             [
-                .. world.Masses.Select(
+                .. world.Weights.Select(
                     (mass, vertex) =>
                         world.Bodies[world.BodyOf[vertex]] == body ? -mass * parameter.Direction : Vector3.Zero
                 ),

@@ -63,7 +63,7 @@ public sealed class Equilibrium
         solved = false;
         controls.Apply(values);
         var before = simulation.NewtonIterations;
-        simulation.State.Equilibrate(controls.Targets, CancellationToken.None);
+        simulation.Stepper.Equilibrate(controls.Targets, CancellationToken.None);
         solved = true;
         return simulation.Report(simulation.NewtonIterations - before);
     }

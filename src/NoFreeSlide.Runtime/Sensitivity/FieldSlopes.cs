@@ -16,6 +16,7 @@ internal sealed class FieldSlopes(Simulation simulation)
     private readonly World world = simulation.World;
     private readonly Derivatives derivatives = new();
     private readonly double[] byMasses = new double[simulation.World.Rest.Length];
+    private readonly double[] byWeights = new double[simulation.World.Rest.Length];
     private readonly double[][] byFactors = Array.ConvertAll(simulation.World.Bodies, body =>
         new double[body.Cells.Count]
     );
@@ -52,7 +53,8 @@ internal sealed class FieldSlopes(Simulation simulation)
         foreach (var vertex in world.FreeVertices)
         {
             var load = world.Scene.Gravity + world.Bodies[world.BodyOf[vertex]].Description.Acceleration;
-            byMasses[vertex] += z[vertex].Dot(accelerations[vertex] - load);
+            byMasses[vertex] += z[vertex].Dot(accelerations[vertex]);
+            byWeights[vertex] -= z[vertex].Dot(load);
             for (var force = 0; force < byShares.Length; force++)
             {
                 byShares[force][vertex] -= z[vertex].Dot(simulation.BodyTerms.SurfaceLoads.Forces[force].Total);
@@ -63,7 +65,7 @@ internal sealed class FieldSlopes(Simulation simulation)
         {
             foreach (var (term, cells) in simulation.BodyTerms.Parts[index])
             {
-                AddStrain(body, term, cells, positions, z);
+                AddStrain(body, term, cells, positions, z, byStart);
             }
         }
 
@@ -144,7 +146,7 @@ internal sealed class FieldSlopes(Simulation simulation)
         }
     }
 
-    private void AddStrain(PlacedBody body, StrainTerm term, int[] cells, Vector3[] positions, Vector3[] z)
+    private void AddStrain(PlacedBody body, StrainTerm term, int[] cells, Vector3[] positions, Vector3[] z, Vector3[] byStart)
     {
         var own = byFactors[world.IndexOf(body)];
         for (var index = 0; index < term.Count; index++)
@@ -152,10 +154,21 @@ internal sealed class FieldSlopes(Simulation simulation)
             var stencil = term.Stencil(index);
             derivatives.Reset(Request.Gradient, stencil.Length);
             own[cells[index]] += term.Work(index, Gather(stencil, positions), Gather(stencil, z), derivatives);
-            for (var place = 0; place < stencil.Length; place++)
+            Scatter(stencil, body.StiffnessFactor(cells[index]), Rest);
+            if (term is DampingTerm damping)
             {
-                Rest[stencil[place]] += body.StiffnessFactor(cells[index]) * derivatives.Gradient[place];
+                derivatives.Reset(Request.Gradient, stencil.Length);
+                damping.WorkByStart(index, Gather(stencil, positions), Gather(stencil, z), derivatives);
+                Scatter(stencil, body.StiffnessFactor(cells[index]), byStart);
             }
+        }
+    }
+
+    private void Scatter(ReadOnlySpan<int> stencil, double factor, Vector3[] sums)
+    {
+        for (var place = 0; place < stencil.Length; place++)
+        {
+            sums[stencil[place]] += factor * derivatives.Gradient[place];
         }
     }
 
@@ -185,22 +198,16 @@ internal sealed class FieldSlopes(Simulation simulation)
     private void AddMasses(PlacedBody body)
     {
         var (corners, order) = (body.Mesh.Corners, body.Cells.Order);
-        var rule = Lagrange.rule(corners, order);
+        var (rule, isConsistent) = (Lagrange.rule(corners, order), world.HasConsistentWeights(body));
         for (var cell = 0; cell < body.Cells.Count; cell++)
         {
             int[] nodes = [.. body.Cells[cell].Select(node => node + body.FirstVertex)];
-            var byVolume =
-                body.DensityIn(cell)
-                * nodes
-                    .Select(
-                        (node, place) =>
-                            Lagrange.massShare(corners, order, place) * (byMasses[node] + ObjectiveByMasses[node])
-                    )
-                    .Sum();
+            double ByLumped(int node) => byMasses[node] + ObjectiveByMasses[node] + (isConsistent ? 0 : byWeights[node]);
+            var byVolume = nodes.Select((node, place) => Lagrange.massShare(corners, order, place) * ByLumped(node)).Sum();
             var slopes = Lagrange.measureSlopes(
                 corners,
                 rule,
-                Array.ConvertAll(nodes, _ => byVolume),
+                Array.ConvertAll(nodes, node => body.DensityIn(cell) * (byVolume + (isConsistent ? byWeights[node] : 0))),
                 Array.ConvertAll(nodes, node => world.Rest[node])
             );
             foreach (var (node, slope) in nodes.Zip(slopes))

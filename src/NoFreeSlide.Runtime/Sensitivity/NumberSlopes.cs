@@ -55,7 +55,7 @@ internal sealed class NumberSlopes
         var (own, anchored) = numbers.Length > 0 ? (Measure(simulation, step), Anchored(simulation)) : ([], 0);
         foreach (var twin in Twins)
         {
-            twin.Simulation.State.Revisit(step.Solved, step.Positions, at =>
+            twin.Simulation.Setup.Revisit(step.Solved, step.Positions, at =>
                 twin.Simulation.Potential.Contact.Follow(at, simulation.Potential.Contact)
             );
             twin.Add([z, onContact, byEnd.Positions, byEnd.Velocities], Measure(twin.Simulation, step), own);

@@ -23,7 +23,6 @@ public sealed class Simulation
     private const int MostThreads = 256;
 
     private readonly ILinearSolver solver;
-    private readonly IIntegrator integrator;
     private readonly ContactPressure pressure;
     private BodyHierarchies[]? trees;
     private UnbalancedSteps unbalanced;
@@ -56,7 +55,7 @@ public sealed class Simulation
         scene = scene with { Contact = scene.Contact.AsGiven() };
         Workers = new Workers(threads > 0 ? threads : Math.Min(Environment.ProcessorCount, MostDefaultThreads));
         World = new World(scene, surface => SmoothEdges.Middles(surface, Workers));
-        (integrator, pressure) = (IIntegrator.Named(scene.Time?.Integrator), new ContactPressure(World));
+        pressure = new ContactPressure(World);
         var view = new SceneView(World.Dimension, World.Rest, World.Masses, new SceneServices(World, Workers));
         var contact = ContactModels.Make(World, Workers, view, registry);
         BodyTerms = new BodyTerms(World);
@@ -68,8 +67,11 @@ public sealed class Simulation
         };
         solver = LinearSolvers.Make(scene.Solver.Linear, scene.HasInertia, Workers);
         Newton = new Newton(Potential, solver, SolverTuning.FromEnvironment());
-        State = new TimeStepper(Potential, BodyTerms.Inertia, integrator, Newton);
-        State.Prepare(scene.Time?.Step);
+        State = new RunState(Potential);
+        Setup = new StepSetup(Potential, BodyTerms.Inertia, State);
+        Stepper = new TimeStepper(Potential, State, Setup, Newton);
+        State.Reactions.Clear();
+        Setup.Prepare(scene.Time?.Step);
         Positions = new ScenePositions(State.Positions, World.Dimension);
         foreach (var (index, term) in scene.Terms.Index())
         {
@@ -97,6 +99,7 @@ public sealed class Simulation
     public IReadOnlyList<string> Warnings =>
         [
             .. World.Laws.Warnings,
+            .. Extremes.Warnings(World),
             .. unbalanced.Warnings,
             .. State.Ledger.Warnings,
             .. Newton.Give.Warnings,
@@ -122,7 +125,11 @@ public sealed class Simulation
 
     internal Newton Newton { get; }
 
-    internal TimeStepper State { get; }
+    internal RunState State { get; }
+
+    internal StepSetup Setup { get; }
+
+    internal TimeStepper Stepper { get; }
 
     /// <summary>The coordinates of all bodies but obstacles. Fixed ones count, as in the paper's table.</summary>
     internal int DegreesOfFreedom => World.Dimension * World.Masses.Count(mass => mass > 0);
@@ -219,7 +226,7 @@ public sealed class Simulation
             Potential.Contact.SaveState(),
             Potential.SaveStates(),
             solver.SaveState(),
-            integrator.SaveState(),
+            State.Integrator.History,
             unbalanced.State,
             Newton.Give.SaveState(),
             State.Ledger.Totals,
@@ -239,10 +246,10 @@ public sealed class Simulation
         Potential.Contact.Restore(State.Positions, snapshot.Contact);
         Potential.RestoreStates(snapshot.States);
         Newton.System.Restore(snapshot.Linear);
-        integrator.Restore(snapshot.Integrator);
+        (State.Integrator.History, Potential.DampingWeight) = (snapshot.Integrator, 1);
         unbalanced = UnbalancedSteps.Of(snapshot.Unbalanced);
         Newton.Give.Restore(snapshot.Give);
-        State.Ledger.State = (snapshot.Totals, snapshot.LedgerForces);
+        State.Ledger.State = (snapshot.Totals, snapshot.LedgerForces, default);
     }
 
     private void Advance(CancellationToken cancellation)
@@ -252,14 +259,14 @@ public sealed class Simulation
         {
             if (Scene.Time is { } time)
             {
-                State.Advance(step * time.Step, time.Step, cancellation);
+                Stepper.Advance(step + 1, time.Step, cancellation);
             }
             else
             {
-                State.Equilibrate(World.StaticTargets(), cancellation);
+                Stepper.Equilibrate(World.StaticTargets(), cancellation);
             }
 
-            unbalanced = unbalanced.With(++step, State.Outcome);
+            unbalanced = unbalanced.With(++step, Stepper.Outcome);
         }
         catch (SolverException failure)
         {
@@ -289,9 +296,9 @@ public sealed class Simulation
             Step = step,
             Time = step * (Scene.Time?.Step ?? 0),
             Iterations = iterations,
-            Residual = State.Outcome.Residual,
-            Exit = State.Outcome.Exit.ToString().ToLowerInvariant(),
-            Halvings = State.Outcome.Halvings,
+            Residual = Stepper.Outcome.Residual,
+            Exit = Stepper.Outcome.Exit.ToString().ToLowerInvariant(),
+            Halvings = Stepper.Outcome.Halvings,
             Energies = ByName(Request.Value, energy => energy),
             KineticEnergy = Kinetic.energy(World.Masses, State.Velocities),
             Work = State.Ledger.Totals.Work,

@@ -84,7 +84,7 @@ public sealed class StepResult
 /// <summary>One body after a step.</summary>
 public sealed class BodyState
 {
-    internal BodyState(PlacedBody body, TimeStepper state)
+    internal BodyState(PlacedBody body, RunState state)
     {
         Name = body.Name;
         Mass = body.Masses.Sum();

@@ -25,6 +25,9 @@ internal sealed class Balance(IncrementalPotential potential)
     /// <summary>The same for the sum and the couple alone, which change a body's momentum.</summary>
     public double NetShare { get; private set; }
 
+    /// <summary>Of the bodies that bear any, the least force over the mass and the size, in 1/s².</summary>
+    public double LoadRate { get; private set; }
+
     /// <summary>The larger of the two shares, each over its tolerance.</summary>
     public double Excess => Math.Max(Share / Tolerances.Balance, NetShare / Tolerances.NetBalance);
 
@@ -47,7 +50,7 @@ internal sealed class Balance(IncrementalPotential potential)
 
         Add(potential.ContactTerms, positions, acting);
         Add([.. potential.Internal], positions, null);
-        (Residual, Share, NetShare) = (0, 0, 0);
+        (Residual, Share, NetShare, LoadRate) = (0, 0, 0, 0);
         foreach (var body in world.Bodies.Where(body => body.Kind != BodyKind.Obstacle))
         {
             MeasureBody(body, positions, stiffnesses);
@@ -88,6 +91,8 @@ internal sealed class Balance(IncrementalPotential potential)
         }
 
         var net = Math.Max(force.Length, body.IsElastic ? couple.Length / body.Size : 0) - Math.Sqrt(rounding);
+        var rate = scale / (body.Masses.Sum() * body.Scale);
+        LoadRate = LoadRate > 0 && rate > 0 ? Math.Min(LoadRate, rate) : Math.Max(LoadRate, rate);
         worst = Math.Max(worst, net);
         NetShare = net > 0 ? Math.Max(NetShare, net / Math.Max(net, scale)) : NetShare;
         Share = worst > 0 ? Math.Max(Share, worst / Math.Max(worst, scale)) : Share;

@@ -85,6 +85,20 @@ internal sealed class IncrementalPotential : IForces
         set => Assembler.Weighted = (weighted, value);
     }
 
+    /// <summary>The same for damping.</summary>
+    public double DampingWeight
+    {
+        set
+        {
+            foreach (var term in bodies.Parts.SelectMany(own => own).Select(part => part.Term).OfType<DampingTerm>())
+            {
+                term.Weight = value;
+            }
+        }
+    }
+
+    public IEnumerable<EnergyTerm> Damping => bodies.Damping;
+
     public SurfaceLoads SurfaceLoads => bodies.SurfaceLoads;
 
     public Workers Workers { get; }

@@ -101,6 +101,16 @@ internal sealed class LineSearch(IncrementalPotential potential, Linearisation m
         return 0;
     }
 
+    /// <summary>
+    /// Takes as much of the step as is allowed, whatever it costs, and goes on while the energy falls. Returns how many
+    /// times the step that was.
+    /// </summary>
+    public double Push(Vector3[] positions)
+    {
+        var taken = Follow(positions, potential.LimitStep(positions, Step));
+        return taken < 1 ? taken : taken + Extend(positions);
+    }
+
     /// <summary>Halves the step until the energy falls enough, and takes it. Returns the fraction, or 0.</summary>
     public double Search(Vector3[] positions, double limit, Promise promise)
     {
@@ -215,25 +225,24 @@ internal sealed class LineSearch(IncrementalPotential potential, Linearisation m
     /// Without rows, it also goes on in the same direction, twice as far each time, while the energy falls. Newton's
     /// step only halves the depth in a cubic penalty, and widens a tight gap by half.
     /// </summary>
-    private void Extend(Vector3[] positions)
+    private double Extend(Vector3[] positions)
     {
-        for (
-            var extension = 0;
-            extension < tuning.SearchesForLength && potential.LimitStep(positions, Step) == 1;
-            extension++
-        )
+        var taken = 0.0;
+        for (var extension = 0; extension < tuning.SearchesForLength && potential.LimitStep(positions, Step) == 1; extension++)
         {
             var value = At(positions, 1, turns: true).Total;
             if (!(value < Energy))
             {
                 potential.MoveTo(positions);
-                return;
+                break;
             }
 
             Accept(positions);
-            Energy = value;
+            (Energy, taken) = (value, 2 * taken + 1);
             Foundation.Vectors.Scale(2, Step, Step);
         }
+
+        return taken;
     }
 
     private Parts At(Vector3[] positions, double fraction, bool turns)

@@ -28,6 +28,8 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
     /// <summary>The iterations of all solves so far, failed ones included.</summary>
     public int Iterations { get; set; }
 
+    private Saddle Saddle => field ??= new(potential, current, tuning);
+
     private Vector3[] Step => current.Step;
 
     /// <summary>Moves the positions, which the potential has accepted, to a minimum of the energy.</summary>
@@ -72,6 +74,13 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
             RefineQuadrature(positions);
             if (leg == path.Length && progress.HasSettled && Judge(positions, progress, iteration) is { } exit)
             {
+                if (inertia == 0 && Saddle.Leave(positions, balance.LoadRate))
+                {
+                    headway.Begin(positions);
+                    ForgetProgress();
+                    continue;
+                }
+
                 Give.Judge(positions, inertia, balance.Inertial);
                 return new SolveOutcome(exit, balance.Residual, balance.Share);
             }
@@ -156,6 +165,7 @@ internal sealed class Newton(IncrementalPotential potential, ILinearSolver solve
     private void Begin(Vector3[] positions, Vector3[][] path, double inertia)
     {
         current.Begin(inertia);
+        Saddle.Begin();
         headway.Begin(positions);
         ForgetProgress();
         potential.BeginSolve(positions);

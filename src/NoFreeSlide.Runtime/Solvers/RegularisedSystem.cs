@@ -48,7 +48,7 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
     public double[] Stiffnesses { get; } = new double[world.FreeVertices.Length];
 
     /// <summary>The smallest shift worth trying once a matrix has failed: one that is well clear of rounding.</summary>
-    private double FirstShift => inertia > 0 ? inertia / Growth : 1e4 * floor;
+    public double FirstShift => inertia > 0 ? inertia / Growth : 1e4 * floor;
 
     /// <summary>Gives the linear solver a saved state, from which it analyses the next matrix anew.</summary>
     public void Restore(double[] state)

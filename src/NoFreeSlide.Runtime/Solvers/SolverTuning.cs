@@ -220,6 +220,23 @@ internal sealed record SolverTuning
     /// <summary>A body of fewer vertices is all but dense in the factor anyway.</summary>
     public int LargeBody { get; init; } = 150;
 
+    /// <summary>
+    /// A load F on a body of the size L makes curvatures of about F/L, and one under this share of that is neutral. So
+    /// a strut buckles 0.2% past its load. With less, the ripple of a free slide would count as a saddle.
+    /// </summary>
+    public double NeutralCurvature { get; init; } = 0.01;
+
+    /// <summary>
+    /// Each makes a saddle's mode a third larger beside the neutral ones, or more, and costs a substitution.
+    /// </summary>
+    public int InverseIterations { get; init; } = 30;
+
+    /// <summary>
+    /// A body is pushed off a saddle by at least this share of its size. Less takes more iterations to grow, and more
+    /// may pass the next minimum.
+    /// </summary>
+    public double Push { get; init; } = 1e-3;
+
     /// <summary>The defaults, less the aids that the environment switches off.</summary>
     public static SolverTuning FromEnvironment() =>
         Environment.GetEnvironmentVariable(Switches) is not { Length: > 0 } names ? new()

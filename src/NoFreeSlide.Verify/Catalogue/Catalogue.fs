@@ -10,6 +10,7 @@ let subjects: Subject list =
       MechanicsSubjects.quadraticSolid
       MechanicsSubjects.membrane
       MechanicsSubjects.bending
+      MechanicsSubjects.damping
       FieldSubjects.barrier "cubic-penalty" (CubicPenalty())
       FieldSubjects.barrier "linear-penalty" (LinearPenalty())
       FieldSubjects.barrier "log-barrier" (LogBarrier())

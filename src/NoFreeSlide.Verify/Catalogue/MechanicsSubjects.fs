@@ -156,23 +156,50 @@ let membrane: Subject =
       States = [ "stretched", draw 1.3; "crushed nearly to a line", draw 1e-3 ] }
 
 /// A triangle with its neighbours folded up by some height.
-let bending: Subject =
-    let draw (opposites: int[]) (fold: float) (random: Random) (scale: float) =
-        let points (height: float) =
-            [| Vector3.Zero
-               Vector3.Axis 0
-               Vector3.Axis 1
-               Vector3(1.0, 1.0, height)
-               Vector3(-1.0, 0.5, -height)
-               Vector3(0.5, -1.0, height) |]
-            |> Draw.shaken random 3 0.1
-            |> Array.map (Draw.placement random 3 scale)
+let private folded (random: Random) (scale: float) (height: float) : Vector3[] =
+    [| Vector3.Zero
+       Vector3.Axis 0
+       Vector3.Axis 1
+       Vector3(1.0, 1.0, height)
+       Vector3(-1.0, 0.5, -height)
+       Vector3(0.5, -1.0, height) |]
+    |> Draw.shaken random 3 0.1
+    |> Array.map (Draw.placement random 3 scale)
 
-        Bending([| 0; 1; 2 |], opposites, points 0.2, 1e6, 0.3, 0.01 * scale)
-        |> Sample.ofTerm 3 scale (points fold) 0
+let private hinged (opposites: int[]) (held: int list) (random: Random) (scale: float) : Bending =
+    let isHeld = Array.init 6 (fun vertex -> List.contains vertex held)
+    Bending([| 0; 1; 2 |], opposites, isHeld, folded random scale 0.2, 1e6, 0.3, 0.01 * scale)
+
+let bending: Subject =
+    let draw (opposites: int[]) (held: int list) (fold: float) (random: Random) (scale: float) =
+        hinged opposites held random scale |> Sample.ofTerm 3 scale (folded random scale fold) 0
 
     { Name = "bending"
       States =
-        [ "nearly flat", draw [| 3; 4; 5 |] 0.0
-          "sharply folded", draw [| 3; 4; 5 |] 3.0
-          "on a rim", draw [| 3; -1; 5 |] 1.0 ] }
+        [ "nearly flat", draw [| 3; 4; 5 |] [] 0.0
+          "sharply folded", draw [| 3; 4; 5 |] [] 3.0
+          "on a rim, at a clamp", draw [| 3; -1; 5 |] [ 1; 2; 3 ] 1.0 ] }
+
+let damping: Subject =
+    let ofCell (dimension: int) (corners: int) (order: int) (random: Random) (scale: float) =
+        let nodes () =
+            nodesOf corners order
+            |> Draw.shaken random dimension 0.05
+            |> Array.map (Draw.placement random dimension scale)
+
+        let rest = nodes ()
+        let term = CellDamping(corners, order, Array.init rest.Length id, rest, Lame.FromYoung(1e6, 0.3), 1.0, 0.01)
+        term.Begin(nodes (), 0.005)
+        Sample.ofTerm dimension scale (nodes ()) 0 term
+
+    let ofBending (random: Random) (scale: float) =
+        let term = BendingDamping(hinged [| 3; -1; 5 |] [] random scale, 0.01)
+        term.Begin(folded random scale 0.6, 0.005)
+        Sample.ofTerm 3 scale (folded random scale 1.0) 0 term
+
+    { Name = "damping"
+      States =
+        [ "of a tetrahedron", ofCell 3 4 1
+          "of a quadratic triangle", ofCell 2 3 2
+          "of a membrane", ofCell 3 3 1
+          "of bending", ofBending ] }

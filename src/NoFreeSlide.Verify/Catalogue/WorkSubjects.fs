@@ -102,6 +102,15 @@ let restShape: Subject =
 
     let middles = [| Vector3(0.5, 0.0); Vector3(0.5, 0.5); Vector3(0.0, 0.5) |]
 
+    let bent = Array.append triangle [| Vector3(0.9, 0.9, 0.3); Vector3(-0.8, 0.5, -0.2) |]
+
+    let hinged (rest: Vector3[]) =
+        Bending([| 0..2 |], [| 3; 4; -1 |], [| false; true; true; true; false |], rest, 1e6, 0.3, 0.01)
+
+    let begun (term: DampingTerm) : StrainTerm =
+        term.Begin(bent, 0.005)
+        term
+
     { Name = "rest-shape"
       States =
         [ "of a tetrahedron",
@@ -112,8 +121,10 @@ let restShape: Subject =
               QuadraticSolid(2, [| 0..5 |], rest, StVenantKirchhoff(), lame))
           "of a membrane", byRest triangle 3 (fun rest -> Membrane([| 0..2 |], rest, 1e6, 0.3, 0.01))
           "of a bent face on a rim",
-          byRest (Array.append triangle [| Vector3(0.9, 0.9, 0.3); Vector3(-0.8, 0.5, -0.2) |]) 3 (fun rest ->
-              Bending([| 0..2 |], [| 3; 4; -1 |], rest, 1e6, 0.3, 0.01)) ] }
+          byRest bent 3 (fun rest -> hinged rest)
+          "of a damped membrane",
+          byRest triangle 3 (fun rest -> begun (CellDamping(3, 1, [| 0..2 |], rest, lame, 0.01, 0.01)))
+          "of a damped bent face", byRest bent 3 (fun rest -> begun (BendingDamping(hinged rest, 0.01))) ] }
 
 /// The work of friction as a function of a contact's gradient and of its vertices' moves.
 let frictionWork: Subject =

@@ -1,0 +1,65 @@
+using NoFreeSlide.Solvers;
+
+namespace NoFreeSlide.Integration;
+
+/// <summary>All that a step changes, with the means to put it back.</summary>
+internal sealed class RunState(IncrementalPotential potential)
+{
+    public Vector3[] Positions { get; } = [.. potential.World.Rest];
+
+    public Vector3[] Velocities { get; } = potential.World.StartVelocities();
+
+    public Integrator Integrator { get; } = new(potential.World.Scene.Time?.Integrator);
+
+    public ContactForces ContactForces { get; } = new(potential);
+
+    public Reactions Reactions { get; } = new(potential);
+
+    public Ledger Ledger { get; } = new(potential);
+
+    /// <summary>If there is one, it receives every solve that succeeds.</summary>
+    public List<SolvedStep>? Record { get; set; }
+
+    /// <summary>Takes the forces of the present state alone.</summary>
+    public void MeasureForces()
+    {
+        ContactForces.Measure(Positions);
+        Reactions.Clear();
+        Reactions.Add(Positions, _ => default, 1);
+    }
+
+    /// <summary>Returns an action that puts everything back as it is now.</summary>
+    public Action Mark()
+    {
+        var (positions, velocities, history) = (Positions.ToArray(), Velocities.ToArray(), Integrator.History);
+        var (contact, states, forces) = (potential.Contact.SaveState(), potential.SaveStates(), ContactForces.Save());
+        var (reactions, books, solves) = (Reactions.Values, Ledger.State, Record?.Count ?? 0);
+        return () =>
+        {
+            positions.CopyTo(Positions, 0);
+            velocities.CopyTo(Velocities, 0);
+            potential.RestoreStates(states);
+            ContactForces.Restore(forces);
+            (Integrator.History, Reactions.Values, Ledger.State) = (history, reactions, books);
+            potential.Contact.Restore(Positions, contact);
+            Record?.RemoveRange(solves, Record.Count - solves);
+        };
+    }
+
+    /// <summary>Whatever stops an action, be it a failure, a cancellation or a lack of memory, nothing is changed.</summary>
+    public void WhollyOrNot(Action action)
+    {
+        var undo = Mark();
+        try
+        {
+            action();
+            potential.World.FollowTwins(Positions);
+            potential.World.FollowTwins(Velocities);
+        }
+        catch
+        {
+            undo();
+            throw;
+        }
+    }
+}

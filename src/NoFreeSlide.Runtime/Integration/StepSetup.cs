@@ -1,0 +1,106 @@
+using NoFreeSlide.Model;
+using NoFreeSlide.Solvers;
+
+namespace NoFreeSlide.Integration;
+
+/// <summary>Sets the terms up for a solve: for the first time, or again for its derivatives.</summary>
+/// <param name="potential">The terms.</param>
+/// <param name="inertia">Null without inertia.</param>
+/// <param name="state">The run's state, which gives the solve its start.</param>
+internal sealed class StepSetup(IncrementalPotential potential, Inertia? inertia, RunState state)
+{
+    private readonly World world = potential.World;
+
+    private Vector3[] Positions => state.Positions;
+
+    /// <summary>Where some positions would be after a step without forces.</summary>
+    public static Vector3[] Carried(Vector3[] positions, Vector3[] velocities, double step) =>
+        [.. positions.Zip(velocities, (at, velocity) => BackwardEuler.predict(at, velocity, step))];
+
+    /// <summary>Sets up the first step, if there is one, so that the terms can be evaluated before it.</summary>
+    public void Prepare(double? step)
+    {
+        potential.BeginStep(Positions, 0, step ?? 0);
+        var rule = state.Integrator.RuleFor(step ?? 1);
+        var anchors = step is { } length ? Predict(rule, length, Accelerations).Anchors : Positions;
+        potential.Friction?.BeginStep(Positions, anchors, rule.Length);
+    }
+
+    /// <summary>
+    /// Sets up all but contact for a part of the step that has some end. Returns the integrator's anchors, and its
+    /// history afterwards.
+    /// </summary>
+    public (Vector3[] Anchors, double[] History) Begin(StepRule rule, double time, double step, double end)
+    {
+        var predicted = Predict(rule, step, () =>
+        {
+            BeginAt(time, step, end);
+            return Accelerations();
+        });
+        BeginAt(time + step, step, end);
+        return predicted;
+    }
+
+    /// <summary>
+    /// Sets the terms up as they were at the end of a solve, with friction taken up there. Returns the anchors.
+    /// </summary>
+    /// <param name="solved">The solve.</param>
+    /// <param name="end">Where it ended.</param>
+    /// <param name="restoreContact">Gives the contact model its state at those positions.</param>
+    public Vector3[] Revisit(SolvedStep solved, Vector3[] end, Action<Vector3[]> restoreContact)
+    {
+        solved.Start.CopyTo(Positions, 0);
+        solved.Velocities.CopyTo(state.Velocities, 0);
+        state.Integrator.History = solved.History;
+        potential.RestoreStates(solved.States);
+        potential.ForgetPattern();
+        potential.DampingWeight = solved.Rule.ImpulseWeight;
+        var anchors = solved.Start;
+        if (solved.Length > 0)
+        {
+            world.Dirichlet.Select(solved.End);
+            anchors = Begin(solved.Rule, solved.Time, solved.Length, solved.End).Anchors;
+        }
+        else
+        {
+            potential.BeginStep(Positions, 0, 0);
+        }
+
+        end.CopyTo(Positions, 0);
+        restoreContact(Positions);
+        potential.MoveAdded(Positions);
+        potential.SurfaceLoads.Follow(Positions);
+        potential.Friction?.BeginStep(Positions, anchors, solved.Rule.Length);
+        return anchors;
+    }
+
+    /// <summary>
+    /// Sets the terms up as they were at the start of a time step. Returns the accelerations there, without contact.
+    /// </summary>
+    public Vector3[] RevisitStart(SolvedStep solved)
+    {
+        solved.Start.CopyTo(Positions, 0);
+        BeginAt(solved.Time, solved.Length, solved.End);
+        return Accelerations();
+    }
+
+    private void BeginAt(double instant, double step, double end)
+    {
+        potential.SurfaceLoads.SetTime(instant, end);
+        potential.BeginStep(Positions, instant, step);
+    }
+
+    private (Vector3[] Anchors, double[] History) Predict(StepRule rule, double step, Func<Vector3[]> accelerations)
+    {
+        var (anchors, velocities, history) = state.Integrator.Anchor(rule, step, (Positions, state.Velocities), accelerations);
+        inertia?.BeginStep(Carried(anchors, velocities, rule.Length), rule.Length);
+        return (anchors, history);
+    }
+
+    private Vector3[] Accelerations() =>
+        [
+            .. potential
+                .Gradient([.. potential.Terms.Except(potential.ContactTerms).Where(term => term != inertia)], Positions)
+                .Zip(world.Masses, (gradient, mass) => mass > 0 ? -gradient / mass : default),
+        ];
+}

@@ -1,0 +1,24 @@
+namespace NoFreeSlide.Model;
+
+/// <summary>What a scene with inertia asks for that a time step cannot follow.</summary>
+internal static class Extremes
+{
+    public static IEnumerable<string> Warnings(World world) =>
+        world.Scene.HasInertia ? [.. TooStiff(world, world.Scene.Time!.Step), .. Jumps(world)] : [];
+
+    private static IEnumerable<string> TooStiff(World world, double step) =>
+        from body in world.Bodies
+        where body.IsElastic && world.CanYield(body)
+        let density = body.Materials.Min(material => material.Density)
+        let excess = Tolerances.stiffnessOverInertia(body.Young, density, body.Surface.MeanEdge, step)
+            / Tolerances.MostStiffnessOverInertia
+        where excess > 1 && !body.Description.Fixed.Any(region => region is { During: null, Axes: null })
+        select $"'{body.Name}' is so stiff that its inertia is lost in rounding, so it may move wrongly. Set "
+            + $"{body.Key}.material.young to {body.Young / excess / 2:G1} or less, where it is as good as rigid, or shorten time.step.";
+
+    private static IEnumerable<string> Jumps(World world) =>
+        from support in world.Dirichlet.Supports
+        where support.StartJump > LayerScales.Rounding * support.Body.Size
+        select $"{support.Key}.displacement is {support.StartJump:G2} m at t = 0, so the region jumps there in the first "
+            + "step and jolts its body. Let it grow from 0, or place the body with translate.";
+}

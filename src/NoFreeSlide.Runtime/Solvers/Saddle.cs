@@ -1,0 +1,75 @@
+using NoFreeSlide.Foundation;
+using NoFreeSlide.Model;
+
+namespace NoFreeSlide.Solvers;
+
+/// <summary>
+/// Forces balance on a saddle too, as in a straight strut past its buckling load. This finds the way down from one, by
+/// inverse iteration on the shifted Hessian, and pushes the bodies along it.
+/// </summary>
+internal sealed class Saddle(IncrementalPotential potential, NewtonIteration newton, SolverTuning tuning)
+{
+    private readonly World world = potential.World;
+
+    // The last saddle of this solve, and how far the bodies were pushed from it.
+    private (Vector3[] Positions, double Push) last = ([], 0);
+
+    public void Begin() => last = ([], 0);
+
+    /// <summary>Moves balanced positions off a saddle. False if they are at a minimum, or have come back.</summary>
+    /// <param name="positions">Those that the potential was last moved to.</param>
+    /// <param name="loadRate">The least force on a body over its mass and its size, in 1/s².</param>
+    public bool Leave(Vector3[] positions, double loadRate)
+    {
+        var hasReturned =
+            last.Positions.Length > 0 && positions.Zip(last.Positions).All(both => (both.First - both.Second).Length < last.Push / 2);
+        if (hasReturned || !FindMode(positions, tuning.NeutralCurvature * loadRate))
+        {
+            return false;
+        }
+
+        var longest = world.FreeVertices.MaxBy(vertex => newton.Step[vertex].SquaredLength);
+        last = ([.. positions], tuning.Push * world.Bodies[world.BodyOf[longest]].Scale);
+        Vectors.Scale(last.Push / newton.Step[longest].Length, newton.Step, newton.Step);
+        last.Push *= newton.Line.Push(positions);
+        return last.Push > 0;
+    }
+
+    /// <summary>Makes the step the mode of the most negative curvature, if that is beyond some shift.</summary>
+    private bool FindMode(Vector3[] positions, double neutral)
+    {
+        var (model, system, mode) = (newton.Model, newton.System, newton.Step);
+        model.Expand(positions, Request.ExactHessian, compact: false, null);
+        if (model.HasRows)
+        {
+            model.CurveGaps(positions, 1);
+            model.AddToMatrix(potential.InnerTerms, positions);
+        }
+
+        // Any start will do that has a part in every mode. This one is the same in each run.
+        var (random, forces) = (new Random(0), new Vector3[positions.Length]);
+        foreach (var vertex in world.FreeVertices)
+        {
+            double Draw() => world.Masses[vertex] * (random.NextDouble() - 0.5);
+            forces[vertex] = new Vector3(Draw(), Draw(), world.Dimension == 3 ? Draw() : 0);
+        }
+
+        var least = system.Shift = Math.Max(neutral, system.FirstShift);
+        system.MayReuse = false;
+        system.Solve(model.Matrix, forces, [], mode);
+        for (var round = 0; round < tuning.InverseIterations && system.Shift > least; round++)
+        {
+            var size = Math.Sqrt(Vectors.Dot(mode, mode));
+            foreach (var vertex in world.FreeVertices)
+            {
+                forces[vertex] = -world.Masses[vertex] / size * mode[vertex];
+            }
+
+            system.SolveAgain(forces, mode);
+        }
+
+        var isSaddle = system.Shift > least;
+        system.Shift = isSaddle ? system.Shift : 0;
+        return isSaddle;
+    }
+}
