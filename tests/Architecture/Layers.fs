@@ -15,6 +15,7 @@ let private layers =
       "Meshes"
       "Scenes"
       "Model"
+      "Surfaces"
       "Collision"
       "Assembly"
       "Contact"

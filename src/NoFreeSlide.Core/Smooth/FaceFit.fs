@@ -6,17 +6,17 @@ module internal NoFreeSlide.FaceFit
 
 open System
 
-/// The nodes of Lagrange interpolation, on the face grown by some barycentric margin, and the polynomial of each.
-type Interpolation(degree: int, isSegment: bool, margin: float) =
-    let powers = FacePolynomial.Powers(degree, isSegment)
-
+/// The nodes of a lattice with so many parts a side, on the face grown by some barycentric margin.
+let private lattice (parts: int) (isSegment: bool) (margin: float) : Vector3[] =
     let place (step: int) =
-        float step / float degree * (1.0 + (if isSegment then 2.0 else 3.0) * margin)
-        - margin
+        float step / float parts * (1.0 + (if isSegment then 2.0 else 3.0) * margin) - margin
 
-    let nodes =
-        powers
-        |> Array.map (fun (i, j) -> Vector3(place i, (if isSegment then 0.0 else place j)))
+    FacePolynomial.Powers(parts, isSegment)
+    |> Array.map (fun (i, j) -> Vector3(place i, (if isSegment then 0.0 else place j)))
+
+/// The polynomial of some degree through values at some nodes, or nearest to them if there are more.
+type Interpolation(degree: int, isSegment: bool, nodes: Vector3[]) =
+    let powers = FacePolynomial.Powers(degree, isSegment)
 
     let cardinals =
         let column (i: int, j: int) =
@@ -28,19 +28,32 @@ type Interpolation(degree: int, isSegment: bool, margin: float) =
     member _.Nodes: Vector3[] = nodes
 
     member _.Through(values: Vector3[]) : FacePolynomial =
-        let coefficients = Array.zeroCreate values.Length
+        let coefficients = Array.zeroCreate powers.Length
 
         for node in 0 .. values.Length - 1 do
-            for k in 0 .. values.Length - 1 do
+            for k in 0 .. powers.Length - 1 do
                 coefficients[k] <- coefficients[k] + cardinals[node][k] * values[node]
 
         FacePolynomial(degree, isSegment, coefficients)
 
 /// By the number of corners less 2. Degree 6 follows an arc of 30° to 1e-6 of its radius, and the margin covers the
 /// zone in which neighbours are blended. Degree 2 cannot ring, and serves where that fails.
-let private fine = [| Interpolation(6, true, 0.1); Interpolation(6, false, 0.1) |]
+let private fine, private coarse =
+    let ofDegree (degree: int) (margin: float) =
+        [| for isSegment in [ true; false ] -> Interpolation(degree, isSegment, lattice degree isSegment margin) |]
 
-let private coarse = [| Interpolation(2, true, 0.0); Interpolation(2, false, 0.0) |]
+    ofDegree 6 0.1, ofDegree 2 0.0
+
+/// A long face of a cone stands as 1/ρ over its facet, where ρ is the cone's radius. That needs a higher degree, and
+/// nodes that keep away from the apex. On other faces, whose ρ does not halve, there is no such rule.
+let private ofCone (frame: FaceFrame) (patch: Patch) : Interpolation list =
+    let corners = Array.init frame.Corners FaceFrame.corner
+    let radius (at: Vector3) = patch.ConeRadius(frame.Point at)
+    let radii = Array.map radius corners
+    let least = max (0.9 * Array.min radii) (0.12 * Array.max radii)
+
+    [ if Array.min radii < 0.5 * Array.max radii then
+          Interpolation(10, false, lattice 28 false 0.15 |> Array.filter (fun at -> radius at > least)) ]
 
 let flat: FacePolynomial = FacePolynomial(0, true, [| Vector3(0.0, 1.0, 0.0) |])
 
@@ -49,7 +62,7 @@ let private inSpace (frame: FaceFrame) (shape: FacePolynomial) (at: Vector3) : s
     let height = shape.Expand(at).Jet 0
     struct (frame.Dual.TransposeTimes height.Gradient, frame.Dual.Transpose * height.Hessian * frame.Dual)
 
-let private interpolate (frame: FaceFrame) (patches: VertexPatch[]) (rule: Interpolation) : FacePolynomial option =
+let private interpolate (frame: FaceFrame) (patches: Patch[]) (rule: Interpolation) : FacePolynomial option =
     let phi = Array.zeroCreate VertexPatch.TermCount
 
     let height (at: Vector3) =
@@ -88,16 +101,17 @@ let private interpolate (frame: FaceFrame) (patches: VertexPatch[]) (rule: Inter
 let private Rough = 0.01
 
 /// The error of a face's surface, in metres. Between the vertices it is about a tenth of the patches' at a vertex.
-let error (patches: VertexPatch[]) : float =
+let error (patches: Patch[]) : float =
     0.1
     * (patches
        |> Array.map (fun patch -> if isNull patch then 0.0 else patch.Error)
        |> Array.max)
 
 /// The shape of a face. Where the mesh is rough, a high degree would only follow its noise.
-let fit (frame: FaceFrame) (patches: VertexPatch[]) : FacePolynomial =
+let fit (frame: FaceFrame) (patches: Patch[]) : FacePolynomial =
     [ if Array.exists (isNull >> not) patches then
           if error patches < 0.1 * Rough * max frame.First.Length frame.Second.Length then
+              yield! ofCone frame (Array.find (isNull >> not) patches)
               fine[frame.Corners - 2]
 
           coarse[frame.Corners - 2] ]

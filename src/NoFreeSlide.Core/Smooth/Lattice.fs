@@ -18,7 +18,7 @@ module internal Lattice =
     /// neighbours share, so their lattices join. The slopes are small, so a few fixed-point steps find the height.
     /// On a rough face they may run off it, and the point that is over half as far again as the upright one gives way
     /// to that.
-    let private lift (face: RestFace) (normals: Vector3[]) (foot: Vector3) : Vector3 =
+    let lift (face: RestFace) (normals: Vector3[]) (foot: Vector3) : Vector3 =
         let mutable normal = Vector3.Zero
 
         for a in 0 .. normals.Length - 1 do

@@ -3,13 +3,6 @@ module internal NoFreeSlide.LayerScales
 
 open System
 
-/// Two faces, or two edges of a crease, meet sharply if they turn by over 40°: an octagon has corners, and a decagon is
-/// round. Where one is much the smaller, as at a fillet, even a slight turn would bend the other's whole width, so the
-/// turn times the ratio of their sizes may not pass 1.5 either.
-let isSharp (turn: float) (size: float) (otherSize: float) : bool =
-    turn > Double.DegreesToRadians 40.0
-    || turn * max (size / otherSize) (otherSize / size) > 1.5
-
 /// A length below this share of an edge is rounding.
 [<Literal>]
 let Rounding = 1e-9

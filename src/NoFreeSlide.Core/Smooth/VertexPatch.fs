@@ -2,15 +2,27 @@ namespace NoFreeSlide
 
 open System
 
+/// A smooth surface that some vertices lie on at rest.
+[<AbstractClass; AllowNullLiteral>]
+type internal Patch() =
+    /// About how far it is from the true surface at its neighbours, in metres.
+    member val Error: float = 0.0 with get, set
+
+    /// The t at which a point + t direction is on it; NaN if none is found. `phi` is working space.
+    abstract HeightAlong: point: Vector3 * direction: Vector3 * phi: Span<float> -> float
+
+    /// For a cone, its radius beside a point, in any unit.
+    abstract ConeRadius: point: Vector3 -> float
+    default _.ConeRadius(_) = 1.0
+
 /// An implicit surface through a vertex, fitted to its neighbours at rest. In the vertex's frame, with r² = x² + y² +
 /// z²:
 ///   z = Σ cₖ φₖ,     φ = xⁱ yʲ up to degree 5;  z², xz, yz;  r², x r², y r², z r², r⁴
 [<Sealed; AllowNullLiteral>]
 type internal VertexPatch(origin: Vector3, axes: Matrix3, terms: int[], coefficients: float[]) =
-    static member TermCount: int = 28
+    inherit Patch()
 
-    /// How far the nearest neighbours are from a patch that was fitted without them, in metres.
-    member val Error: float = 0.0 with get, set
+    static member TermCount: int = 28
 
     /// Writes every φ, in the order above.
     static member Basis(p: Vector3, phi: Span<float>) : unit =
@@ -45,8 +57,8 @@ type internal VertexPatch(origin: Vector3, axes: Matrix3, terms: int[], coeffici
 
         residual
 
-    /// The t at which a point + t direction is on the patch, by the secant method; NaN if that finds none.
-    member this.HeightAlong(point: Vector3, direction: Vector3, phi: Span<float>) : float =
+    // By the secant method.
+    override this.HeightAlong(point, direction, phi) =
         let p, along = axes * (point - origin), axes * direction
         let mutable t, slope, steps = 0.0, along.Z, 0
         let mutable residual = this.Residual(p, phi)
@@ -141,16 +153,27 @@ module internal PatchFit =
 
         patch, sqrt (Seq.init nearest error |> Seq.averageBy (fun e -> e * e))
 
-    /// The patch at a vertex, given its neighbours ring by ring; null where the facets themselves are the best surface.
-    let fit (dimension: int) (origin: Vector3) (normal: Vector3) (spread: float) (rings: Vector3[][]) : VertexPatch =
-        let across =
-            if dimension = 2 then
-                Vector3.Axis 2
-            else
-                normal.Cross(rings[0][0] - origin).Normalised
+    /// The vertices of some rings, seen along a direction. Those that hide another, or the origin, are left out.
+    let private seenAlong (direction: Vector3) (origin: Vector3) (rings: Vector3[][]) : Vector3[][] =
+        let seen = ResizeArray [ origin ]
 
+        let isNew (given: Vector3) (point: Vector3) =
+            let hides = seen.Exists(fun other -> (other - point).Length < 1e-4 * (given - origin).Length)
+            seen.Add point
+            if hides then None else Some point
+
+        rings
+        |> Array.map (Array.choose (fun point -> isNew point (point - (point - origin).Dot direction * direction)))
+        |> Array.filter (Array.isEmpty >> not)
+
+    /// The patch at a vertex, given its neighbours ring by ring; null where the facets themselves are the best surface.
+    /// A surface that is straight in some direction, as every 2D one is along Z, is fitted as a curve.
+    let fit (straight: Vector3) (origin: Vector3) (normal: Vector3) (spread: float) (given: Vector3[][]) : VertexPatch =
+        let dimension = if straight.SquaredLength > 0.0 then 2 else 3
+        let rings = if dimension = 2 then seenAlong straight origin given else given
+        let across = if dimension = 2 then straight else normal.Cross(rings[0][0] - origin).Normalised
         let edge = rings[0] |> Array.averageBy (fun point -> (point - origin).Length)
-        let axes = (1.0 / edge) * Matrix3(across.Cross normal, across, normal)
+        let axes = (1.0 / edge) * Matrix3(across.Cross normal, across - straight, normal)
         let points = Array.concat rings |> Array.map (fun point -> axes * (point - origin))
         let ends = rings |> Array.scan (fun total ring -> total + ring.Length) 0
         let phi = Array.zeroCreate VertexPatch.TermCount

@@ -46,6 +46,7 @@ internal static class Filling
         {
             File = given.File,
             Shape = given.Shape,
+            Labels = skin.Labels,
             Groups = skin.Groups,
             GroupElements = skin.GroupElements,
             Twins = skin.Twins is { } twins

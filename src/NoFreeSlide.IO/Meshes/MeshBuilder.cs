@@ -24,6 +24,9 @@ internal sealed class MeshBuilder(string path)
     ];
     private readonly Dictionary<string, List<(int Dimension, long[] Corners)>> groups = [];
 
+    // The faces and segments that the file gives a smooth surface.
+    private readonly List<(int Dimension, long[] Corners, long Label)> labels = [];
+
     // The number of vertices before each piece of the file.
     private readonly List<int> pieceStarts = [];
     private string? unread;
@@ -99,6 +102,12 @@ internal sealed class MeshBuilder(string path)
     public void AddToGroup(string name, int dimension, long[] corners) =>
         (groups[name] = groups.GetValueOrDefault(name) ?? []).Add((dimension, corners));
 
+    /// <summary>Says that a face or a segment is of one smooth surface with all others of its label.</summary>
+    public void Label(int dimension, long[] corners, long label) => labels.Add((dimension, corners, label));
+
+    /// <summary>The place of a vertex, or the origin if there is none of that number.</summary>
+    public Vector3 PointOf(long number) => indexOfNumber.TryGetValue(number, out var index) ? points[index] : default;
+
     /// <summary>Starts a piece that repeats the vertices which it shares with the others.</summary>
     public void BeginPiece() => pieceStarts.Add(points.Count);
 
@@ -166,6 +175,13 @@ internal sealed class MeshBuilder(string path)
                     .Where(element => element.Corners.Min() >= 0)
                     .SelectMany(element => Simplices(element.Dimension, element.Corners, dimension, mesh.Points) ?? [])
                     .ToArray()
+        );
+        mesh.Labels = new FaceLabels(
+            from face in labels
+            let corners = Array.ConvertAll(face.Corners, IndexOf)
+            where corners.Min() >= 0 && face.Dimension <= dimension
+            from simplex in Simplices(face.Dimension, corners, dimension, mesh.Points) ?? []
+            select (simplex, face.Label)
         );
         mesh.EdgeMiddles = EdgeMiddles(mesh, Math.Max(0, dimension), IndexOf);
         mesh.Pieces =

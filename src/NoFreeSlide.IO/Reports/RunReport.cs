@@ -23,7 +23,8 @@ internal static class RunReport
     {
         var playback = new Playback(simulation.World);
         var all = FrameFile.List(folder);
-        var frames = Thinned(all, (playbackBytes - playback.FixedBytes) / playback.FrameBytes);
+        var shapes = FittedShapes.Of(simulation.Potential.Contact.Shapes);
+        var frames = Thinned(all, (Math.Min(playbackBytes, PlaybackBytes - shapes.ToJsonString().Length) - playback.FixedBytes) / playback.FrameBytes);
         string[] lines = [.. File.ReadLines(Path.Combine(folder, TableWriter.FileNames[0])).Take(lastStep + 2)];
         var rows = Thinned([.. lines.Skip(1)], MostPlotPoints).ConvertAll(row => row.Split(','));
         string[] names = [.. simulation.Potential.Terms.Select(term => term.Name).Distinct(), "kinetic"];
@@ -67,6 +68,7 @@ internal static class RunReport
                 select KeyValuePair.Create(column.Item, (JsonNode?)Json(Column(place)))
             ),
             ["forces"] = ForceCharts.Of(folder, lastStep, isStatic),
+            ["shapes"] = shapes,
             ["bodies"] = frames.Count > 0 ? playback.Bodies() : [],
             ["frames"] = new JsonArray([.. frames.Select(frame => playback.Pack(folder, frame))]),
         };

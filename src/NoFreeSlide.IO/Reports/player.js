@@ -6,6 +6,9 @@ const decode = (text, Type) => new Type(Uint8Array.from(atob(text), letter => le
 const channels = { force: 3, stress: 4, pressure: 5 };
 const frames = run.frames.map(frame => ({ ...frame, values: decode(frame.values, Uint16Array) }));
 const bodies = run.bodies.map(body => ({ ...body, cells: decode(body.cells, Int32Array), isShown: true }));
+const shapes = run.shapes.map(({ corners, points, cells, sheets, creases }) => ({
+  corners, points: decode(points, Float32Array), cells: decode(cells, Int32Array), sheets: decode(sheets, Int32Array), creases: decode(creases, Int32Array),
+}));
 const boundsOf = (channel, wanted) => frames
   .flatMap(frame => frame.bounds.filter((_, index) => wanted(bodies[index])).map(bounds => bounds[channel]))
   .reduce(([low, high], [from, to]) => [Math.min(low, from), Math.max(high, to)], [Infinity, -Infinity]);
@@ -24,6 +27,31 @@ function shade(share) {
   return ramp[stop].map((value, part) => value + (position - stop) * (ramp[stop + 1][part] - value));
 }
 
+function project(coordinate) {
+  const [x, y, z] = box.map(([low, high], axis) => camera.zoom * (coordinate(axis) - (low + high) / 2));
+  const across = Math.cos(camera.turn) * x + Math.sin(camera.turn) * z, toward = Math.cos(camera.turn) * z - Math.sin(camera.turn) * x;
+  const up = Math.cos(camera.tilt) * y - Math.sin(camera.tilt) * toward, depth = Math.sin(camera.tilt) * y + Math.cos(camera.tilt) * toward;
+  return [camera.x + across, camera.y - up, depth];
+}
+
+// Each sheet has a colour of its own, and creases are black. They are drawn a little nearer, or their sheets would hide them.
+function drawShape({ corners, points, cells, sheets, creases }, index) {
+  const at = new Float32Array(points.length), tint = new Float32Array(points.length);
+  for (let first = 0; first < points.length; first += 3) at.set(project(axis => points[first + axis]), first);
+  sheets.forEach((sheet, cell) => {
+    const own = Array.from(cells.subarray(corners * cell, corners * (cell + 1)), vertex => 3 * vertex);
+    own.forEach(first => tint.set(colourOf(index + sheet).map(value => 90 + 0.65 * value), first));
+    if (corners === 3) raster.triangle(at, tint, ...own, true);
+    else raster.segment(at, tint, ...own);
+  });
+  new Set(creases).forEach(vertex => at[3 * vertex + 2] += 3);
+  for (let place = 0; place < creases.length; place += corners - 1) {
+    const first = 3 * creases[place];
+    if (corners === 3) raster.segment(at, tint, first, 3 * creases[place + 1]);
+    else raster.dot(at[first], at[first + 1], at[first + 2], 3, tint, first);
+  }
+}
+
 function drawBody(frame, index, channel, largest) {
   const body = bodies[index], at = new Float32Array(3 * body.count), tint = new Float32Array(3 * body.count);
   const read = (which, vertex) => {
@@ -32,10 +60,7 @@ function drawBody(frame, index, channel, largest) {
   };
   const own = colourOf(index).map(value => body.isObstacle && isSpatial ? 175 + value / 4 : value + 30);
   for (let vertex = 0; vertex < body.count; vertex++) {
-    const [x, y, z] = box.map(([low, high], axis) => camera.zoom * (read(axis, vertex) - (low + high) / 2));
-    const across = Math.cos(camera.turn) * x + Math.sin(camera.turn) * z, toward = Math.cos(camera.turn) * z - Math.sin(camera.turn) * x;
-    const up = Math.cos(camera.tilt) * y - Math.sin(camera.tilt) * toward, depth = Math.sin(camera.tilt) * y + Math.cos(camera.tilt) * toward;
-    at.set([camera.x + across, camera.y - up, depth], 3 * vertex);
+    at.set(project(axis => read(axis, vertex)), 3 * vertex);
     tint.set(channel ? shade(Math.sqrt(read(channel, vertex) / largest)) : own, 3 * vertex);
   }
   for (let cell = 0; cell < body.cells.length; cell += body.corners) {
@@ -59,14 +84,16 @@ function draw() {
   charts.forEach(redraw => redraw(frame?.time ?? 0));
   if (!frame) return;
   const largest = channel && boundsOf(channel, body => body.isShown)[1];
+  const showsSheets = element("colouring").value === "sheets";
   raster.clear();
-  bodies.forEach((body, index) => body.isShown && drawBody(frame, index, channel, largest));
+  bodies.forEach((body, index) => body.isShown && (showsSheets ? drawShape(shapes[index], index) : drawBody(frame, index, channel, largest)));
   raster.show();
   element("clock").textContent = run.isStatic ? `step ${frame.step}` : `step ${frame.step}, t = ${short(frame.time)} s`;
   element("scale").style.display = channel ? "" : "none";
   element("range").textContent = channel ? `0 to ${short(Math.max(0, largest))} ${channel === channels.force ? "N a vertex" : "Pa"}` : "";
 }
 
+element("sheets").disabled = shapes.length === 0;
 element("facts").textContent = run.facts;
 for (const warning of run.warnings) element("warnings").appendChild(document.createElement("p")).textContent = warning;
 element("time").max = Math.max(0, frames.length - 1);

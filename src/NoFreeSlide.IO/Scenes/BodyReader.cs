@@ -28,6 +28,7 @@ internal sealed class BodyReader(int dimension, string meshFolder, Registry regi
             "mesh",
             "mend",
             "order",
+            "creaseAngle",
             "scale",
             "rotate",
             "translate",
@@ -57,6 +58,7 @@ internal sealed class BodyReader(int dimension, string meshFolder, Registry regi
         {
             Mend = mends,
             Order = node["order"]?.Integer() ?? body.Order,
+            CreaseAngle = node["creaseAngle"]?.Number(),
             Scale = node["scale"]?.Vector(dimension, oneForAll: true) ?? body.Scale,
             Rotate = Turn(node["rotate"]),
             Translate = Vector(node["translate"]),

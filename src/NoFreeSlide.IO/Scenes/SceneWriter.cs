@@ -119,6 +119,7 @@ internal sealed class SceneWriter(Scene scene, Func<Body, JsonNode>? describeMes
             ["mesh"] = describeMesh?.Invoke(body) ?? Mesh(body.Mesh),
             ["mend"] = body.Mend ? null : false,
             ["order"] = body.Kind == BodyKind.Solid ? body.Order : null,
+            ["creaseAngle"] = body.CreaseAngle,
             ["scale"] = Vector(body.Scale),
             ["rotate"] = Turn(body.Rotate),
             ["translate"] = Vector(body.Translate),

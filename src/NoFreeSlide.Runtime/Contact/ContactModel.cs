@@ -1,6 +1,7 @@
 using NoFreeSlide.Collision;
 using NoFreeSlide.Contact;
 using NoFreeSlide.Foundation;
+using NoFreeSlide.Surfaces;
 
 namespace NoFreeSlide;
 
@@ -49,6 +50,9 @@ public class ContactModel
 
     /// <summary>What it keeps apart, if that is not the bodies' own surfaces.</summary>
     internal virtual CollisionMesh? Mesh => null;
+
+    /// <summary>By body, the smooth shape that touches; none if the meshes do.</summary>
+    internal virtual IReadOnlyList<FittedSurface> Shapes => [];
 
     /// <summary>What the model gets wrong about this scene.</summary>
     internal IEnumerable<string> Warnings { get; set; } = [];

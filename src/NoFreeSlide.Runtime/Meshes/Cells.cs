@@ -8,7 +8,7 @@ internal sealed class Cells
     [
         [],
         [],
-        [],
+        [0, 2, 2, 1],
         [0, 3, 5, 3, 1, 4, 5, 4, 2, 3, 4, 5],
         [0, 4, 6, 7, 4, 1, 5, 8, 6, 5, 2, 9, 7, 8, 9, 3, 6, 8, 4, 5, 6, 8, 5, 9, 6, 8, 9, 7, 6, 8, 7, 4],
     ];
@@ -39,7 +39,14 @@ internal sealed class Cells
             [.. points],
             [.. Nodes.Chunk(NodesPerCell).SelectMany(cell => Pieces[mesh.Corners].Select(node => cell[node]))],
             mesh.Corners
-        );
+        )
+        {
+            Labels = mesh.Labels.Mapped(face =>
+                EdgesOf(face).All(middles.ContainsKey) && NodesOn(face) is var nodes
+                    ? Pieces[face.Length].Select(node => nodes[node]).Chunk(face.Length)
+                    : []
+            ),
+        };
     }
 
     /// <summary>The corners alone.</summary>

@@ -80,7 +80,7 @@ internal sealed class Mending(ICollection<string> notices)
 
         int[] Renamed(int[] vertices) => Array.ConvertAll(vertices, vertex => twins[vertex]);
         var welded = mesh.With(mesh.Points, Renamed(mesh.Indices));
-        welded.Twins = twins;
+        (welded.Twins, welded.Labels) = (twins, mesh.Labels.Mapped(face => [Renamed(face)]));
         welded.Groups = mesh.Groups.ToDictionary(
             group => group.Key,
             group => Renamed(group.Value).Distinct().ToArray()

@@ -64,6 +64,9 @@ public sealed class Mesh
     /// <summary>By the ends of each edge, the lower first, the node that a second-order file has on it.</summary>
     internal IReadOnlyDictionary<(int, int), Vector3> EdgeMiddles { get; set; } = new Dictionary<(int, int), Vector3>();
 
+    /// <summary>Which faces its file says are of one smooth surface.</summary>
+    internal FaceLabels Labels { get; set; } = FaceLabels.None;
+
     /// <summary>By vertex, the one that it was welded to, or itself. Null if none was.</summary>
     internal int[]? Twins { get; set; }
 
@@ -128,6 +131,7 @@ public sealed class Mesh
         new(points, indices, Corners)
         {
             CellNumbers = CellNumbers,
+            Labels = points.Length == Points.Length ? Labels : FaceLabels.None,
             Twins = points.Length == Points.Length ? Twins : null,
             Pieces = points.Length == Points.Length ? Pieces : null,
             Groups = points.Length == Points.Length ? Groups : new Dictionary<string, int[]>(),

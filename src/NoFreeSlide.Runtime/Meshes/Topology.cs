@@ -103,7 +103,7 @@ internal static class Topology
                                 )
                     )
                     .MinBy(pair => pair.Turn);
-                if (LayerScales.isSharp(pair.Turn, 1, 1))
+                if (pair.Turn > CreaseEvidence.sharp)
                 {
                     break;
                 }
@@ -125,7 +125,10 @@ internal static class Topology
             mesh.Points,
             [.. SharedFacets(mesh).Where(group => group.Length == 1).SelectMany(group => Vertices(mesh, group[0]))],
             mesh.Corners - 1
-        );
+        )
+        {
+            Labels = mesh.Labels,
+        };
 
     /// <summary>The distinct edges of segments or triangles, two indices at a time.</summary>
     public static int[] Edges(Mesh surface) =>
@@ -155,9 +158,9 @@ internal static class Topology
     public static Mesh WithoutUnusedVertices(Mesh mesh)
     {
         var used = UsedVertices(mesh);
-        return mesh.With(
-            Array.ConvertAll(used, vertex => mesh.Points[vertex]),
-            Array.ConvertAll(mesh.Indices, vertex => Array.BinarySearch(used, vertex))
-        );
+        int[] Renamed(int[] vertices) => Array.ConvertAll(vertices, vertex => Array.BinarySearch(used, vertex));
+        var kept = mesh.With(Array.ConvertAll(used, vertex => mesh.Points[vertex]), Renamed(mesh.Indices));
+        kept.Labels = mesh.Labels.Mapped(face => [Renamed(face)]);
+        return kept;
     }
 }

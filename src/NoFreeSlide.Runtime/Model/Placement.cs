@@ -3,7 +3,7 @@ using NoFreeSlide.Meshes;
 namespace NoFreeSlide.Model;
 
 /// <summary>By the ends of its edges, where the smooth shape of a surface passes over their middles.</summary>
-internal delegate Dictionary<(int, int), Vector3> EdgeCurving(Surface surface);
+internal delegate Dictionary<(int, int), Vector3> EdgeCurving(Surface surface, double? creaseAngle);
 
 /// <summary>
 /// Puts a body's mesh into world coordinates, checks it, and makes the cells that its kind calls for.
@@ -21,6 +21,11 @@ internal sealed class Placement(Body body, int dimension, ICollection<string> no
     {
         var placed = Transformed();
         var filled = placed.Corners == dimension + 1;
+        if (placed.Labels.IsEmpty && placed.EdgeMiddles.Count > 0)
+        {
+            placed.Labels = FaceLabels.OfCurved(filled ? Topology.Boundary(placed) : placed, placed.EdgeMiddles);
+        }
+
         var mesh = body.Kind switch
         {
             BodyKind.Particles => new Mesh(placed.Points, []),
@@ -38,7 +43,7 @@ internal sealed class Placement(Body body, int dimension, ICollection<string> no
 
         return body.Order == 1 ? new Cells(mesh)
             : placed.EdgeMiddles.Count > 0 ? AsGiven(mesh, placed.EdgeMiddles)
-            : Curved(mesh, curving(new Surface(Topology.Boundary(mesh), 0, dimension)));
+            : Curved(mesh, curving(new Surface(Topology.Boundary(mesh), 0, dimension), body.CreaseAngle));
     }
 
     /// <summary>

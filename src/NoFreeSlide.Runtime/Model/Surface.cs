@@ -22,7 +22,8 @@ internal sealed class Surface
             Array.ForEach(edge, vertex => LongestEdges[vertex] = Math.Max(LongestEdges[vertex], length));
         }
 
-        var joints = HasFaces ? Topology.Joints(mesh).Select(joint => joint.Faces).ToArray() : [];
+        Joints = HasFaces ? [.. Topology.Joints(mesh)] : [];
+        var joints = Array.ConvertAll(Joints, joint => joint.Faces);
         IsClosed = HasFaces && joints.All(joint => joint.Length % 2 == 0);
         Curvature = HasFaces
             ? joints.Where(joint => joint.Length == 2).Sum(Bend) / MeshQuality.TotalSize(mesh)
@@ -38,6 +39,9 @@ internal sealed class Surface
     public int[] Faces { get; }
 
     public int[] Edges { get; }
+
+    /// <summary>See <see cref="Topology.Joints"/>.</summary>
+    public (Facet[] Faces, bool IsBuried)[] Joints { get; }
 
     public bool HasFaces => Faces.Length > 0;
 
@@ -66,6 +70,9 @@ internal sealed class Surface
             ) / Mesh.Corners;
 
     public ReadOnlySpan<int> Face(int face) => Faces.AsSpan(face * Mesh.Corners, Mesh.Corners);
+
+    /// <summary>The smooth surface that its file says a face is of, if it does.</summary>
+    public long? Label(int face) => Mesh.Labels[Mesh.CellSpan(face)];
 
     public Vector3 RestNormal(int face) => Simplex.areaVector(Mesh.Gather(face, stackalloc Vector3[4])).Normalised;
 

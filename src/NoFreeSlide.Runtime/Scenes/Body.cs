@@ -56,6 +56,11 @@ public sealed record Body(string Name, BodyKind Kind, Mesh Mesh)
     /// </summary>
     public int Order { get; init; } = 1;
 
+    /// <summary>
+    /// In degrees. If it is given, the edges that are sharper are the surface's creases, and no others are sought.
+    /// </summary>
+    public double? CreaseAngle { get; init; }
+
     /// <summary>The regions of another material. Where they overlap, the last one counts.</summary>
     public IReadOnlyList<MaterialRegion> Materials { get; init; } = [];
 

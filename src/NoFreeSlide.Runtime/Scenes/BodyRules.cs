@@ -23,6 +23,7 @@ internal static class BodyRules
             $"{key}.kind",
             "A shell needs three dimensions. In 2D, use a thin solid."
         );
+        CheckCreaseAngle(body.CreaseAngle, $"{key}.creaseAngle");
         Require(body.Order is 1 or 2, $"{key}.order", $"It is {body.Order}. Use 1 or 2.");
         Require(
             body.Order == 1 || body.Kind == BodyKind.Solid,
@@ -61,6 +62,10 @@ internal static class BodyRules
             Check(scene, body, load, $"{key}.loads.{index}");
         }
     }
+
+    /// <summary>A sheet cannot be blended across an edge that is much sharper than a hexagon's.</summary>
+    public static void CheckCreaseAngle(double? angle, string key) =>
+        Require(angle is null or (>= 0 and <= 65), key, $"It is {angle}. Use an angle from 0 to 65 degrees.");
 
     private static void Check(Body body, Material material, string key)
     {

@@ -9,6 +9,7 @@ using NoFreeSlide.Model;
 using NoFreeSlide.Scenes;
 using NoFreeSlide.Simulations;
 using NoFreeSlide.Solvers;
+using NoFreeSlide.Surfaces;
 
 namespace NoFreeSlide;
 
@@ -54,7 +55,7 @@ public sealed class Simulation
         );
         scene = scene with { Contact = scene.Contact.AsGiven() };
         Workers = new Workers(threads > 0 ? threads : Math.Min(Environment.ProcessorCount, MostDefaultThreads));
-        World = new World(scene, surface => SmoothEdges.Middles(surface, Workers));
+        World = new World(scene, (surface, angle) => SmoothEdges.Middles(surface, angle, Workers));
         pressure = new ContactPressure(World);
         var view = new SceneView(World.Dimension, World.Rest, World.Masses, new SceneServices(World, Workers));
         var contact = ContactModels.Make(World, Workers, view, registry);

@@ -23,17 +23,34 @@ internal sealed class GmshElements(MeshBuilder builder)
         .ToDictionary();
 
     private readonly Dictionary<string, string> firstGroupOf = [];
+    private readonly List<(int Dimension, long[] Corners, long Entity)> onEntities = [];
 
     public (int Dimension, int Corners, int Nodes) Shape(long number, long type) =>
         Types.TryGetValue(type, out var shape) ? shape : throw builder.Unsupported(number, $"of Gmsh's type {type}");
 
     /// <summary>
+    /// Each curve or surface of the model is smooth. Converters put everything on one, so a single one tells nothing.
+    /// </summary>
+    public void LabelEntities()
+    {
+        foreach (var alike in onEntities.GroupBy(own => own.Dimension).Where(all => all.DistinctBy(own => own.Entity).Count() > 1))
+        {
+            alike.ToList().ForEach(own => builder.Label(own.Dimension, own.Corners, own.Entity));
+        }
+    }
+
+    /// <summary>
     /// Adds an element. Version 2.2 repeats one, under a new number, for each further group that it is in.
     /// </summary>
-    public void Add(long number, long type, long[] nodes, string[] groups, bool mayRepeat = false)
+    public void Add(long number, long type, long entity, long[] nodes, string[] groups, bool mayRepeat = false)
     {
         var shape = Shape(number, type);
         Array.ForEach(groups, group => builder.AddToGroup(group, shape.Dimension, nodes[..shape.Corners]));
+        if (shape.Dimension is 1 or 2)
+        {
+            onEntities.Add((shape.Dimension, nodes[..shape.Corners], entity));
+        }
+
         var key = mayRepeat && groups.Length > 0 ? string.Join(' ', nodes.Order()) : null;
         if (key is null || firstGroupOf.TryAdd(key, groups[0]) || firstGroupOf[key] == groups[0])
         {

@@ -44,6 +44,8 @@ internal sealed class GmshReader(Cursor cursor, MeshBuilder builder)
             read();
             cursor.Expect(end);
         }
+
+        elements.LabelEntities();
     }
 
     private void ReadHeader()
@@ -144,6 +146,7 @@ internal sealed class GmshReader(Cursor cursor, MeshBuilder builder)
             elements.Add(
                 number,
                 type,
+                entity,
                 cursor.Integers(elements.Shape(number, type).Nodes, "a node number", Tag),
                 groups
             );
@@ -198,7 +201,7 @@ internal sealed class GmshReader(Cursor cursor, MeshBuilder builder)
                 : (cursor.Integer("an element type"), cursor.Count("the number of tags"));
             var (shape, tags) = (elements.Shape(number, type), cursor.Integers(tagCount, "a tag", Int));
             string[] groups = tags is [not 0 and var physical, ..] ? [GroupName(shape.Dimension, physical)] : [];
-            elements.Add(number, type, cursor.Integers(shape.Nodes, "a node number", Int), groups, mayRepeat: true);
+            elements.Add(number, type, tags.ElementAtOrDefault(1), cursor.Integers(shape.Nodes, "a node number", Int), groups, mayRepeat: true);
         }
     }
 

@@ -5,7 +5,7 @@ internal static class ObjReader
 {
     public static void Read(Cursor cursor, MeshBuilder builder)
     {
-        var (faces, lines, isFlat) = (0, 0, false);
+        var (faces, lines, isFlat, shading) = (0, 0, false, new ObjShading());
         while (!cursor.AtEnd)
         {
             switch (cursor.Keyword("a keyword"))
@@ -26,21 +26,31 @@ internal static class ObjReader
                     builder.PassOver("its free-form curves and surfaces are not read");
                     break;
                 case "f" or "fo":
-                    builder.AddPolygon(++faces, ReadCorners(cursor, builder));
+                    var corners = ReadCorners(cursor, builder);
+                    builder.AddPolygon(++faces, Array.ConvertAll(corners, corner => corner.Vertex));
+                    shading.AddFace(corners);
                     break;
-                case "l":
-                    builder.AddPolyline(++lines, ReadCorners(cursor, builder));
+                case "vn":
+                    shading.AddNormal(cursor.Line().Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
+                    continue;
+                case "s":
+                    shading.Group = cursor.Line().Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries).FirstOrDefault();
+                    continue;
+                                    case "l":
+                    builder.AddPolyline(++lines, Array.ConvertAll(ReadCorners(cursor, builder), corner => corner.Vertex));
                     break;
             }
 
             cursor.SkipLine();
         }
+
+        shading.Label(builder);
     }
 
     /// <summary>Each corner is vertex/texture/normal. A negative vertex counts back from the last one read.</summary>
-    private static long[] ReadCorners(Cursor cursor, MeshBuilder builder)
+    private static (long Vertex, int Normal)[] ReadCorners(Cursor cursor, MeshBuilder builder)
     {
-        var corners = new List<long>();
+        var corners = new List<(long, int)>();
         while (!cursor.AtLineEnd)
         {
             var token = cursor.Token("a corner");
@@ -51,7 +61,8 @@ internal static class ObjReader
 
             var slash = token.IndexOf((byte)'/');
             var vertex = cursor.ParseInteger(slash < 0 ? token : token[..slash], "a vertex number");
-            corners.Add(vertex < 0 ? builder.VertexCount + 1 + vertex : vertex);
+            var normal = token.Count((byte)'/') == 2 && int.TryParse(token[(token.LastIndexOf((byte)'/') + 1)..], out var number) ? number : 0;
+            corners.Add((vertex < 0 ? builder.VertexCount + 1 + vertex : vertex, normal));
         }
 
         return [.. corners];

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using NoFreeSlide.Surfaces;
 
 namespace NoFreeSlide.Contact;
 

@@ -1,4 +1,5 @@
 using NoFreeSlide.Model;
+using NoFreeSlide.Surfaces;
 
 namespace NoFreeSlide.Contact;
 
@@ -171,7 +172,7 @@ internal sealed class FaceElements(
 
     /// <summary>The angle by which the surface turns at a crease. A rim counts as a square edge.</summary>
     private double Turn(Crease crease) =>
-        crease.Faces is [var first, var second] ? body.Surface.Angle(first, second) : Math.PI / 2;
+        crease.Faces is [var first, var second] ? fit.Turn(first, second) : Math.PI / 2;
 
     /// <summary>How far a crease's curve lies inside its chord, as at a hole.</summary>
     private double Inside(Crease crease, Vector3 inward) =>

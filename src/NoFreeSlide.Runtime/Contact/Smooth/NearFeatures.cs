@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using NoFreeSlide.Collision;
 using NoFreeSlide.Foundation;
 using NoFreeSlide.Model;
+using NoFreeSlide.Surfaces;
 
 namespace NoFreeSlide.Contact;
 
@@ -256,7 +257,7 @@ internal sealed class NearFeatures
         var topology = surface.Topology;
         var (parts, sheets) = (zones.Count, zones.Count + topology.PartAreas.Length);
         zones.AddRange(topology.PartAreas.Select((_, part) => (surface.Index, part, surface.FinestSheet)));
-        zones.AddRange(Enumerable.Repeat(zones[^1], surface.Fit.Sheets.Length));
+        zones.AddRange(Enumerable.Repeat(zones[^1], surface.Fitted.Sheets.Length));
         foreach (var (vertex, corners) in topology.CornersAt.Index())
         {
             var own = corners.Select(corner => topology.SheetOf[corner / topology.Size]).Distinct().ToArray();
@@ -264,7 +265,7 @@ internal sealed class NearFeatures
                 own.Length == 0 ? -1
                 : own.Length == 1 ? sheets + own[0]
                 : parts + topology.PartOf[vertex];
-            if (own is [var only] && surface.Fit.Sheets[only] is var sheet)
+            if (own is [var only] && surface.Fitted.Sheets[only] is var sheet)
             {
                 zones[sheets + only] = (
                     surface.Index,

@@ -1,5 +1,6 @@
 using NoFreeSlide.Meshes;
 using NoFreeSlide.Model;
+using NoFreeSlide.Surfaces;
 
 namespace NoFreeSlide.Contact;
 

@@ -1,5 +1,6 @@
 using NoFreeSlide.Collision;
 using NoFreeSlide.Model;
+using NoFreeSlide.Surfaces;
 
 namespace NoFreeSlide.Contact;
 
@@ -84,6 +85,8 @@ internal sealed class SmoothModel : ContactModel
     }
 
     internal override CollisionMesh Mesh => candidates.Mesh;
+
+    internal override IReadOnlyList<FittedSurface> Shapes => Array.ConvertAll(world.Bodies, body => surfaces.Of(body).Fitted);
 
     /// <summary>
     /// A pair that has come apart gives back what it can of its offset, and of its quadrature's fineness.

@@ -1,5 +1,6 @@
 using NoFreeSlide.Foundation;
 using NoFreeSlide.Model;
+using NoFreeSlide.Surfaces;
 
 namespace NoFreeSlide.Contact;
 
@@ -21,9 +22,8 @@ internal sealed class SmoothSurface
         (this.world, Body, Index) = (world, body, world.IndexOf(body));
         Yields = body.IsElastic && world.CanYield(body);
         Bends = Yields || world.Dirichlet.Of[body].Any(support => support.Deforms(world.Scene.Time));
-        Topology = new SheetTopology(body.Surface);
-        Fit = new SurfaceFit(Topology, workers);
-        Curves = new CreaseCurves(Topology, Fit);
+        Fitted = new FittedSurface(body.Surface, body.Description.CreaseAngle, workers);
+        (Topology, Fit, Curves) = (Fitted.Topology, Fitted.Fit, Fitted.Curves);
         Skin = new Skin(world, body, Topology);
         var load = body.Masses.Sum() * world.Acceleration(body);
         RoughnessPerLoad = Yields
@@ -47,7 +47,7 @@ internal sealed class SmoothSurface
                     ? 0
                     : StartScales.roundingOverlap(body.Scale, world.Rest[body.FirstVertex].Length) / 2
             )
-            + Confidence * Fit.Sheets.Select(sheet => sheet.Error).DefaultIfEmpty(0).Max();
+            + Confidence * Fitted.Sheets.Select(sheet => sheet.Error).DefaultIfEmpty(0).Max();
 
         double MarginOf(int face, int side) =>
             Fit.Heights[face][side] + (Bends ? Bulges.margin(Topology.LongestEdges[face]) : 0);
@@ -78,8 +78,8 @@ internal sealed class SmoothSurface
             .DefaultIfEmpty(0)
             .Min();
         FinestSheet = new Sheet(
-            new BySide(Fit.Sheets.Select(sheet => sheet.Curvature[OwnSide]).DefaultIfEmpty(0).Max(), 0),
-            Fit.Sheets.Select(sheet => sheet.ShortEdge).DefaultIfEmpty(0).Min(),
+            new BySide(Fitted.Sheets.Select(sheet => sheet.Curvature[OwnSide]).DefaultIfEmpty(0).Max(), 0),
+            Fitted.Sheets.Select(sheet => sheet.ShortEdge).DefaultIfEmpty(0).Min(),
             0
         );
     }
@@ -103,6 +103,8 @@ internal sealed class SmoothSurface
 
     /// <summary>The same under its own weight.</summary>
     public double Roughness { get; }
+
+    public FittedSurface Fitted { get; }
 
     public SheetTopology Topology { get; }
 

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using NoFreeSlide.Model;
+using NoFreeSlide.Surfaces;
 
 namespace NoFreeSlide.Contact;
 
@@ -126,11 +127,11 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
     public Quadrature Quadrature(in NearFeature near, int sheet, int sheetSide, double share, int level)
     {
         var (feature, index) = (near.Feature, near.Index);
-        var key = 3 * ((long)index * 2 * target.Fit.Sheets.Length + 2 * sheet + (sheetSide > 0 ? 1 : 0)) + (int)feature;
+        var key = 3 * ((long)index * 2 * target.Fitted.Sheets.Length + 2 * sheet + (sheetSide > 0 ? 1 : 0)) + (int)feature;
         key = key * (LawScales.FinestLevel + 1) + level;
         if (!quadratures.TryGetValue(key, out var found))
         {
-            var own = target.Fit.Sheets[sheet];
+            var own = target.Fitted.Sheets[sheet];
             (double Area, (int, int) Cut) At(int level) =>
                 (
                     AreaFactor(feature, index, own, sheetSide, share, level),
@@ -183,7 +184,7 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
             var face = corner / topology.Size;
             var isBare = share > 0 && Cut(Feature.Face, face, sheet, sheetSide, share, level).Along == 0;
             area += isBare ? share * topology.Areas[face] / topology.Size : 0;
-            isTip |= source.Fit.IsTip[topology.SectorOf[corner]];
+            isTip |= source.Fit.IsTip(corner);
         }
 
         foreach (var index in topology.CreasesAt[vertex])

@@ -2,7 +2,7 @@ using NoFreeSlide.Foundation;
 using NoFreeSlide.Meshes;
 using NoFreeSlide.Model;
 
-namespace NoFreeSlide.Contact;
+namespace NoFreeSlide.Surfaces;
 
 /// <summary>Curves the edges of a first-order mesh, for quadratic cells.</summary>
 internal static class SmoothEdges
@@ -10,11 +10,10 @@ internal static class SmoothEdges
     /// <summary>
     /// See <see cref="EdgeCurving"/>. A crease follows its curve, and any other edge the mean of its faces' surfaces.
     /// </summary>
-    public static Dictionary<(int, int), Vector3> Middles(Surface surface, Workers workers)
+    public static Dictionary<(int, int), Vector3> Middles(Surface surface, double? creaseAngle, Workers workers)
     {
-        var topology = new SheetTopology(surface);
-        var fit = new SurfaceFit(topology, workers);
-        var curves = new CreaseCurves(topology, fit);
+        var fitted = new FittedSurface(surface, creaseAngle, workers);
+        var (topology, fit, curves) = (fitted.Topology, fitted.Fit, fitted.Curves);
         var middles = (
             from face in Enumerable.Range(0, topology.FaceCount)
             from edge in Cells.EdgesOf(surface.Mesh.Cell(face))

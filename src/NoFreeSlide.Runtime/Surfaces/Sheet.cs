@@ -1,4 +1,4 @@
-namespace NoFreeSlide.Contact;
+namespace NoFreeSlide.Surfaces;
 
 /// <summary>Something with a value for the front of a surface and one for its back.</summary>
 internal readonly record struct BySide(double Front, double Back)

@@ -1,10 +1,11 @@
 using NoFreeSlide.Foundation;
 using NoFreeSlide.Meshes;
 
-namespace NoFreeSlide.Contact;
+namespace NoFreeSlide.Surfaces;
 
 /// <summary>
-/// The smooth shape of a surface at rest: a patch at each vertex of each sheet, and from them each face's.
+/// The smooth shape of a surface at rest. A piece is one surface of revolution, or else has a patch at each vertex,
+/// and each face blends those at its corners.
 /// </summary>
 internal sealed class SurfaceFit
 {
@@ -12,6 +13,7 @@ internal sealed class SurfaceFit
     private const double Flat = 1e-7;
 
     private readonly SheetTopology topology;
+    private readonly bool[] isTip;
 
     public SurfaceFit(SheetTopology topology, Workers workers)
     {
@@ -21,7 +23,7 @@ internal sealed class SurfaceFit
         var spreads = workers.Map(topology.Sectors.Length, sector =>
             PatchFit.spread(FacesOf(topology.Sectors[sector], face => topology.Normals[face]))
         );
-        IsTip = Array.ConvertAll(spreads, PatchFit.isTip);
+        isTip = Array.ConvertAll(spreads, PatchFit.isTip);
 
         // At the end of a sheet a vertex may have just one face, or one plane, however the sheet bends beyond it.
         double SpreadAround(int sector) =>
@@ -33,13 +35,17 @@ internal sealed class SurfaceFit
                         corner => Enumerable.Range(0, topology.Size),
                         (corner, by) => topology.SectorOf[topology.Turned(corner, by)]
                     )
-                    .Max(near => IsTip[near] ? 0 : spreads[near]);
+                    .Max(near => isTip[near] ? 0 : spreads[near]);
+        var pieces = DisjointSets.Members(topology.SheetOf);
+        var wholes = workers.Map(pieces.Length, piece => FitWhole(pieces[piece]));
         var patches = workers.Map(spreads.Length, sector =>
-            !IsTip[sector] && SpreadAround(sector) is >= Flat and var spread ? FitPatch(sector, spread) : null
+            wholes[topology.SheetOf[topology.Sectors[sector][0] / topology.Size]] is var whole && whole.Surface is not null ? whole.Surface
+            : !isTip[sector] && SpreadAround(sector) is >= Flat and var spread ? FitPatch(sector, spread, whole.Straight)
+            : (Patch?)null
         );
         for (var sector = 0; sector < spreads.Length; sector++)
         {
-            IsTip[sector] |= patches[sector] is null && spreads[sector] >= Flat;
+            isTip[sector] = patches[sector] is { } patch ? patch.ConeRadius(PointOf(sector)) < Flat : spreads[sector] >= Flat;
         }
 
         Shapes = workers.Map(topology.FaceCount, face =>
@@ -52,21 +58,10 @@ internal sealed class SurfaceFit
                 ? new BySide(front, back)
                 : default
         );
-        Sheets = Array.ConvertAll(DisjointSets.Members(topology.SheetOf), faces => new Sheet(
-            new BySide(
-                Quantile(faces, 0.9, face => Curvatures[face].Front),
-                Quantile(faces, 0.9, face => Curvatures[face].Back)
-            ),
-            Quantile(faces, 0.1, face => topology.LongestEdges[face]),
-            Quantile(faces, 0.5, face => Errors[face])
-        ));
         Heights = Array.ConvertAll(extents, extent => new BySide(extent.Item2, extent.Item1));
     }
 
     
-
-    /// <summary>By sector, whether no patch fits it, as at the tip of a cone.</summary>
-    public bool[] IsTip { get; }
 
     public FacePolynomial[] Shapes { get; }
 
@@ -78,7 +73,25 @@ internal sealed class SurfaceFit
 
     public BySide[] Curvatures { get; }
 
-    public Sheet[] Sheets { get; }
+    /// <summary>Whether a face's corner is the tip of a cone, or no patch fits it.</summary>
+    public bool IsTip(int corner) => isTip[topology.SectorOf[corner]];
+
+    /// <summary>The figures of a sheet with these faces.</summary>
+    public Sheet Summary(int[] faces) =>
+        new(
+            new BySide(Quantile(faces, 0.9, face => Curvatures[face].Front), Quantile(faces, 0.9, face => Curvatures[face].Back)),
+            Quantile(faces, 0.1, face => topology.LongestEdges[face]),
+            Quantile(faces, 0.5, face => Errors[face])
+        );
+
+    /// <summary>The angle between the surfaces of two faces, in the middle of their common edge.</summary>
+    public double Turn(int face, int other)
+    {
+        int[] Vertices(int own) => [.. Enumerable.Range(own * topology.Size, topology.Size).Select(topology.Vertex)];
+        var ends = Vertices(face).Intersect(Vertices(other)).Select(vertex => topology.Points[vertex]).ToArray();
+        Vector3 Normal(int own) => FaceFit.distance(topology.RestFrame(own), Shapes[own], (ends[0] + ends[^1]) / 2).Item2;
+        return Simplex.angle(Normal(face), Normal(other));
+    }
 
     public RestFace Face(int face) => new(topology.RestFrame(face), Shapes[face]);
 
@@ -87,15 +100,22 @@ internal sealed class SurfaceFit
 
     private Vector3 PointOf(int sector) => topology.Points[topology.Vertex(topology.Sectors[sector][0])];
 
-    /// <summary>Gathers rings of neighbours without crossing a crease.</summary>
-    private VertexPatch? FitPatch(int sector, double spread)
+    /// <summary>The surface of revolution that a piece lies on, or else a direction in which it is straight.</summary>
+    private (Revolution? Surface, Vector3 Straight) FitWhole(int[] faces) =>
+        topology.Size == 2
+            ? (null, Vector3.Axis(2))
+            : (topology.FitRevolution(faces), RevolutionFit.extrusion(Array.ConvertAll(faces, face => topology.Normals[face])));
+
+    /// <summary>Gathers rings of neighbours without leaving the piece.</summary>
+    private VertexPatch? FitPatch(int sector, double spread, Vector3 straight)
     {
+        var isCurve = straight.SquaredLength > 0;
         HashSet<int> seen = [sector];
         List<int> ring = [sector];
         List<Vector3[]> rings = [];
         for (
             var count = 0;
-            count < PatchFit.EnoughNeighbours && rings.Count < PatchFit.mostRings(topology.Size);
+            (isCurve || count < PatchFit.EnoughNeighbours) && rings.Count < PatchFit.mostRings(isCurve ? 2 : 3);
             count += ring.Count
         )
         {
@@ -121,6 +141,6 @@ internal sealed class SurfaceFit
             rings.Add([.. ring.Select(PointOf)]);
         }
 
-        return PatchFit.fit(topology.Size, PointOf(sector), topology.SectorNormals[sector], spread, [.. rings]);
+        return PatchFit.fit(straight, PointOf(sector), topology.SectorNormals[sector], spread, [.. rings]);
     }
 }

@@ -1,7 +1,7 @@
 using NoFreeSlide.Meshes;
 using NoFreeSlide.Model;
 
-namespace NoFreeSlide.Contact;
+namespace NoFreeSlide.Surfaces;
 
 /// <summary>
 /// Cuts a surface, at rest, into smooth sheets along its creases. Vertices have the body's own indices, and a corner is
@@ -12,8 +12,14 @@ internal sealed class SheetTopology
     private readonly Mesh mesh;
     private readonly int[] indices;
 
-    public SheetTopology(Surface surface)
+    private readonly double? creaseAngle;
+
+    /// <param name="surface">The mesh.</param>
+    /// <param name="creaseAngle">If there is one, a crease has a corner wherever it turns by more.</param>
+    /// <param name="isCut">Whether the edge that faces two corners is a crease.</param>
+    public SheetTopology(Surface surface, double? creaseAngle, Func<int, int, bool> isCut)
     {
+        this.creaseAngle = creaseAngle;
         (mesh, indices) = (surface.Mesh, surface.HasFaces ? surface.Mesh.Indices : []);
         Size = surface.IsWire ? 3 : mesh.Corners;
         FaceCount = indices.Length / Size;
@@ -24,10 +30,10 @@ internal sealed class SheetTopology
         Across = [.. Enumerable.Repeat(-1, indices.Length)];
         var (sectors, sheets) = (new DisjointSets(indices.Length), new DisjointSets(FaceCount));
         List<Crease> creases = surface.IsWire ? [.. mesh.Indices.Chunk(2).Select(ends => new Crease(ends, [], 0))] : [];
-        foreach (var (joint, isBuried) in surface.HasFaces ? Topology.Joints(mesh) : [])
+        foreach (var (joint, isBuried) in surface.Joints)
         {
             var ends = Topology.Vertices(mesh, joint[0]);
-            if (joint is not [var first, var second] || IsSharp(surface, first.Cell, second.Cell))
+            if (joint is not [var first, var second] || isCut(Corner(first), Corner(second)))
             {
                 creases.Add(
                     new Crease(ends, Array.ConvertAll(joint, facet => facet.Cell), ConvexSide(joint, ends[0]), isBuried)
@@ -114,6 +120,18 @@ internal sealed class SheetTopology
 
     public FaceFrame RestFrame(int face) => FaceFrameModule.ofCorners(mesh.CellSpan(face), mesh.Points);
 
+    /// <summary>The surface of revolution that some faces lie on, unless that is a plane; or null.</summary>
+    public Revolution? FitRevolution(IReadOnlyList<int> faces)
+    {
+        var corners = faces.SelectMany(face => Enumerable.Range(face * Size, Size)).DistinctBy(Vertex).ToArray();
+        return Size == 2 || faces.All(face => Simplex.angle(Normals[face], Normals[faces[0]]) < CreaseEvidence.Coplanar)
+            ? null
+            : RevolutionFit.fit(
+                Array.ConvertAll(corners, corner => Points[Vertex(corner)]),
+                Array.ConvertAll(corners, corner => SectorNormals[SectorOf[corner]])
+            );
+    }
+
     /// <summary>The crease that joins two vertices, or −1.</summary>
     public int CreaseBetween(int start, int end)
     {
@@ -151,13 +169,11 @@ internal sealed class SheetTopology
     public bool TurnsSharply(int before, int vertex, int after)
     {
         var (first, second) = (Points[vertex] - Points[before], Points[after] - Points[vertex]);
-        return LayerScales.isSharp(Simplex.angle(first, second), first.Length, second.Length);
+        var turn = Simplex.angle(first, second);
+        return turn > (creaseAngle ?? CreaseEvidence.sharp) || CreaseEvidence.bendsLarger(turn, first.Length, second.Length);
     }
 
     private int Corner(Facet facet) => facet.Cell * Size + facet.OppositeCorner;
-
-    private bool IsSharp(Surface surface, int first, int second) =>
-        LayerScales.isSharp(surface.Angle(first, second), LongestEdges[first], LongestEdges[second]);
 
     private int ConvexSide(Facet[] joint, int end) =>
         joint is [var first, var second]

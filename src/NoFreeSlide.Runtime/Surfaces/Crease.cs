@@ -1,4 +1,4 @@
-namespace NoFreeSlide.Contact;
+namespace NoFreeSlide.Surfaces;
 
 /// <summary>A sharp edge, a rim, an edge of three or more faces, or a wire. In 2D it is a vertex.</summary>
 /// <param name="Vertices">Its ends, with its first face on the left.</param>

@@ -1,4 +1,4 @@
-namespace NoFreeSlide.Contact;
+namespace NoFreeSlide.Surfaces;
 
 /// <summary>The smooth curves of a surface's creases at rest. They are where its sheets meet.</summary>
 internal sealed class CreaseCurves

@@ -1,0 +1,36 @@
+using System.Runtime.InteropServices;
+using System.Text.Json.Nodes;
+using NoFreeSlide.Surfaces;
+
+namespace NoFreeSlide;
+
+/// <summary>Packs the bodies' fitted surfaces at rest, for the report's player.</summary>
+internal static class FittedShapes
+{
+    /// <summary>So many cells take under 3 MB. Larger scenes have facets that are too small to tell from the surface.</summary>
+    private const double MostCells = 40_000;
+
+    /// <summary>An edge is drawn in at most so many parts, which are within a pixel of its arc.</summary>
+    private const int MostParts = 4;
+
+    /// <summary>One entry a body, or none if the contact model fits no surfaces or they are too large.</summary>
+    public static JsonArray Of(IReadOnlyList<FittedSurface> surfaces)
+    {
+        var parts = (int)Math.Min(MostParts, Math.Sqrt(MostCells / surfaces.Sum(surface => surface.Topology.FaceCount)));
+        return parts == 0 ? [] : [.. surfaces.Select(surface => Pack(new SurfacePicture(surface, parts), surface.Topology.Size))];
+    }
+
+    private static JsonObject Pack(SurfacePicture picture, int corners)
+    {
+        static string Encoded<TValue>(IEnumerable<TValue> values)
+            where TValue : struct => Convert.ToBase64String(MemoryMarshal.AsBytes<TValue>([.. values]));
+        return new JsonObject
+        {
+            ["corners"] = corners,
+            ["points"] = Encoded(picture.Points.SelectMany(at => new[] { (float)at.X, (float)at.Y, (float)at.Z })),
+            ["cells"] = Encoded(picture.Faces.SelectMany(face => face.Corners)),
+            ["sheets"] = Encoded(picture.Faces.Select(face => face.Sheet)),
+            ["creases"] = Encoded(picture.Creases.SelectMany(crease => crease)),
+        };
+    }
+}
