@@ -8,7 +8,8 @@ open Common
 let experiment =
     Experiment(
         "integrators",
-        "A bead of 1 kg on a spring and on a soft floor, against closed forms; and a rubber disc that spins, or bounces."
+        "A bead of 1 kg on a spring and on a soft floor, against closed forms; and bodies that spin, bounce, "
+        + "land on a corner with friction, or snap through without inertia."
     )
 
 let integrators = [ "backward-euler"; "bdf2"; "newmark" ]
@@ -69,8 +70,9 @@ let floorError (integrator: string) (step: float) =
 
 let disc = Shapes.Disc(0.05, 8)
 
-let energies (body: Body) (step: float) (finish: float) (integrator: string) =
-    let steps = weightless integrator step finish (ContactSettings()) [] [ body; floor ]
+let energies (body: Body) (friction: float) (step: float) (finish: float) (integrator: string) =
+    let steps =
+        weightless integrator step finish (ContactSettings(Friction = friction)) [] [ body; floor ]
 
     let energy (at: StepResult) =
         at.KineticEnergy
@@ -94,6 +96,7 @@ let spinning =
     byIntegrator (
         energies
             (Body("disc", BodyKind.Solid, disc, Translate = Vector3(0.0, 0.5), AngularVelocity = Vector3(0, 0, 1800)))
+            0.0
             0.002
             0.4
     )
@@ -102,9 +105,64 @@ let bouncing =
     byIntegrator (
         energies
             (Body("disc", BodyKind.Solid, disc, Translate = Vector3(0.0, 0.054), Velocity = Vector3(0, -1)))
+            0.0
             2e-4
             0.03
     )
+
+let block (height: float) (velocity: Vector3) (rate: float) =
+    Body(
+        "block",
+        BodyKind.Solid,
+        Shapes.Rectangle(0.1, 0.05, 4, 2),
+        Rotate = Vector3(0, 0, 20),
+        Translate = Vector3(0.0, height),
+        Velocity = velocity,
+        AngularVelocity = Vector3(0.0, 0.0, rate),
+        Material = Material(Young = 2e11, Density = 7800.0)
+    )
+
+let stiff = byIntegrator (energies (block 0.5 Vector3.Zero 720.0) 0.0 0.005 1.0)
+
+let landing =
+    byIntegrator (energies (block 0.06 (Vector3(0.5, -1)) 0.0) 0.8 0.005 0.15)
+
+/// A pinned, shallow arch in the shape of a sine. With r = t/√12, its rise is 2 r a, from a = 2 at rest. An even load
+/// w bends it as a sine of 4w/π would, and in units of 2 r E I π⁴/L⁴ that is
+///   q = 2 − a + a (4 − a²)
+/// So it snaps down at q = 4, and back at q = 0.
+let archLoad (rise: float) = 2.0 - rise + rise * (4.0 - rise * rise)
+
+let arch, archWarnings =
+    let unit, width = 2e-3 / sqrt 12.0, 0.02
+    let force = unit * 1e9 * width * 1e-9 / 12.0 * Math.PI ** 5.0 / 4.0 / 0.2 ** 3.0
+
+    let pin (x: float) =
+        FixedRegion(Vector3(x, -1, -1), Vector3(x, 1, 1))
+
+    let strip =
+        Body(
+            "arch",
+            BodyKind.Shell,
+            Shapes.Plane(0.2, width, 40, 2).Moved(fun at -> at + Vector3(0.0, 2.0 * unit * cos (Math.PI * at.X / 0.2))),
+            Material = Material(Young = 1e9, Poisson = 0.0),
+            Fixed = [ pin -0.1; pin 0.1 ],
+            Loads = [ Load(Force = [ "0"; $"{-force} * min(t, 12 - t)"; "0" ]) ]
+        )
+
+    let time = TimeSettings(0.15, 13.5, Integrator = "quasi-static")
+
+    let simulation =
+        Simulation(Scene(Time = time, Gravity = Vector3.Zero, Bodies = [ strip ]), 1)
+
+    let middle =
+        simulation.VerticesOf "arch"
+        |> Array.minBy (fun vertex -> abs simulation.View.Rest[vertex].X)
+
+    let path =
+        [ for at in simulation.Run() -> at.Positions[middle].Y / unit, min at.Time (12.0 - at.Time) ]
+
+    path, simulation.Warnings
 
 let convergence (title: string) (series: (string * (float * float) list) list) =
     Plot.create title "Time step (s)" "Error (m)"
@@ -119,7 +177,12 @@ let history (title: string) (series: (string * (float * float) list) list) =
 [ convergence "On a spring" free
   convergence "On a soft floor" touching
   history "A disc spins" spinning
-  history "A disc bounces" bouncing ]
+  history "A disc bounces" bouncing
+  history "A steel block spins" stiff
+  history "It lands on a corner, with friction" landing
+  Plot.create "A shallow arch snaps down and back" "Deflection over the rise" "Load q"
+  |> Plot.markers [ ("quasi-static", [ for rise, load in arch -> 1.0 - rise / 2.0, load ]) ]
+  |> Plot.reference "closed form" [ for rise in range -2.25 2.15 200 -> 1.0 - rise / 2.0, archLoad rise ] ]
 |> List.map (Plot.size 560 440 >> Plot.legend LegendPosition.Below)
 |> experiment.Panels "integrators" 2
 
@@ -134,13 +197,15 @@ experiment.Table
       "Order"
       "Order through contact"
       "Energy kept in two turns"
-      "Energy kept in a bounce" ]
+      "Energy kept in a bounce"
+      "By the steel block in two turns" ]
     [ for row, name in List.indexed integrators ->
           [ name
             order (snd free[row])
             order (snd touching[row])
             kept spinning row
-            kept bouncing row ] ]
+            kept bouncing row
+            kept stiff row ] ]
 
 for row, (without, within) in List.indexed [ 1.0, 1.0; 2.0, 2.0; 2.0, 1.0 ] do
     experiment.AtMost
@@ -156,3 +221,19 @@ for row, (without, within) in List.indexed [ 1.0, 1.0; 2.0, 2.0; 2.0, 1.0 ] do
     experiment.AtMost $"{integrators[row]}: energy after a bounce" 1.0 (kept bouncing row)
 
 experiment.AtMost "newmark: change of a spinning disc's energy" 0.005 (abs (kept spinning 2 - 1.0))
+experiment.AtMost "newmark: change of a spinning steel block's energy" 0.01 (abs (kept stiff 2 - 1.0))
+
+// A run warns of a gain of 1%.
+for name, history in landing do
+    experiment.AtMost $"{name}: most energy in a landing with friction" 1.01 (history |> List.map snd |> List.max)
+
+// The closed form leaves out the load's third harmonic, which moves the middle by about 1% of the rise.
+arch
+|> List.map (fun (rise, load) -> abs (archLoad rise - load) / Double.Hypot(4.0, 2.0 * (3.0 - 3.0 * rise * rise)))
+|> List.max
+|> experiment.AtMost "the arch's distance from the closed form, in rises and snapping loads" 0.02
+
+experiment.AtLeast
+    "the arch's warnings of a jump"
+    1.0
+    (float (archWarnings |> Seq.filter _.Contains("jumped") |> Seq.length))

@@ -1,5 +1,6 @@
 // The spurious tangential force of every model on flat and curved surfaces.
 #load "support/common.fsx"
+#load "support/cad.fsx"
 #load "support/irregular.fsx"
 #load "support/sphere.fsx"
 
@@ -70,8 +71,35 @@ let waves =
     0.1,
     fun t -> let x, z = 1.4 * sin (7.0 * t), 2.8 * t - 1.4 in at x z, normal x z
 
-/// For each model, the largest tangential / normal force and the guard's largest share.
-let measure (mesh: Mesh, edge: float, at: float -> Vector3 * Vector3) =
+/// A surface as CAD exports it, with a path that winds round it along a meridian, given with its normal.
+let turned (profile: Vector3 list) (meridian: float -> Vector3 * Vector3) =
+    let at (t: float) =
+        let turn, (point, normal) = Matrix3.Rotation(Vector3.Axis 1, 20.0 * t), meridian t
+        turn * point, turn * normal
+
+    Cad.lathe 36 profile, 0.1, at
+
+let drum =
+    turned [ Vector3(0.4, -2); Vector3(0.4, 2) ] (fun t -> Vector3(0.4, 2.0 * t - 1.0), Vector3(-1, 0))
+
+let cone =
+    turned [ Vector3(0.1, 0.1); Vector3(1, 1) ] (fun t -> (0.3 + 0.6 * t) * Vector3(1, 1), Vector3(-1, 1).Normalised)
+
+/// Across its floor, round a fillet and up a wall.
+let groove =
+    turned (Cad.groove 1.0 0.4 0.2 0.6) (fun t ->
+        let normal =
+            -(onCircle 1.0 (Math.PI / 2.0 * (Math.Clamp(3.0 * t - 1.0, 0.0, 1.0) - 1.0)))
+
+        Vector3(1.2 + min 0.0 (0.6 * t - 0.2), 0.2 + max 0.0 (0.6 * t - 0.4))
+        - 0.2 * normal,
+        normal)
+
+/// For each model, the largest share of the force that some function finds, and the guard's largest share.
+let measureBy
+    (share: Vector3 -> Vector3 -> Vector3 -> float)
+    (mesh: Mesh, edge: float, at: float -> Vector3 * Vector3)
+    =
     let start = fst (at 0.0) + edge * snd (at 0.0)
     let defaults = Probe(mesh, ContactSettings(), start).Contact
 
@@ -81,15 +109,25 @@ let measure (mesh: Mesh, edge: float, at: float -> Vector3 * Vector3) =
 
         let readings =
             [ for point, normal in List.map at (range 0.0 1.0 samples) ->
-                  normal, onLevelSet probe (0.3 * edge) point normal ]
+                  let reading = onLevelSet probe (0.3 * edge) point normal
+                  share point normal reading.Force, reading ]
 
-        model,
-        (readings
-         |> List.map (fun (normal, reading) -> slant normal reading.Force)
-         |> List.max,
-         readings |> List.map (snd >> _.GuardShare) |> List.max)
+        model, (readings |> List.map fst |> List.max, readings |> List.map (snd >> _.GuardShare) |> List.max)
 
-    Map(inParallel along models)
+    // A field that is fitted to the vertices of long faces may have no surface between them.
+    let orNone (model: string) =
+        try
+            along model
+        with Failure _ when model <> "smooth" ->
+            model, (nan, 0.0)
+
+    Map(inParallel orNone models)
+
+let measure = measureBy (fun _ -> slant)
+
+/// The force that drives a point round the axis y.
+let roundAxis (point: Vector3) (normal: Vector3) (force: Vector3) =
+    abs (Vector3.Axis(1).Cross(point).Normalised.Dot force / normal.Dot force)
 
 let byCircle =
     Map [ for segments in circles -> segments, measure (circle segments) ]
@@ -105,7 +143,12 @@ let surfaces =
       "cylinder", measure cylinder
       "ellipsoid", measure ellipsoid
       "torus", measure torus
-      "waves", measure waves ]
+      "waves", measure waves
+      "CAD drum", measure drum
+      "CAD cone", measure cone
+      "CAD groove", measureBy roundAxis groove
+      // The curvature jumps where a fillet begins, and a surface with a smooth force must round that off.
+      "across it", measure groove ]
 
 experiment.Table
     "surfaces"
@@ -140,6 +183,9 @@ for name, limit in
     experiment.AtMost $"ripple of smooth: {name}" limit (fst results["smooth"])
 
     experiment.AtLeast $"ripple of rimls over that of smooth: {name}" 5.0 (fst results["rimls"] / fst results["smooth"])
+
+for name, results in surfaces |> List.filter (fst >> _.StartsWith("CAD")) do
+    experiment.AtMost $"ripple of smooth: {name}" 5e-4 (fst results["smooth"])
 
 List.map snd surfaces @ List.ofSeq byCircle.Values @ List.ofSeq bySphere.Values
 |> List.map (fun results -> snd results["smooth"])

@@ -1,6 +1,7 @@
 // Motions along a symmetry, on coarse irregular meshes. Nothing resists them, so the exact answer is known.
 module Slides
 
+#load "cad.fsx"
 #load "common.fsx"
 #load "irregular.fsx"
 
@@ -222,6 +223,31 @@ let cases =
             Fixed = [ FixedRegion(Vector3(-1.0, -1.0, -1.0), Vector3(1.0, -0.04, 1.0)) ]
         )
 
+    /// A surface of revolution, laid down so that its lowest line is the x axis.
+    let lying (near: float) (far: float) =
+        let turn =
+            Matrix3.Rotation(Vector3.Axis 2, -Math.PI / 2.0 + atan ((far - near) / 0.4))
+
+        let mesh = Cad.lathe 24 [ Vector3(near, -0.2); Vector3(far, 0.2) ]
+        obstacle "track" (mesh.Moved(fun at -> turn * (at - Vector3((near + far) / 2.0, 0.0)))) Vector3.Zero
+
+    let groove =
+        obstacle "groove" (Cad.extruded -0.2 0.2 (Cad.groove 0.0 0.03 0.04 0.1)) Vector3.Zero
+
+    let roof =
+        Irregular.surface (50, false) (26, false) (fun u v ->
+            Vector3(0.16 * v - 0.06, 0.006 * (cos (5.0 * Math.PI * (2.0 * u - 1.0)) - 1.0), 0.3 * (u - 0.5)))
+
+    let chamfered =
+        [ -0.04, -0.02
+          -0.04, -0.004
+          -0.02, 0.0
+          0.02, 0.0
+          0.04, -0.004
+          0.04, -0.02 ]
+        |> List.map Vector3
+        |> Cad.extruded -0.2 0.2
+
     [ slide "block on a slab" block [ slab ]
       slide "block on two rods" block [ rod -0.03; rod 0.03 ]
       slide "block on narrow rails" block [ rail 0.008 -0.035; rail 0.008 0.035 ]
@@ -239,4 +265,12 @@ let cases =
       { Name = "ball rolling from a vertex"
         Run = rolling ball 0.05 (Material(Young = 1e8)) }
       { Name = "steel roller"
-        Run = rolling (Irregular.cylinder 0.04 0.08 4 3) 0.04 (Material(Young = 2e11, Density = 7800.0)) } ]
+        Run = rolling (Irregular.cylinder 0.04 0.08 4 3) 0.04 (Material(Young = 2e11, Density = 7800.0)) }
+      slide "ball in a CAD drum" (solid ball 0.052) [ lying 0.1 0.1 ]
+      slide "ball in a CAD cone" (solid ball 0.052) [ lying 0.06 0.16 ]
+      slide
+          "block on the fillets of a CAD groove"
+          (solid (Shapes.Box(Vector3(0.1, 0.03, 0.08), 4, 2, 4)) 0.026)
+          [ groove ]
+      slide "rod across a wavy roof" (solid roller 0.022) [ obstacle "roof" roof Vector3.Zero ]
+      slide "block over a chamfered rail" block [ obstacle "rail" chamfered Vector3.Zero ] ]

@@ -38,6 +38,9 @@ let private curved =
       "material": { "energy": "a * (I1 - 3 - 2 * log(J)) + lambda * (J - 1)^2", "parameters": { "a": 2e5 } },
       "fixed": [ { "min": [-1, -1], "max": [-0.099, 1] } ] } ] }"""
 
+let private damped (json: string) =
+    json.Replace("\"young\":", "\"damping\": 0.004, \"young\":")
+
 /// An objective of every kind of result, at two steps.
 let private objective (steps: int) =
     [ for step in List.distinct [ max 1 (steps / 2); steps ] do
@@ -175,6 +178,13 @@ let tests =
                 "bodies.block.mesh.size.1" ]
           byNumbers "a shell" flap [ "bodies.block.material.thickness"; "bodies.block.rotate.1" ]
           byFields "a shell" flap 1e-4
+          byFields "a damped shell" (damped flap) 1e-4
+          byFields "quadratic cells under their weight" curved 1e-4
+          for integrator in [ "bdf2"; "newmark" ] do
+              byNumbers
+                  $"damped, {integrator}"
+                  (damped (thrown integrator))
+                  [ "bodies.block.material.damping"; "bodies.block.velocity.1" ]
           byFields "a flight" ((thrown "bdf2").Replace("\"friction\": 0.3", "\"model\": \"none\"")) 1e-4
 
           test "a block on a slope follows Coulomb's law in its derivative too" {

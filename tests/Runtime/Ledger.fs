@@ -24,6 +24,19 @@ let private disc (integrator: string) (step: float) (steps: int) (speed: float) 
         Bodies = [ Body("floor", BodyKind.Obstacle, Shapes.Line(4, 4)); body ]
     )
 
+/// An energy without a force, which grows by 1 J a second while the bodies move.
+type private Leak() =
+    inherit EnergyTerm("leak")
+    let mutable leaked = 0.0
+    override _.Count = 1
+    override _.Stencil(_) = System.ReadOnlySpan [| 0 |]
+    override _.Evaluate(_, _, _) = leaked
+    override _.Formula(_, _) = Formula leaked
+
+    override _.MoveTo(scene) =
+        if scene.Positions[0].X <> scene.Previous[0].X then
+            leaked <- scene.Time
+
 [<Tests>]
 let tests =
     testList
@@ -87,27 +100,17 @@ let tests =
                   Expect.isEmpty simulation.Warnings "the warnings")
 
           test "a run that gains energy says so, and names the step" {
-              // The trapezoidal rule is unstable for a stiff body that turns.
-              let top =
-                  Body(
-                      "top",
-                      BodyKind.Solid,
-                      Shapes.Box(Vector3(0.2, 0.1, 0.05), 2, 1, 1),
-                      AngularVelocity = Vector3(400, 900, 200),
-                      Material = steel
-                  )
+              // The bead has 0.5 J, so 1% is passed after 5 ms.
+              let bead =
+                  Body("bead", BodyKind.Particles, Mesh([ Vector3.Zero ], []), Velocity = Vector3(1, 0, 0))
 
-              let time = TimeSettings(0.01, 1.0, Integrator = "newmark")
+              let time = TimeSettings(0.004, 0.04)
 
               let simulation =
-                  Simulation(Scene(Time = time, Gravity = Vector3.Zero, Bodies = [ top ]), 1)
+                  Simulation(Scene(Time = time, Gravity = Vector3.Zero, Bodies = [ bead ]), 1)
 
-              let results = Seq.toArray (simulation.Run())
-
-              let energy (step: StepResult) =
-                  step.KineticEnergy + step.Energies["elasticity"]
-
-              let first = results |> Array.find (fun step -> step.Gain > 0.01 * energy step)
-              within 1e-6 first.Gain (energy first - energy results[0]) "the gain"
-              Expect.stringContains (String.concat " " simulation.Warnings) $"in step {first.Step}," "the warning"
+              simulation.AddTerm(Leak())
+              let ending = Seq.last (simulation.Run())
+              within 1e-9 ending.Gain 0.04 "the gain"
+              Expect.stringContains (String.concat " " simulation.Warnings) "in step 2," "the warning"
           } ]

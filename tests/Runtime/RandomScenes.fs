@@ -28,7 +28,7 @@ let private shape (random: Random) (size: float) =
 
 /// A stack of two or three solids, on a floor or thrown together without gravity. Loads and speeds are lowered until
 /// they strain the softest by a few percent, since a jelly 100 m tall has no answer.
-let private draw (seed: int) =
+let private draw (integrator: string) (seed: int) =
     let random = Random seed
     let size, onFloor = 10.0 ** random.Between(-4, 2), random.Next 3 > 0
     let moduli = List.init (random.Next(2, 4)) (fun _ -> 10.0 ** random.Between(3, 12))
@@ -54,7 +54,7 @@ let private draw (seed: int) =
     let step = sqrt (size / load) * 10.0 ** random.Between(-2, -1)
 
     Scene(
-        Time = TimeSettings(step, 8.0 * step),
+        Time = TimeSettings(step, 8.0 * step, Integrator = integrator),
         Gravity = Vector3(0, (if onFloor then -load else 0.0), 0),
         Contact = ContactSettings(Friction = (if random.Next 4 = 0 then 0.0 else random.NextDouble())),
         Bodies = if onFloor then floor (8.0 * size) 7 :: bodies else bodies
@@ -96,9 +96,60 @@ let private check (scene: Scene) =
     for step in results do
         Expect.isLessThan (energy step - energy results[0]) (1e-3 * results[0].KineticEnergy) "the energy gained"
 
+/// The same scene with each body's placed mesh and velocity mapped, its vertices and the bodies in reverse order.
+let private twin (map: Vector3 -> Vector3) (shift: Vector3) (scene: Scene) =
+    let changed (body: Body) =
+        let turn = Matrix3.Rotation(Vector3.Axis 1, Double.DegreesToRadians body.Rotate.Y)
+
+        let points =
+            body.Mesh.Vertices
+            |> Seq.map (fun at -> map (turn * at + body.Translate) + shift)
+
+        let renumbered (cell: int) =
+            body.Mesh.Cell cell
+            |> Seq.map (fun vertex -> body.Mesh.Vertices.Count - 1 - vertex)
+
+        let mesh = Mesh(Seq.rev points, Seq.init body.Mesh.CellCount renumbered)
+        Body(body.Name, body.Kind, mesh, Velocity = map body.Velocity, Material = body.Material)
+
+    Scene(
+        Time = scene.Time,
+        Gravity = scene.Gravity,
+        Contact = scene.Contact,
+        Bodies = List.rev [ for body in scene.Bodies -> changed body ]
+    )
+
+let private checkTwin (scene: Scene) =
+    let mirror (at: Vector3) = Vector3(-at.X, at.Y, at.Z)
+
+    let size =
+        scene.Bodies |> Seq.collect _.Mesh.Vertices |> Seq.map _.Length |> Seq.max
+
+    let own, other = run scene, run (twin mirror (size * Vector3(7.3, -2.1, 4.7)) scene)
+
+    let farthest =
+        scene.Bodies |> Seq.map (fun body -> (moved body.Name own).Length) |> Seq.max
+
+    for body in scene.Bodies do
+        below (0.01 * farthest) (moved body.Name own - mirror (moved body.Name other)).Length $"the way of {body.Name}"
+
+    for step in own do
+        let forces = step.Bodies |> Seq.map _.ContactForce
+        below (1e-9 * (forces |> Seq.sumBy _.Length) + 1e-300) (Seq.sum forces).Length "action less reaction"
+
+    // A step is taken again from a gain of 0.3% of the energy in play.
+    Expect.isLessThan
+        (own |> Array.map _.Gain |> Array.max)
+        (0.01 * (own |> Array.map _.KineticEnergy |> Array.max))
+        "the gain"
+
 [<Tests>]
 let tests =
     testList
         "random scenes"
         [ for seed in 1 .. Places.count "NOFREESLIDE_SCENES" 3 do
-              test $"seed {seed}" { check (draw seed) } ]
+              test $"seed {seed}" { check (draw "backward-euler" seed) }
+
+              test $"seed {seed} is the same when moved, mirrored and renumbered" {
+                  checkTwin (draw [ "backward-euler"; "bdf2"; "newmark" ].[seed % 3] (100 + seed))
+              } ]

@@ -8,9 +8,23 @@ internal static class InspectCommand
     {
         var mesh = new Argument<string>("MESH") { Description = "The mesh file." };
         var json = SceneOptions.JsonOption();
-        var surface = new Option<string?>("--surface") { Description = "Writes the fitted smooth surface, with its sheets and creases.", HelpName = "FILE.vtu" };
-        var angle = new Option<double?>("--crease-angle") { Description = "Fits that surface as a body's creaseAngle would.", HelpName = "DEGREES" };
-        var command = new Command("inspect", "Prints a mesh's size, quality and problems.") { mesh, surface, angle, json };
+        var surface = new Option<string?>("--surface")
+        {
+            Description = "Writes the fitted smooth surface, with its sheets and creases.",
+            HelpName = "FILE.vtu",
+        };
+        var angle = new Option<double?>("--crease-angle")
+        {
+            Description = "Fits that surface as a body's creaseAngle would.",
+            HelpName = "DEGREES",
+        };
+        var command = new Command("inspect", "Prints a mesh's size, quality and problems.")
+        {
+            mesh,
+            surface,
+            angle,
+            json,
+        };
         command.SetAction(arguments =>
         {
             var path = arguments.GetRequiredValue(mesh);

@@ -9,7 +9,8 @@ open System.Runtime.InteropServices
 /// for each body that those touch. A contact starts a step with Σ cₐ eₐ. At the end it keeps the elastic part of its
 /// slip u, and each vertex takes the mean change of its contacts, by their share of its load:
 ///   eₐ ← eₐ + Σ w r / Σ w,     w = |μ λ cₐ|,  r = elastic(u) − Σ c_b e_b
-/// A contact that stays where it is has r = 0, so nothing is smoothed away.
+/// A contact that stays where it is has r = 0, so nothing is smoothed away. For that, one that the field has carried
+/// beyond ε may keep as much: its force is the same, and taking it back would unload its sticking neighbours.
 [<Sealed>]
 type internal StickAnchors(friction: Friction, bodyOf: int[]) =
     let mutable slips = Dictionary<int64, Vector3>()
@@ -38,10 +39,12 @@ type internal StickAnchors(friction: Friction, bodyOf: int[]) =
                     friction.Split index
 
             let struct (u, epsilon) = friction.SlipAt(index, positions)
-            let mutable change = Slip.elastic epsilon u
+            let mutable carried = Vector3.Zero
 
             for a in 0 .. split - 1 do
-                change <- change - c[a] * slips.GetValueOrDefault(keyOf stencil split a)
+                carried <- carried + c[a] * slips.GetValueOrDefault(keyOf stencil split a)
+
+            let change = Slip.elastic (max epsilon carried.Length) u - carried
 
             for a in 0 .. split - 1 do
                 let w = abs (friction.Strength index * c[a])

@@ -27,12 +27,17 @@ type internal Bending
 
     /// How many halves of the angle at the edge that faces a corner are the cell's.
     let halves (cell: int) (corner: int) : float =
-        let held (by: int) = isHeld[cells[3 * cell + (corner + by) % 3]]
+        let held (by: int) =
+            isHeld[cells[3 * cell + (corner + by) % 3]]
+
         let opposite = opposites[3 * cell + corner]
 
-        if opposite < 0 || not (held 1 && held 2) || held 0 = isHeld[opposite] then 1.0
-        elif held 0 then 0.0
-        else 2.0
+        if opposite < 0 || not (held 1 && held 2) || held 0 = isHeld[opposite] then
+            1.0
+        elif held 0 then
+            0.0
+        else
+            2.0
 
     /// M, and the map T from the angles at inner edges to those at all, for which M = Tᵀ W T:
     ///   Wᵢⱼ = D lᵢ lⱼ ((1 − ν) cos²(eᵢ, eⱼ) + ν) / 4A
@@ -168,8 +173,13 @@ type internal Bending
 
     /// Adds the gradient of the work φ = δᵀ M r by the positions that the reference angles are taken from.
     member this.WorkByReference
-        (cell: int, x: ReadOnlySpan<Vector3>, z: ReadOnlySpan<Vector3>, reference: ReadOnlySpan<Vector3>, by: Derivatives)
-        : unit =
+        (
+            cell: int,
+            x: ReadOnlySpan<Vector3>,
+            z: ReadOnlySpan<Vector3>,
+            reference: ReadOnlySpan<Vector3>,
+            by: Derivatives
+        ) : unit =
         let struct (m, _) = moments cell (ReadOnlySpan(this.RestOf cell))
         let byAngles = m * ratesOf cell x z by
 
@@ -233,7 +243,9 @@ type internal Bending
 
         let changes =
             [| for struct (hinge, _) in hinges[cell].ToArray() ->
-                   hinge.Own, halves cell hinge.Own * (Dihedral.formula hinge x - Dihedral.formula hinge reference) |]
+                   hinge.Own,
+                   halves cell hinge.Own
+                   * (Dihedral.formula hinge x - Dihedral.formula hinge reference) |]
 
         Array.allPairs changes changes
         |> Array.sumBy (fun ((i, first), (j, second)) -> m[i, j] * first * second / 2.0)
@@ -244,7 +256,8 @@ type internal Bending
         let changes =
             own
             |> Array.map (fun (struct (hinge, _)) ->
-                (Dihedral.formula hinge x - restAngles[index].[hinge.Own]).Called("delta", "the change of an edge's dihedral angle"))
+                (Dihedral.formula hinge x - restAngles[index].[hinge.Own])
+                    .Called("delta", "the change of an edge's dihedral angle"))
 
         Array.allPairs (Array.indexed own) (Array.indexed changes)
         |> Array.sumBy (fun ((i, struct (_, row)), (j, change)) ->

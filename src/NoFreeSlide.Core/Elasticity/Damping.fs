@@ -34,7 +34,8 @@ type internal DampingTerm(damping: float) =
         Span.op_Implicit y
 
     member this.StartFormula(cell: int) : VectorFormula[] =
-        this.Stencil(cell).ToArray() |> Array.map (fun vertex -> VectorFormula this.Start[vertex])
+        this.Stencil(cell).ToArray()
+        |> Array.map (fun vertex -> VectorFormula this.Start[vertex])
 
     /// Adds ∂φ/∂y as the gradient, for the work φ of its forces along some vectors z.
     abstract WorkByStart: cell: int * x: ReadOnlySpan<Vector3> * z: ReadOnlySpan<Vector3> * byStart: Derivatives -> unit
@@ -63,7 +64,10 @@ type internal CellDamping
     let volumes, shapeGradients =
         Array.init (cells.Length / nodes * rule.Length) (fun place ->
             let point = rule[place % rule.Length]
-            let rows = Lagrange.tangents (ReadOnlySpan point.Slopes) (ReadOnlySpan(restOf (place / rule.Length)))
+
+            let rows =
+                Lagrange.tangents (ReadOnlySpan point.Slopes) (ReadOnlySpan(restOf (place / rule.Length)))
+
             let metric = rows * rows.Transpose + Matrix3.Outer(padding, padding)
 
             point.Weight * thickness * sqrt metric.Determinant,
@@ -86,14 +90,17 @@ type internal CellDamping
 
     override _.Count = cells.Length / nodes
 
-    override _.Stencil(cell) = ReadOnlySpan(cells, cell * nodes, nodes)
+    override _.Stencil(cell) =
+        ReadOnlySpan(cells, cell * nodes, nodes)
 
     override this.Evaluate(cell, x, derivatives) =
         let y = this.StartOf(cell, derivatives)
         let mutable energy = 0.0
 
         for place in cell * rule.Length .. (cell + 1) * rule.Length - 1 do
-            let scale, g, f = this.Factor * volumes[place], shapeGradients[place], deformation place x
+            let scale, g, f =
+                this.Factor * volumes[place], shapeGradients[place], deformation place x
+
             let strain = strainOf f (deformation place y)
             let stress = stressOf strain
             let stretch = lame.Mu * (f * f.Transpose)
@@ -124,9 +131,16 @@ type internal CellDamping
 
         for place in cell * rule.Length .. (cell + 1) * rule.Length - 1 do
             let scale, f = this.Factor * volumes[place], deformation place x
-            let strain, rate = strainOf f (deformation place y), symmetric f (deformation place z)
+
+            let strain, rate =
+                strainOf f (deformation place y), symmetric f (deformation place z)
+
             let stress = stressOf strain
-            let eshelby = Matrix3.Diagonal(stress.Dot rate) - 2.0 * (strain * stressOf rate + rate * stress)
+
+            let eshelby =
+                Matrix3.Diagonal(stress.Dot rate)
+                - 2.0 * (strain * stressOf rate + rate * stress)
+
             work <- work + scale * stress.Dot rate
 
             for a in 0 .. nodes - 1 do
@@ -139,7 +153,9 @@ type internal CellDamping
         let y = this.StartOf(cell, byStart)
 
         for place in cell * rule.Length .. (cell + 1) * rule.Length - 1 do
-            let stress = deformation place y * stressOf (symmetric (deformation place x) (deformation place z))
+            let stress =
+                deformation place y
+                * stressOf (symmetric (deformation place x) (deformation place z))
 
             for a in 0 .. nodes - 1 do
                 byStart.AddGradient(a, -this.Factor * volumes[place] * (stress * shapeGradients[place][a]))
@@ -157,8 +173,11 @@ type internal CellDamping
                 let tangents = MatrixFormula.Columns(along 0, along 1, along 2)
                 tangents.Transpose * tangents
 
-            let atRest = metric given + MatrixFormula.Outer(VectorFormula padding, VectorFormula padding)
-            let strain = (0.5 * atRest.Inverse * (metric x - metric (this.StartFormula cell))).Called "G"
+            let atRest =
+                metric given + MatrixFormula.Outer(VectorFormula padding, VectorFormula padding)
+
+            let strain =
+                (0.5 * atRest.Inverse * (metric x - metric (this.StartFormula cell))).Called "G"
 
             (point.Weight * thickness * sqrt atRest.Determinant).Called "V"
             * (Formula.Named("mu", lame.Mu) * (strain * strain).Trace
@@ -175,12 +194,16 @@ type internal BendingDamping(bending: Bending, damping: float) =
     override _.Stencil(cell) = bending.Stencil cell
 
     override this.Evaluate(cell, x, derivatives) =
-        let energy = bending.EvaluateFrom(cell, x, bending.Angles(cell, this.StartOf(cell, derivatives)), derivatives)
+        let energy =
+            bending.EvaluateFrom(cell, x, bending.Angles(cell, this.StartOf(cell, derivatives)), derivatives)
+
         derivatives.Scale this.Factor
         this.Factor * energy
 
     override this.Work(cell, x, z, byRest) =
-        let work = bending.WorkFrom(cell, x, z, bending.Angles(cell, this.StartOf(cell, byRest)), byRest)
+        let work =
+            bending.WorkFrom(cell, x, z, bending.Angles(cell, this.StartOf(cell, byRest)), byRest)
+
         byRest.Scale this.Factor
         this.Factor * work
 
@@ -192,4 +215,5 @@ type internal BendingDamping(bending: Bending, damping: float) =
         this.FormulaAbout(cell, x, Array.map VectorFormula (bending.RestOf cell))
 
     override this.FormulaAbout(cell, x, given) =
-        Formula.Named("rate", this.Factor) * bending.FormulaFrom(cell, x, this.StartFormula cell, given)
+        Formula.Named("rate", this.Factor)
+        * bending.FormulaFrom(cell, x, this.StartFormula cell, given)

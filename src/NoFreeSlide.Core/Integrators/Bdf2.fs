@@ -8,7 +8,12 @@ let private MostGrowth = 2.4
 /// For a step that is ω times the last; without a last one, ω = 0 gives backward Euler:
 ///   h̃ = h (1 + ω) / (1 + 2ω)     û = uₜ + ω² (uₜ − uₜ₋₁) / (1 + 2ω)
 let rule (step: float) (lastStep: float) : StepRule =
-    let ratio = if step > MostGrowth * lastStep then 0.0 else step / lastStep
+    let ratio =
+        if step > MostGrowth * lastStep then
+            0.0
+        else
+            step / lastStep
+
     let carried = ratio * ratio / (1.0 + 2.0 * ratio)
 
     { Length = step * (1.0 + ratio) / (1.0 + 2.0 * ratio)

@@ -6,9 +6,10 @@
 module internal NoFreeSlide.Newmark
 
 /// ρ: what a step leaves of a vibration that is far too fast for it. At 1, the trapezoidal rule itself, such vibrations
-/// grow in a stiff body that turns. At 0.6, one with twelve steps to its period keeps 99% of its amplitude through it.
+/// grow in a stiff body that turns. At 0.75, one with twelve steps to its period keeps 99.9% of its amplitude through
+/// it.
 [<Literal>]
-let private Kept = 0.6
+let private Kept = 0.75
 
 ///   γ = 1 / (1 + ρ)     α = (3 − ρ) / 2(1 + ρ)
 let private gamma, alpha = 1.0 / (1.0 + Kept), 0.5 * (3.0 - Kept) / (1.0 + Kept)
@@ -17,7 +18,11 @@ let private gamma, alpha = 1.0 / (1.0 + Kept), 0.5 * (3.0 - Kept) / (1.0 + Kept)
 let rule (step: float) (remembers: bool) : StepRule =
     let rate = Vector3.Axis 2
 
-    let filtered = if remembers then Vector3.Axis 1 + gamma / alpha * rate else rate
+    let filtered =
+        if remembers then
+            Vector3.Axis 1 + gamma / alpha * rate
+        else
+            rate
 
     let memory = ((1.0 - gamma) * rate - (1.0 - alpha) * filtered) / alpha
 

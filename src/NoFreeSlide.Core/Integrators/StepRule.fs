@@ -1,6 +1,7 @@
 namespace NoFreeSlide
 
-/// An implicit rule for one time step, as a backward Euler step of the length h̃ from an anchor x̂ with the velocity v̂.
+/// An implicit rule for one time step, as a backward Euler step of the length h̃ from an anchor x̂ with the velocity
+/// v̂.
 /// It ends at the minimum of ‖x − x̂ − h̃ v̂‖²_M / 2h̃² + E(x), with the velocity (x − x̂)/h̃, which friction opposes.
 ///
 /// Positions and velocities are treated alike. Each has a value u and a rate F at the step's start, and a memory H.

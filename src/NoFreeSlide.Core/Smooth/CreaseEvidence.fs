@@ -7,7 +7,8 @@ open System
 /// Without other evidence an edge is a crease if it turns by more: an octagon has corners, and a decagon is round.
 let sharp: float = Double.DegreesToRadians 40.0
 
-/// Where the file says that two faces are of one surface, a hexagon is round too. The faces' weights overlap no further.
+/// Where the file says that two faces are of one surface, a hexagon is round too. The faces' weights overlap no
+/// further.
 let sharpWithinSurface: float = Double.DegreesToRadians 65.0
 
 /// Surfaces that meet at less are tangent. Fits to a few facets are no better than that.
@@ -59,7 +60,10 @@ let inward (nodes: Vector3[]) : Vector3 =
     | [| a; c; middle |] -> 4.0 * middle - 3.0 * a - c
     | _ ->
         let along = (nodes[1] - nodes[0]).Normalised
-        let way = 2.0 * (nodes[4] + nodes[5] - nodes[3]) - nodes[2] - 0.5 * (nodes[0] + nodes[1])
+
+        let way =
+            2.0 * (nodes[4] + nodes[5] - nodes[3]) - nodes[2] - 0.5 * (nodes[0] + nodes[1])
+
         way - way.Dot along * along
 
 /// Quadratic faces on one smooth surface meet at a small part of the angle between their facets.

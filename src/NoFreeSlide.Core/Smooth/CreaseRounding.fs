@@ -26,6 +26,8 @@ type internal Rounding =
         Activation: float
         /// d: the gap at which the law begins.
         Toe: float
+        /// c: 1, or 0 for the points of a face that lies against this one.
+        Lean: float
     }
 
 /// To the points of another body, a convex crease is rounded. At the distance s inside its line, moved out by m τ, the
@@ -33,7 +35,9 @@ type internal Rounding =
 ///   r = m t³ / (t² + ℓ²),  t = max(0, L − s),  ℓ = L / (1 + m²/2)
 /// At t = ℓ it has the slope m and reaches the plane that halves the crease, so it joins the next sheet smoothly. The
 /// two hand over across that plane, where their gaps g agree:
-///   γ = smoothStep(½ + (s + m (g − d − r)) / w)
+///   γ = smoothStep(½ + (s + m (c (g − d) − r)) / w)
+/// A face that lies against the sheet cannot have come in through the next, however deep it is. If it were handed over,
+/// sinking in would lower its energy, and of two bodies with flush sides one could hook into the other.
 /// A sharp crease would give Newton's method a gap whose slope jumps. Below, the variables are (λ₁, λ₂, g).
 module internal CreaseRounding =
     /// The hand-over takes this share of ℓ along the surface. Over more, the two gaps would differ by the law's toe.
@@ -43,6 +47,10 @@ module internal CreaseRounding =
     /// It widens by this share of the law's toe, or a point deep in a soft layer would be thrown off sideways.
     [<Literal>]
     let private Widening = 0.8
+
+    /// Whether two faces with these normals lie against each other: within 15°. At the hand-over of a right angle they
+    /// would touch at 45°, and at that of a slight crease c matters little.
+    let areFacing (normal: Vector3) (other: Vector3) : bool = normal.Dot other < -0.966
 
     /// The line of a crease through a point, with the sheet on its left. In the plane, every crease runs along Z. The
     /// surface turns there by some angle, and a blade counts as having 20°. The line moves in by a trim, where the
@@ -116,10 +124,12 @@ module internal CreaseRounding =
         for crease in rounding.Creases do
             let s, m = inside &rounding crease at, crease.Slope
             let r, w = dropAt &rounding m s, width &rounding m
-            let beside = 0.5 * w + s + m * (gap - rounding.Toe - r.Value)
+            let beside = 0.5 * w + s + m * (rounding.Lean * (gap - rounding.Toe) - r.Value)
 
             if beside < w then
-                let ofLine = Jet3.linear beside (Vector3(crease.Line.X, crease.Line.Y, m))
+                let ofLine =
+                    Jet3.linear beside (Vector3(crease.Line.X, crease.Line.Y, rounding.Lean * m))
+
                 let argument = Jet3.combine 1.0 ofLine -m (Jet3.compose r (across crease s))
                 product <- Jet3.product product (Jet3.compose (Jet.smoothStep w beside) argument)
 
@@ -128,7 +138,13 @@ module internal CreaseRounding =
     /// s and r
     let private parts (rounding: Rounding) (crease: CreaseLine) (at: VectorFormula) : Formula * Formula =
         let m = crease.Slope
-        let s = crease.Line.X * at.X + crease.Line.Y * at.Y + crease.Line.Z + m * rounding.Activation
+
+        let s =
+            crease.Line.X * at.X
+            + crease.Line.Y * at.Y
+            + crease.Line.Z
+            + m * rounding.Activation
+
         let t = Formula.Max(rounding.Length - s, Formula.Zero)
         s, m * t ** 3.0 / (t ** 2.0 + Math.Pow(join &rounding m, 2.0))
 
@@ -139,6 +155,9 @@ module internal CreaseRounding =
         let factor (crease: CreaseLine) =
             let s, r = parts rounding crease at
             let w = width &rounding crease.Slope
-            Jet.smoothStepFormula (Formula 1.0) (0.5 + (s + crease.Slope * (gap - rounding.Toe - r)) / w)
+
+            Jet.smoothStepFormula
+                (Formula 1.0)
+                (0.5 + (s + crease.Slope * (rounding.Lean * (gap - rounding.Toe) - r)) / w)
 
         rounding.Creases |> Array.map factor |> Array.fold (*) (Formula 1.0)

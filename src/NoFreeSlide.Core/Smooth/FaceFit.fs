@@ -9,7 +9,8 @@ open System
 /// The nodes of a lattice with so many parts a side, on the face grown by some barycentric margin.
 let private lattice (parts: int) (isSegment: bool) (margin: float) : Vector3[] =
     let place (step: int) =
-        float step / float parts * (1.0 + (if isSegment then 2.0 else 3.0) * margin) - margin
+        float step / float parts * (1.0 + (if isSegment then 2.0 else 3.0) * margin)
+        - margin
 
     FacePolynomial.Powers(parts, isSegment)
     |> Array.map (fun (i, j) -> Vector3(place i, (if isSegment then 0.0 else place j)))

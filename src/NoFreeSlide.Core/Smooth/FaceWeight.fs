@@ -139,7 +139,11 @@ module internal FaceWeight =
 
             if u < 1.0 then
                 let factor = Jet.unitStep u
-                gradient <- factor * gradient + weight * Jet.unitSlope u * steepness * Vector3(line.X, line.Y)
+
+                gradient <-
+                    factor * gradient
+                    + weight * Jet.unitSlope u * steepness * Vector3(line.X, line.Y)
+
                 weight <- factor * weight
 
         struct (weight, gradient)

@@ -3,6 +3,9 @@ module internal NoFreeSlide.LayerScales
 
 open System
 
+/// A solid that is thinner than a tenth of its diagonal bends as a whole. A stouter one is only dented.
+let isSlender (thickness: float) (size: float) : bool = thickness < 0.1 * size
+
 /// A length below this share of an edge is rounding.
 [<Literal>]
 let Rounding = 1e-9
@@ -45,13 +48,17 @@ let handover (edge: float) : float = 0.01 * edge
 /// sheet, and well outside the cores.
 let rounding (edge: float) (room: float) : float = min (0.015 * edge) (0.5 * room)
 
+/// A layer has a square corner over a crease, which is √2 − 1 of its thickness further from the mesh than the rest.
+[<Literal>]
+let Mitre = 0.42
+
 /// A deformable sheet needs a point at about each of its own vertices, or it would bulge between them.
 let spacingOnDeformable (edge: float) : float = 1.25 * edge
 
 /// Points that integrate its shape functions, kinks and all, must be much closer. These pass an even pressure on to a
 /// few parts in a thousand. Along the kinks of a surface the errors average out, so it needs fewer.
 let spacingForPressure (dimension: int) (edge: float) : float =
-    edge / (if dimension = 2 then 16.0 else 4.0)
+    edge / (if dimension = 2 then 8.0 else 3.0)
 
 /// The points of a larger body's crease pass under the smaller one, each with a slight bump at its edges and dents.
 /// They are few, so they are set closer: three times as close as its curvature asks, and 32 to one of its edges.

@@ -17,6 +17,8 @@ type internal Layer =
         Rounding: float
         /// The length over which the pieces of a crease hand over to each other.
         Handover: float
+        /// Whether the points are on a face that lies against the sheet.
+        IsFacing: bool
     }
 
     /// The distance between the smooth surfaces at which the law begins to push.
@@ -26,7 +28,8 @@ type internal Layer =
         { Creases = creases
           Length = layer.Rounding
           Activation = layer.Activation
-          Toe = layer.Law.Distance }
+          Toe = layer.Law.Distance
+          Lean = if layer.IsFacing then 0.0 else 1.0 }
 
 /// The sums of one point over the faces under it.
 [<Struct>]
@@ -154,12 +157,18 @@ module internal PointContact =
             let frame = &poses[face].Frame
             let at = frame.Coordinates q
             let struct (w, ofWeight) = FaceWeight.slopes &used.Element.Sides used.Blending at
-            let struct (sharp, ofSharp) = CurvedFace.slopes used.Element.Shape poses[face].Bulge at
+
+            let struct (sharp, ofSharp) =
+                CurvedFace.slopes used.Element.Shape poses[face].Bulge at
+
             let mutable faded, ofFaded, psi, ofPsi = w, ofWeight, sharp, ofSharp
 
             if used.Creases.Length > 0 then
                 let rounding = layer.Round used.Creases
-                let drop, gamma = CreaseRounding.dropJet &rounding at, CreaseRounding.fade &rounding at gap
+
+                let drop, gamma =
+                    CreaseRounding.dropJet &rounding at, CreaseRounding.fade &rounding at gap
+
                 psi <- psi + used.Side * drop.Value
                 ofPsi <- ofPsi + used.Side * drop.Gradient
                 faded <- w * gamma.Value
@@ -204,7 +213,10 @@ module internal PointContact =
             Jet3.scale (if used.IsOwn then 1.0 else 0.0) (CreaseRounding.fade &rounding at gap)
 
         let psi = CurvedFace.expand used.Element.Shape pose.Bulge at
-        let rounded = Jet3.combine 1.0 psi.Distance used.Side (CreaseRounding.dropJet &rounding at)
+
+        let rounded =
+            Jet3.combine 1.0 psi.Distance used.Side (CreaseRounding.dropJet &rounding at)
+
         let factor = Jet3.combine by.X (sideways faded) by.Z rounded
 
         FaceFrame.addHessian
@@ -220,8 +232,7 @@ module internal PointContact =
 
         let byGap = faded.Hessian.Z
 
-        let ofSlope =
-            faded.Gradient.Z * w.Gradient + w.Value * Vector3(byGap.X, byGap.Y)
+        let ofSlope = faded.Gradient.Z * w.Gradient + w.Value * Vector3(byGap.X, byGap.Y)
 
         FaceFrame.addGradient &frame at ofSlope 0 first mixed
 

@@ -51,7 +51,10 @@ type internal Revolution(origin: Vector3, axis: Vector3, unit: float, profile: f
             let distance = this.Distance at
             t <- t - distance * step / (this.Distance(at + step * direction) - distance)
 
-        if abs (this.Distance(point + t * direction)) < 1e-9 * unit then t else nan
+        if abs (this.Distance(point + t * direction)) < 1e-9 * unit then
+            t
+        else
+            nan
 
 /// Finds the surface of revolution that a whole piece of a mesh lies on. Local patches cannot, where CAD has drawn a
 /// cone or a fillet with one or two rows of faces: two rings of points also lie on a sphere.
@@ -75,14 +78,21 @@ module internal RevolutionFit =
 
         let moments = Array.map2 (fun (p: Vector3) n -> p.Cross n) points normals
         let ofNormals = sum normals normals + Matrix3.Diagonal(1e-6 * float points.Length)
-        let slide = (-1.0 / ofNormals.Determinant) * ofNormals.Cofactor * sum normals moments
+
+        let slide =
+            (-1.0 / ofNormals.Determinant) * ofNormals.Cofactor * sum normals moments
+
         let axis = leastAxis (sum moments moments + sum moments normals * slide)
         axis.Cross(slide * axis), axis
 
     /// The best profile with so many coefficients about an axis.
     let private about (terms: int) (points: Vector3[]) (origin: Vector3) (axis: Vector3) : float[] =
         let at = points |> Array.map (fun p -> Revolution.Meridian(origin, axis, 1.0, p))
-        let columns = [| Array.map (fun _ -> 1.0) at; Array.map (fun (p: Vector3) -> p.Y) at; at |> Array.map _.X |]
+
+        let columns =
+            [| Array.map (fun _ -> 1.0) at
+               Array.map (fun (p: Vector3) -> p.Y) at
+               at |> Array.map _.X |]
 
         LeastSquares(Array.take terms columns, Array.create terms 1e-12)
             .Solve(at |> Array.map (fun p -> if terms = 2 then p.X else p.SquaredLength))
@@ -101,7 +111,9 @@ module internal RevolutionFit =
         let present = distances (origin, axis)
 
         let column (way: int) =
-            let nudged = distances (moved (Array.init 4 (fun other -> if other = way then 1e-7 else 0.0)))
+            let nudged =
+                distances (moved (Array.init 4 (fun other -> if other = way then 1e-7 else 0.0)))
+
             Array.map2 (fun before after -> (before - after) / 1e-7) present nudged
 
         moved (LeastSquares(Array.init 4 column, Array.create 4 1e-5).Solve present)
@@ -114,7 +126,10 @@ module internal RevolutionFit =
 
         let sample (all: Vector3[]) =
             Array.init (min all.Length MostPoints) (fun k ->
-                all[if all.Length > MostPoints then int (float k * 0.6180339887 % 1.0 * float all.Length) else k])
+                all[if all.Length > MostPoints then
+                        int (float k * 0.6180339887 % 1.0 * float all.Length)
+                    else
+                        k])
 
         let scaled = sample points |> Array.map (fun p -> (p - centre) / size)
 
@@ -122,9 +137,17 @@ module internal RevolutionFit =
             let origin, axis =
                 List.fold (fun axis _ -> improve terms scaled axis) (guess scaled (sample normals)) [ 1..Steps ]
 
-            let surface = Revolution(centre + size * origin, axis, size, about terms scaled origin axis)
-            surface.Error <- points |> Array.fold (fun most p -> Math.Max(most, abs (surface.Distance p))) 0.0
-            if Array.forall surface.Holds points then Some surface else None
+            let surface =
+                Revolution(centre + size * origin, axis, size, about terms scaled origin axis)
+
+            surface.Error <-
+                points
+                |> Array.fold (fun most p -> Math.Max(most, abs (surface.Distance p))) 0.0
+
+            if Array.forall surface.Holds points then
+                Some surface
+            else
+                None
 
         [ 2; 3 ]
         |> List.filter (fun terms -> points.Length >= terms + 6)
@@ -133,7 +156,12 @@ module internal RevolutionFit =
 
     /// The direction in which faces with these normals were drawn out of a curve, or zero if there is none.
     let extrusion (normals: Vector3[]) : Vector3 =
-        let axis = normals |> Array.map (fun n -> Matrix3.Outer(n, n)) |> Array.reduce (+) |> leastAxis
+        let axis =
+            normals
+            |> Array.map (fun n -> Matrix3.Outer(n, n))
+            |> Array.reduce (+)
+            |> leastAxis
+
         let isFlat = normals |> Array.forall (fun n -> (n - normals[0]).Length < 1e-3)
 
         if not isFlat && normals |> Array.forall (fun n -> abs (n.Dot axis) < 1e-5) then

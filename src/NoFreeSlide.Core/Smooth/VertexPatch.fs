@@ -158,7 +158,9 @@ module internal PatchFit =
         let seen = ResizeArray [ origin ]
 
         let isNew (given: Vector3) (point: Vector3) =
-            let hides = seen.Exists(fun other -> (other - point).Length < 1e-4 * (given - origin).Length)
+            let hides =
+                seen.Exists(fun other -> (other - point).Length < 1e-4 * (given - origin).Length)
+
             seen.Add point
             if hides then None else Some point
 
@@ -170,8 +172,19 @@ module internal PatchFit =
     /// A surface that is straight in some direction, as every 2D one is along Z, is fitted as a curve.
     let fit (straight: Vector3) (origin: Vector3) (normal: Vector3) (spread: float) (given: Vector3[][]) : VertexPatch =
         let dimension = if straight.SquaredLength > 0.0 then 2 else 3
-        let rings = if dimension = 2 then seenAlong straight origin given else given
-        let across = if dimension = 2 then straight else normal.Cross(rings[0][0] - origin).Normalised
+
+        let rings =
+            if dimension = 2 then
+                seenAlong straight origin given
+            else
+                given
+
+        let across =
+            if dimension = 2 then
+                straight
+            else
+                normal.Cross(rings[0][0] - origin).Normalised
+
         let edge = rings[0] |> Array.averageBy (fun point -> (point - origin).Length)
         let axes = (1.0 / edge) * Matrix3(across.Cross normal, across - straight, normal)
         let points = Array.concat rings |> Array.map (fun point -> axes * (point - origin))

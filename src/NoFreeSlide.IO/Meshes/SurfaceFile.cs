@@ -12,7 +12,9 @@ internal static class SurfaceFile
     /// <summary>A face is drawn in so many parts a side, which shows an arc of 40° within 0.2% of its radius.</summary>
     private const int Parts = 6;
 
-    /// <summary>A mesh in the plane z = 0 is taken as a 2D body. Returns the numbers of sheets and of their pieces.</summary>
+    /// <summary>
+    /// A mesh in the plane z = 0 is taken as a 2D body. Returns the numbers of sheets and of their pieces.
+    /// </summary>
     public static (int Sheets, int Pieces) Write(string meshPath, double? creaseAngle, string path)
     {
         var mesh = MeshFile.Load(meshPath);
@@ -28,7 +30,10 @@ internal static class SurfaceFile
 
         BodyRules.CheckCreaseAngle(creaseAngle, "--crease-angle");
         var isQuadratic = mesh.Corners > dimension && mesh.EdgeMiddles.Count > 0;
-        var body = new Body(Path.GetFileName(meshPath), isQuadratic ? BodyKind.Solid : BodyKind.Obstacle, mesh) { Order = isQuadratic ? 2 : 1 };
+        var body = new Body(Path.GetFileName(meshPath), isQuadratic ? BodyKind.Solid : BodyKind.Obstacle, mesh)
+        {
+            Order = isQuadratic ? 2 : 1,
+        };
         var placed = new PlacedBody(body, dimension, 0, new Laws(), (_, _) => []);
         var fitted = new FittedSurface(placed.Surface, creaseAngle, new Workers(1));
         OutputFile.Replace(path, Text(new SurfacePicture(fitted, Parts)));
@@ -37,7 +42,11 @@ internal static class SurfaceFile
 
     private static string Text(SurfacePicture picture)
     {
-        (int[] Corners, int Sheet, int Piece)[] cells = [.. picture.Faces, .. picture.Creases.Select(corners => (corners, -1, -1))];
+        (int[] Corners, int Sheet, int Piece)[] cells =
+        [
+            .. picture.Faces,
+            .. picture.Creases.Select(corners => (corners, -1, -1)),
+        ];
         string Numbers(string name, IEnumerable<int> values) => FrameFile.Write<int>(name, "Int32", [.. values]);
         var end = 0;
 

@@ -7,17 +7,20 @@ namespace NoFreeSlide;
 /// <summary>Packs the bodies' fitted surfaces at rest, for the report's player.</summary>
 internal static class FittedShapes
 {
-    /// <summary>So many cells take under 3 MB. Larger scenes have facets that are too small to tell from the surface.</summary>
-    private const double MostCells = 40_000;
+    /// <summary>The most that a cell takes as text, with its points.</summary>
+    private const double CellBytes = 80;
 
     /// <summary>An edge is drawn in at most so many parts, which are within a pixel of its arc.</summary>
     private const int MostParts = 4;
 
     /// <summary>One entry a body, or none if the contact model fits no surfaces or they are too large.</summary>
-    public static JsonArray Of(IReadOnlyList<FittedSurface> surfaces)
+    public static JsonArray Of(IReadOnlyList<FittedSurface> surfaces, long mostBytes)
     {
-        var parts = (int)Math.Min(MostParts, Math.Sqrt(MostCells / surfaces.Sum(surface => surface.Topology.FaceCount)));
-        return parts == 0 ? [] : [.. surfaces.Select(surface => Pack(new SurfacePicture(surface, parts), surface.Topology.Size))];
+        var parts = (int)
+            Math.Min(MostParts, Math.Sqrt(mostBytes / CellBytes / surfaces.Sum(surface => surface.Topology.FaceCount)));
+        return parts == 0
+            ? []
+            : [.. surfaces.Select(surface => Pack(new SurfacePicture(surface, parts), surface.Topology.Size))];
     }
 
     private static JsonObject Pack(SurfacePicture picture, int corners)

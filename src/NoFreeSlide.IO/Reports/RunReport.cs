@@ -23,8 +23,11 @@ internal static class RunReport
     {
         var playback = new Playback(simulation.World);
         var all = FrameFile.List(folder);
-        var shapes = FittedShapes.Of(simulation.Potential.Contact.Shapes);
-        var frames = Thinned(all, (Math.Min(playbackBytes, PlaybackBytes - shapes.ToJsonString().Length) - playback.FixedBytes) / playback.FrameBytes);
+        var shapes = FittedShapes.Of(simulation.Potential.Contact.Shapes, playbackBytes / 8);
+        var frames = Thinned(
+            all,
+            (playbackBytes - shapes.ToJsonString().Length - playback.FixedBytes) / playback.FrameBytes
+        );
         string[] lines = [.. File.ReadLines(Path.Combine(folder, TableWriter.FileNames[0])).Take(lastStep + 2)];
         var rows = Thinned([.. lines.Skip(1)], MostPlotPoints).ConvertAll(row => row.Split(','));
         string[] names = [.. simulation.Potential.Terms.Select(term => term.Name).Distinct(), "kinetic"];

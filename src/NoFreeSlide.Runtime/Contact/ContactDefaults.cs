@@ -28,7 +28,10 @@ internal static class ContactDefaults
     public static double Pressure(IEnumerable<DirectedPair> pairs) =>
         pairs
             .Select(pair =>
-                new[] { pair.Tested, pair.Target }.Where(body => body.Kind != BodyKind.Obstacle).Min(Firmness)
+                new[] { pair.Tested, pair.Target }
+                    .Where(body => body.Kind != BodyKind.Obstacle)
+                    .DefaultIfEmpty(pair.Tested)
+                    .Min(Firmness)
             )
             .DefaultIfEmpty(new Material().Young)
             .Max();

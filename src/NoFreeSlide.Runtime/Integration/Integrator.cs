@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace NoFreeSlide.Integration;
 
-/// <summary>Picks the rule for each step, and keeps what it remembers. A quasi-static step is backward Euler's.</summary>
+/// <summary>
+/// Picks the rule for each step, and keeps what it remembers. A quasi-static step is backward Euler's.
+/// </summary>
 internal sealed class Integrator(string? name)
 {
     /// <summary>
@@ -10,6 +12,10 @@ internal sealed class Integrator(string? name)
     /// replaced, never changed.
     /// </summary>
     public double[] History { get; set; } = [];
+
+    /// <summary>The memory of the velocities in a history.</summary>
+    public static Vector3[] OfVelocities(double[] history) =>
+        [.. MemoryMarshal.Cast<double, Vector3>(history.AsSpan((history.Length + 1) / 2))];
 
     public StepRule RuleFor(double step) =>
         name switch
@@ -37,7 +43,9 @@ internal sealed class Integrator(string? name)
         Vector3[] values = [.. start.Positions, .. start.Velocities];
         Vector3[] rates = rule.ReadsRates ? [.. start.Velocities, .. accelerations()] : new Vector3[values.Length];
         Vector3[] memory =
-            History.Length > 0 ? [.. MemoryMarshal.Cast<double, Vector3>(History.AsSpan(1))] : new Vector3[values.Length];
+            History.Length > 0
+                ? [.. MemoryMarshal.Cast<double, Vector3>(History.AsSpan(1))]
+                : new Vector3[values.Length];
         for (var row = 0; row < values.Length; row++)
         {
             (values[row], memory[row]) = (

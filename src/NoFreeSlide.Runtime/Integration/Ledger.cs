@@ -8,7 +8,8 @@ namespace NoFreeSlide.Integration;
 /// <param name="Dissipated">What friction and damping have taken, and jumps without inertia.</param>
 /// <param name="Gain">The change of the stored and the kinetic energy, less the work, plus what was dissipated.</param>
 /// <param name="InPlay">The most that any of those has been.</param>
-/// <param name="Doubt">How far off the two sums may be, since forces are known only at the ends of steps.</param>
+/// <param name="Doubt">How far off the work may be, since forces are known only at the ends of steps.</param>
+/// <param name="LossDoubt">The same for what was dissipated.</param>
 /// <param name="FirstStep">The step in which the gain first passed its limit, or 0.</param>
 /// <param name="WorstShare">Its largest share of the energy in play since then.</param>
 /// <param name="FirstJump">The step of the first jump to another equilibrium, or 0.</param>
@@ -19,18 +20,35 @@ internal readonly record struct Totals(
     double Gain,
     double InPlay,
     double Doubt,
+    double LossDoubt,
     int FirstStep,
     double WorstShare,
     int FirstJump,
     double Lost
 )
 {
-    public double[] Numbers => [Work, Dissipated, Gain, InPlay, Doubt, FirstStep, WorstShare, FirstJump, Lost];
+    public double[] Numbers =>
+        [Work, Dissipated, Gain, InPlay, Doubt, LossDoubt, FirstStep, WorstShare, FirstJump, Lost];
+
+    /// <summary>The gain beyond doubt. Whatever the doubt, friction and damping cannot have given energy.</summary>
+    public double SureGain => Gain - Doubt - Math.Min(LossDoubt, Dissipated);
 
     /// <summary>A checkpoint of an earlier release has none, so the books open where it is resumed.</summary>
     public static Totals Of(double[] numbers) =>
-        numbers is [var work, var dissipated, var gain, var inPlay, var doubt, var step, var share, var jump, var lost]
-            ? new(work, dissipated, gain, inPlay, doubt, (int)step, share, (int)jump, lost)
+        numbers
+            is [
+                var work,
+                var dissipated,
+                var gain,
+                var inPlay,
+                var doubt,
+                var ofLoss,
+                var step,
+                var share,
+                var jump,
+                var lost,
+            ]
+            ? new(work, dissipated, gain, inPlay, doubt, ofLoss, (int)step, share, (int)jump, lost)
             : default;
 }
 
@@ -50,9 +68,10 @@ internal sealed class Ledger(IncrementalPotential potential)
 
     private readonly World world = potential.World;
 
-    // A fixed region that stays where it is does no work, so the forces of strain are needed only if one moves.
+    // A support that stays where it is does no work, so the forces of strain and springs are needed only if one moves.
     private readonly bool hasMovingRegion = potential.World.Dirichlet.Supports.Any(support =>
-        support.Region is not null && !(support.Motion.IsUniform && support.Motion.Velocity.SquaredLength == 0)
+        (support.Region is not null || potential.World.Scene.Springs.Count > 0)
+        && !(support.Motion.IsUniform && support.Motion.Velocity.SquaredLength == 0)
     );
 
     private readonly double strainRounding = potential
@@ -103,7 +122,8 @@ internal sealed class Ledger(IncrementalPotential potential)
     /// <summary>Whether a run with inertia has too much energy, and has added to it since some earlier state.</summary>
     public bool HasGainedSince(Totals before) =>
         world.Scene.HasInertia
-        && Totals.Gain > Math.Max(before.Gain + Blameless * Totals.InPlay, Controlled * Totals.InPlay + Totals.Doubt) + Rounding;
+        && Totals.SureGain
+            > Math.Max(before.SureGain + Blameless * Totals.InPlay, Controlled * Totals.InPlay) + Rounding;
 
     /// <summary>Takes the energy from which the step with some number starts.</summary>
     public void Open(Vector3[] positions, Vector3[] velocities, int number)
@@ -149,7 +169,12 @@ internal sealed class Ledger(IncrementalPotential potential)
         var carried = world.Scene.HasInertia
             ? Kinetic.energy(world.Masses, Held(velocities.End)) - Kinetic.energy(world.Masses, Held(velocities.Start))
             : 0;
-        Close(Energies(positions.End, velocities.End), loads + pushed + carried + ofTerms, taken, loadDoubt + pushDoubt + frictionDoubt);
+        Close(
+            Energies(positions.End, velocities.End),
+            loads + pushed + carried + ofTerms,
+            taken,
+            (loadDoubt + pushDoubt, frictionDoubt)
+        );
     }
 
     private double Rounding => strainRounding + Work.sumRounding(energies.Gravity);
@@ -158,28 +183,34 @@ internal sealed class Ledger(IncrementalPotential potential)
     /// Without inertia, a step loses more than the doubt of its work only if it jumps. The first is not judged, since
     /// the bodies get their whole weight in it.
     /// </summary>
-    private void Close((double Stored, double Gravity) now, double work, double taken, double doubt)
+    private void Close((double Stored, double Gravity) now, double work, double taken, (double Work, double Loss) doubt)
     {
         var (fall, most) = (now.Gravity - energies.Gravity, Math.Max(now.Stored, energies.Stored));
         var gain = now.Stored - energies.Stored + fall - work + taken;
-        var lost = !world.Scene.HasInertia && step > 1 && -gain > doubt + Tolerated * most + Rounding ? -gain : 0;
+        var lost =
+            !world.Scene.HasInertia && step > 1 && -gain > doubt.Work + doubt.Loss + Tolerated * most + Rounding
+                ? -gain
+                : 0;
         energies = now;
         Totals = Totals with
         {
             Work = Totals.Work + work,
             Dissipated = Totals.Dissipated + taken + lost,
             Gain = Totals.Gain + gain + lost,
-            Doubt = Totals.Doubt + doubt,
+            Doubt = Totals.Doubt + doubt.Work,
+            LossDoubt = Totals.LossDoubt + doubt.Loss,
             FirstJump = Totals.FirstJump == 0 && lost > 0 ? step : Totals.FirstJump,
             Lost = Totals.Lost + lost,
         };
         var inPlay = new[] { Totals.InPlay, now.Stored, Totals.Work, Totals.Dissipated, fall }.Max(Math.Abs);
-        var isTooMuch = Totals.Gain > Tolerated * inPlay + Totals.Doubt + Rounding;
+        var isTooMuch = Totals.SureGain > Tolerated * inPlay + Rounding;
         Totals = Totals with
         {
             InPlay = inPlay,
             FirstStep = Totals.FirstStep == 0 && isTooMuch ? step : Totals.FirstStep,
-            WorstShare = isTooMuch ? Math.Max(Totals.WorstShare, Totals.Gain / inPlay) : Totals.WorstShare,
+            WorstShare = isTooMuch
+                ? Math.Max(Totals.WorstShare, Math.Max(Totals.Gain, Totals.SureGain) / inPlay)
+                : Totals.WorstShare,
         };
     }
 

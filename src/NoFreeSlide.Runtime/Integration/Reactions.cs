@@ -12,7 +12,7 @@ internal sealed class Reactions(IncrementalPotential potential)
 
     /// <summary>The fixed regions, each with its place among the supports.</summary>
     public (int Index, Support Item)[] Regions { get; } =
-        [.. potential.World.Dirichlet.Supports.Index().Where(support => support.Item.Region is not null)];
+    [.. potential.World.Dirichlet.Supports.Index().Where(support => support.Item.Region is not null)];
 
     /// <summary>Each one's force, and then its moment about the origin. The array is replaced, never changed.</summary>
     public Vector3[] Values { get; set; } = [];

@@ -46,7 +46,9 @@ internal sealed class RunState(IncrementalPotential potential)
         };
     }
 
-    /// <summary>Whatever stops an action, be it a failure, a cancellation or a lack of memory, nothing is changed.</summary>
+    /// <summary>
+    /// Whatever stops an action, be it a failure, a cancellation or a lack of memory, nothing is changed.
+    /// </summary>
     public void WhollyOrNot(Action action)
     {
         var undo = Mark();

@@ -42,12 +42,17 @@ internal sealed class StepSetup(IncrementalPotential potential, Inertia? inertia
     }
 
     /// <summary>
-    /// Sets the terms up as they were at the end of a solve, with friction taken up there. Returns the anchors.
+    /// Sets the terms up as they were at the end of a solve, with friction taken up there. Returns the anchors, and
+    /// the integrator's history afterwards.
     /// </summary>
     /// <param name="solved">The solve.</param>
     /// <param name="end">Where it ended.</param>
     /// <param name="restoreContact">Gives the contact model its state at those positions.</param>
-    public Vector3[] Revisit(SolvedStep solved, Vector3[] end, Action<Vector3[]> restoreContact)
+    public (Vector3[] Anchors, double[] History) Revisit(
+        SolvedStep solved,
+        Vector3[] end,
+        Action<Vector3[]> restoreContact
+    )
     {
         solved.Start.CopyTo(Positions, 0);
         solved.Velocities.CopyTo(state.Velocities, 0);
@@ -55,11 +60,11 @@ internal sealed class StepSetup(IncrementalPotential potential, Inertia? inertia
         potential.RestoreStates(solved.States);
         potential.ForgetPattern();
         potential.DampingWeight = solved.Rule.ImpulseWeight;
-        var anchors = solved.Start;
+        var (anchors, history) = (solved.Start, solved.History);
         if (solved.Length > 0)
         {
             world.Dirichlet.Select(solved.End);
-            anchors = Begin(solved.Rule, solved.Time, solved.Length, solved.End).Anchors;
+            (anchors, history) = Begin(solved.Rule, solved.Time, solved.Length, solved.End);
         }
         else
         {
@@ -71,7 +76,7 @@ internal sealed class StepSetup(IncrementalPotential potential, Inertia? inertia
         potential.MoveAdded(Positions);
         potential.SurfaceLoads.Follow(Positions);
         potential.Friction?.BeginStep(Positions, anchors, solved.Rule.Length);
-        return anchors;
+        return (anchors, history);
     }
 
     /// <summary>
@@ -92,7 +97,12 @@ internal sealed class StepSetup(IncrementalPotential potential, Inertia? inertia
 
     private (Vector3[] Anchors, double[] History) Predict(StepRule rule, double step, Func<Vector3[]> accelerations)
     {
-        var (anchors, velocities, history) = state.Integrator.Anchor(rule, step, (Positions, state.Velocities), accelerations);
+        var (anchors, velocities, history) = state.Integrator.Anchor(
+            rule,
+            step,
+            (Positions, state.Velocities),
+            accelerations
+        );
         inertia?.BeginStep(Carried(anchors, velocities, rule.Length), rule.Length);
         return (anchors, history);
     }

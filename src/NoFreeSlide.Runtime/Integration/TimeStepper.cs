@@ -35,7 +35,9 @@ internal sealed class TimeStepper(IncrementalPotential potential, RunState state
     /// </summary>
     private const int HalvingsForEnergy = 2;
 
-    /// <summary>Inertia counts from this share of a body's contact forces: a tenth of the 1% at which runs warn.</summary>
+    /// <summary>
+    /// Inertia counts from this share of a body's contact forces: a tenth of the 1% at which runs warn.
+    /// </summary>
     private const double Struck = 1e-3;
 
     private readonly World world = potential.World;
@@ -51,7 +53,9 @@ internal sealed class TimeStepper(IncrementalPotential potential, RunState state
 
     private Vector3[] Velocities => state.Velocities;
 
-    /// <summary>Finds an equilibrium with the Dirichlet vertices at their goals, or leaves the state as it was.</summary>
+    /// <summary>
+    /// Finds an equilibrium with the Dirichlet vertices at their goals, or leaves the state as it was.
+    /// </summary>
     public void Equilibrate(Vector3[] goals, CancellationToken cancellation) =>
         state.WhollyOrNot(() =>
         {
@@ -61,7 +65,10 @@ internal sealed class TimeStepper(IncrementalPotential potential, RunState state
             state.Ledger.Open(Positions, Velocities, 1);
             Outcome = newton.Minimise(Positions, [goals], 0, 1, mayGiveUp: false, cancellation);
             state.Record?.Add(
-                new SolvedStep(0, 0, 0, rule, start, [.. Velocities], [], potential.Contact.SaveState(), []) { ForceShare = 1 }
+                new SolvedStep(0, 0, 0, rule, start, [.. Velocities], [], potential.Contact.SaveState(), [])
+                {
+                    ForceShare = 1,
+                }
             );
             state.Ledger.Book(rule, (start, Positions), (Velocities, Velocities), 0);
             state.MeasureForces();
@@ -89,10 +96,22 @@ internal sealed class TimeStepper(IncrementalPotential potential, RunState state
 
     private SolveOutcome Take(Part part, CancellationToken cancellation)
     {
+        var path = DirichletPath.Of(
+            world,
+            Positions,
+            StepSetup.Carried(Positions, Velocities, part.Length),
+            part.Time,
+            part.Length
+        );
+        if (part.Halvings == 0)
+        {
+            dirichlet.Check(Positions, path, part.Time, part.Length);
+        }
+
         var (undo, books) = (state.Mark(), state.Ledger.Totals);
         try
         {
-            var outcome = Solve(part, cancellation);
+            var outcome = Solve(part, path, cancellation);
             if (part.Gains == HalvingsForEnergy || part.Halvings == MostHalvings || !state.Ledger.HasGainedSince(books))
             {
                 return outcome with { Halvings = part.Halvings };
@@ -117,16 +136,11 @@ internal sealed class TimeStepper(IncrementalPotential potential, RunState state
         return Take(half, cancellation).Worse(Take(half with { Time = part.Time + half.Length }, cancellation));
     }
 
-    private SolveOutcome Solve(Part part, CancellationToken cancellation)
+    private SolveOutcome Solve(Part part, Vector3[][] path, CancellationToken cancellation)
     {
         var (start, velocities) = (Positions.ToArray(), Velocities.ToArray());
-        var path = DirichletPath.Of(world, start, StepSetup.Carried(start, velocities, part.Length), part.Time, part.Length);
-        if (part.Halvings == 0)
-        {
-            dirichlet.Check(start, path, part.Time, part.Length);
-        }
-
-        var rule = part.Gains == HalvingsForEnergy ? BackwardEuler.rule(part.Length) : state.Integrator.RuleFor(part.Length);
+        var rule =
+            part.Gains == HalvingsForEnergy ? BackwardEuler.rule(part.Length) : state.Integrator.RuleFor(part.Length);
         var added = state.Ledger.OfAddedTerms(Positions);
         var (anchors, history) = setup.Begin(rule, part.Time, part.Length, part.End);
         added = state.Ledger.OfAddedTerms(Positions) - added;
@@ -173,7 +187,14 @@ internal sealed class TimeStepper(IncrementalPotential potential, RunState state
         {
             potential.ContactWeight = potential.DampingWeight = rule.ImpulseWeight;
             var inertia = world.Scene.HasInertia ? 1 / (rule.Length * rule.Length) : 0;
-            var outcome = newton.Minimise(Positions, path, inertia, part.Length, part.Halvings < EagerHalvings, cancellation);
+            var outcome = newton.Minimise(
+                Positions,
+                path,
+                inertia,
+                part.Length,
+                part.Halvings < EagerHalvings,
+                cancellation
+            );
             return outcome.Exit is Exit.Friction or Exit.Stagnated && part.Halvings < HalvingsForBalance
                 ? throw new SolverException("the step ended out of balance")
                 : outcome;
@@ -188,7 +209,9 @@ internal sealed class TimeStepper(IncrementalPotential potential, RunState state
     {
         foreach (var (index, body) in part.Halvings > 0 ? world.Bodies.Index() : [])
         {
-            var force = body.Vertices.Aggregate(Vector3.Zero, (sum, vertex) => sum + world.Masses[vertex] * acceleration(vertex));
+            var force = body.Vertices.Aggregate(Vector3.Zero, (sum, vertex) =>
+                sum + world.Masses[vertex] * acceleration(vertex)
+            );
             inertialForces[index] = Math.Max(inertialForces[index], force.Length);
         }
 

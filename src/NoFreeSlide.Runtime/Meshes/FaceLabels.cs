@@ -20,17 +20,25 @@ internal sealed class FaceLabels
 
     public bool IsEmpty => labels.Count == 0;
 
-    public long? this[ReadOnlySpan<int> corners] => !IsEmpty && labels.TryGetValue(Key(corners), out var face) ? face.Label : null;
+    public long? this[ReadOnlySpan<int> corners] =>
+        !IsEmpty && labels.TryGetValue(Key(corners), out var face) ? face.Label : null;
 
-    /// <summary>Those that a second-order mesh implies: its faces are of one surface if they meet without a kink.</summary>
+    /// <summary>
+    /// Those that a second-order mesh implies: its faces are of one surface if they meet without a kink.
+    /// </summary>
     public static FaceLabels OfCurved(Mesh surface, IReadOnlyDictionary<(int, int), Vector3> middles)
     {
         Vector3 Inward(Facet facet, bool isCurved)
         {
             int[] corners = [.. Topology.Vertices(surface, facet), surface.CellSpan(facet.Cell)[facet.OppositeCorner]];
             Vector3 Middle((int First, int Second) edge) =>
-                isCurved && middles.TryGetValue(edge, out var node) ? node : (surface.Points[edge.First] + surface.Points[edge.Second]) / 2;
-            return CreaseEvidence.inward([.. corners.Select(corner => surface.Points[corner]), .. Cells.EdgesOf(corners).Select(Middle)]);
+                isCurved && middles.TryGetValue(edge, out var node)
+                    ? node
+                    : (surface.Points[edge.First] + surface.Points[edge.Second]) / 2;
+            return CreaseEvidence.inward([
+                .. corners.Select(corner => surface.Points[corner]),
+                .. Cells.EdgesOf(corners).Select(Middle),
+            ]);
         }
 
         var (sets, isBent) = (new DisjointSets(surface.CellCount), false);
@@ -50,7 +58,9 @@ internal sealed class FaceLabels
 
     /// <summary>The same labels on the faces that each one becomes.</summary>
     public FaceLabels Mapped(Func<int[], IEnumerable<int[]>> map) =>
-        IsEmpty ? this : new(labels.Values.SelectMany(face => map(face.Corners), (face, corners) => (corners, face.Label)));
+        IsEmpty
+            ? this
+            : new(labels.Values.SelectMany(face => map(face.Corners), (face, corners) => (corners, face.Label)));
 
     private static (int, int, int) Key(ReadOnlySpan<int> corners)
     {

@@ -127,7 +127,10 @@ internal sealed class Dirichlet
                 null,
                 new Motion(moves * own.Velocity, turn, own.Translate, displacement)
             );
-            yield return whole with { StartsInPlace = scene.HasInertia && whole.StartJump is > 0 and < double.PositiveInfinity };
+            yield return whole with
+            {
+                StartsInPlace = scene.HasInertia && whole.StartJump is > 0 and < double.PositiveInfinity,
+            };
         }
 
         foreach (var (index, region) in own.Fixed.Index())

@@ -137,7 +137,8 @@ internal sealed class PlacedBody
             var volumes = Cells.Volumes(cell, rule, Mesh.Points);
             foreach (var (node, vertex) in Cells[cell].Index())
             {
-                masses[vertex] += DensityIn(cell) * rule.Zip(volumes, (point, volume) => point.Values[node] * volume).Sum();
+                masses[vertex] +=
+                    DensityIn(cell) * rule.Zip(volumes, (point, volume) => point.Values[node] * volume).Sum();
             }
         }
 

@@ -6,9 +6,13 @@ namespace NoFreeSlide.Model;
 internal static class StrainTerms
 {
     public static (StrainTerm Term, int[] Cells)[] Of(World world, PlacedBody body) =>
-        [.. body.IsElastic ? Elasticity(world, body) : [], .. body.Kind == BodyKind.Shell ? BendingOf(world, body) : []];
+        [
+            .. body.IsElastic ? Elasticity(world, body) : [],
+            .. body.Kind == BodyKind.Shell ? BendingOf(world, body) : [],
+        ];
 
-    private static bool IsDamped(World world, Material material) => material.Damping > 0 && world.Scene.Time is not null;
+    private static bool IsDamped(World world, Material material) =>
+        material.Damping > 0 && world.Scene.Time is not null;
 
     private static IEnumerable<(StrainTerm, int[])> Elasticity(World world, PlacedBody body)
     {
@@ -27,7 +31,15 @@ internal static class StrainTerms
                     ? (Lame.OfSheet(material.Young, material.Poisson), material.Thickness)
                     : (MaterialModels.atRest(law.Model, law.Lame), 1);
                 yield return (
-                    new CellDamping(body.Mesh.Corners, body.Cells.Order, nodes, world.Rest, lame, thickness, material.Damping),
+                    new CellDamping(
+                        body.Mesh.Corners,
+                        body.Cells.Order,
+                        nodes,
+                        world.Rest,
+                        lame,
+                        thickness,
+                        material.Damping
+                    ),
                     [.. own]
                 );
             }

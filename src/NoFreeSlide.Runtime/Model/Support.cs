@@ -21,7 +21,9 @@ internal sealed record Support(PlacedBody Body, int? Region, int[] Vertices, int
     /// </summary>
     private const double Spread = 1.3;
 
-    /// <summary>Whether its move at time zero is part of its rest shape. With inertia, a jump would launch bodies.</summary>
+    /// <summary>
+    /// Whether its move at time zero is part of its rest shape. With inertia, a jump would launch bodies.
+    /// </summary>
     public bool StartsInPlace { get; init; }
 
     /// <summary>The longest move at time zero that is not.</summary>
@@ -40,7 +42,8 @@ internal sealed record Support(PlacedBody Body, int? Region, int[] Vertices, int
 
     /// <summary>A vertex's move from rest, at a time that the run has reached.</summary>
     public Vector3 FiniteMove(int vertex, double time) =>
-        At(vertex, time).Move - (StartsInPlace ? At(vertex, 0).Move : default) is var move && double.IsFinite(move.SquaredLength)
+        At(vertex, time).Move - (StartsInPlace ? At(vertex, 0).Move : default) is var move
+        && double.IsFinite(move.SquaredLength)
             ? move
             : throw new InputException(
                 $"{Key}.displacement",

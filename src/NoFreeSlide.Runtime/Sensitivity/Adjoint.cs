@@ -99,7 +99,7 @@ internal sealed class Adjoint
     {
         var (solved, end, byPositions, byAnchors) = (step.Solved, step.Positions, byEnd.Positions, Zeros());
         var length = solved.Rule.Length;
-        var anchors = simulation.Setup.Revisit(solved, end, at =>
+        var (anchors, history) = simulation.Setup.Revisit(solved, end, at =>
             simulation.Potential.Contact.Restore(at, solved.Contact)
         );
         var (inertia, weight) = (world.Scene.HasInertia ? 1 / (length * length) : 0, solved.Rule.ImpulseWeight);
@@ -123,7 +123,7 @@ internal sealed class Adjoint
         var z = jacobian.Solve(byPositions);
         jacobian.PullHeld(z, byPositions, byAnchors);
         AddScaled(onContact, weight, z);
-        numbers.Add(step, z, onContact, byEnd, byStickAnchors, jacobian.Stiffnesses);
+        numbers.Add(step, z, onContact, byEnd, (history, byMemory.Velocities), byStickAnchors, jacobian.Stiffnesses);
         fields.AddSupports(solved, byEnd, byStart.Positions);
 
         // Inertia pulls toward the prediction x̂ + h v̂, with the mass times the acceleration.
@@ -139,12 +139,18 @@ internal sealed class Adjoint
         GoBackFromAnchors(solved, byAnchors, Scaled(length, byPrediction));
     }
 
-    /// <summary>The anchors and the next memory are linear in the values, the memory and the rates at the start.</summary>
+    /// <summary>
+    /// The anchors and the next memory are linear in the values, the memory and the rates at the start.
+    /// </summary>
     private void GoBackFromAnchors(SolvedStep solved, Vector3[] byAnchors, Vector3[] byAnchorVelocities)
     {
         var (rule, later) = (solved.Rule, byMemory);
         Vector3[] Mixed(int axis, Vector3[] ofAnchor, Vector3[] ofMemory) =>
-            [.. ofAnchor.Zip(ofMemory, (one, other) => (rule.Anchor + Vector3.Axis(0))[axis] * one + rule.Memory[axis] * other)];
+            [
+                .. ofAnchor.Zip(ofMemory, (one, other) =>
+                    (rule.Anchor + Vector3.Axis(0))[axis] * one + rule.Memory[axis] * other
+                ),
+            ];
         (Vector3[] Positions, Vector3[] Velocities) By(int axis) =>
             (Mixed(axis, byAnchors, later.Positions), Mixed(axis, byAnchorVelocities, later.Velocities));
         (var byValues, byMemory, var byRates) = (By(0), By(1), By(2));

@@ -146,7 +146,14 @@ internal sealed class FieldSlopes(Simulation simulation)
         }
     }
 
-    private void AddStrain(PlacedBody body, StrainTerm term, int[] cells, Vector3[] positions, Vector3[] z, Vector3[] byStart)
+    private void AddStrain(
+        PlacedBody body,
+        StrainTerm term,
+        int[] cells,
+        Vector3[] positions,
+        Vector3[] z,
+        Vector3[] byStart
+    )
     {
         var own = byFactors[world.IndexOf(body)];
         for (var index = 0; index < term.Count; index++)
@@ -202,12 +209,17 @@ internal sealed class FieldSlopes(Simulation simulation)
         for (var cell = 0; cell < body.Cells.Count; cell++)
         {
             int[] nodes = [.. body.Cells[cell].Select(node => node + body.FirstVertex)];
-            double ByLumped(int node) => byMasses[node] + ObjectiveByMasses[node] + (isConsistent ? 0 : byWeights[node]);
-            var byVolume = nodes.Select((node, place) => Lagrange.massShare(corners, order, place) * ByLumped(node)).Sum();
+            double ByLumped(int node) =>
+                byMasses[node] + ObjectiveByMasses[node] + (isConsistent ? 0 : byWeights[node]);
+            var byVolume = nodes
+                .Select((node, place) => Lagrange.massShare(corners, order, place) * ByLumped(node))
+                .Sum();
             var slopes = Lagrange.measureSlopes(
                 corners,
                 rule,
-                Array.ConvertAll(nodes, node => body.DensityIn(cell) * (byVolume + (isConsistent ? byWeights[node] : 0))),
+                Array.ConvertAll(nodes, node =>
+                    body.DensityIn(cell) * (byVolume + (isConsistent ? byWeights[node] : 0))
+                ),
                 Array.ConvertAll(nodes, node => world.Rest[node])
             );
             foreach (var (node, slope) in nodes.Zip(slopes))

@@ -1,3 +1,4 @@
+using NoFreeSlide.Integration;
 using NoFreeSlide.Model;
 
 namespace NoFreeSlide.Sensitivity;
@@ -40,6 +41,7 @@ internal sealed class NumberSlopes
     /// <param name="z">The derivatives by the gradient of the terms but contact and friction.</param>
     /// <param name="onContact">Those by the gradient of these two.</param>
     /// <param name="byEnd">Those by the state at its end, of which the held parts count.</param>
+    /// <param name="memory">The integrator's history there, and those by its memory of the velocities.</param>
     /// <param name="byStickAnchors">Those by the stick anchors there.</param>
     /// <param name="stiffnesses">By free vertex, the Hessian's diagonal.</param>
     public void Add(
@@ -47,6 +49,7 @@ internal sealed class NumberSlopes
         Vector3[] z,
         Vector3[] onContact,
         (Vector3[] Positions, Vector3[] Velocities) byEnd,
+        (double[] History, Vector3[] Slopes) memory,
         Dictionary<long, Vector3> byStickAnchors,
         double[] stiffnesses
     )
@@ -55,10 +58,15 @@ internal sealed class NumberSlopes
         var (own, anchored) = numbers.Length > 0 ? (Measure(simulation, step), Anchored(simulation)) : ([], 0);
         foreach (var twin in Twins)
         {
-            twin.Simulation.Setup.Revisit(step.Solved, step.Positions, at =>
+            var (_, history) = twin.Simulation.Setup.Revisit(step.Solved, step.Positions, at =>
                 twin.Simulation.Potential.Contact.Follow(at, simulation.Potential.Contact)
             );
             twin.Add([z, onContact, byEnd.Positions, byEnd.Velocities], Measure(twin.Simulation, step), own);
+            twin.Add(
+                [history is [] ? [] : memory.Slopes],
+                [Integrator.OfVelocities(history)],
+                [Integrator.OfVelocities(memory.History)]
+            );
             twin.Sum += Anchored(twin.Simulation) - anchored;
         }
 

@@ -228,7 +228,11 @@ internal sealed class LineSearch(IncrementalPotential potential, Linearisation m
     private double Extend(Vector3[] positions)
     {
         var taken = 0.0;
-        for (var extension = 0; extension < tuning.SearchesForLength && potential.LimitStep(positions, Step) == 1; extension++)
+        for (
+            var extension = 0;
+            extension < tuning.SearchesForLength && potential.LimitStep(positions, Step) == 1;
+            extension++
+        )
         {
             var value = At(positions, 1, turns: true).Total;
             if (!(value < Energy))

@@ -91,7 +91,8 @@ internal sealed class NewtonIteration
         Report(positions, isPrescribed: false, fraction, limit, share);
 
         // The step has been taken even if it is tiny: accepting the old positions would freeze slow sliding.
-        var isSmall = System.Damping <= promise.Negligible && limit == 1;
+        // A static shift may stand for a saddle, on which no step grows. There the forces say if the solve is done.
+        var isSmall = (inertia > 0 ? System.Damping : 1) <= promise.Negligible && limit == 1;
         var isStagnant = promise.Decrease * System.Damping <= promise.Noise && promise.Decrease >= lastDecrease / 2;
         var atKink = MayMeetKinks && fraction < limit && fraction <= promise.Negligible;
         System.Adapt(fraction, isShort: fraction < share && tuning.Uses(Aid.ShortStepShift), promise.Softness);

@@ -30,6 +30,7 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
     private BlockMatrix? present;
     private double inertia;
     private double floor;
+    private double loadRate;
     private int shortSteps;
 
     /// <summary>How many times longer the last step would be in its softest mode without the shift.</summary>
@@ -47,8 +48,14 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
     /// <summary>By free vertex, the mean diagonal entry of the last Hessian.</summary>
     public double[] Stiffnesses { get; } = new double[world.FreeVertices.Length];
 
-    /// <summary>The smallest shift worth trying once a matrix has failed: one that is well clear of rounding.</summary>
-    public double FirstShift => inertia > 0 ? inertia / Growth : 1e4 * floor;
+    /// <summary>A static matrix that needs no more shift than this is indefinite by rounding alone.</summary>
+    public double LeastShift => Growth * floor;
+
+    /// <summary>
+    /// The smallest shift worth trying once a matrix has failed. Without inertia, forces F on a scene of the size L
+    /// make curvatures of about F/L, however stiff it is.
+    /// </summary>
+    private double FirstShift => inertia > 0 ? inertia / Growth : Math.Clamp(loadRate, LeastShift, 1e4 * floor);
 
     /// <summary>Gives the linear solver a saved state, from which it analyses the next matrix anew.</summary>
     public void Restore(double[] state)
@@ -154,7 +161,8 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
         }
 
         matrix.Condition = fastest / inertia;
-        var scale = (stiffness + force / world.Size) / mass;
+        loadRate = force / world.Size / mass;
+        var scale = stiffness / mass + loadRate;
         floor = inertia > 0 ? 0 : StaticFloor * (scale > 0 ? scale : 1);
     }
 

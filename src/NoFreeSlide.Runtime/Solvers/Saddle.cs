@@ -22,7 +22,8 @@ internal sealed class Saddle(IncrementalPotential potential, NewtonIteration new
     public bool Leave(Vector3[] positions, double loadRate)
     {
         var hasReturned =
-            last.Positions.Length > 0 && positions.Zip(last.Positions).All(both => (both.First - both.Second).Length < last.Push / 2);
+            last.Positions.Length > 0
+            && positions.Zip(last.Positions).All(both => (both.First - both.Second).Length < last.Push / 2);
         if (hasReturned || !FindMode(positions, tuning.NeutralCurvature * loadRate))
         {
             return false;
@@ -54,7 +55,7 @@ internal sealed class Saddle(IncrementalPotential potential, NewtonIteration new
             forces[vertex] = new Vector3(Draw(), Draw(), world.Dimension == 3 ? Draw() : 0);
         }
 
-        var least = system.Shift = Math.Max(neutral, system.FirstShift);
+        var least = system.Shift = Math.Max(neutral, system.LeastShift);
         system.MayReuse = false;
         system.Solve(model.Matrix, forces, [], mode);
         for (var round = 0; round < tuning.InverseIterations && system.Shift > least; round++)

@@ -17,12 +17,21 @@ internal sealed class FittedSurface
     {
         var size = surface.Mesh.Corners;
         var given = creaseAngle * double.DegreesToRadians(1);
-        (long? First, long? Second) Labels(int corner, int far) => (surface.Label(corner / size), surface.Label(far / size));
+        (long? First, long? Second) Labels(int corner, int far) =>
+            (surface.Label(corner / size), surface.Label(far / size));
         bool IsSharp(int corner, int far) =>
             surface.Angle(corner / size, far / size)
-            > (given ?? (Labels(corner, far) is ({ } first, { } second) && first == second ? CreaseEvidence.sharpWithinSurface : CreaseEvidence.sharp));
+            > (
+                given
+                ?? (
+                    Labels(corner, far) is ({ } first, { } second) && first == second
+                        ? CreaseEvidence.sharpWithinSurface
+                        : CreaseEvidence.sharp
+                )
+            );
         bool IsKnown(int corner, int far) =>
-            IsSharp(corner, far) || (given is null && Labels(corner, far) is ({ } first, { } second) && first != second);
+            IsSharp(corner, far)
+            || (given is null && Labels(corner, far) is ({ } first, { } second) && first != second);
 
         var known = Pieces = new SheetTopology(surface, given, IsKnown);
         SheetTopology Cut(SheetTopology before, Func<int, int, bool> isBorder) =>
@@ -35,15 +44,21 @@ internal sealed class FittedSurface
             Pieces = Cut(known, (corner, far) => ofPlanes.Contains(Math.Min(corner, far)));
             var regionOf = new RoundRegions(Pieces).RegionOf;
             var rounds = Cut(Pieces, (corner, far) => regionOf[corner / size] != regionOf[far / size]);
-            var isRound = Array.ConvertAll(DisjointSets.Members(rounds.SheetOf), faces => IsRound(surface, rounds, faces));
+            var isRound = Array.ConvertAll(DisjointSets.Members(rounds.SheetOf), faces =>
+                IsRound(surface, rounds, faces)
+            );
             var ofTurns = new PieceBorders(surface, rounds).OfTurns().ToHashSet();
-            Pieces = Cut(rounds, (corner, far) => !isRound[rounds.SheetOf[corner / size]] && ofTurns.Contains(Math.Min(corner, far)));
+            Pieces = Cut(rounds, (corner, far) =>
+                !isRound[rounds.SheetOf[corner / size]] && ofTurns.Contains(Math.Min(corner, far))
+            );
         }
 
         Fit = new SurfaceFit(Pieces, workers);
         bool IsCrease(int corner, int far) =>
-            Pieces.Across[corner] < 0 && (IsSharp(corner, far) || Fit.Turn(corner / size, far / size) > CreaseEvidence.tangent);
-        Topology = Pieces == known && surface.Mesh.Labels.IsEmpty ? Pieces : new SheetTopology(surface, given, IsCrease);
+            Pieces.Across[corner] < 0
+            && (IsSharp(corner, far) || Fit.Turn(corner / size, far / size) > CreaseEvidence.tangent);
+        Topology =
+            Pieces == known && surface.Mesh.Labels.IsEmpty ? Pieces : new SheetTopology(surface, given, IsCrease);
         Curves = new CreaseCurves(Topology, Fit);
         Sheets = Array.ConvertAll(DisjointSets.Members(Topology.SheetOf), Fit.Summary);
     }

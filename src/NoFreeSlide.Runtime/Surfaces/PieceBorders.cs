@@ -26,7 +26,9 @@ internal sealed class PieceBorders
         (this.surface, this.topology) = (surface, topology);
         edges = [.. Enumerable.Range(0, topology.Across.Length).Where(corner => corner < topology.Across[corner])];
         normals = Array.ConvertAll(topology.Sectors, corners =>
-            corners.Aggregate(Vector3.Zero, (sum, corner) => sum + Angle(corner) * topology.Normals[Face(corner)]).Normalised
+            corners
+                .Aggregate(Vector3.Zero, (sum, corner) => sum + Angle(corner) * topology.Normals[Face(corner)])
+                .Normalised
         );
         var sets = new DisjointSets(topology.FaceCount);
         Array.ForEach(Array.FindAll(edges, IsInPlane), edge => sets.Join(Face(edge), Face(Far(edge))));
@@ -41,10 +43,16 @@ internal sealed class PieceBorders
     /// </summary>
     public IEnumerable<int> OfPlanes()
     {
-        var isFlat = Array.ConvertAll(topology.Sectors, corners => corners.All(corner => Plane(corner) == Plane(corners[0])));
-        var isWide = Array.ConvertAll(planes, faces => faces.Any(face => !topology.AtCorners(face, isFlat).Contains(false)));
+        var isFlat = Array.ConvertAll(topology.Sectors, corners =>
+            corners.All(corner => Plane(corner) == Plane(corners[0]))
+        );
+        var isWide = Array.ConvertAll(planes, faces =>
+            faces.Any(face => !topology.AtCorners(face, isFlat).Contains(false))
+        );
         var within = new double[planes.Length];
-        Array.ForEach(Array.FindAll(edges, IsInPlane), edge => within[Plane(edge)] = Math.Max(within[Plane(edge)], Turn(edge)));
+        Array.ForEach(Array.FindAll(edges, IsInPlane), edge =>
+            within[Plane(edge)] = Math.Max(within[Plane(edge)], Turn(edge))
+        );
         bool EndsAt(int corner) =>
             (isWide[Plane(corner)] || (planes[Plane(corner)].Length > 2 && AreaRatio(corner) > CreaseEvidence.Unlike))
             && CreaseEvidence.endsPlane(Turn(corner), within[Plane(corner)]);
@@ -54,7 +62,9 @@ internal sealed class PieceBorders
     /// <summary>The edges that turn by more than the faces beside them explain.</summary>
     public IEnumerable<int> OfTurns()
     {
-        var found = edges.Where(edge => CreaseEvidence.bendsLarger(Turn(edge), Length(edge), Length(Far(edge)))).ToHashSet();
+        var found = edges
+            .Where(edge => CreaseEvidence.bendsLarger(Turn(edge), Length(edge), Length(Far(edge))))
+            .ToHashSet();
         return found.Concat(Lines(found));
     }
 
@@ -72,22 +82,27 @@ internal sealed class PieceBorders
 
     private double Length(int corner) => topology.LongestEdges[Face(corner)];
 
-    private int[] Ends(int edge) => [.. Enumerable.Range(1, topology.Size - 1).Select(by => topology.Vertex(topology.Turned(edge, by)))];
+    private int[] Ends(int edge) =>
+        [.. Enumerable.Range(1, topology.Size - 1).Select(by => topology.Vertex(topology.Turned(edge, by)))];
 
     private Vector3 Way(int corner, int by) =>
         topology.Points[topology.Vertex(topology.Turned(corner, by))] - topology.Points[topology.Vertex(corner)];
 
     private double Angle(int corner) => topology.Size == 2 ? 1 : Simplex.angle(Way(corner, 1), Way(corner, 2));
 
-    /// <summary>How far an edge turns beyond what the faces beside it explain; see <see cref="CreaseEvidence.excess"/>.</summary>
+    /// <summary>
+    /// How far an edge turns beyond what the faces beside it explain; see <see cref="CreaseEvidence.excess"/>.
+    /// </summary>
     private double Excess(int edge)
     {
         var (turn, along) = (Turn(edge), topology.Size == 2 ? Vector3.Axis(2) : Way(topology.Turned(edge, 1), 1));
-        double Tilt(int corner) => CreaseEvidence.tilt(along, topology.Normals[Face(corner)], normals[topology.SectorOf[corner]]);
+        double Tilt(int corner) =>
+            CreaseEvidence.tilt(along, topology.Normals[Face(corner)], normals[topology.SectorOf[corner]]);
         var (first, second) = (Tilt(edge), Tilt(Far(edge)));
         var ratio = AreaRatio(edge);
         return turn < CreaseEvidence.tangent ? 0
-            : Math.Max(ratio, 1 / ratio) > CreaseEvidence.Unlike || CreaseEvidence.leavesStraight(turn, first, second) ? double.PositiveInfinity
+            : Math.Max(ratio, 1 / ratio) > CreaseEvidence.Unlike || CreaseEvidence.leavesStraight(turn, first, second)
+                ? double.PositiveInfinity
             : surface.Label(Face(edge)) is null ? CreaseEvidence.excess(turn, first, second)
             : 0;
     }
@@ -103,7 +118,12 @@ internal sealed class PieceBorders
         var onBorders = found.SelectMany(Ends).ToHashSet();
         Vector3 From(int end, int edge) => topology.Points[Ends(edge).Sum() - end] - topology.Points[end];
         IEnumerable<int> Next(int edge, int end) =>
-            at[end].Where(other => other != edge && suspects.Contains(other) && CreaseEvidence.runsOn(From(end, edge), Turn(edge), From(end, other), Turn(other)));
+            at[end]
+                .Where(other =>
+                    other != edge
+                    && suspects.Contains(other)
+                    && CreaseEvidence.runsOn(From(end, edge), Turn(edge), From(end, other), Turn(other))
+                );
         bool Dangles(int edge) =>
             Ends(edge).Any(end => topology.CreasesAt[end] is [] && !onBorders.Contains(end) && !Next(edge, end).Any());
         for (var pending = new Stack<int>(topology.Size == 3 ? suspects : []); pending.TryPop(out var edge); )

@@ -51,7 +51,8 @@ internal sealed class RoundRegions
                 break;
             }
 
-            bool LiesOn(int face) => Enumerable.Range(3 * face, 3).All(corner => surface.Holds(topology.Points[topology.Vertex(corner)]));
+            bool LiesOn(int face) =>
+                Enumerable.Range(3 * face, 3).All(corner => surface.Holds(topology.Points[topology.Vertex(corner)]));
             (region, faces) = (faces, Around(seed, int.MaxValue, LiesOn));
         }
 
@@ -64,7 +65,12 @@ internal sealed class RoundRegions
         var (faces, seen) = (new List<int> { seed }, new HashSet<int> { seed });
         for (var corner = 0; corner < 3 * faces.Count && faces.Count < most; corner++)
         {
-            if (topology.Across[3 * faces[corner / 3] + corner % 3] is >= 0 and var far && seen.Add(far / 3) && RegionOf[far / 3] == 0 && passes(far / 3))
+            if (
+                topology.Across[3 * faces[corner / 3] + corner % 3] is >= 0 and var far
+                && seen.Add(far / 3)
+                && RegionOf[far / 3] == 0
+                && passes(far / 3)
+            )
             {
                 faces.Add(far / 3);
             }

@@ -14,4 +14,7 @@ internal readonly record struct BySide(double Front, double Back)
 /// <param name="Curvature">The convex curvature that nine in ten of its faces stay under.</param>
 /// <param name="ShortEdge">The size that nine in ten of its faces exceed.</param>
 /// <param name="Error">The median error of its faces' fit.</param>
-internal readonly record struct Sheet(BySide Curvature, double ShortEdge, double Error);
+internal readonly record struct Sheet(BySide Curvature, double ShortEdge, double Error)
+{
+    public static Sheet Plane => new(default, double.PositiveInfinity, 0);
+}

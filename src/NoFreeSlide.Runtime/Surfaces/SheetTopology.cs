@@ -25,7 +25,7 @@ internal sealed class SheetTopology
         FaceCount = indices.Length / Size;
         Normals = [.. Enumerable.Range(0, FaceCount).Select(surface.RestNormal)];
         LongestEdges = [.. Enumerable.Range(0, FaceCount).Select(face => MeshQuality.LongestEdge(mesh, face))];
-        
+
         Areas = [.. Enumerable.Range(0, FaceCount).Select(face => MeshQuality.Size(mesh, face))];
         Across = [.. Enumerable.Repeat(-1, indices.Length)];
         var (sectors, sheets) = (new DisjointSets(indices.Length), new DisjointSets(FaceCount));
@@ -49,7 +49,9 @@ internal sealed class SheetTopology
         (SectorOf, SheetOf, Creases) = (sectors.Labels(), sheets.Labels(), [.. creases]);
         Sectors = DisjointSets.Members(SectorOf);
         SectorNormals = Array.ConvertAll(Sectors, corners =>
-            corners.Aggregate(Vector3.Zero, (sum, corner) => sum + Areas[corner / Size] * Normals[corner / Size]).Normalised
+            corners
+                .Aggregate(Vector3.Zero, (sum, corner) => sum + Areas[corner / Size] * Normals[corner / Size])
+                .Normalised
         );
         CornersAt = DisjointSets.Members(indices, mesh.Points.Length);
         CreasesAt = Array.ConvertAll(
@@ -81,8 +83,6 @@ internal sealed class SheetTopology
     public Vector3[] Normals { get; }
 
     public double[] LongestEdges { get; }
-
-    
 
     public double[] Areas { get; }
 
@@ -170,7 +170,8 @@ internal sealed class SheetTopology
     {
         var (first, second) = (Points[vertex] - Points[before], Points[after] - Points[vertex]);
         var turn = Simplex.angle(first, second);
-        return turn > (creaseAngle ?? CreaseEvidence.sharp) || CreaseEvidence.bendsLarger(turn, first.Length, second.Length);
+        return turn > (creaseAngle ?? CreaseEvidence.sharp)
+            || CreaseEvidence.bendsLarger(turn, first.Length, second.Length);
     }
 
     private int Corner(Facet facet) => facet.Cell * Size + facet.OppositeCorner;

@@ -38,14 +38,20 @@ internal sealed class SurfaceFit
                     .Max(near => isTip[near] ? 0 : spreads[near]);
         var pieces = DisjointSets.Members(topology.SheetOf);
         var wholes = workers.Map(pieces.Length, piece => FitWhole(pieces[piece]));
-        var patches = workers.Map(spreads.Length, sector =>
-            wholes[topology.SheetOf[topology.Sectors[sector][0] / topology.Size]] is var whole && whole.Surface is not null ? whole.Surface
-            : !isTip[sector] && SpreadAround(sector) is >= Flat and var spread ? FitPatch(sector, spread, whole.Straight)
-            : (Patch?)null
-        );
+        var patches = workers.Map(spreads.Length, sector => wholes[
+                topology.SheetOf[topology.Sectors[sector][0] / topology.Size]
+            ]
+                is var whole
+            && whole.Surface is not null
+                ? whole.Surface
+            : !isTip[sector] && SpreadAround(sector) is >= Flat and var spread
+                ? FitPatch(sector, spread, whole.Straight)
+            : (Patch?)null);
         for (var sector = 0; sector < spreads.Length; sector++)
         {
-            isTip[sector] = patches[sector] is { } patch ? patch.ConeRadius(PointOf(sector)) < Flat : spreads[sector] >= Flat;
+            isTip[sector] = patches[sector] is { } patch
+                ? patch.ConeRadius(PointOf(sector)) < Flat
+                : spreads[sector] >= Flat;
         }
 
         Shapes = workers.Map(topology.FaceCount, face =>
@@ -60,8 +66,6 @@ internal sealed class SurfaceFit
         );
         Heights = Array.ConvertAll(extents, extent => new BySide(extent.Item2, extent.Item1));
     }
-
-    
 
     public FacePolynomial[] Shapes { get; }
 
@@ -79,7 +83,10 @@ internal sealed class SurfaceFit
     /// <summary>The figures of a sheet with these faces.</summary>
     public Sheet Summary(int[] faces) =>
         new(
-            new BySide(Quantile(faces, 0.9, face => Curvatures[face].Front), Quantile(faces, 0.9, face => Curvatures[face].Back)),
+            new BySide(
+                Quantile(faces, 0.9, face => Curvatures[face].Front),
+                Quantile(faces, 0.9, face => Curvatures[face].Back)
+            ),
             Quantile(faces, 0.1, face => topology.LongestEdges[face]),
             Quantile(faces, 0.5, face => Errors[face])
         );
@@ -89,7 +96,8 @@ internal sealed class SurfaceFit
     {
         int[] Vertices(int own) => [.. Enumerable.Range(own * topology.Size, topology.Size).Select(topology.Vertex)];
         var ends = Vertices(face).Intersect(Vertices(other)).Select(vertex => topology.Points[vertex]).ToArray();
-        Vector3 Normal(int own) => FaceFit.distance(topology.RestFrame(own), Shapes[own], (ends[0] + ends[^1]) / 2).Item2;
+        Vector3 Normal(int own) =>
+            FaceFit.distance(topology.RestFrame(own), Shapes[own], (ends[0] + ends[^1]) / 2).Item2;
         return Simplex.angle(Normal(face), Normal(other));
     }
 
@@ -104,7 +112,10 @@ internal sealed class SurfaceFit
     private (Revolution? Surface, Vector3 Straight) FitWhole(int[] faces) =>
         topology.Size == 2
             ? (null, Vector3.Axis(2))
-            : (topology.FitRevolution(faces), RevolutionFit.extrusion(Array.ConvertAll(faces, face => topology.Normals[face])));
+            : (
+                topology.FitRevolution(faces),
+                RevolutionFit.extrusion(Array.ConvertAll(faces, face => topology.Normals[face]))
+            );
 
     /// <summary>Gathers rings of neighbours without leaving the piece.</summary>
     private VertexPatch? FitPatch(int sector, double spread, Vector3 straight)
@@ -129,7 +140,9 @@ internal sealed class SurfaceFit
                     if (
                         seen.Add(next)
                         && (
-                            rings.Count == 0 || topology.SectorNormals[next].Dot(topology.SectorNormals[sector]) > PatchFit.LeastAlignment
+                            rings.Count == 0
+                            || topology.SectorNormals[next].Dot(topology.SectorNormals[sector])
+                                > PatchFit.LeastAlignment
                         )
                     )
                     {

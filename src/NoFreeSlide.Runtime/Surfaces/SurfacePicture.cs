@@ -23,7 +23,9 @@ internal sealed class SurfacePicture
                 continue;
             }
 
-            Points.AddRange(Enumerable.Range(0, parts + 1).Select(step => surface.Curves.At(crease, (double)step / parts)));
+            Points.AddRange(
+                Enumerable.Range(0, parts + 1).Select(step => surface.Curves.At(crease, (double)step / parts))
+            );
             Creases.AddRange(Enumerable.Range(first, parts).Select(start => new[] { start, start + 1 }));
         }
     }
@@ -44,14 +46,19 @@ internal sealed class SurfacePicture
         {
             if (places.TryAdd(node, Points.Count))
             {
-                Points.Add(Moved(surface, face, node, parts) ?? shape.Frame.Point(Lattice.lift(shape, normals, new Vector3(node.I, node.J) / parts)));
+                Points.Add(
+                    Moved(surface, face, node, parts)
+                        ?? shape.Frame.Point(Lattice.lift(shape, normals, new Vector3(node.I, node.J) / parts))
+                );
             }
 
             return places[node];
         }
 
         void Add(params (int, int)[] nodes) =>
-            Faces.Add((Array.ConvertAll(nodes[..topology.Size], Place), topology.SheetOf[face], surface.Pieces.SheetOf[face]));
+            Faces.Add(
+                (Array.ConvertAll(nodes[..topology.Size], Place), topology.SheetOf[face], surface.Pieces.SheetOf[face])
+            );
         for (var j = 0; j < (topology.Size == 3 ? parts : 1); j++)
         {
             for (var i = 0; i < parts - j; i++)

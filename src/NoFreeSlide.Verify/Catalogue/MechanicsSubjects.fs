@@ -172,7 +172,8 @@ let private hinged (opposites: int[]) (held: int list) (random: Random) (scale: 
 
 let bending: Subject =
     let draw (opposites: int[]) (held: int list) (fold: float) (random: Random) (scale: float) =
-        hinged opposites held random scale |> Sample.ofTerm 3 scale (folded random scale fold) 0
+        hinged opposites held random scale
+        |> Sample.ofTerm 3 scale (folded random scale fold) 0
 
     { Name = "bending"
       States =
@@ -188,7 +189,10 @@ let damping: Subject =
             |> Array.map (Draw.placement random dimension scale)
 
         let rest = nodes ()
-        let term = CellDamping(corners, order, Array.init rest.Length id, rest, Lame.FromYoung(1e6, 0.3), 1.0, 0.01)
+
+        let term =
+            CellDamping(corners, order, Array.init rest.Length id, rest, Lame.FromYoung(1e6, 0.3), 1.0, 0.01)
+
         term.Begin(nodes (), 0.005)
         Sample.ofTerm dimension scale (nodes ()) 0 term
 

@@ -61,7 +61,8 @@ let private layer (toe: float) (thickness: float) : Layer =
       Thickness = thickness
       Standoff = 0.0
       Rounding = 8.0 * toe
-      Handover = 5.0 * toe }
+      Handover = 5.0 * toe
+      IsFacing = false }
 
 /// Two points of a small element, near some coordinates over the first face of a patch. Faces after that are blended
 /// in.
@@ -90,7 +91,11 @@ let sheet: Subject =
 
         let term = SheetContact()
 
-        term.Open(used (0.03 * scale) 0.0 false carrier, layer (0.1 * scale) (0.65 * scale))
+        term.Open(
+            used (0.03 * scale) 0.0 false carrier,
+            { layer (0.1 * scale) (0.65 * scale) with
+                IsFacing = (corners = 3) }
+        )
 
         for index in 0..blended do
             element random dimension (Array.map place points) faces 0 index
@@ -119,6 +124,7 @@ let sheet: Subject =
       States =
         [ "a face over a face", draw 3 (Vector3(0.3, 0.3, 0.2)) 3 0
           "a vertex behind two faces, high in their cones", draw 3 (Vector3(-0.05, 0.5, -0.5)) 1 1
+          "a face against a crease", draw 3 (Vector3(0.4, 0.45, 0.1)) 3 0
           "an edge under a crease", draw 3 (Vector3(0.4, 0.45, 0.1)) 2 0
           "a vertex beyond a crease", draw 3 (Vector3(0.54, 0.55, 0.1)) 1 1
           "a segment over a joint, in 2D", draw 2 (Vector3(0.95, 0.0, 0.3)) 2 1

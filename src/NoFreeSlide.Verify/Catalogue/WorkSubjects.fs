@@ -102,7 +102,8 @@ let restShape: Subject =
 
     let middles = [| Vector3(0.5, 0.0); Vector3(0.5, 0.5); Vector3(0.0, 0.5) |]
 
-    let bent = Array.append triangle [| Vector3(0.9, 0.9, 0.3); Vector3(-0.8, 0.5, -0.2) |]
+    let bent =
+        Array.append triangle [| Vector3(0.9, 0.9, 0.3); Vector3(-0.8, 0.5, -0.2) |]
 
     let hinged (rest: Vector3[]) =
         Bending([| 0..2 |], [| 3; 4; -1 |], [| false; true; true; true; false |], rest, 1e6, 0.3, 0.01)
@@ -120,8 +121,7 @@ let restShape: Subject =
           byRest (Array.append triangle middles) 2 (fun rest ->
               QuadraticSolid(2, [| 0..5 |], rest, StVenantKirchhoff(), lame))
           "of a membrane", byRest triangle 3 (fun rest -> Membrane([| 0..2 |], rest, 1e6, 0.3, 0.01))
-          "of a bent face on a rim",
-          byRest bent 3 (fun rest -> hinged rest)
+          "of a bent face on a rim", byRest bent 3 (fun rest -> hinged rest)
           "of a damped membrane",
           byRest triangle 3 (fun rest -> begun (CellDamping(3, 1, [| 0..2 |], rest, lame, 0.01, 0.01)))
           "of a damped bent face", byRest bent 3 (fun rest -> begun (BendingDamping(hinged rest, 0.01))) ] }

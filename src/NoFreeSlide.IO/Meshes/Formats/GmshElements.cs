@@ -33,7 +33,11 @@ internal sealed class GmshElements(MeshBuilder builder)
     /// </summary>
     public void LabelEntities()
     {
-        foreach (var alike in onEntities.GroupBy(own => own.Dimension).Where(all => all.DistinctBy(own => own.Entity).Count() > 1))
+        foreach (
+            var alike in onEntities
+                .GroupBy(own => own.Dimension)
+                .Where(all => all.DistinctBy(own => own.Entity).Count() > 1)
+        )
         {
             alike.ToList().ForEach(own => builder.Label(own.Dimension, own.Corners, own.Entity));
         }

@@ -201,7 +201,14 @@ internal sealed class GmshReader(Cursor cursor, MeshBuilder builder)
                 : (cursor.Integer("an element type"), cursor.Count("the number of tags"));
             var (shape, tags) = (elements.Shape(number, type), cursor.Integers(tagCount, "a tag", Int));
             string[] groups = tags is [not 0 and var physical, ..] ? [GroupName(shape.Dimension, physical)] : [];
-            elements.Add(number, type, tags.ElementAtOrDefault(1), cursor.Integers(shape.Nodes, "a node number", Int), groups, mayRepeat: true);
+            elements.Add(
+                number,
+                type,
+                tags.ElementAtOrDefault(1),
+                cursor.Integers(shape.Nodes, "a node number", Int),
+                groups,
+                mayRepeat: true
+            );
         }
     }
 

@@ -34,10 +34,16 @@ internal static class ObjReader
                     shading.AddNormal(cursor.Line().Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
                     continue;
                 case "s":
-                    shading.Group = cursor.Line().Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries).FirstOrDefault();
+                    shading.Group = cursor
+                        .Line()
+                        .Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries)
+                        .FirstOrDefault();
                     continue;
-                                    case "l":
-                    builder.AddPolyline(++lines, Array.ConvertAll(ReadCorners(cursor, builder), corner => corner.Vertex));
+                case "l":
+                    builder.AddPolyline(
+                        ++lines,
+                        Array.ConvertAll(ReadCorners(cursor, builder), corner => corner.Vertex)
+                    );
                     break;
             }
 
@@ -61,7 +67,10 @@ internal static class ObjReader
 
             var slash = token.IndexOf((byte)'/');
             var vertex = cursor.ParseInteger(slash < 0 ? token : token[..slash], "a vertex number");
-            var normal = token.Count((byte)'/') == 2 && int.TryParse(token[(token.LastIndexOf((byte)'/') + 1)..], out var number) ? number : 0;
+            var normal =
+                token.Count((byte)'/') == 2 && int.TryParse(token[(token.LastIndexOf((byte)'/') + 1)..], out var number)
+                    ? number
+                    : 0;
             corners.Add((vertex < 0 ? builder.VertexCount + 1 + vertex : vertex, normal));
         }
 

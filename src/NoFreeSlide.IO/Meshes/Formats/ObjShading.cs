@@ -17,7 +17,8 @@ internal sealed class ObjShading
 
     public void AddNormal(string[] words)
     {
-        double Read(int axis) => double.TryParse(words.ElementAtOrDefault(axis), CultureInfo.InvariantCulture, out var value) ? value : 0;
+        double Read(int axis) =>
+            double.TryParse(words.ElementAtOrDefault(axis), CultureInfo.InvariantCulture, out var value) ? value : 0;
         normals.Add(new Vector3(Read(0), Read(1), Read(2)));
     }
 
@@ -26,7 +27,9 @@ internal sealed class ObjShading
         faces.Add(
             (
                 Array.ConvertAll(corners, corner => corner.Vertex),
-                Array.ConvertAll(corners, corner => normals.ElementAtOrDefault(corner.Normal < 0 ? normals.Count + corner.Normal : corner.Normal - 1)),
+                Array.ConvertAll(corners, corner =>
+                    normals.ElementAtOrDefault(corner.Normal < 0 ? normals.Count + corner.Normal : corner.Normal - 1)
+                ),
                 Group is "off" or "0" ? null : Group
             )
         );
@@ -35,7 +38,8 @@ internal sealed class ObjShading
     {
         // A file that gives each face one normal is shaded flat, whatever its shape.
         var labels =
-            faces.All(face => face.Normals.All(normal => normal.Length > 0)) && faces.Any(face => face.Normals.Any(normal => !AreAlike(normal, face.Normals[0])))
+            faces.All(face => face.Normals.All(normal => normal.Length > 0))
+            && faces.Any(face => face.Normals.Any(normal => !AreAlike(normal, face.Normals[0])))
                 ? ByNormals(builder)
                 : ByGroups();
         foreach (var (face, label) in faces.Zip(labels).Where(face => face.Second >= 0))
@@ -48,21 +52,38 @@ internal sealed class ObjShading
 
     private IEnumerable<int> ByGroups()
     {
-        var numbers = faces.Select(face => face.Group).OfType<string>().Distinct().Index().ToDictionary(own => own.Item, own => own.Index);
+        var numbers = faces
+            .Select(face => face.Group)
+            .OfType<string>()
+            .Distinct()
+            .Index()
+            .ToDictionary(own => own.Item, own => own.Index);
         return faces.Select(face => face.Group is null ? -1 : numbers[face.Group]);
     }
 
-    /// <summary>Two faces are of one surface if they share an edge, and the normals at its ends. Vertices may repeat.</summary>
+    /// <summary>
+    /// Two faces are of one surface if they share an edge, and the normals at its ends. Vertices may repeat.
+    /// </summary>
     private int[] ByNormals(MeshBuilder builder)
     {
-        var (sets, seen) = (new DisjointSets(faces.Count), new Dictionary<(double, double, double), (int Face, Vector3 Normal)>());
+        var (sets, seen) = (
+            new DisjointSets(faces.Count),
+            new Dictionary<(double, double, double), (int Face, Vector3 Normal)>()
+        );
         foreach (var (index, (corners, own, _)) in faces.Index())
         {
             for (var start = 0; start < corners.Length; start++)
             {
                 var end = (start + 1) % corners.Length;
-                var (middle, normal) = (builder.PointOf(corners[start]) + builder.PointOf(corners[end]), own[start].Normalised + own[end].Normalised);
-                if (!seen.TryAdd((middle.X, middle.Y, middle.Z), (index, normal)) && seen[(middle.X, middle.Y, middle.Z)] is var other && AreAlike(normal, other.Normal))
+                var (middle, normal) = (
+                    builder.PointOf(corners[start]) + builder.PointOf(corners[end]),
+                    own[start].Normalised + own[end].Normalised
+                );
+                if (
+                    !seen.TryAdd((middle.X, middle.Y, middle.Z), (index, normal))
+                    && seen[(middle.X, middle.Y, middle.Z)] is var other
+                    && AreAlike(normal, other.Normal)
+                )
                 {
                     sets.Join(index, other.Face);
                 }

@@ -55,7 +55,13 @@ internal sealed class Carriers(SmoothSurface surface)
     private Carrier OfFace(int face, (int Along, int Across) cut) =>
         new(
             surface.Faces[face],
-            Lattice.ofFace(surface.Fit.Face(face), Topology.CornerNormals(face), Topology.Areas[face], cut.Along, cut.Across)
+            Lattice.ofFace(
+                surface.Fit.Face(face),
+                Topology.CornerNormals(face),
+                Topology.Areas[face],
+                cut.Along,
+                cut.Across
+            )
         );
 
     /// <summary>The points of a crease that leaves its edge need a face to hold them in place.</summary>

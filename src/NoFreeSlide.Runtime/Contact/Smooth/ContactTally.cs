@@ -10,7 +10,12 @@ namespace NoFreeSlide.Contact;
 internal readonly record struct PairTally(double Depth, double Interference, double Load, bool IsCurved)
 {
     public PairTally With(PairTally other) =>
-        new(Math.Max(Depth, other.Depth), Math.Max(Interference, other.Interference), Load + other.Load, IsCurved || other.IsCurved);
+        new(
+            Math.Max(Depth, other.Depth),
+            Math.Max(Interference, other.Interference),
+            Load + other.Load,
+            IsCurved || other.IsCurved
+        );
 }
 
 /// <summary>Sums up the points that a search has found. Each worker has its own.</summary>
@@ -32,12 +37,21 @@ internal sealed class ContactTally
         (smallestGap, last) = (double.PositiveInfinity, -1);
     }
 
-    /// <summary>Notes a point near a vertex: its gap and weight, how deep the meshes overlap there, and its factor on the law.</summary>
-    public void Add(int vertex, PairLayer layer, (double Gap, double Weight, double Overlap) point, double stiffness, bool isCurved)
+    /// <summary>
+    /// Notes a point near a vertex: its gap and weight, how deep the meshes overlap there, and its factor on the law.
+    /// </summary>
+    public void Add(
+        int vertex,
+        PairLayer layer,
+        (double Gap, double Weight, double Overlap) point,
+        double stiffness,
+        bool isCurved
+    )
     {
         var depth = layer.Law.Distance - point.Gap;
         var firm = depth > 0 ? point.Weight * depth : depth;
-        var load = depth > 0 ? -stiffness * point.Weight * layer.Law.Barrier.Jet(layer.Law.Distance, point.Gap).Slope : 0;
+        var load =
+            depth > 0 ? -stiffness * point.Weight * layer.Law.Barrier.Jet(layer.Law.Distance, point.Gap).Slope : 0;
         Note(layer, new PairTally(firm, Math.Min(firm + layer.Offset, point.Overlap), load, isCurved));
         if (depth > 0)
         {

@@ -11,7 +11,7 @@ internal sealed class FaceElements(
     SurfaceFit fit,
     CreaseCurves curves,
     PlacedBody body,
-    bool bends
+    bool[] sheetBends
 )
 {
     private readonly SurfaceElement?[] elements = new SurfaceElement[topology.FaceCount];
@@ -44,16 +44,23 @@ internal sealed class FaceElements(
     {
         int[] corners = [.. Enumerable.Range(face * topology.Size, topology.Size)];
         Converter<int, int[]> around = body.Cells.Order == 2 ? AlongQuadraticEdge : Around;
-        var stencils = bends ? Array.ConvertAll(topology.Size == 3 ? corners : corners[..1], around) : [];
+        var stencils = sheetBends[topology.SheetOf[face]]
+            ? Array.ConvertAll(topology.Size == 3 ? corners : corners[..1], around)
+            : [];
         int[] vertices = [.. corners.Select(topology.Vertex).Union(stencils.SelectMany(stencil => stencil))];
         var rest = Array.ConvertAll(vertices, vertex => topology.Points[vertex]);
         int Place(int corner) => Array.IndexOf(vertices, topology.Vertex(corner));
         EdgeBulge Bulge(int[] stencil, int edge)
         {
-            var (corner, places) = (corners[edge], Array.ConvertAll(stencil, vertex => Array.IndexOf(vertices, vertex)));
+            var (corner, places) = (
+                corners[edge],
+                Array.ConvertAll(stencil, vertex => Array.IndexOf(vertices, vertex))
+            );
             var (start, end) = topology.Size == 2 ? (0, 1) : ((edge + 1) % 3, (edge + 2) % 3);
             var (left, right) =
-                topology.Size == 2 ? (-1, -1) : (edge, topology.Across[corner] is >= 0 and var far ? Place(far) : start);
+                topology.Size == 2
+                    ? (-1, -1)
+                    : (edge, topology.Across[corner] is >= 0 and var far ? Place(far) : start);
             return body.Cells.Order == 2
                 ? EdgeBulgeModule.ofQuadratic(rest, start, end, left, right, places[..3])
                 : EdgeBulgeModule.fit(rest, start, end, left, right, places);
@@ -92,7 +99,8 @@ internal sealed class FaceElements(
     }
 
     /// <summary>
-    /// The nodes of the quadratic cell's edge that the edge opposite a corner runs along, and then the far corner beyond.
+    /// The nodes of the quadratic cell's edge that the edge opposite a corner runs along, and then the far corner
+    /// beyond.
     /// </summary>
     private int[] AlongQuadraticEdge(int corner)
     {
@@ -161,7 +169,8 @@ internal sealed class FaceElements(
         CreaseLine[] own = [.. sector[arriving] == corner ? first : [], .. sector[leaving] == corner ? second : []];
         if (topology.TurnsSharply(before, vertex, after))
         {
-            var isConvex = before != after && comes.Cross(goes).Dot(topology.SectorNormals[topology.SectorOf[corner]]) > 0;
+            var isConvex =
+                before != after && comes.Cross(goes).Dot(topology.SectorNormals[topology.SectorOf[corner]]) > 0;
             return isConvex ? [.. first, .. second] : own;
         }
 

@@ -55,10 +55,17 @@ internal sealed class PairLayer
         }
 
         var edge = Math.Min(first.Edge, second.Edge) is var finer && double.IsFinite(finer) ? finer : world.Size;
-        (LookAhead, Handover, rounding) = (LawScales.lookAhead(edge), LayerScales.handover(edge), LayerScales.rounding(edge, Room));
+        (LookAhead, Handover, rounding) = (
+            LawScales.lookAhead(edge),
+            LayerScales.handover(edge),
+            LayerScales.rounding(edge, Room)
+        );
         RoughnessPerLoad = Math.Max(first.RoughnessPerLoad, second.RoughnessPerLoad);
         GuardDistance = LawScales.GuardDepth * (IsInside ? inside : outside);
-        GuardDistance = first == second && first.Body.Surface.HasFaces ? LayerScales.selfDistance(GuardDistance, first.Body.Surface.MeanEdge) : GuardDistance;
+        GuardDistance =
+            first == second && first.Body.Surface.HasFaces
+                ? LayerScales.selfDistance(GuardDistance, first.Body.Surface.MeanEdge)
+                : GuardDistance;
         GuardForce = LawScales.GuardStrain * ContactDefaults.Force(world, bodies);
     }
 
@@ -113,10 +120,18 @@ internal sealed class PairLayer
     public double Reach => activation + LookAhead;
 
     /// <summary>The scales of a contact whose points' measures become areas by some factor.</summary>
-    public Layer Over(double area, bool isRecessed)
+    public Layer Over(double area, bool isRecessed, bool isFacing = false)
     {
         var under = isRecessed ? recess : 0;
-        return new(Law, Stiffness * area, Activation - under - Law.Distance, Math.Max(0, Activation - halves) - under, rounding, Handover);
+        return new(
+            Law,
+            Stiffness * area,
+            Activation - under - Law.Distance,
+            Math.Max(0, Activation - halves) - under,
+            rounding,
+            Handover,
+            isFacing && IsInside
+        );
     }
 
     /// <summary>A layer outside two bodies is thin beside the smaller deformable one, or beside a particle.</summary>
@@ -134,14 +149,6 @@ internal sealed class PairLayer
         );
     }
 
-    private static double Thickness(SmoothSurface surface) =>
-        surface.Body.Kind == BodyKind.Solid
-            ? LawScales.thickness(
-                surface.Body.Masses.Sum() / surface.Body.Description.Material.Density,
-                surface.Topology.Areas.Sum()
-            )
-            : double.PositiveInfinity;
-
     /// <summary>
     /// Of the body that gives more, the depth at which the pressure is its modulus, and that modulus.
     /// </summary>
@@ -150,7 +157,7 @@ internal sealed class PairLayer
             .Where(surface => surface.Body.Kind != BodyKind.Obstacle)
             .Select(surface =>
                 (
-                    Depth: LawScales.depthAtModulus(surface.Edge, surface.Body.Scale, Thickness(surface), room),
+                    Depth: LawScales.depthAtModulus(surface.Edge, surface.Body.Scale, surface.Thickness, room),
                     Modulus: ContactDefaults.Firmness(surface.Body)
                 )
             )

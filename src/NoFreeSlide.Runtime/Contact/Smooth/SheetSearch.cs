@@ -89,15 +89,15 @@ internal sealed class SheetSearch(SmoothSurfaces surfaces, NearFeatures near, Co
         }
 
         var border = coarse == fine ? layer.LookAhead : LawScales.resolvedDepth(layer.LookAhead, layer.Level);
-        AddPoints(feature.Index, fine, (double.NegativeInfinity, border), faces, positions, cores);
+        AddPoints(feature, fine, (double.NegativeInfinity, border), faces, positions, cores);
         if (coarse != fine)
         {
-            AddPoints(feature.Index, coarse, (border, layer.LookAhead), faces, positions, cores);
+            AddPoints(feature, coarse, (border, layer.LookAhead), faces, positions, cores);
         }
     }
 
     private void AddPoints(
-        int feature,
+        in NearFeature feature,
         Quadrature quadrature,
         (double Least, double Most) clearance,
         Span<NearFace> faces,
@@ -112,14 +112,18 @@ internal sealed class SheetSearch(SmoothSurfaces surfaces, NearFeatures near, Co
 
         var corners = carrier.Element.Vertices.AsSpan(0, carrier.Element.Corners);
         var used = new ElementUse(carrier.Element, pair.Side, Bulges.room(pair.Layer.Room), 0, 0, false);
+        var frame = FaceFrameModule.ofCorners(corners, positions);
+        var isFacing =
+            feature.Feature == Feature.Face
+            && CreaseRounding.areFacing(pair.Side * frame.Normal, faces[0].Side * faces[0].Frame.Normal);
         pass = new Pass
         {
             Carrier = carrier,
-            Layer = pair.Layer.Over(quadrature.Area, quadrature.IsRecessed),
+            Layer = pair.Layer.Over(quadrature.Area, quadrature.IsRecessed, isFacing),
             IsCurved = quadrature.IsCurved,
-            Frame = FaceFrameModule.ofCorners(corners, positions),
+            Frame = frame,
             Core = FaceFrameModule.ofCorners(corners, cores),
-            Bulge = pair.Source.Poses.Bulge(feature, used, positions),
+            Bulge = pair.Source.Poses.Bulge(feature.Index, used, positions),
             IsRefined = surfaces.Cores.Refined(pair.Source.Index) is not null,
             Refined = surfaces.Cores.Refined(pair.Target.Index),
             Lowest = pair.Layer.Activation + clearance.Least,
@@ -264,7 +268,9 @@ internal sealed class SheetSearch(SmoothSurfaces surfaces, NearFeatures near, Co
                 {
                     var isOwn = !own.IsDone && HaveSameNeighbours(lead, other, faces);
                     own.IsDone |= isOwn;
-                    faded += isOwn ? own.Weight * PointContact.fade(faces[own.Slot].Use, pass.Layer, gap, own.At).Value : 0;
+                    faded += isOwn
+                        ? own.Weight * PointContact.fade(faces[own.Slot].Use, pass.Layer, gap, own.At).Value
+                        : 0;
                     groups.AddFace(own.Slot, isOwn);
                 }
             }

@@ -86,7 +86,8 @@ internal sealed class SmoothModel : ContactModel
 
     internal override CollisionMesh Mesh => candidates.Mesh;
 
-    internal override IReadOnlyList<FittedSurface> Shapes => Array.ConvertAll(world.Bodies, body => surfaces.Of(body).Fitted);
+    internal override IReadOnlyList<FittedSurface> Shapes =>
+        Array.ConvertAll(world.Bodies, body => surfaces.Of(body).Fitted);
 
     /// <summary>
     /// A pair that has come apart gives back what it can of its offset, and of its quadrature's fineness.

@@ -21,7 +21,7 @@ internal sealed class SmoothSurface
     {
         (this.world, Body, Index) = (world, body, world.IndexOf(body));
         Yields = body.IsElastic && world.CanYield(body);
-        Bends = Yields || world.Dirichlet.Of[body].Any(support => support.Deforms(world.Scene.Time));
+        var deforms = Yields || world.Dirichlet.Of[body].Any(support => support.Deforms(world.Scene.Time));
         Fitted = new FittedSurface(body.Surface, body.Description.CreaseAngle, workers);
         (Topology, Fit, Curves) = (Fitted.Topology, Fitted.Fit, Fitted.Curves);
         Skin = new Skin(world, body, Topology);
@@ -30,7 +30,14 @@ internal sealed class SmoothSurface
             ? LayerScales.elasticRoughness(world.Dimension, 1, ContactDefaults.Firmness(body), body.Surface.MeanEdge)
             : 0;
         Roughness = load * RoughnessPerLoad;
-        Faces = new FaceElements(Topology, Fit, Curves, body, Bends);
+        Thickness =
+            body.Kind == BodyKind.Solid
+                ? LawScales.thickness(body.Masses.Sum() / body.Description.Material.Density, Topology.Areas.Sum())
+                : double.PositiveInfinity;
+        var bends = Array.ConvertAll(Meshes.DisjointSets.Members(Topology.SheetOf), faces =>
+            deforms && !StaysFaceted(faces)
+        );
+        Faces = new FaceElements(Topology, Fit, Curves, body, bends);
         Carriers = new Carriers(this);
         int[] faces = [.. Enumerable.Range(0, Topology.FaceCount)];
         Edge =
@@ -50,7 +57,7 @@ internal sealed class SmoothSurface
             + Confidence * Fitted.Sheets.Select(sheet => sheet.Error).DefaultIfEmpty(0).Max();
 
         double MarginOf(int face, int side) =>
-            Fit.Heights[face][side] + (Bends ? Bulges.margin(Topology.LongestEdges[face]) : 0);
+            Fit.Heights[face][side] + (bends[Topology.SheetOf[face]] ? Bulges.margin(Topology.LongestEdges[face]) : 0);
         FaceMargins =
         [
             .. Enumerable
@@ -92,8 +99,8 @@ internal sealed class SmoothSurface
     /// <summary>Whether contact can deform it.</summary>
     public bool Yields { get; }
 
-    /// <summary>Whether anything does.</summary>
-    public bool Bends { get; }
+    /// <summary>See <see cref="LawScales.thickness"/>. Only a solid's is finite.</summary>
+    public double Thickness { get; }
 
     /// <summary>The side that can be touched: +1 for a solid's front, and 0 for both.</summary>
     public int OwnSide => Body.Kind == BodyKind.Solid ? 1 : 0;
@@ -225,6 +232,15 @@ internal sealed class SmoothSurface
         Fit.Heights[face][0] is > 0 and var height
             ? Math.Max(0, Lattice.restOffset(Fit.Face(face), Topology.CornerNormals(face)) - height)
             : 0;
+
+    /// <summary>
+    /// A smooth surface through the vertices of linear cells spreads an even pressure unevenly over them, by 10% and
+    /// more. So a plane that cannot bend as a whole moves as its cells do.
+    /// </summary>
+    private bool StaysFaceted(int[] sheet) =>
+        Body is { Kind: BodyKind.Solid, Cells.Order: 1 }
+        && !LayerScales.isSlender(Thickness, Body.Size)
+        && sheet.All(face => Topology.Normals[face].Cross(Topology.Normals[sheet[0]]).Length < CreaseEvidence.Coplanar);
 
     private double CreaseMargin(int vertex) =>
         Topology.Size == 3

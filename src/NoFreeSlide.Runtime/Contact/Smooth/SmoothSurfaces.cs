@@ -36,7 +36,17 @@ internal sealed class SmoothSurfaces : ContactReach
             ];
         selfReaches = Array.ConvertAll(surfaces, own => own.Yields ? layers[own.Index, own.Index].Reach : 0);
         selfGuards = Array.ConvertAll(surfaces, own => own.Yields ? layers[own.Index, own.Index].GuardDistance : 0);
-        Margins = ByPoint((own, vertex) => own.Margins[vertex] + Stretch * own.Skin.Lengths[vertex]);
+        var mitres = Array.ConvertAll(surfaces, own => LayerScales.Mitre * layers.WidestReach(own));
+        Margins = ByPoint(
+            (own, vertex) =>
+                own.Margins[vertex]
+                + Stretch * own.Skin.Lengths[vertex]
+                + (
+                    own.Topology.CornersAt[vertex].Any(corner => own.Topology.TouchesCrease(corner / own.Topology.Size))
+                        ? mitres[own.Index]
+                        : 0
+                )
+        );
         skins = ByPoint((own, vertex) => own.Skin.Depths[vertex] + own.Body.HalfThickness);
         parts = ByPoint((own, vertex) => own.Body.FirstVertex + own.Topology.PartOf[vertex]);
         normals = ByPoint((own, vertex) => own.OwnSide > 0 ? own.NormalsAt(vertex) : []);
@@ -109,7 +119,9 @@ internal sealed class SmoothSurfaces : ContactReach
             ? LawScales.localGuard(layer.GuardDistance, LeastSkin(pair.First) + LeastSkin(pair.Second))
             : layer.GuardDistance;
         return (
-            layer.First == layer.Second ? LawScales.selfGuard(own, Math.Sqrt(pair.SquaredDistance(Cores.Mesh.Rest))) : own,
+            layer.First == layer.Second
+                ? LawScales.selfGuard(own, Math.Sqrt(pair.SquaredDistance(Cores.Mesh.Rest)))
+                : own,
             layer.GuardForce
         );
     }

@@ -98,10 +98,20 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
             return (LayerScales.parts(length, spacing), 1);
         }
 
-        spacing = passesPressure ? Math.Min(spacing, LayerScales.spacingForPressure(world.Dimension, sheet.ShortEdge)) : spacing;
-        return spacing >= length && !passesPressure && source.Body.Cells.Order == 1 && !source.Topology.TouchesCrease(index)
+        spacing = passesPressure
+            ? Math.Min(spacing, LayerScales.spacingForPressure(world.Dimension, sheet.ShortEdge))
+            : spacing;
+        return
+            spacing >= length
+            && !passesPressure
+            && source.Body.Cells.Order == 1
+            && !source.Topology.TouchesCrease(index)
             ? (0, 0)
-            : LayerScales.faceParts(length, world.Dimension == 3 ? 2 * source.Topology.Areas[index] / length : 0, spacing);
+            : LayerScales.faceParts(
+                length,
+                world.Dimension == 3 ? 2 * source.Topology.Areas[index] / length : 0,
+                spacing
+            );
     }
 
     /// <summary>A crease, cut into the pieces that cross others.</summary>
@@ -112,14 +122,7 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
                 pair.Source.Carriers.Of(
                     Feature.Crease,
                     key.Crease,
-                    pair.Cut(
-                        Feature.Crease,
-                        key.Crease,
-                        new Sheet(default, double.PositiveInfinity, 0),
-                        1,
-                        1,
-                        key.Level
-                    )
+                    pair.Cut(Feature.Crease, key.Crease, Sheet.Plane, 1, 1, key.Level)
                 ),
             this
         );
@@ -127,7 +130,8 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
     public Quadrature Quadrature(in NearFeature near, int sheet, int sheetSide, double share, int level)
     {
         var (feature, index) = (near.Feature, near.Index);
-        var key = 3 * ((long)index * 2 * target.Fitted.Sheets.Length + 2 * sheet + (sheetSide > 0 ? 1 : 0)) + (int)feature;
+        var key =
+            3 * ((long)index * 2 * target.Fitted.Sheets.Length + 2 * sheet + (sheetSide > 0 ? 1 : 0)) + (int)feature;
         key = key * (LawScales.FinestLevel + 1) + level;
         if (!quadratures.TryGetValue(key, out var found))
         {
@@ -142,7 +146,12 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
                 area > 0 ? source.Carriers.Of(feature, index, cut) : null,
                 area,
                 At(0) != At(LawScales.FinestLevel),
-                share > 0 && source.Body.Surface.HasFaces && (feature == Feature.Crease || (feature == Feature.Vertex && source.Topology.CreasesAt[index] is not []))
+                share > 0
+                    && source.Body.Surface.HasFaces
+                    && (
+                        feature == Feature.Crease
+                        || (feature == Feature.Vertex && source.Topology.CreasesAt[index] is not [])
+                    )
             );
         }
 
@@ -150,11 +159,14 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
     }
 
     /// <summary>
-    /// Whether a feature has points of its own at any level. A crease in one part has none but its vertices.
+    /// Whether a feature has points of its own at any level, over a sheet that asks for no more than a given one. A
+    /// vertex has the most over a plane, where its faces have the fewest. A crease in one part has none but its ends.
     /// </summary>
     public bool HasPoints(Feature feature, int index, in Sheet sheet, double share) =>
-        AreaFactor(feature, index, sheet, 1, share, feature == Feature.Face ? LawScales.FinestLevel : 0) > 0
-        && (feature != Feature.Crease || Cut(feature, index, sheet, 1, share, LawScales.FinestLevel).Along > 1);
+        feature == Feature.Vertex
+            ? VertexArea(index, Sheet.Plane, 1, share, 0) > 0
+            : AreaFactor(feature, index, sheet, 1, share, LawScales.FinestLevel) > 0
+                && (feature == Feature.Face || Cut(feature, index, sheet, 1, share, LawScales.FinestLevel).Along > 1);
 
     /// <summary>
     /// What turns the measure of a feature's points into an area. It is 0 if the feature takes no part.
