@@ -85,9 +85,11 @@ let drum =
 let cone =
     turned [ Vector3(0.1, 0.1); Vector3(1, 1) ] (fun t -> (0.3 + 0.6 * t) * Vector3(1, 1), Vector3(-1, 1).Normalised)
 
-/// Across its floor, round a fillet and up a wall.
-let groove =
-    turned (Cad.groove 1.0 0.4 0.2 0.6) (fun t ->
+/// A share of the way across its floor, round a fillet and up a wall, each of which is a third.
+let groove (first: float) (last: float) =
+    turned (Cad.groove 1.0 0.4 0.2 0.6) (fun along ->
+        let t = first + (last - first) * along
+
         let normal =
             -(onCircle 1.0 (Math.PI / 2.0 * (Math.Clamp(3.0 * t - 1.0, 0.0, 1.0) - 1.0)))
 
@@ -146,9 +148,11 @@ let surfaces =
       "waves", measure waves
       "CAD drum", measure drum
       "CAD cone", measure cone
-      "CAD groove", measureBy roundAxis groove
-      // The curvature jumps where a fillet begins, and a surface with a smooth force must round that off.
-      "across it", measure groove ]
+      "CAD groove", measure (groove 0.42 0.58)
+      // The curvature jumps where a fillet begins, and a surface with a smooth force must round that off. The path
+      // above stays a row and a half away from there, and these cross it.
+      "along its seams", measureBy roundAxis (groove 0.0 1.0)
+      "across its seams", measure (groove 0.0 1.0) ]
 
 experiment.Table
     "surfaces"

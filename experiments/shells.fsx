@@ -83,7 +83,7 @@ let pinched (alternates: bool) (cells: int) =
 
     sinking shell 300.0 600.0 0.0 (Vector3(0.0, 300.0)) / 1.8248e-5
 
-let sizes = [ 8; 16; 32; 64 ]
+let sizes = [ 8; 16; 32; 64; 96 ]
 
 let errors =
     [ for pattern, alternates in [ "diagonals one way", false; "alternating", true ] do

@@ -119,11 +119,13 @@ internal sealed class Ledger(IncrementalPotential potential)
         set => (Totals, gradients, energies) = value;
     }
 
-    /// <summary>Whether a run with inertia has too much energy, and has added to it since some earlier state.</summary>
+    /// <summary>
+    /// Whether a run with inertia has gained much since some earlier state, or has too much energy and has added to it.
+    /// </summary>
     public bool HasGainedSince(Totals before) =>
         world.Scene.HasInertia
-        && Totals.SureGain
-            > Math.Max(before.SureGain + Blameless * Totals.InPlay, Controlled * Totals.InPlay) + Rounding;
+        && Totals.SureGain - Rounding
+            > Math.Clamp(Controlled * Totals.InPlay, before.SureGain + Blameless * Totals.InPlay, before.SureGain + Tolerated * Totals.InPlay);
 
     /// <summary>Takes the energy from which the step with some number starts.</summary>
     public void Open(Vector3[] positions, Vector3[] velocities, int number)
