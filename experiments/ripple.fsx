@@ -165,6 +165,7 @@ Plot.create "Ripple by surface" "" "Largest tangential / normal force"
           model, [ for index, (_, results) in List.indexed surfaces -> float index, max 1e-8 (fst results[model]) ] ]
 |> Plot.categories (List.map fst surfaces)
 |> Plot.logY
+|> Plot.size 1800 560
 |> experiment.Plot "ripple"
 
 for name, label, results in [ "circle", "Segments", byCircle; "sphere", "Vertices", bySphere ] do

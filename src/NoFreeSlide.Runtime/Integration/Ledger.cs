@@ -125,7 +125,11 @@ internal sealed class Ledger(IncrementalPotential potential)
     public bool HasGainedSince(Totals before) =>
         world.Scene.HasInertia
         && Totals.SureGain - Rounding
-            > Math.Clamp(Controlled * Totals.InPlay, before.SureGain + Blameless * Totals.InPlay, before.SureGain + Tolerated * Totals.InPlay);
+            > Math.Clamp(
+                Controlled * Totals.InPlay,
+                before.SureGain + Blameless * Totals.InPlay,
+                before.SureGain + Tolerated * Totals.InPlay
+            );
 
     /// <summary>Takes the energy from which the step with some number starts.</summary>
     public void Open(Vector3[] positions, Vector3[] velocities, int number)
