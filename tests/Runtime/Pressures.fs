@@ -152,7 +152,7 @@ let tests =
 
               let load =
                   Load(
-                      Region = Region(fst (slab 1 radius), snd (slab 1 radius)),
+                      Region = Region(Vector3(-1, radius, -1), Vector3(1, 1, 1)),
                       Force = [ "0"; string (-force / 4.0); "0" ]
                   )
 

@@ -126,7 +126,7 @@ internal sealed class PieceBorders
                 );
         bool Dangles(int edge) =>
             Ends(edge).Any(end => topology.CreasesAt[end] is [] && !onBorders.Contains(end) && !Next(edge, end).Any());
-        for (var pending = new Stack<int>(topology.Size == 3 ? suspects : []); pending.TryPop(out var edge); )
+        for (var pending = new Stack<int>(topology.Size == 3 ? suspects : []); pending.TryPop(out var edge);)
         {
             if (Dangles(edge) && suspects.Remove(edge))
             {

@@ -44,7 +44,7 @@ internal sealed class RoundRegions
     private List<int> Grow(int seed)
     {
         List<int> region = [];
-        for (var faces = Around(seed, SeedFaces, _ => true); faces.Count >= SeedFaces && faces.Count > region.Count; )
+        for (var faces = Around(seed, SeedFaces, _ => true); faces.Count >= SeedFaces && faces.Count > region.Count;)
         {
             if (topology.FitRevolution(faces) is not { } surface)
             {
