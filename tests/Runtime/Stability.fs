@@ -254,4 +254,43 @@ let tests =
                   (Simulation(dynamic "none" 0.005 1 [ held ])).Warnings[0]
                   "fixed.0.displacement is 0.01 m"
                   "the warning"
-          } ]
+          }
+
+          seeded "a wire that passes close by a sharp tip leaves it alone" 12 (fun random ->
+              let tip = Vector3(0, 1, 0)
+
+              let corners =
+                  tip :: [ for x, z in [ 0.2, 0.0; -0.1, 0.17; -0.1, -0.17 ] -> Vector3(x, 0, z) ]
+
+              // It moves in a plane that has the whole spike on one side.
+              let turn = random.Between(0, Math.Tau)
+              let normal = Vector3(cos turn, 0.21, sin turn).Normalised
+              let along = normal.Cross(Vector3.Axis 1).Normalised
+              let down, middle = normal.Cross along, tip + 0.002 * normal
+              let ends = [ for side in [ -1.0; 1.0 ] -> middle - 0.3 * down + side * along ]
+
+              let bodies =
+                  [ Body("spike", BodyKind.Solid, Mesh(corners, [ seq [ 0; 1; 2; 3 ] ]))
+                    Body("wire", BodyKind.Obstacle, Mesh(ends, [ seq [ 0; 1 ] ]), Velocity = down) ]
+
+              below 1e-12 (moved "spike" (run (weightless "backward-euler" 0.02 30 bodies))).Length "its move")
+
+          seeded "without inertia, blocks that tumble with friction come to rest on the floor" 10 (fun random ->
+              let block (height: float) =
+                  Body(
+                      $"block at {height}",
+                      BodyKind.Solid,
+                      Shapes.Rectangle(0.1, 0.05, 2, 1),
+                      Rotate = Vector3(0, 0, random.Between(0, 180)),
+                      Translate = Vector3(random.Between(-0.03, 0.03), height)
+                  )
+
+              let scene =
+                  Scene(
+                      Dimension = 2,
+                      Time = TimeSettings(1.0, 2.0, Integrator = "quasi-static"),
+                      Contact = ContactSettings(Friction = 0.5),
+                      Bodies = [ Body("floor", BodyKind.Obstacle, Shapes.Line(10, 5)); block 0.06; block 0.18 ]
+                  )
+
+              within 1e-3 -((last scene).Body "floor").ContactForce.Y (10.0 * gravity) "the load on the floor") ]

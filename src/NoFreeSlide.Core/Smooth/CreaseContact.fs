@@ -53,6 +53,14 @@ module internal CreaseCrossing =
         let from = Math.Clamp(1.5 * width - before, 0.0, 1.0)
         struct (from, Math.Clamp(1.0 + after - 1.5 * width, from, 1.0))
 
+    /// How much of a crease does not cross at a corner, given the way along it and the way to the corner's core. An
+    /// acute tip is thinner there than its core is deep, so the cores would take a crease that passes behind it for one
+    /// that
+    /// has sunk in. It is all that stands out beyond the core, and nothing from a right angle on, whose ratio is 0.71.
+    let spared (way: Vector3) (toCore: Vector3) : float =
+        let along = toCore.Dot way.Normalised
+        max 0.0 (min along (3.0 * (along - 0.75 * toCore.Cross(way.Normalised).Length)))
+
     /// The triangle, from the ends a₀, a₁, b₀, b₁.
     let frame (ends: ReadOnlySpan<Vector3>) : FaceFrame =
         FaceFrame.ofEdges 3 ends[2] (ends[3] - ends[2]) (ends[0] - ends[1])

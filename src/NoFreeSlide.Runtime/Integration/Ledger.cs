@@ -145,6 +145,9 @@ internal sealed class Ledger(IncrementalPotential potential)
             : [.. Enumerable.Repeat(new Vector3[positions.Length], 4)];
     }
 
+    /// <summary>Notes that the present step jumps, whatever it loses.</summary>
+    public void NoteJump() => Totals = Totals with { FirstJump = Totals.FirstJump > 0 ? Totals.FirstJump : step };
+
     /// <summary>The energy of the user's terms. What a new step changes in it is work.</summary>
     public double OfAddedTerms(Vector3[] positions) =>
         potential.Added.Count > 0 ? potential.Value(potential.Added, positions) : 0;
@@ -194,7 +197,9 @@ internal sealed class Ledger(IncrementalPotential potential)
         var (fall, most) = (now.Gravity - energies.Gravity, Math.Max(now.Stored, energies.Stored));
         var gain = now.Stored - energies.Stored + fall - work + taken;
         var lost =
-            !world.Scene.HasInertia && step > 1 && -gain > doubt.Work + doubt.Loss + Tolerated * most + Rounding
+            !world.Scene.HasInertia
+            && (step > 1 || Totals.FirstJump > 0)
+            && -gain > doubt.Work + doubt.Loss + Tolerated * most + Rounding
                 ? -gain
                 : 0;
         energies = now;

@@ -29,9 +29,9 @@ internal sealed class TimeStepper(IncrementalPotential potential, RunState state
     private const int EagerHalvings = 4;
 
     /// <summary>
-    /// A step that gains energy is halved this often. Its halves forget the integrator's history, which carries an
-    /// impact on into later steps. An impact between stiff bodies is alike at any step length, so their own halves are
-    /// backward Euler's, which only loses energy.
+    /// The halves of a step that gains energy forget the integrator's history, which carries an impact on into later
+    /// steps. An impact between stiff bodies is alike at any step length, so from this many halvings on they are
+    /// backward Euler's, which loses energy unless the contact turns within the step.
     /// </summary>
     private const int HalvingsForEnergy = 2;
 
@@ -39,6 +39,12 @@ internal sealed class TimeStepper(IncrementalPotential potential, RunState state
     /// Inertia counts from this share of a body's contact forces: a tenth of the 1% at which runs warn.
     /// </summary>
     private const double Struck = 1e-3;
+
+    /// <summary>A fall is a move of this share of a body's size. Small strains make less.</summary>
+    private const double Fall = 0.02;
+
+    /// <summary>A body that has not come to rest after so many is rolling away.</summary>
+    private const int MostFalls = 12;
 
     private readonly World world = potential.World;
     private readonly DirichletCollisions dirichlet = new(potential.Contact.Mesh ?? new CollisionMesh(potential.World));
@@ -108,17 +114,22 @@ internal sealed class TimeStepper(IncrementalPotential potential, RunState state
             dirichlet.Check(Positions, path, part.Time, part.Length);
         }
 
-        var (undo, books) = (state.Mark(), state.Ledger.Totals);
+        var (undo, books, start) = (state.Mark(), state.Ledger.Totals, Positions.ToArray());
         try
         {
             var outcome = Solve(part, path, cancellation);
-            if (part.Gains == HalvingsForEnergy || part.Halvings == MostHalvings || !state.Ledger.HasGainedSince(books))
+            if (part.Halvings == MostHalvings || !state.Ledger.HasGainedSince(books))
             {
                 return outcome with { Halvings = part.Halvings };
             }
 
             undo();
             (state.Integrator.History, part) = ([], part with { Gains = part.Gains + 1 });
+        }
+        catch (SolverException) when (part.Falls < MostFalls && HasFallen(start))
+        {
+            state.Ledger.NoteJump();
+            return Take(part with { Falls = part.Falls + 1 }, cancellation);
         }
         catch (SolverException failure)
         {
@@ -136,11 +147,27 @@ internal sealed class TimeStepper(IncrementalPotential potential, RunState state
         return Take(half, cancellation).Worse(Take(half with { Time = part.Time + half.Length }, cancellation));
     }
 
+    /// <summary>
+    /// Whether bodies without inertia have gone much further than anything drove them. A shorter step does not shorten
+    /// such a fall, and friction cannot follow it from its start. So the solve begins again where it has got to.
+    /// </summary>
+    private bool HasFallen(Vector3[] start)
+    {
+        double Way(int vertex) => (Positions[vertex] - start[vertex]).Length;
+        double Driven(int vertex) => world.Dirichlet.HeldPart(vertex, Positions[vertex] - start[vertex]).Length;
+        var driven = Enumerable.Range(0, start.Length).Max(Driven);
+        return !world.Scene.HasInertia
+            && potential.Friction is not null
+            && world.FreeVertices.Any(vertex =>
+                Way(vertex) > 2 * driven + Fall * world.Bodies[world.BodyOf[vertex]].Scale
+            );
+    }
+
     private SolveOutcome Solve(Part part, Vector3[][] path, CancellationToken cancellation)
     {
         var (start, velocities) = (Positions.ToArray(), Velocities.ToArray());
         var rule =
-            part.Gains == HalvingsForEnergy ? BackwardEuler.rule(part.Length) : state.Integrator.RuleFor(part.Length);
+            part.Gains >= HalvingsForEnergy ? BackwardEuler.rule(part.Length) : state.Integrator.RuleFor(part.Length);
         var added = state.Ledger.OfAddedTerms(Positions);
         var (anchors, history) = setup.Begin(rule, part.Time, part.Length, part.End);
         added = state.Ledger.OfAddedTerms(Positions) - added;
@@ -234,7 +261,7 @@ internal sealed class TimeStepper(IncrementalPotential potential, RunState state
             : "";
 
     /// <summary>A part of the step that has some end. Of its halvings, so many were for a gain of energy.</summary>
-    private readonly record struct Part(double Time, double Length, double End, int Halvings, int Gains)
+    private readonly record struct Part(double Time, double Length, double End, int Halvings, int Gains, int Falls = 0)
     {
         public double Share => 1.0 / (1 << Halvings);
     }

@@ -90,9 +90,17 @@ internal sealed class CrossingSearch(SmoothSurfaces surfaces, ContactTally tally
         )
         {
             Slack = Lattice.offset(frame, carrier.RowOffsets[0]) + surfaces.Margin(source.Body.FirstVertex + ends[0]),
-            EndsAtCorners = (source.Curves.IsCorner(ends[0]), source.Curves.IsCorner(ends[1])),
+            Spared = (Spared(source, ends[0], ends[1]), Spared(source, ends[1], ends[0])),
         };
     }
+
+    private static double Spared(SmoothSurface source, int end, int other) =>
+        source.Curves.IsCorner(end)
+            ? CreaseCrossing.spared(
+                source.Topology.Points[other] - source.Topology.Points[end],
+                source.Skin.CoreAt(end, Vector3.Zero)
+            )
+            : double.NegativeInfinity;
 
     private CreasePiece Piece(in PosedCrease crease, int piece, PairLayer layer)
     {
@@ -101,8 +109,8 @@ internal sealed class CrossingSearch(SmoothSurfaces surfaces, ContactTally tally
         var length = (rest.Point(end) - rest.Point(start)).Length;
         var (from, to) = CreaseCrossing.counted(
             layer.Handover / length,
-            crease.EndsAtCorners.Start ? piece - 1 : double.PositiveInfinity,
-            crease.EndsAtCorners.End ? crease.Row.Length - 1 - piece : double.PositiveInfinity
+            piece - 1 - crease.Spared.Start / length,
+            crease.Row.Length - 1 - piece - crease.Spared.End / length
         );
         return new CreasePiece(crease.Carrier.Element.Corners, start, end, length, from, to);
     }
@@ -120,7 +128,8 @@ internal sealed class CrossingSearch(SmoothSurfaces surfaces, ContactTally tally
         /// <summary>The farthest that it is from its edge, or from that edge's core.</summary>
         public double Slack { get; init; }
 
-        public (bool Start, bool End) EndsAtCorners { get; init; }
+        /// <summary>The length at each end that does not cross; −∞ where the crease runs on.</summary>
+        public (double Start, double End) Spared { get; init; }
 
         public Vector3 At(int point) => frame.Point(Row[point].At);
 
