@@ -121,6 +121,7 @@ type internal InverseBarrier() =
 [<Sealed>]
 type internal SquaredBarrier(barrier: Barrier) =
     inherit Barrier(barrier.Name)
+    member _.OfDistance: Barrier = barrier
     override _.AllowsOverlap = false
 
     override _.Evaluate(squaredDistance, squared) =
@@ -130,3 +131,16 @@ type internal SquaredBarrier(barrier: Barrier) =
 
     override _.Formula(squaredDistance, squared) =
         barrier.Formula(sqrt squaredDistance, sqrt squared)
+
+/// The other way round: a barrier of squared distances as a function of the distance. With s = g²:
+///   B(g) = b(s)     B′ = 2 g b′     B″ = 2 b′ + 4 s b″
+[<Sealed>]
+type internal RootedBarrier(barrier: Barrier) =
+    inherit Barrier(barrier.Name)
+    override _.AllowsOverlap = false
+
+    override _.Evaluate(distance, gap) =
+        let b = barrier.Jet(distance * distance, gap * abs gap)
+        struct (b.Value, 2.0 * gap * b.Slope, 2.0 * b.Slope + 4.0 * gap * gap * b.Curvature)
+
+    override _.Formula(distance, gap) = barrier.Formula(distance ** 2.0, gap ** 2.0)

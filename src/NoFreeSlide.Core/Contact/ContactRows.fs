@@ -10,13 +10,13 @@ type internal ContactLaw = { Barrier: Barrier; Distance: float }
 [<Struct>]
 type internal Row =
     {
-        /// a: the factor on its barrier, with its area.
+        /// a: the factor on its barrier, with its area. It is negative if the row takes a doubly counted contact back.
         Stiffness: float
         /// g₀: its gap where it was linearised.
         Gap: float
         /// How far the bodies, as they are drawn, are apart there.
         Clearance: float
-        /// The force on its first side for each unit of its own.
+        /// β: the force on its first side for each unit of its own. It has the sign of a.
         Bearing: float
         /// Its gap at the present point of the model, and the change of that along the present direction.
         mutable Now: float
@@ -136,7 +136,7 @@ type internal ContactRows(name: string) =
             { Stiffness = stiffness
               Gap = gap
               Clearance = clearance
-              Bearing = resultant.Length
+              Bearing = float (sign stiffness) * resultant.Length
               Now = gap
               Rate = 0.0
               Curvature = 0.0 }
@@ -161,23 +161,24 @@ type internal ContactRows(name: string) =
             Runtime.InteropServices.MemoryMarshal.AsBytes origins[index]
         )
 
-    /// Adds a stencil's gradient where it was made, by its vertices and by its corners, and says whether it pushes.
-    /// If not, it adds the gradient that its rows would have under an even pressure.
+    /// Adds a stencil's gradient at the present point, by its vertices and by its corners, and says whether it pushes.
+    /// If not, it adds the gradient that it will have once its nearest row closes.
     member _.AddResultant(index: int, gradient: Span<Vector3>, compact: Span<Vector3>) : bool =
-        let mutable pushes = false
+        let mutable pushes, nearest = false, firstRows[index]
 
         for row in firstRows[index] .. lastRow index do
-            pushes <- pushes || (lawAt index (rows.At(row).Gap)).Slope <> 0.0
+            let own = &rows.At row
+            let slope = (lawAt index own.Now).Slope
+            nearest <- if own.Now < rows.At(nearest).Now then row else nearest
 
-        for row in firstRows[index] .. lastRow index do
-            let slope =
-                if pushes then
-                    (lawAt index (rows.At(row).Gap)).Slope
-                else
-                    -1.0
+            if slope <> 0.0 then
+                pushes <- true
+                addScaled (own.Stiffness * slope) slopes[row] gradient
+                addScaled (own.Stiffness * slope) compactSlopes[row] compact
 
-            addScaled (rows.At(row).Stiffness * slope) slopes[row] gradient
-            addScaled (rows.At(row).Stiffness * slope) compactSlopes[row] compact
+        if not pushes && nearest <= lastRow index then
+            addScaled -(rows.At(nearest).Stiffness) slopes[nearest] gradient
+            addScaled -(rows.At(nearest).Stiffness) compactSlopes[nearest] compact
 
         pushes
 
@@ -241,7 +242,7 @@ type internal ContactRows(name: string) =
             made <- made - own.Stiffness * (lawAt index own.Gap).Slope
             present <- present - own.Stiffness * (lawAt index own.Now).Slope
 
-        if made > 0.0 then present / made else 0.0
+        if made <> 0.0 then present / made else 0.0
 
     /// Takes a stencil's Hessian, where it was made, off another.
     member _.SubtractHessian(index: int, derivatives: Derivatives) : unit =
@@ -254,10 +255,10 @@ type internal ContactRows(name: string) =
     /// If each row's law began further in by its clearance c, less some parting of the bodies, they would bear their
     /// load where they touch as drawn. This adds the change of the gradient after a move p along the direction:
     ///   Σ a b″ (c + j·p) j
-    member this.AddClosingGradient(index: int, sign: float, parting: float, gradient: Vector3[]) : unit =
+    member this.AddClosingGradient(index: int, parting: float, gradient: Vector3[]) : unit =
         for row in firstRows[index] .. lastRow index do
             let own = &rows.At row
-            let stiffness = sign * own.Stiffness * (lawAt index own.Now).Curvature
+            let stiffness = own.Stiffness * (lawAt index own.Now).Curvature
             spread (this.Stencil index) slopes[row] (stiffness * (own.Clearance - parting + own.Rate)) gradient
 
     /// The change of the normal force likewise, the work of that change over the clearances, and the normal force times
@@ -269,9 +270,9 @@ type internal ContactRows(name: string) =
             let own = &rows.At row
             let b, clearance = lawAt index own.Now, own.Clearance - parting
             let force = -own.Stiffness * b.Curvature * (clearance + own.Rate)
-            change <- change + own.Bearing * force
+            change <- change + abs own.Bearing * force
             work <- work - clearance * force
-            gap <- gap - own.Stiffness * own.Bearing * b.Slope * clearance
+            gap <- gap - own.Stiffness * abs own.Bearing * b.Slope * clearance
 
         struct (change, work, gap)
 

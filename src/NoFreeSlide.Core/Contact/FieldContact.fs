@@ -6,7 +6,7 @@ open System
 [<Sealed>]
 type internal FieldContact
     private (lists: Lists<int>, field: Field, barrier: Barrier, fans: Fans, radii: float[], distance: float) =
-    inherit ContactTerm("contact", lists)
+    inherit RowTerm("contact", lists)
 
     let stencils = FieldStencils(lists, fans.Dimension, fans.VertexCount)
     let energy = FieldEnergy(stencils, field, barrier, distance)
@@ -15,7 +15,8 @@ type internal FieldContact
     new(field: Field, barrier: Barrier, fans: Fans, radii: float[], distance: float) =
         FieldContact(Lists(), field, barrier, fans, radii, distance)
 
-    override _.Clear() =
+    override this.Clear() =
+        this.Rows.Clear()
         stencils.Clear()
         sides.Clear()
 
@@ -26,14 +27,17 @@ type internal FieldContact
         for sample in samples do
             stencils.AddSample(sample, fans.Around sample, radii[sample])
 
-    override this.Evaluate(index, x, derivatives) =
-        let struct (value, gaussNewton) =
-            energy.Evaluate(index, x, this.Stiffness, sides[index], derivatives)
+    /// The row's slopes are j = ∇E / a b′, so it is as stiff across the field's fade as the energy is.
+    override this.Linearise(index, x, scratch, rows) =
+        let own = scratch.Inner(Request.Gradient, x.Length)
+        let struct (a, gap) = energy.Evaluate(index, x, this.Stiffness, sides[index], own)
+        let force = a * barrier.Jet(distance, gap).Slope
+        own.Scale(if force <> 0.0 then 1.0 / force else 0.0)
+        this.AddOnlyRow(index, x, rows, { Barrier = barrier; Distance = distance }, a, gap, gap, own.Gradient)
 
-        if derivatives.Request = Request.ApproximateHessian then
-            derivatives.AddOuter(gaussNewton, derivatives.Gradient)
-
-        value
+    override this.Expand(index, x, derivatives) =
+        let struct (a, gap) = energy.Evaluate(index, x, this.Stiffness, sides[index], derivatives)
+        a * barrier.Jet(distance, gap).Value
 
     override this.Formula(index, x) =
         Formula.Named("kappa", this.Stiffness) * energy.Formula(index, x, sides[index])

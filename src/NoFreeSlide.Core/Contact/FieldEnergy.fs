@@ -10,25 +10,23 @@ type internal FieldEnergy(stencils: FieldStencils, field: Field, barrier: Barrie
     /// The coverage from which the fade is 1: that of a single sample at 0.83 of its support radius.
     static member FullCoverage: float = 0.01
 
-    /// Adds the gradient, and the exact Hessian if that is wanted. Returns E, and the factor c for which c ∇E ∇Eᵀ is
-    /// the Gauss–Newton Hessian k b″ ∇ψ ∇ψᵀ; written with ∇E, it stiffens the fade as well.
+    /// Adds the derivatives that are wanted. Returns k s(W), and the gap σ ψ.
     member _.Evaluate
         (index: int, x: ReadOnlySpan<Vector3>, k: float, side: float, derivatives: Derivatives)
         : struct (float * float) =
         let samples = stencils.Samples(index, x, derivatives)
         let fade = Jet.smoothStep FieldEnergy.FullCoverage (Coverage.value samples)
 
-        let b =
-            barrier.Jet(
-                distance,
-                (if k * fade.Value > 0.0 then
-                     side * field.Value samples
-                 else
-                     distance)
-            )
+        let gap =
+            if k * fade.Value > 0.0 then
+                side * field.Value samples
+            else
+                distance
+
+        let b = barrier.Jet(distance, gap)
 
         if derivatives.WantsGradient && b.IsActive then
-            let exact = derivatives.Request = Request.ExactHessian
+            let exact = derivatives.WantsHessian
 
             let outer =
                 derivatives.Inner((if exact then Request.ExactHessian else Request.Gradient), 2 * samples.Count)
@@ -49,11 +47,7 @@ type internal FieldEnergy(stencils: FieldStencils, field: Field, barrier: Barrie
 
             stencils.PullBack(index, x, outer, derivatives)
 
-        struct (k * b.Value * fade.Value,
-                (if b.IsActive then
-                     b.Curvature / (k * fade.Value * b.Slope * b.Slope)
-                 else
-                     0.0))
+        struct (k * fade.Value, gap)
 
     member _.Formula(index: int, x: VectorFormula[], side: float) : Formula =
         let samples = stencils.SampleFormulas(index, x)

@@ -31,10 +31,10 @@ type internal VertexMap() =
 
         x[own[0]] + offset
 
-/// A barrier between such points, as a term of the vertices. Its law is that barrier as a function of the distance.
+/// A barrier between such points, as a term of the vertices.
 ///   ∂E/∂xₖ = Σ wₐₖ ∂E/∂cₐ     ∂²E/∂xₖ∂xₗ = Σ wₐₖ w_bₗ ∂²E/∂cₐ∂c_b
 [<Sealed>]
-type internal MappedContact(inner: PairBarrier, law: Barrier, map: VertexMap) =
+type internal MappedContact(inner: PairBarrier, map: VertexMap) =
     inherit RowTerm(inner.Name)
 
     let splits = Buffer<int>()
@@ -103,16 +103,13 @@ type internal MappedContact(inner: PairBarrier, law: Barrier, map: VertexMap) =
         let j = scratch.Borrow x.Length
         let struct (weight, gap, distance) = inner.Row(index, Span.op_Implicit at, byPoints)
         Chain.addGradient (Span.op_Implicit links) (Span.op_Implicit byPoints) j
-        rows.Open(this.Stencil index, this.Stencil index, splits[index], x, { Barrier = law; Distance = distance })
-
-        if weight > 0.0 then
-            rows.AddRow(weight, gap, 0.0, Span.op_Implicit j, Span.op_Implicit j)
+        this.AddOnlyRow(index, x, rows, { Barrier = inner.Law; Distance = distance }, weight, gap, 0.0, j)
 
     override _.Expand(index, x, derivatives) =
         let at = derivatives.Borrow(inner.Stencil(index).Length)
         let links = place index x at derivatives
         let byPoints = derivatives.Inner(derivatives.Request, at.Length)
-        let energy = inner.Evaluate(index, Span.op_Implicit at, byPoints)
+        let energy = inner.Expand(index, Span.op_Implicit at, byPoints)
 
         if derivatives.WantsGradient then
             Chain.addGradient (Span.op_Implicit links) (Span.op_Implicit byPoints.Gradient) derivatives.Gradient

@@ -32,16 +32,11 @@ let addGradient (x: ReadOnlySpan<Vector3>) (scale: float) (gradient: Span<Vector
     gradient[2] <- gradient[2] - w.Cross u
     gradient[3] <- gradient[3] + w.Cross u
 
-/// Adds scale · ∇²c, or only its convex part, which lacks the last term:
+/// Adds scale · ∇²c:
 ///   ∂²c/∂u² = −2 [v]×²     ∂²c/∂v² = −2 [u]×²     ∂²c/∂u∂v = 2 [v]× [u]× − 2 [w]×
-let addHessian (x: ReadOnlySpan<Vector3>) (scale: float) (exact: bool) (derivatives: Derivatives) : unit =
+let addHessian (x: ReadOnlySpan<Vector3>) (scale: float) (derivatives: Derivatives) : unit =
     let u, v = Matrix3.Skew(x[1] - x[0]), Matrix3.Skew(x[3] - x[2])
-
-    let twist =
-        if exact then
-            Matrix3.Skew(u * (x[3] - x[2]))
-        else
-            Matrix3.Zero
+    let twist = Matrix3.Skew(u * (x[3] - x[2]))
 
     for a in 0..1 do
         for b in 0..1 do

@@ -7,11 +7,12 @@ open System
 /// The force is along that face's normal, so it turns abruptly when another face becomes the closest.
 [<Sealed>]
 type internal NodeToSegment(barrier: Barrier, distance: float) =
-    inherit ContactTerm("contact", Lists())
+    inherit RowTerm("contact")
 
     let sides = Buffer<float>()
 
     override this.Clear() =
+        this.Rows.Clear()
         this.Stencils.Clear()
         sides.Clear()
 
@@ -20,7 +21,13 @@ type internal NodeToSegment(barrier: Barrier, distance: float) =
         this.Stencils.Add vertices
         sides.Add side
 
-    override this.Evaluate(index, x, derivatives) =
+    override this.Linearise(index, x, scratch, rows) =
+        let gap = sides[index] * FaceHeight.value x
+        let j = scratch.Borrow x.Length
+        FaceHeight.addGradient x sides[index] j
+        this.AddOnlyRow(index, x, rows, { Barrier = barrier; Distance = distance }, this.Stiffness, gap, gap, j)
+
+    override this.Expand(index, x, derivatives) =
         let b = barrier.Jet(distance, sides[index] * FaceHeight.value x)
         let slope = this.Stiffness * sides[index] * b.Slope
 
@@ -31,8 +38,6 @@ type internal NodeToSegment(barrier: Barrier, distance: float) =
             let ofHeight = derivatives.Borrow x.Length
             FaceHeight.addGradient x 1.0 ofHeight
             derivatives.AddOuter(this.Stiffness * b.Curvature, ofHeight)
-
-        if derivatives.Request = Request.ExactHessian then
             FaceHeight.addHessian x slope derivatives
 
         this.Stiffness * b.Value

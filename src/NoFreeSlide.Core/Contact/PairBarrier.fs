@@ -8,9 +8,17 @@ open System
 /// The smooth model's guard is the same energy with another barrier b.
 [<Sealed>]
 type internal PairBarrier(name: string, barrier: Barrier, distance: float) =
-    inherit ContactTerm(name, Lists())
+    inherit RowTerm(name)
 
     let pairs = Buffer<struct (PairKind * float * float * float)>()
+
+    let law: Barrier =
+        match barrier with
+        | :? SquaredBarrier as squared -> squared.OfDistance
+        | _ -> RootedBarrier barrier
+
+    /// The barrier as a function B(r) = b(r²) of the distance.
+    member _.Law: Barrier = law
 
     /// b″(s) for a stiffness and weight of 1.
     member _.Curvature(squared: float) : float =
@@ -21,6 +29,7 @@ type internal PairBarrier(name: string, barrier: Barrier, distance: float) =
         -2.0 * gap * barrier.Jet(distance * distance, gap * gap).Slope
 
     override this.Clear() =
+        this.Rows.Clear()
         this.Stencils.Clear()
         pairs.Clear()
 
@@ -38,8 +47,7 @@ type internal PairBarrier(name: string, barrier: Barrier, distance: float) =
         let struct (_, weight, _, _) = pairs[index]
         sign weight
 
-    /// A stencil as a row in the distance r, for a barrier B(r) = b(r²). It returns κ w m, r and d̂, and adds the
-    /// slopes
+    /// A stencil as a row in the distance r. It returns κ w m, r and d̂, and adds the slopes
     ///   j = ∇r + (B/B′) ∇ln m
     member this.Row(index: int, x: ReadOnlySpan<Vector3>, slopes: Span<Vector3>) : struct (float * float * float) =
         let struct (kind, weight, threshold, own) = pairs[index]
@@ -58,7 +66,12 @@ type internal PairBarrier(name: string, barrier: Barrier, distance: float) =
         let struct (kind, _, _, _) = pairs[index]
         Proximity.split kind
 
-    override this.Evaluate(index, x, derivatives) =
+    override this.Linearise(index, x, scratch, rows) =
+        let j = scratch.Borrow x.Length
+        let struct (weight, gap, own) = this.Row(index, x, j)
+        this.AddOnlyRow(index, x, rows, { Barrier = law; Distance = own }, weight, gap, gap, j)
+
+    override this.Expand(index, x, derivatives) =
         let struct (kind, weight, threshold, own) = pairs[index]
         let closest = Proximity.closest kind x
         let squared = (closest.Separation x).SquaredLength
@@ -73,24 +86,13 @@ type internal PairBarrier(name: string, barrier: Barrier, distance: float) =
                 Mollifier.addGradient x (scale * m.Slope * b.Value) derivatives.Gradient
 
         if derivatives.WantsHessian && b.IsActive then
-            let exact = derivatives.Request = Request.ExactHessian
             let ofDistance = derivatives.Borrow x.Length
             Distance.addGradient closest x 1.0 ofDistance
-
-            // The approximate Hessian is the barrier's curvature along the normal: in s, b″ + b′/2s.
-            let curvature =
-                if exact then
-                    b.Curvature
-                else
-                    b.Curvature + 0.5 * b.Slope / squared
-
-            derivatives.AddOuter(scale * m.Value * curvature, ofDistance)
+            derivatives.AddOuter(scale * m.Value * b.Curvature, ofDistance)
             Distance.addHessian kind closest x (scale * m.Value * b.Slope) derivatives
 
             if m.Value < 1.0 then
-                Mollifier.addHessian x (scale * m.Slope * b.Value) exact derivatives
-
-            if exact && m.Value < 1.0 then
+                Mollifier.addHessian x (scale * m.Slope * b.Value) derivatives
                 let ofCross = derivatives.Borrow x.Length
                 Mollifier.addGradient x 1.0 ofCross
                 derivatives.AddOuter(scale * m.Curvature * b.Value, ofCross)

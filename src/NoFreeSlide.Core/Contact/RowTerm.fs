@@ -5,8 +5,10 @@ open System
 /// A contact term that gives a row for each of its contacts, and for those that are about to close. Stencil by stencil,
 /// the rows have its energy and its gradient where they were made, and their Hessian is its approximate one.
 [<AbstractClass>]
-type internal RowTerm(name: string) =
-    inherit ContactTerm(name, Lists())
+type internal RowTerm(name: string, stencils: Lists<int>) =
+    inherit ContactTerm(name, stencils)
+
+    new(name: string) = RowTerm(name, Lists())
 
     member val Rows: ContactRows = ContactRows(name)
 
@@ -15,6 +17,15 @@ type internal RowTerm(name: string) =
 
     /// The energy of a stencil, with its gradient and its exact Hessian if they are wanted.
     abstract Expand: index: int * x: ReadOnlySpan<Vector3> * derivatives: Derivatives -> float
+
+    /// Opens a stencil that has a single row, with the energy a b(g) and the slopes j. It has none if a is 0.
+    member this.AddOnlyRow
+        (index: int, x: ReadOnlySpan<Vector3>, rows: ContactRows, law: ContactLaw, a: float, gap: float, clearance: float, j: Span<Vector3>)
+        : unit =
+        rows.Open(this.Stencil index, this.Stencil index, this.Split index, x, law)
+
+        if a <> 0.0 then
+            rows.AddRow(a, gap, clearance, Span.op_Implicit j, Span.op_Implicit j)
 
     /// Makes the rows of the stencils that are new since the last call.
     member this.MakeRows(positions: Vector3[], scratch: Derivatives) : unit =
@@ -29,7 +40,9 @@ type internal RowTerm(name: string) =
             this.Linearise(index, Span.op_Implicit x, scratch, this.Rows)
 
     override this.Evaluate(index, x, derivatives) =
-        if derivatives.Request <> Request.ExactHessian && this.Rows.IsAt(index, x) then
+        if derivatives.Request = Request.ExactHessian || this.NeedsExactHessian then
+            this.Expand(index, x, derivatives)
+        elif this.Rows.IsAt(index, x) then
             this.Rows.Evaluate(index, x, derivatives)
         elif derivatives.Request = Request.ApproximateHessian then
             let here = ContactRows(name)

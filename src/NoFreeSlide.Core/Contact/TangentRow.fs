@@ -15,20 +15,20 @@ module internal TangentRow =
     /// and has j = −v/k. False if the force does not grow as the sides close.
     let tryAdd
         (vertices: ReadOnlySpan<int>, split: int, x: ReadOnlySpan<Vector3>)
-        (derivatives: Derivatives, sign: float, clearance: float)
+        (derivatives: Derivatives, clearance: float)
         (rows: ContactRows)
         : bool =
         let mutable force, stiffness = Vector3.Zero, 0.0
 
         for a in 0 .. split - 1 do
-            force <- force - sign * derivatives.Gradient[a]
+            force <- force - derivatives.Gradient[a]
 
         let n = force.Normalised
         let j = derivatives.Borrow x.Length
 
         for b in 0 .. x.Length - 1 do
             for a in 0 .. split - 1 do
-                j[b] <- j[b] + sign * (derivatives.Hessian[b * x.Length + a] * n)
+                j[b] <- j[b] + derivatives.Hessian[b * x.Length + a] * n
 
             stiffness <- stiffness + (if b < split then j[b].Dot n else 0.0)
 

@@ -12,27 +12,8 @@ let addGradient (closest: Closest) (x: ReadOnlySpan<Vector3>) (scale: float) (gr
     for a in 0 .. x.Length - 1 do
         gradient[a] <- gradient[a] + 2.0 * scale * closest[a] * r
 
-/// With B = u + v split into its parts across and along r, adds the convex part of u vᵀ + v uᵀ, times a scale:
-///   ½ (σ u + v/σ)(σ u + v/σ)ᵀ,     σ² = ‖v‖ / ‖u‖
-let private addConvexCoupling (coupling: Span<Vector3>) (r: Vector3) (scale: float) (derivatives: Derivatives) : unit =
-    let normal = r.Normalised
-    let mutable along, whole = 0.0, 0.0
-
-    for part in coupling do
-        along <- along + part.Dot normal * part.Dot normal
-        whole <- whole + part.SquaredLength
-
-    if along > 0.0 && whole > along then
-        let sigma = sqrt (sqrt (along / (whole - along)))
-
-        for a in 0 .. coupling.Length - 1 do
-            coupling[a] <- sigma * coupling[a] + (1.0 / sigma - sigma) * coupling[a].Dot normal * normal
-
-        derivatives.AddOuter(0.5 * scale, coupling)
-
 /// Adds scale · ∇²s. Eliminating the parameters, with tangents made orthogonal to each other:
 ///   ∂²s/∂xₐ∂x_b = 2 cₐ c_b I − 2 Σₖ Bₖₐ Bₖ_bᵀ / ‖Tₖ‖²,     Bₖₐ = cₐ Tₖ + (∂cₐ/∂tₖ) r
-/// For an approximate Hessian it adds only the convex part of how sliding couples with tilting.
 let addHessian
     (kind: PairKind)
     (closest: Closest)
@@ -45,10 +26,9 @@ let addHessian
     let earlier = derivatives.Borrow x.Length
     let mutable earlierTangent = Vector3.Zero
     let mutable anchor = -1
-    let exact = derivatives.Request = Request.ExactHessian
 
     for a in 0 .. x.Length - 1 do
-        for b in 0 .. (if exact then x.Length else 0) - 1 do
+        for b in 0 .. x.Length - 1 do
             derivatives.AddHessian(a, b, Matrix3.Diagonal(2.0 * scale * closest[a] * closest[b]))
 
         // Each further corner of a closest feature brings a parameter, which shifts weight to it from the first.
@@ -76,11 +56,7 @@ let addHessian
 
             earlierTangent <- tangent - overlap * earlierTangent
             coupling.CopyTo earlier
-
-            if exact then
-                derivatives.AddOuter(-2.0 * scale / earlierTangent.SquaredLength, coupling)
-            else
-                addConvexCoupling coupling r (-2.0 * scale / earlierTangent.SquaredLength) derivatives
+            derivatives.AddOuter(-2.0 * scale / earlierTangent.SquaredLength, coupling)
 
 let private pointEdgeFormula (point: VectorFormula) (a: VectorFormula) (b: VectorFormula) : Formula =
     let toLine = (a - point).Cross(b - point).SquaredLength / (b - a).SquaredLength

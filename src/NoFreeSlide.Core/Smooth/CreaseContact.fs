@@ -273,11 +273,8 @@ type internal CreaseContact() =
             crossings[index].Layer, scratch.Inner(Request.Gradient, x.Length)
 
         let struct (weight, gap) = differentiate index x true slopes
-        let j: ReadOnlySpan<Vector3> = Span.op_Implicit slopes.Gradient
-        rows.Open(this.Stencil index, this.Stencil index, this.Split index, x, layer.Law)
-
-        if weight > 0.0 then
-            rows.AddRow(weight, gap, gap - layer.Law.Distance + layer.Standoff, j, j)
+        let clearance = gap - layer.Law.Distance + layer.Standoff
+        this.AddOnlyRow(index, x, rows, layer.Law, weight, gap, clearance, slopes.Gradient)
 
     override _.Expand(index, x, derivatives) =
         let law = crossings[index].Layer.Law

@@ -75,6 +75,18 @@ module internal Lattice =
 
         System.Math.Clamp(size (lift face normals) / size id, 0.5, 2.0)
 
+    /// A search bounds a row by a parabola through three of its points. So a row is cut wherever its points change
+    /// between lifted and upright ones.
+    let private smoothRuns (row: SurfacePoint[]) : SurfacePoint[][] =
+        let isUpright (place: int) =
+            row[place].At.X = row[place].Foot.X && row[place].At.Y = row[place].Foot.Y
+
+        [| 0
+           yield! Seq.filter (fun place -> isUpright place <> isUpright (place - 1)) (seq { 1 .. row.Length - 1 })
+           row.Length |]
+        |> Array.pairwise
+        |> Array.map (fun (start, finish) -> row[start .. finish - 1])
+
     /// Row by row, for a face with some area that is cut into so many parts along its rows, and across them.
     let ofFace (face: RestFace) (normals: Vector3[]) (area: float) (along: int) (across: int) : SurfacePoint[][] =
         let point (foot: Vector3, share: float) =
@@ -84,7 +96,7 @@ module internal Lattice =
               At = if isFlat then foot else lift face normals foot
               Measure = area * share * (if isFlat then 1.0 else stretch face normals foot) }
 
-        feet face.Frame along across |> Array.map (Array.map point)
+        feet face.Frame along across |> Array.collect (Array.map point >> smoothRuns)
 
     /// The most by which each coordinate of some points differs from their feet's.
     let spread (points: SurfacePoint[]) : Vector3 =

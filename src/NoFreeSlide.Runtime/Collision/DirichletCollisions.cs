@@ -42,7 +42,7 @@ internal sealed class DirichletCollisions
             return;
         }
 
-        // A core vertex may follow free vertices too, whose path is only a guess. So it keeps its way from its own.
+        // A core vertex may follow free vertices too, whose path is not known yet. So it keeps its way from its own.
         var first = mesh.Place(start, new Vector3[move.Length]);
         Vector3[] At(Vector3[] positions) =>
             [

@@ -70,8 +70,7 @@ internal sealed class ContactFriction
         Term.Clear();
         ties.Clear();
         Sources.Clear();
-        rows.Tangents.Clear();
-        rows.Rewind();
+        rows.Begin(positions);
         foreach (var term in contact.Terms)
         {
             for (var index = 0; index < term.Count; index++)

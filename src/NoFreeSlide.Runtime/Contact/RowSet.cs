@@ -50,7 +50,7 @@ internal sealed class RowSet
         derivatives.Reset(Request.ApproximateHessian, stencil.Length);
         var at = Stencils.Gather(stencil, positions, derivatives.Borrow(stencil.Length));
         term.Evaluate(index, at, derivatives);
-        return TangentRow.tryAdd(stencil, term.Split(index), at, derivatives, Sign(term, index), clearance, Tangents)
+        return TangentRow.tryAdd(stencil, term.Split(index), at, derivatives, clearance, Tangents)
             ? Tangents.Count - 1
             : -1;
     }
@@ -70,6 +70,18 @@ internal sealed class RowSet
         {
             rows.Advance(length);
         }
+    }
+
+    /// <summary>Makes the rows that are still lacking, at the positions last moved to, and goes back there.</summary>
+    public void Begin(Vector3[] positions)
+    {
+        foreach (var term in Terms)
+        {
+            term.MakeRows(positions, derivatives);
+        }
+
+        Tangents.Clear();
+        Rewind();
     }
 
     /// <summary>Goes back to where the rows were made.</summary>

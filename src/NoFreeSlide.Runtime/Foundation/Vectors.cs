@@ -14,6 +14,18 @@ internal static class Vectors
         return sum;
     }
 
+    /// <summary>The length of the longest row.</summary>
+    public static double Longest(ReadOnlySpan<Vector3> vector)
+    {
+        var longest = 0.0;
+        foreach (var row in vector)
+        {
+            longest = Math.Max(longest, row.SquaredLength);
+        }
+
+        return Math.Sqrt(longest);
+    }
+
     public static void AddScaled(Span<Vector3> sum, double scale, ReadOnlySpan<Vector3> vector)
     {
         for (var row = 0; row < sum.Length; row++)

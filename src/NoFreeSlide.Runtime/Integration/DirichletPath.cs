@@ -21,12 +21,12 @@ internal static class DirichletPath
     /// </summary>
     private const double GoldenSection = 0.381966;
 
-    /// <summary>The end of each leg. Free components are those of the guess.</summary>
-    public static Vector3[][] Of(World world, Vector3[] start, Vector3[] guess, double time, double step)
+    /// <summary>The end of each leg. Free components stay as they are.</summary>
+    public static Vector3[][] Of(World world, Vector3[] start, double time, double step)
     {
         Vector3[] At(double share)
         {
-            Vector3[] positions = [.. guess];
+            Vector3[] positions = [.. start];
             world.Dirichlet.Place(start, time, share * step, positions);
             return positions;
         }

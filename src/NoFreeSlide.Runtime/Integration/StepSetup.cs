@@ -14,7 +14,7 @@ internal sealed class StepSetup(IncrementalPotential potential, Inertia? inertia
     private Vector3[] Positions => state.Positions;
 
     /// <summary>Where some positions would be after a step without forces.</summary>
-    public static Vector3[] Carried(Vector3[] positions, Vector3[] velocities, double step) =>
+    private static Vector3[] Carried(Vector3[] positions, Vector3[] velocities, double step) =>
         [.. positions.Zip(velocities, (at, velocity) => BackwardEuler.predict(at, velocity, step))];
 
     /// <summary>Sets up the first step, if there is one, so that the terms can be evaluated before it.</summary>

@@ -29,13 +29,6 @@ internal sealed class TimeStepper(IncrementalPotential potential, RunState state
     private const int EagerHalvings = 4;
 
     /// <summary>
-    /// The halves of a step that gains energy forget the integrator's history, which carries an impact on into later
-    /// steps. An impact between stiff bodies is alike at any step length, so from this many halvings on they are
-    /// backward Euler's, which loses energy unless the contact turns within the step.
-    /// </summary>
-    private const int HalvingsForEnergy = 2;
-
-    /// <summary>
     /// Inertia counts from this share of a body's contact forces: a tenth of the 1% at which runs warn.
     /// </summary>
     private const double Struck = 1e-3;
@@ -55,6 +48,8 @@ internal sealed class TimeStepper(IncrementalPotential potential, RunState state
     /// <summary>How the last step ended.</summary>
     public SolveOutcome Outcome { get; private set; }
 
+    public LawGive Give { get; } = new(potential, newton.Step);
+
     private Vector3[] Positions => state.Positions;
 
     private Vector3[] Velocities => state.Velocities;
@@ -69,7 +64,7 @@ internal sealed class TimeStepper(IncrementalPotential potential, RunState state
             potential.BeginStep(Positions, 0, 0);
             potential.Friction?.BeginStep(Positions, Positions, 1);
             state.Ledger.Open(Positions, Velocities, 1);
-            Outcome = newton.Minimise(Positions, [goals], 0, 1, mayGiveUp: false, cancellation);
+            Outcome = Minimise(new Problem([goals], 0, 1, MayGiveUp: false), cancellation);
             state.Record?.Add(
                 new SolvedStep(0, 0, 0, rule, start, [.. Velocities], [], potential.Contact.SaveState(), [])
                 {
@@ -90,7 +85,7 @@ internal sealed class TimeStepper(IncrementalPotential potential, RunState state
             state.Reactions.Clear();
             Array.Clear(inertialForces);
             state.Ledger.Open(Positions, Velocities, number);
-            Outcome = Take(new Part(time, step, time + step, 0, 0), cancellation);
+            Outcome = Take(new Part(time, step, time + step), cancellation);
 
             // The mean over a step's parts keeps an impact's impulse. Under a slow load it would only lag.
             if (!world.Scene.HasInertia || (Outcome.Halvings > 0 && !world.Bodies.Any(IsStruck)))
@@ -102,13 +97,7 @@ internal sealed class TimeStepper(IncrementalPotential potential, RunState state
 
     private SolveOutcome Take(Part part, CancellationToken cancellation)
     {
-        var path = DirichletPath.Of(
-            world,
-            Positions,
-            StepSetup.Carried(Positions, Velocities, part.Length),
-            part.Time,
-            part.Length
-        );
+        var path = DirichletPath.Of(world, Positions, part.Time, part.Length);
         if (part.Halvings == 0)
         {
             dirichlet.Check(Positions, path, part.Time, part.Length);
@@ -124,7 +113,9 @@ internal sealed class TimeStepper(IncrementalPotential potential, RunState state
             }
 
             undo();
-            (state.Integrator.History, part) = ([], part with { Gains = part.Gains + 1 });
+            // The integrator's history would carry an impact on into later steps. An impact between stiff bodies is alike
+            // at any step length, so the halves are backward Euler's, which loses energy unless the contact turns.
+            (state.Integrator.History, part) = ([], part with { HasGained = true });
         }
         catch (SolverException) when (part.Falls < MostFalls && HasFallen(start))
         {
@@ -166,8 +157,7 @@ internal sealed class TimeStepper(IncrementalPotential potential, RunState state
     private SolveOutcome Solve(Part part, Vector3[][] path, CancellationToken cancellation)
     {
         var (start, velocities) = (Positions.ToArray(), Velocities.ToArray());
-        var rule =
-            part.Gains >= HalvingsForEnergy ? BackwardEuler.rule(part.Length) : state.Integrator.RuleFor(part.Length);
+        var rule = part.HasGained ? BackwardEuler.rule(part.Length) : state.Integrator.RuleFor(part.Length);
         var added = state.Ledger.OfAddedTerms(Positions);
         var (anchors, history) = setup.Begin(rule, part.Time, part.Length, part.End);
         added = state.Ledger.OfAddedTerms(Positions) - added;
@@ -214,14 +204,7 @@ internal sealed class TimeStepper(IncrementalPotential potential, RunState state
         {
             potential.ContactWeight = potential.DampingWeight = rule.ImpulseWeight;
             var inertia = world.Scene.HasInertia ? 1 / (rule.Length * rule.Length) : 0;
-            var outcome = newton.Minimise(
-                Positions,
-                path,
-                inertia,
-                part.Length,
-                part.Halvings < EagerHalvings,
-                cancellation
-            );
+            var outcome = Minimise(new Problem(path, inertia, part.Length, part.Halvings < EagerHalvings), cancellation);
             return outcome.Exit is Exit.Friction or Exit.Stagnated && part.Halvings < HalvingsForBalance
                 ? throw new SolverException("the step ended out of balance")
                 : outcome;
@@ -230,6 +213,13 @@ internal sealed class TimeStepper(IncrementalPotential potential, RunState state
         {
             potential.ContactWeight = potential.DampingWeight = 1;
         }
+    }
+
+    private SolveOutcome Minimise(Problem problem, CancellationToken cancellation)
+    {
+        var outcome = newton.Minimise(Positions, problem, cancellation);
+        Give.Judge(Positions, problem.Inertia, newton.Balance.Inertial);
+        return outcome;
     }
 
     private void AddForces(Part part, Func<int, Vector3> acceleration)
@@ -260,8 +250,8 @@ internal sealed class TimeStepper(IncrementalPotential potential, RunState state
             ? $". The hardest contact, of {force:G3} N, is between '{world.Bodies[bodies.First].Name}' and '{world.Bodies[bodies.Second].Name}'"
             : "";
 
-    /// <summary>A part of the step that has some end. Of its halvings, so many were for a gain of energy.</summary>
-    private readonly record struct Part(double Time, double Length, double End, int Halvings, int Gains, int Falls = 0)
+    /// <summary>A part of the step that has some end.</summary>
+    private readonly record struct Part(double Time, double Length, double End, int Halvings = 0, bool HasGained = false, int Falls = 0)
     {
         public double Share => 1.0 / (1 << Halvings);
     }

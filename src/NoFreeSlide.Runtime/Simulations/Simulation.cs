@@ -103,7 +103,7 @@ public sealed class Simulation
             .. Extremes.Warnings(World),
             .. unbalanced.Warnings,
             .. State.Ledger.Warnings,
-            .. Newton.Give.Warnings,
+            .. Stepper.Give.Warnings,
             .. Potential.Contact.Warnings,
         ];
 
@@ -229,7 +229,7 @@ public sealed class Simulation
             solver.SaveState(),
             State.Integrator.History,
             unbalanced.State,
-            Newton.Give.SaveState(),
+            Stepper.Give.SaveState(),
             State.Ledger.Totals,
             State.Ledger.State.Gradients,
             [SolverSeconds, .. Potential.Clock.Seconds]
@@ -246,10 +246,10 @@ public sealed class Simulation
         State.Reactions.Values = snapshot.Reactions.Length > 0 ? snapshot.Reactions : State.Reactions.Values;
         Potential.Contact.Restore(State.Positions, snapshot.Contact);
         Potential.RestoreStates(snapshot.States);
-        Newton.System.Restore(snapshot.Linear);
+        Newton.Step.System.Restore(snapshot.Linear);
         (State.Integrator.History, Potential.DampingWeight) = (snapshot.Integrator, 1);
         unbalanced = UnbalancedSteps.Of(snapshot.Unbalanced);
-        Newton.Give.Restore(snapshot.Give);
+        Stepper.Give.Restore(snapshot.Give);
         State.Ledger.State = (snapshot.Totals, snapshot.LedgerForces, default);
     }
 

@@ -29,6 +29,9 @@ internal sealed class InnerModel
     private readonly Vector3[] direction;
     private readonly Vector3[] curved;
     private readonly Vector3[] correction;
+
+    // The part of the step that the shift holds back, and the step before the present attempt to improve it.
+    private readonly Vector3[] shifted;
     private readonly Vector3[] before;
 
     // The least unbalanced force so far, and the steps since.
@@ -45,15 +48,8 @@ internal sealed class InnerModel
         (world, rows, friction) = (potential.World, potential.Rows, potential.Friction);
         gmres = new Gmres(ApplyWithFriction, tuning.CouplingTolerance, tuning.MostCouplingIterations);
         Vector3[] Zeros() => new Vector3[world.Rest.Length];
-        (point, smooth, gradient, direction, curved, correction) = (
-            Zeros(),
-            Zeros(),
-            Zeros(),
-            Zeros(),
-            Zeros(),
-            Zeros()
-        );
-        before = Zeros();
+        (point, smooth, gradient, direction) = (Zeros(), Zeros(), Zeros(), Zeros());
+        (curved, correction, shifted, before) = (Zeros(), Zeros(), Zeros(), Zeros());
     }
 
     /// <summary>The linear solves of the last step.</summary>
@@ -65,15 +61,16 @@ internal sealed class InnerModel
     /// <summary>Adds the free part to a step that holds the move of the Dirichlet vertices, if they have any.</summary>
     /// <param name="positions">Where the energy was expanded.</param>
     /// <param name="step">The step.</param>
-    /// <param name="raises">How often the matrix may be shifted.</param>
+    /// <param name="mayShift">Whether an indefinite matrix may be shifted.</param>
     /// <param name="holdsFriction">Whether friction keeps the strengths that it has.</param>
-    /// <returns>False if the matrix is still indefinite then.</returns>
-    public bool Solve(Vector3[] positions, Vector3[] step, int raises, bool holdsFriction)
+    /// <returns>False if the matrix is indefinite, and may not be shifted.</returns>
+    public bool Solve(Vector3[] positions, Vector3[] step, bool mayShift, bool holdsFriction = false)
     {
         model.Gradient.CopyTo(smooth, 0);
+        Array.Clear(shifted);
         GoTo(step);
         Iterations = 0;
-        return Iterate(positions, step, raises, holdsFriction ? null : friction);
+        return Iterate(positions, step, mayShift, holdsFriction ? null : friction);
     }
 
     /// <summary>
@@ -84,28 +81,46 @@ internal sealed class InnerModel
     /// <param name="share">How much of the curvature is taken.</param>
     /// <param name="shift">The shift before that step, which the lack of this curvature may have raised.</param>
     /// <returns>False if it makes the matrix indefinite. The step then stays.</returns>
-    public bool CurveGaps(Vector3[] positions, Vector3[] step, double share, double shift)
+    public bool CurveGaps(Vector3[] positions, Vector3[] step, double share, double shift) =>
+        !model.CurveGaps(positions, share) || Improve(positions, step, shift, double.PositiveInfinity);
+
+    /// <summary>
+    /// A shifted step only creeps down from a saddle. So this goes on from its end with less shift, as in the proximal
+    /// point method, until none is needed or the step is as long as the model is trusted.
+    /// </summary>
+    public void Continue(Vector3[] positions, Vector3[] step, double trusted)
     {
-        if (!model.CurveGaps(positions, share))
+        for (var round = 0; round < tuning.MostRounds && system.Shift > 0 && Longest(step) < trusted; round++)
+        {
+            Array.Clear(shifted);
+            if (!Improve(positions, step, system.LowerShift, tuning.Overreach * trusted))
+            {
+                return;
+            }
+        }
+    }
+
+    /// <summary>
+    /// Solves on from a step with another shift, which may rise only if the step has a bound. If that fails or leads
+    /// beyond the bound, all is put back.
+    /// </summary>
+    private bool Improve(Vector3[] positions, Vector3[] step, double shift, double longest)
+    {
+        step.CopyTo(before, 0);
+        (var earlier, system.Shift, system.MayReuse) = (system.Shift, shift, system.MayReuse && shift == system.Shift);
+        model.Multiply(step, smooth);
+        AddScaled(smooth, 1, model.Gradient);
+        if (Iterate(positions, step, double.IsFinite(longest), friction) && Longest(step) <= longest)
         {
             return true;
         }
 
-        step.CopyTo(before, 0);
-        (var raised, system.Shift) = (system.Shift, shift);
-        model.Multiply(step, smooth);
-        AddScaled(smooth, 1, model.Gradient);
-        var isDefinite = Iterate(positions, step, raises: 0, friction);
-        if (!isDefinite)
-        {
-            before.CopyTo(step, 0);
-            system.Shift = raised;
-            GoTo(step);
-            friction?.Relaxation = 1;
-            friction?.FollowRows(0);
-        }
-
-        return isDefinite;
+        before.CopyTo(step, 0);
+        system.Shift = earlier;
+        GoTo(step);
+        friction?.Relaxation = 1;
+        friction?.FollowRows(0);
+        return false;
     }
 
     private void GoTo(Vector3[] step)
@@ -115,7 +130,7 @@ internal sealed class InnerModel
         rows.Advance(1);
     }
 
-    private bool Iterate(Vector3[] positions, Vector3[] step, int raises, ContactFriction? follows)
+    private bool Iterate(Vector3[] positions, Vector3[] step, bool mayShift, ContactFriction? follows)
     {
         var (first, length) = (0.0, 0.0);
         stall = (double.PositiveInfinity, 0);
@@ -140,17 +155,12 @@ internal sealed class InnerModel
             }
 
             Relax(follows, unbalanced + lacking, length);
-            if (model.HasRows)
-            {
-                model.AddToMatrix(potential.InnerTerms, point);
-            }
-
-            if (!system.Solve(model.Matrix, gradient, step, direction, raises))
+            if (!system.Solve(model.MatrixAt(point), gradient, shifted, direction, mayShift))
             {
                 return false;
             }
 
-            length = model.HasRows ? Search(step, follows) : Math.Min(1, Reach(direction));
+            length = model.HasRows ? Search(follows) : Math.Min(1, Reach(direction));
             Advance(step, length, follows);
             if (length == 0 || (length < tuning.LongestInnerStep && length == Reach(direction)))
             {
@@ -170,6 +180,7 @@ internal sealed class InnerModel
         }
 
         AddScaled(step, length, direction);
+        AddScaled(shifted, length, direction);
         AddScaled(smooth, length, curved);
         rows.Advance(length);
         if (follows?.Relaxation < 1)
@@ -213,6 +224,13 @@ internal sealed class InnerModel
         return model.HasRows ? (Rise(rows.Own), friction is null ? 0 : Rise([friction.Term])) : (0, 0);
     }
 
+    public Vector3[] RowGradient(Vector3[] positions, Vector3[] step)
+    {
+        positions.CopyTo(point, 0);
+        AddScaled(point, 1, step);
+        return potential.Gradient(rows.Own, point);
+    }
+
     /// <summary>
     /// Takes the gradient after a step. Returns the sizes of its free part, of the forces at work, and of rounding.
     /// </summary>
@@ -227,7 +245,7 @@ internal sealed class InnerModel
         {
             gradient[vertex] = smooth[vertex] + ofRows[vertex];
             unbalanced += world
-                .Dirichlet.FreePart(vertex, gradient[vertex] + system.WholeShift * world.Masses[vertex] * step[vertex])
+                .Dirichlet.FreePart(vertex, gradient[vertex] + system.WholeShift * world.Masses[vertex] * shifted[vertex])
                 .SquaredLength;
             contact += ofRows[vertex].SquaredLength;
             rounding += Math.Pow(
@@ -247,26 +265,15 @@ internal sealed class InnerModel
     /// The most of a direction that may be taken. Nothing holds a static body that touches nothing yet, so it falls by
     /// the scene's size at a time.
     /// </summary>
-    private double Reach(Vector3[] way)
-    {
-        var longest = 0.0;
-        foreach (var vertex in world.FreeVertices)
-        {
-            longest = Math.Max(longest, way[vertex].SquaredLength);
-        }
-
-        return Math.Min(
-            tuning.LongestInnerStep,
-            world.Scene.HasInertia ? double.PositiveInfinity : world.Size / Math.Sqrt(longest)
-        );
-    }
+    private double Reach(Vector3[] way) =>
+        Math.Min(tuning.LongestInnerStep, world.Scene.HasInertia ? double.PositiveInfinity : world.Size / Longest(way));
 
     /// <summary>
     /// Corrects the direction for friction's change with the normal forces, and finds the least energy along it. With
     /// the strengths held at what they will be after the whole of it, it leads downhill, unless contacts open on the
     /// way. Then the plain direction serves.
     /// </summary>
-    private double Search(Vector3[] step, ContactFriction? follows)
+    private double Search(ContactFriction? follows)
     {
         if (follows is not null && tuning.Uses(Aid.FrictionCoupling))
         {
@@ -281,7 +288,7 @@ internal sealed class InnerModel
                 AddScaled(correction, 1, direction);
                 rows.Aim(correction);
                 follows.FollowRows(1);
-                if (SearchAlong(correction, step) is > 0 and var length)
+                if (SearchAlong(correction) is > 0 and var length)
                 {
                     correction.CopyTo(direction, 0);
                     return length;
@@ -292,11 +299,11 @@ internal sealed class InnerModel
         }
 
         rows.Aim(direction);
-        return SearchAlong(direction, step);
+        return SearchAlong(direction);
     }
 
     /// <summary>The length at which the energy is least along the way that the rows are aimed.</summary>
-    private double SearchAlong(Vector3[] way, Vector3[] step)
+    private double SearchAlong(Vector3[] way)
     {
         using var timing = potential.Clock.Time(Phase.LineSearch);
         friction?.Aim(point, way);
@@ -305,7 +312,7 @@ internal sealed class InnerModel
         foreach (var vertex in world.FreeVertices)
         {
             var mass = system.WholeShift * world.Masses[vertex];
-            slope += way[vertex].Dot(smooth[vertex] + mass * step[vertex]);
+            slope += way[vertex].Dot(smooth[vertex] + mass * shifted[vertex]);
             curvature += way[vertex].Dot(curved[vertex] + mass * way[vertex]);
         }
 

@@ -25,7 +25,7 @@ internal sealed class Linearisation(IncrementalPotential potential)
     /// <summary>Their gradient, with the first-order effect of a move of the Dirichlet vertices.</summary>
     public Vector3[] Gradient { get; } = new Vector3[potential.World.Rest.Length];
 
-    /// <summary>Their Hessian, until rows are added to it.</summary>
+    /// <summary>The matrix that was last made.</summary>
     public BlockMatrix Matrix { get; private set; } = null!;
 
     /// <summary>Whether there is anything but that quadratic.</summary>
@@ -40,7 +40,7 @@ internal sealed class Linearisation(IncrementalPotential potential)
     {
         using var timing = potential.Clock.Time(Phase.Assembly);
         potential.SurfaceLoads.Follow(positions);
-        potential.Rows.Rewind();
+        potential.Rows.Begin(positions);
         potential.Friction?.TakeUp(positions, wantsTangents: true);
         Matrix = potential.MatrixOfRows(compact);
         (Energy, Magnitude) = (
@@ -48,14 +48,11 @@ internal sealed class Linearisation(IncrementalPotential potential)
             assembler.Magnitude
         );
         assembler.Gradient.CopyTo(Gradient, 0);
-        if (HasRows)
-        {
-            quadratic =
-                quadratic?.Columns == Matrix.Columns
-                    ? quadratic
-                    : new BlockMatrix(Matrix.Dimension, Matrix.RowStarts, Matrix.Columns, quadratic?.Blocks ?? []);
-            Array.Copy(Matrix.Blocks, quadratic.Blocks, Matrix.BlockCount);
-        }
+        quadratic =
+            quadratic?.Columns == Matrix.Columns
+                ? quadratic
+                : new BlockMatrix(Matrix.Dimension, Matrix.RowStarts, Matrix.Columns, quadratic?.Blocks ?? []);
+        Array.Copy(Matrix.Blocks, quadratic.Blocks, Matrix.BlockCount);
     }
 
     /// <summary>
@@ -75,12 +72,17 @@ internal sealed class Linearisation(IncrementalPotential potential)
         return true;
     }
 
-    /// <summary>Makes the matrix the quadratic's, plus that of some rows or friction at some positions.</summary>
-    public void AddToMatrix(EnergyTerm[] terms, Vector3[] positions)
+    /// <summary>Makes the matrix the quadratic's, plus that of the rows and friction at some positions.</summary>
+    public BlockMatrix MatrixAt(Vector3[] positions)
     {
         using var timing = potential.Clock.Time(Phase.Assembly);
         Array.Copy(quadratic!.Blocks, Matrix.Blocks, Matrix.BlockCount);
-        assembler.AddTo(Matrix, terms, positions, Request.ApproximateHessian, 1);
+        if (HasRows)
+        {
+            assembler.AddTo(Matrix, potential.InnerTerms, positions, Request.ApproximateHessian, 1);
+        }
+
+        return Matrix;
     }
 
     /// <summary>
@@ -93,7 +95,7 @@ internal sealed class Linearisation(IncrementalPotential potential)
             unknowns[row] = vector[world.FreeVertices[row]];
         }
 
-        (HasRows ? quadratic! : Matrix).Multiply(unknowns, product);
+        quadratic!.Multiply(unknowns, product);
         Matrix.LowRank.AddProduct(unknowns, product);
         for (var row = 0; row < unknowns.Length; row++)
         {

@@ -16,8 +16,11 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
     /// <summary>Each attempt costs a factorisation. Four times the shift is half the time step.</summary>
     private const double Growth = 4;
 
-    /// <summary>A step that was cut to this share would have been about whole with the next shift.</summary>
-    private const double ShortStep = 1 / Growth;
+    /// <summary>
+    /// After a whole step the shift falls so many times. One that is too low costs a factorisation or two, and one that
+    /// is too high costs an iteration.
+    /// </summary>
+    private const double Fall = 64;
 
     /// <summary>
     /// A static Hessian is singular wherever a body may slide or spin, so it always gets this share of its mean
@@ -31,7 +34,6 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
     private double inertia;
     private double floor;
     private double loadRate;
-    private int shortSteps;
 
     /// <summary>How many times longer the last step would be in its softest mode without the shift.</summary>
     public double Damping => Math.Max(1, (inertia + Shift + floor) / (inertia + floor));
@@ -39,7 +41,10 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
     /// <summary>How many times the mass was added to the last matrix, beyond what any static one gets.</summary>
     public double Shift { get; set; }
 
-    /// <summary>The same with that.</summary>
+    /// <summary>The shift to try once a step has succeeded.</summary>
+    public double LowerShift => Shift / Fall < FirstShift / Growth ? 0 : Shift / Fall;
+
+    /// <summary>The shift with what any static matrix gets.</summary>
     public double WholeShift => Shift + floor;
 
     /// <summary>Whether the next matrix will be much like the last, so that the last factor may serve.</summary>
@@ -65,40 +70,16 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
     }
 
     /// <summary>Starts a solve whose inertia term is this many times the mass matrix: 1/h², or 0.</summary>
-    public void Reset(double inertiaFactor) => (inertia, Shift, shortSteps) = (inertiaFactor, 0, 0);
-
-    /// <summary>
-    /// Adapts the shift to the fraction of the last step that was taken. Steps that are cut short again and again are
-    /// following a curved valley, such as one edge sliding round another. Cutting them scales down the part that would
-    /// open the gap as well, and the gap collapses. A shift shortens only the soft, sliding part.
-    /// </summary>
-    /// <param name="fraction">That fraction.</param>
-    /// <param name="isShort">Whether a small one speaks of such a valley.</param>
-    /// <param name="softness">The stiffness over the mass along the step.</param>
-    public void Adapt(double fraction, bool isShort, double softness)
-    {
-        shortSteps = isShort && fraction < ShortStep ? shortSteps + 1 : 0;
-
-        // Aim for a step twice as long as the part that was taken, but not below a sixteenth of the last.
-        Shift += shortSteps >= 2 ? softness * (Math.Min(Growth * Growth, 0.5 / fraction) - 1) : 0;
-        Shift /= fraction == 1 ? Growth : 1;
-        Shift = Shift < FirstShift / Growth ? 0 : Shift;
-    }
+    public void Reset(double inertiaFactor) => (inertia, Shift) = (inertiaFactor, 0);
 
     /// <summary>Solves (H + λM) p = −g − λM d along the free axes. The matrix keeps the shift.</summary>
     /// <param name="matrix">H.</param>
     /// <param name="gradient">g.</param>
     /// <param name="taken">d: the part of a step that is taken already, or nothing.</param>
     /// <param name="direction">Receives p.</param>
-    /// <param name="raises">How often the shift may be raised.</param>
-    /// <returns>False if the matrix is still indefinite then; the shift is as before.</returns>
-    public bool Solve(
-        BlockMatrix matrix,
-        Vector3[] gradient,
-        Vector3[] taken,
-        Vector3[] direction,
-        int raises = int.MaxValue
-    )
+    /// <param name="mayShift">Whether the shift may be raised.</param>
+    /// <returns>False if the matrix is indefinite, and may not be shifted.</returns>
+    public bool Solve(BlockMatrix matrix, Vector3[] gradient, Vector3[] taken, Vector3[] direction, bool mayShift = true)
     {
         Array.Clear(direction);
         if (unknowns.Length == 0)
@@ -107,7 +88,7 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
         }
 
         Measure(present = matrix, gradient);
-        var (applied, before) = (0.0, Shift);
+        var applied = 0.0;
         for (var attempt = 0; attempt < MostAttempts; attempt++)
         {
             AddMass(matrix, WholeShift - applied);
@@ -120,9 +101,8 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
                 return true;
             }
 
-            if (raises-- == 0)
+            if (!mayShift)
             {
-                Shift = before;
                 return false;
             }
 

@@ -7,7 +7,7 @@ namespace NoFreeSlide.Solvers;
 /// Forces balance on a saddle too, as in a straight strut past its buckling load. This finds the way down from one, by
 /// inverse iteration on the shifted Hessian, and pushes the bodies along it.
 /// </summary>
-internal sealed class Saddle(IncrementalPotential potential, NewtonIteration newton, SolverTuning tuning)
+internal sealed class Saddle(IncrementalPotential potential, NewtonStep newton, LineSearch line, SolverTuning tuning)
 {
     private readonly World world = potential.World;
 
@@ -29,23 +29,19 @@ internal sealed class Saddle(IncrementalPotential potential, NewtonIteration new
             return false;
         }
 
-        var longest = world.FreeVertices.MaxBy(vertex => newton.Step[vertex].SquaredLength);
+        var longest = world.FreeVertices.MaxBy(vertex => newton.Move[vertex].SquaredLength);
         last = ([.. positions], tuning.Push * world.Bodies[world.BodyOf[longest]].Scale);
-        Vectors.Scale(last.Push / newton.Step[longest].Length, newton.Step, newton.Step);
-        last.Push *= newton.Line.Push(positions);
+        Vectors.Scale(last.Push / newton.Move[longest].Length, newton.Move, newton.Move);
+        last.Push *= line.Push(positions);
         return last.Push > 0;
     }
 
     /// <summary>Makes the step the mode of the most negative curvature, if that is beyond some shift.</summary>
     private bool FindMode(Vector3[] positions, double neutral)
     {
-        var (model, system, mode) = (newton.Model, newton.System, newton.Step);
+        var (model, system, mode) = (newton.Model, newton.System, newton.Move);
         model.Expand(positions, Request.ExactHessian, compact: false, null);
-        if (model.HasRows)
-        {
-            model.CurveGaps(positions, 1);
-            model.AddToMatrix(potential.InnerTerms, positions);
-        }
+        model.CurveGaps(positions, 1);
 
         // Any start will do that has a part in every mode. This one is the same in each run.
         var (random, forces) = (new Random(0), new Vector3[positions.Length]);
@@ -57,7 +53,7 @@ internal sealed class Saddle(IncrementalPotential potential, NewtonIteration new
 
         var least = system.Shift = Math.Max(neutral, system.LeastShift);
         system.MayReuse = false;
-        system.Solve(model.Matrix, forces, [], mode);
+        system.Solve(model.MatrixAt(positions), forces, [], mode);
         for (var round = 0; round < tuning.InverseIterations && system.Shift > least; round++)
         {
             var size = Math.Sqrt(Vectors.Dot(mode, mode));

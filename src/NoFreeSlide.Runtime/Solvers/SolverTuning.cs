@@ -6,9 +6,6 @@ namespace NoFreeSlide.Solvers;
 [Flags]
 internal enum Aid
 {
-    /// <summary>A time step starts where the bodies would coast to.</summary>
-    Predictor = 1 << 0,
-
     /// <summary>
     /// A step that turns a free body is put back on its arc; see <see cref="NoFreeSlide.RigidTurn"/>. Without it, stiff
     /// bodies take up to 160 times the iterations.
@@ -18,10 +15,8 @@ internal enum Aid
     /// <summary>A slow solve gets the exact Hessian of the terms without rows.</summary>
     ExactHessian = 1 << 2,
 
-    /// <summary>
-    /// It keeps that Hessian, with a shift, if steps by the approximate one overshoot again and again.
-    /// </summary>
-    ShiftedExactHessian = 1 << 3,
+    /// <summary>A shifted step is continued with less shift.</summary>
+    Continuation = 1 << 3,
 
     /// <summary>
     /// A slow solve gets the curvature of the rows' gaps. Without it, a band on a drum takes several times as long.
@@ -54,19 +49,8 @@ internal enum Aid
     /// </summary>
     Reversal = 1 << 9,
 
-    /// <summary>
-    /// Steps that are cut short again and again raise the shift. Without it, a body on pins takes 1.6 times the
-    /// iterations under IPC.
-    /// </summary>
-    ShortStepShift = 1 << 10,
-
     /// <summary>Forces judge a step whose gain is lost in the energy's rounding.</summary>
     JudgingByForces = 1 << 11,
-
-    /// <summary>
-    /// Without rows, the line search looks between a refused length and its half, and beyond a whole step.
-    /// </summary>
-    LongerSteps = 1 << 12,
 
     /// <summary>
     /// A solve that gets nowhere is given up for two shorter steps, before its iterations run out. Without it, wedged
@@ -131,7 +115,7 @@ internal sealed record SolverTuning
     public double LeastRelaxation { get; init; } = 0.1;
 
     /// <summary>Most time steps end within so many iterations, so the costly aids wait until then.</summary>
-    public int QuickIterations { get; init; } = 3;
+    public int QuickIterations { get; init; } = 2;
 
     /// <summary>
     /// A solve is slow once a step promises this share of the last one's decrease. A cubic penalty alone gives 1/8, so
@@ -140,16 +124,18 @@ internal sealed record SolverTuning
     public double SlowRate { get; init; } = 0.15;
 
     /// <summary>
-    /// If so many steps by the approximate Hessian overshoot, less a quarter for each that does not, it lacks a
-    /// curvature that matters, as where a pin digs in. With fewer, every impact would count.
+    /// At first the model is trusted over this share of the smallest body. That doubles with each whole step. With less,
+    /// leaving a saddle takes longer; with more, the first step runs into contacts that it has no rows for.
     /// </summary>
-    public int MostOvershoots { get; init; } = 4;
+    public double FirstTrust { get; init; } = 0.02;
 
-    /// <summary>The shift may then be raised so often, from none to 16 times the inertia.</summary>
-    public int MostRaises { get; init; } = 4;
+    /// <summary>A step is continued so often at most. Each round costs about as much as the first.</summary>
+    public int MostRounds { get; init; } = 5;
 
-    /// <summary>With more damping than this, the whole scene would crawl for the sake of one spot.</summary>
-    public double MostDamping { get; init; } = 8;
+    /// <summary>
+    /// A round that leads so many times as far as the model is trusted is dropped. Its matrix was nearly singular.
+    /// </summary>
+    public double Overreach { get; init; } = 3;
 
     /// <summary>
     /// The share of the promised decrease that a step must deliver; a quadratic gives 0.5. The usual 10⁻⁴ accepts a
@@ -158,23 +144,9 @@ internal sealed record SolverTuning
     public double ArmijoFraction { get; init; } = 0.2;
 
     /// <summary>
-    /// A step that delivers this share has fallen short. A cubic penalty gives 7/12, and so is extended.
+    /// After so many reversals no step goes uphill. One is common where a contact has been overshot; a second is a cycle.
     /// </summary>
-    public double AmpleDecrease { get; init; } = 0.56;
-
-    /// <summary>A step that delivers under this share has gone at least a quarter too far.</summary>
-    public double ScantDecrease { get; init; } = 0.375;
-
-    /// <summary>
-    /// So many bisections place a step within a sixteenth of itself, and so many doublings reach eight times it.
-    /// </summary>
-    public int SearchesForLength { get; init; } = 3;
-
-    /// <summary>
-    /// If an uphill step did not pay, the next is at most this share of it. Its error then falls tenfold. With more, a
-    /// cycle takes long to die; with less, the solve crawls afterwards.
-    /// </summary>
-    public double UphillShrink { get; init; } = 0.3;
+    public int MostReversals { get; init; } = 2;
 
     /// <summary>
     /// A step that would undo this share of the last is a reversal. One that undoes less converges anyway.
@@ -236,6 +208,9 @@ internal sealed record SolverTuning
     /// may pass the next minimum.
     /// </summary>
     public double Push { get; init; } = 1e-3;
+
+    /// <summary>It goes on up to so many times as far while the energy falls, to where Newton's method takes over.</summary>
+    public double LongestPush { get; init; } = 8;
 
     /// <summary>The defaults, less the aids that the environment switches off.</summary>
     public static SolverTuning FromEnvironment() =>

@@ -16,6 +16,7 @@ let subjects: Subject list =
       FieldSubjects.barrier "log-barrier" (LogBarrier())
       FieldSubjects.barrier "inverse-barrier" (InverseBarrier())
       FieldSubjects.barrier "squared-barrier" (SquaredBarrier(LogBarrier()))
+      FieldSubjects.barrier "rooted-barrier" (RootedBarrier(LogBarrier()))
       FieldSubjects.smoothStep
       FieldSubjects.vertexNormal
       FieldSubjects.field "imls-field" (ImlsField())

@@ -220,7 +220,7 @@ let cores: Subject =
                 PairKind.PointEdge
 
         guard.Add(kind, ReadOnlySpan [| 0..dimension |], 1.0, 0.0)
-        let term = MappedContact(guard, InverseBarrier(), map)
+        let term = MappedContact(guard, map)
         term.Follow()
         Sample.ofTerm dimension scale x 0 term
 

@@ -68,11 +68,11 @@ internal sealed class IpcModel : ContactModel
             return;
         }
 
-        barrier.Term.Stiffness = 1;
+        Stiffen(1);
         Vector3[] own = [.. forces.Gradient(Terms, positions)];
-        barrier.Term.Stiffness = 0;
+        Stiffen(0);
         var others = forces.Gradient(forces.Terms, positions);
-        barrier.Term.Stiffness = IpcScales.balancedStiffness(least, world.FreeVertices, own, others);
+        Stiffen(IpcScales.balancedStiffness(least, world.FreeVertices, own, others));
         acceptedGap = Count.SmallestGap;
     }
 
@@ -82,8 +82,7 @@ internal sealed class IpcModel : ContactModel
     {
         if (Adapts)
         {
-            var stiffness = barrier.Term.Stiffness;
-            barrier.Term.Stiffness = IpcScales.adaptedStiffness(least, size, stiffness, acceptedGap, Count.SmallestGap);
+            Stiffen(IpcScales.adaptedStiffness(least, size, barrier.Term.Stiffness, acceptedGap, Count.SmallestGap));
         }
 
         acceptedGap = Count.SmallestGap;
@@ -97,5 +96,12 @@ internal sealed class IpcModel : ContactModel
     {
         barrier.Term.Stiffness = state[0];
         Update(positions);
+    }
+
+    /// <summary>Rows hold the stiffness with which they were made.</summary>
+    private void Stiffen(double stiffness)
+    {
+        barrier.Term.Stiffness = stiffness;
+        barrier.Term.Rows.Clear();
     }
 }

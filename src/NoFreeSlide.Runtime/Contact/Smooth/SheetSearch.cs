@@ -132,11 +132,9 @@ internal sealed class SheetSearch(SmoothSurfaces surfaces, NearFeatures near, Co
         groups.Clear();
         for (var index = 0; index < carrier.Rows.Length; index++)
         {
-            Scan(
-                carrier.Rows[index],
-                Lattice.offset(pass.Frame, carrier.RowOffsets[index]) + Bulges.mostLift(pass.Bulge),
-                faces
-            );
+            // A crease's ends are its vertices, which may lie off the smooth curve through the rest.
+            var row = feature.Feature == Feature.Crease ? carrier.Rows[index].AsSpan(1..^1) : carrier.Rows[index];
+            Scan(row, Lattice.offset(pass.Frame, carrier.RowOffsets[index]) + Bulges.mostLift(pass.Bulge), faces);
         }
 
         for (var group = 0; group < groups.Count; group++)
@@ -159,7 +157,7 @@ internal sealed class SheetSearch(SmoothSurfaces surfaces, NearFeatures near, Co
     /// <summary>Halves a straight run of points for as long as bounds on their height allow contact.</summary>
     private void Scan(ReadOnlySpan<SurfacePoint> run, double slack, Span<NearFace> faces)
     {
-        if (!FindUnderRow([pass.Frame.Point(run[0].Foot), pass.Frame.Point(run[^1].Foot)], slack, faces))
+        if (run.IsEmpty || !FindUnderRow([pass.Frame.Point(run[0].Foot), pass.Frame.Point(run[^1].Foot)], slack, faces))
         {
             return;
         }
@@ -184,7 +182,7 @@ internal sealed class SheetSearch(SmoothSurfaces surfaces, NearFeatures near, Co
 
         foreach (ref readonly var point in run)
         {
-            if (point.Measure > 0 && FindUnderPoint(Posed(point), faces) < pass.Highest)
+            if (FindUnderPoint(Posed(point), faces) < pass.Highest)
             {
                 Group(point, faces);
             }

@@ -22,7 +22,6 @@ internal sealed class SmoothModel : ContactModel
     private readonly SmoothLayer layer;
     private readonly MeshBarrier guard;
     private readonly MappedContact mappedGuard;
-    private readonly Derivatives scratch = new();
     private int changes;
 
     public SmoothModel(ContactScene scene)
@@ -72,10 +71,12 @@ internal sealed class SmoothModel : ContactModel
 
         // No pair's guard reaches further than this, and each has its force at half its distance as its weight.
         var widest = LawScales.GuardDepth * fitted.Max(surface => layers.WidestReach(surface) + 2 * surface.Room);
-        var law = new InverseBarrier();
-        guard = new MeshBarrier(candidates, "guard", new SquaredBarrier(law), widest) { Scale = surfaces.GuardScale };
+        guard = new MeshBarrier(candidates, "guard", new SquaredBarrier(new InverseBarrier()), widest)
+        {
+            Scale = surfaces.GuardScale,
+        };
         guard.Term.Stiffness = 1 / guard.Term.Force(widest / 2);
-        mappedGuard = new MappedContact(guard.Term, law, candidates.Mesh.Map!);
+        mappedGuard = new MappedContact(guard.Term, candidates.Mesh.Map!);
         layer = new SmoothLayer(workers, surfaces, candidates);
         (Terms, Guard) = ([.. layer.Terms, mappedGuard], mappedGuard);
 
@@ -124,7 +125,6 @@ internal sealed class SmoothModel : ContactModel
         var smooth = layer.Update(positions);
         var guarded = guard.Update(candidates.Present);
         mappedGuard.Follow();
-        mappedGuard.MakeRows(positions, scratch);
 
         // The gap between two cores is none between bodies.
         Count = new ContactCount(

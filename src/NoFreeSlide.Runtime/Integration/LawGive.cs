@@ -1,15 +1,16 @@
 using NoFreeSlide.Contact;
 using NoFreeSlide.Foundation;
 using NoFreeSlide.Model;
+using NoFreeSlide.Solvers;
 
-namespace NoFreeSlide.Solvers;
+namespace NoFreeSlide.Integration;
 
 /// <summary>
 /// A contact law holds bodies a little apart, or lets them sink in a little. Under a given load that changes no force,
 /// but where bodies are squeezed between supports it does. This solves the linearised problem once more, with every
 /// contact where the bodies are drawn to touch, and remembers by how much each pair's force then differs.
 /// </summary>
-internal sealed class LawGive(IncrementalPotential potential, NewtonIteration newton)
+internal sealed class LawGive(IncrementalPotential potential, NewtonStep newton)
 {
     /// <summary>The share of a force from which the user is warned. The cure aims at half of it.</summary>
     private const double Tolerated = 0.01;
@@ -80,14 +81,8 @@ internal sealed class LawGive(IncrementalPotential potential, NewtonIteration ne
         foreach (var (pair, force) in due)
         {
             var (change, work, gap) = byPair[pair]
-                .Select(own => (own.Sign, Sums: own.Rows.Closing(own.Index, Parting(pair))))
-                .Aggregate((0.0, 0.0, 0.0), (sum, own) =>
-                    (
-                        sum.Item1 + own.Sign * own.Sums.Item1,
-                        sum.Item2 + own.Sign * own.Sums.Item2,
-                        sum.Item3 + own.Sign * own.Sums.Item3
-                    )
-                );
+                .Select(own => own.Rows.Closing(own.Index, Parting(pair)))
+                .Aggregate((0.0, 0.0, 0.0), (sum, own) => (sum.Item1 + own.Item1, sum.Item2 + own.Item2, sum.Item3 + own.Item3));
 
             // A law that gives can only lessen a force, and one that holds bodies apart can only raise it.
             var isStatic = Kinetic(pair.First) + Kinetic(pair.Second) <= Inertial * work && change * gap < 0;
@@ -141,16 +136,9 @@ internal sealed class LawGive(IncrementalPotential potential, NewtonIteration ne
                 var own = RowSet.Of(term);
                 if ((own is null ? rows.AddTangent(term, index, positions, clearance) : index) is >= 0 and var place)
                 {
-                    stencils.Add(
-                        new Stencil(touching.PairOf(term, index), own ?? rows.Tangents, place, RowSet.Sign(term, index))
-                    );
+                    stencils.Add(new Stencil(touching.PairOf(term, index), own ?? rows.Tangents, place));
                 }
             }
-        }
-
-        if (model.HasRows)
-        {
-            model.AddToMatrix(potential.InnerTerms, positions);
         }
 
         var (move, forces, direction) = (
@@ -171,12 +159,12 @@ internal sealed class LawGive(IncrementalPotential potential, NewtonIteration ne
 
             foreach (var own in stencils)
             {
-                own.Rows.AddClosingGradient(own.Index, own.Sign, Parting(own.Pair), forces);
+                own.Rows.AddClosingGradient(own.Index, Parting(own.Pair), forces);
             }
 
             _ =
                 round == 0
-                    ? newton.System.Solve(model.Matrix, forces, [], direction)
+                    ? newton.System.Solve(model.MatrixAt(positions), forces, [], direction)
                     : newton.System.SolveAgain(forces, direction);
             Vectors.AddScaled(move, 1, direction);
         }
@@ -185,7 +173,7 @@ internal sealed class LawGive(IncrementalPotential potential, NewtonIteration ne
         return (stencils, move);
     }
 
-    private readonly record struct Stencil((int First, int Second) Pair, ContactRows Rows, int Index, int Sign);
+    private readonly record struct Stencil((int First, int Second) Pair, ContactRows Rows, int Index);
 
     /// <summary>A pair's normal force, the mean gap at which it acts, and its relative error.</summary>
     private readonly record struct Finding(double Force, double Gap, double Error);

@@ -1,0 +1,41 @@
+namespace NoFreeSlide.Model;
+
+/// <summary>Puts the moves of stiff parts that can turn freely on their arcs; see <see cref="RigidTurn"/>.</summary>
+internal sealed class Arcs(World world)
+{
+    // The connected parts without Dirichlet vertices, each with its modulus times its volume.
+    private readonly (int[] Vertices, double Stiffness)[] parts =
+    [
+        .. from body in world.Bodies
+        where body.IsElastic
+        from part in body.Parts
+        where part.All(world.IsFree)
+        select (part, body.Young * part.Sum(vertex => world.Masses[vertex]) / body.Description.Material.Density),
+    ];
+
+    /// <summary>Rewrites a move in a solve with the inertia 1/h², or 0, and says whether it has changed.</summary>
+    public bool Bend(Vector3[] positions, Vector3[] move, double inertia)
+    {
+        var hasTurned = false;
+        foreach (var (vertices, stiffness) in parts)
+        {
+            hasTurned |=
+                !IsHeld(vertices) && RigidTurn.straighten(vertices, world.Masses, stiffness / inertia, positions, move);
+        }
+
+        return hasTurned;
+    }
+
+    private bool IsHeld(int[] vertices)
+    {
+        foreach (var vertex in world.Dirichlet.Masked.Length > 0 ? vertices : [])
+        {
+            if (world.Dirichlet.HeldAxes(vertex) != 0)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+}

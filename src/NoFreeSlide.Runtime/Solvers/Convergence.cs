@@ -1,0 +1,118 @@
+using NoFreeSlide.Model;
+
+namespace NoFreeSlide.Solvers;
+
+/// <summary>Decides after each iteration whether a solve is over, goes on, or gets nowhere.</summary>
+internal sealed class Convergence(IncrementalPotential potential, NewtonStep step, LineSearch line, SolverTuning tuning)
+{
+    private readonly World world = potential.World;
+    private readonly Headway headway = new(potential.World, tuning.HeadwayWindow);
+    private readonly Saddle saddle = new(potential, step, line, tuning);
+    private Problem problem;
+
+    // The last step's promise, with no length unless it was taken whole.
+    private Promise last;
+
+    // The least excess of force that a settled step has had, and those since that have not halved it.
+    private (double Least, int Misses) excess;
+
+    public Balance Balance { get; } = new(potential);
+
+    public void Begin(Vector3[] positions, Problem next)
+    {
+        problem = next;
+        saddle.Begin();
+        headway.Begin(positions);
+        Forget();
+    }
+
+    /// <summary>How the solve has ended, or null if it goes on.</summary>
+    public SolveOutcome? Judge(Vector3[] positions, Taken taken, Promise promise, bool hasArrived, int iteration)
+    {
+        // The step has been taken even if it is tiny: accepting the old positions would freeze slow sliding.
+        // A static shift may stand for a saddle, on which no step grows. There the forces say if the solve is done.
+        var next = Tolerances.nextUpdate(promise.Length, taken.Fraction == 1 ? last.Length : 0, tuning.InnerTolerance);
+        var isSmall = (problem.Inertia > 0 ? taken.Damping : 1) * next <= 1 && taken.Cut != Cut.Collision;
+        var isStagnant = promise.Decrease * taken.Damping <= promise.Noise && promise.Decrease >= last.Decrease / 2;
+        var hasSettled = isSmall || isStagnant || taken.AtKink;
+        last = taken.Fraction == 1 ? promise : promise with { Length = 0 };
+        if (!taken.IsPrescribed && headway.IsLacking(positions, step.Move) && !hasSettled)
+        {
+            // If it cannot be given up, it goes downhill only, and may end at a jump.
+            line.IsMonotone =
+                problem.MayGiveUp && tuning.Uses(Aid.EarlyHalving)
+                    ? throw new SolverException("Newton's method went round in circles")
+                    : true;
+        }
+
+        if (potential.Contact.Refine(positions) || taken.IsPrescribed)
+        {
+            Forget();
+        }
+
+        // Between very stiff bodies every step gains less than the energy's rounding, so the forces must say if it is
+        // the last. They have half of the iterations for that.
+        var needsBalance = !isSmall && !taken.AtKink && iteration < world.Scene.Solver.MaxIterations / 2;
+        if (!hasArrived || !hasSettled || ByForces(positions, needsBalance, taken.AtKink) is not { } exit)
+        {
+            return null;
+        }
+
+        if (problem.Inertia == 0 && saddle.Leave(positions, Balance.LoadRate))
+        {
+            headway.Begin(positions);
+            Forget();
+            return null;
+        }
+
+        return new SolveOutcome(exit, Balance.Residual, Balance.Share);
+    }
+
+    /// <summary>Why the iterations have run out.</summary>
+    public SolverException Failure(Vector3[] positions)
+    {
+        if (problem.Inertia == 0)
+        {
+            FreeBodies.Refuse(potential, positions, goesOn: false);
+        }
+
+        return new($"Newton's method did not converge in {world.Scene.Solver.MaxIterations} iterations");
+    }
+
+    /// <summary>Keeps the next step from being compared with the last, because the energy has changed.</summary>
+    private void Forget()
+    {
+        (last, excess) = (new Promise { Decrease = double.PositiveInfinity }, (double.PositiveInfinity, 0));
+        line.Forget();
+    }
+
+    /// <summary>Measures the balance after a step that has settled. Null if the solve goes on.</summary>
+    private Exit? ByForces(Vector3[] positions, bool needsBalance, bool atKink)
+    {
+        var looseness = world.Tolerances.Looseness;
+        potential.Friction?.TakeUp(positions, wantsTangents: false);
+        Balance.Measure(positions, step.System.Stiffnesses);
+        if (needsBalance && Balance.Excess > Math.Max(1, looseness))
+        {
+            return null;
+        }
+
+        if (potential.Contact.Adapt(positions))
+        {
+            potential.MoveTo(positions);
+            Forget();
+            return null;
+        }
+
+        var (_, misses) = excess =
+            Balance.Excess < excess.Least / 2 ? (Balance.Excess, 0) : (excess.Least, excess.Misses + 1);
+        return Balance.Excess <= Math.Min(1, looseness) ? Exit.Converged
+            : looseness < 1 && potential.Friction is not null && misses < tuning.TightPatience ? null
+            : Balance.Excess <= 1 || (Balance.Share <= Tolerances.Balance && misses > 0) ? Exit.Converged
+            : Balance.Excess <= looseness ? Exit.Tolerance
+            : atKink && (misses > 0 || potential.Friction is null) ? Exit.Kink
+            : misses < tuning.Patience ? null
+            : potential.Friction?.Term.Count > 0 ? Exit.Friction
+            : Exit.Stagnated;
+    }
+}

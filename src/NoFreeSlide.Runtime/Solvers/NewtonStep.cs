@@ -1,0 +1,186 @@
+using NoFreeSlide.Linear;
+using NoFreeSlide.Model;
+using static NoFreeSlide.Foundation.Vectors;
+
+namespace NoFreeSlide.Solvers;
+
+/// <summary>What a step promises, and how it is judged. That of a prescribed move is empty.</summary>
+/// <param name="Decrease">What the inner model gains by it, but for the curvature of the quadratic.</param>
+/// <param name="RowRise">The part of its change of energy that is the rows'.</param>
+/// <param name="Noise">The rounding in the energy.</param>
+/// <param name="Length">Its longest move, in tolerances.</param>
+internal readonly record struct Promise(double Decrease, double RowRise, double Noise, double Length);
+
+/// <summary>
+/// Finds the step of one iteration. The first few of a time step get a cheap model, which is all that most need. Later
+/// ones, and all static ones, also get the curvatures on which a point in a bowl or a light sheet rests.
+/// </summary>
+internal sealed class NewtonStep
+{
+    private readonly IncrementalPotential potential;
+    private readonly World world;
+    private readonly SolverTuning tuning;
+    private readonly InnerModel inner;
+    private readonly bool mayBeCompact;
+    private Problem problem;
+    private int iteration;
+    private bool isPrescribed;
+
+    // From the steps so far: the last one's promise and share, whether they gain slowly, the share of the gaps'
+    // curvature that is tried next, and the length up to which the model is trusted.
+    private (double Decrease, double Fraction) last;
+    private bool isSlow;
+    private double curving;
+    private double trusted;
+
+    public NewtonStep(IncrementalPotential potential, ILinearSolver solver, SolverTuning tuning)
+    {
+        (this.potential, this.tuning, world) = (potential, tuning, potential.World);
+        (System, Model) = (new RegularisedSystem(world, solver, potential.Clock), new Linearisation(potential));
+        (inner, Move) = (new InnerModel(potential, Model, System, tuning), new Vector3[world.Rest.Length]);
+        mayBeCompact =
+            tuning.Uses(Aid.CompactMatrix)
+            && solver.TakesRemainder
+            && world.Bodies.Any(body => body.IsElastic && body.VertexCount > tuning.LargeBody);
+    }
+
+    public RegularisedSystem System { get; }
+
+    public Linearisation Model { get; }
+
+    /// <summary>The move of every vertex.</summary>
+    public Vector3[] Move { get; }
+
+    /// <summary>Whether the rows keep their remainders outside the matrix.</summary>
+    public bool IsCompact =>
+        mayBeCompact && iteration < tuning.CompactIterations && potential.Rows.StencilCount >= tuning.ManyWideStencils;
+
+    private bool IsThorough => problem.Inertia == 0 || iteration >= tuning.QuickIterations;
+
+    private bool IsExact => !isPrescribed && tuning.Uses(Aid.ExactHessian) && (problem.Inertia == 0 || isSlow);
+
+    public void Begin(Problem next)
+    {
+        (problem, iteration, last) = (next, 0, (double.PositiveInfinity, 0));
+        (isSlow, curving, trusted) = (false, 1, tuning.FirstTrust * world.SmallestSize);
+        System.Reset(problem.Inertia);
+    }
+
+    /// <summary>Expands the energy. For a prescribed step, the move holds that of the Dirichlet vertices.</summary>
+    public void Linearise(Vector3[] positions, bool prescribed)
+    {
+        isPrescribed = prescribed;
+        Expand(positions, IsExact ? Request.ExactHessian : Request.ApproximateHessian);
+    }
+
+    /// <summary>Solves for the free rows of the move.</summary>
+    public Promise SolveInnerModel(Vector3[] positions, int number)
+    {
+        var shift = System.Shift;
+        if (!inner.Solve(positions, Move, mayShift: !IsExact))
+        {
+            // The exact Hessian is indefinite. It is tried again only once the solve has proved slow anew.
+            (isSlow, last.Decrease) = (false, double.PositiveInfinity);
+            Array.Clear(Move);
+            Expand(positions, Request.ApproximateHessian);
+            inner.Solve(positions, Move, mayShift: true);
+        }
+
+        if (!isPrescribed && IsThorough && !Model.Matrix.IsCompact && tuning.Uses(Aid.GapCurvature))
+        {
+            // Where all of it is indefinite, a part still keeps the step from overshooting in a hollow.
+            curving = inner.CurveGaps(positions, Move, curving, shift) ? Math.Min(1, 1.5 * curving) : curving / 2;
+        }
+
+        if (!isPrescribed && (IsThorough || !Model.HasRows) && tuning.Uses(Aid.Continuation))
+        {
+            inner.Continue(positions, Move, trusted);
+        }
+
+        iteration = number + 1;
+        return isPrescribed ? default : Downhill(positions);
+    }
+
+    public void Learn(Taken taken, Promise promise)
+    {
+        var (fraction, length) = (isPrescribed ? 1 : taken.Fraction, taken.Fraction * Longest(Move));
+        System.Shift = fraction == 1 ? System.LowerShift : System.Shift;
+        if (isPrescribed)
+        {
+            last.Fraction = 0;
+            return;
+        }
+
+        // A step that a collision cut says nothing about the Hessian.
+        var gainsSlowly = isSlow || promise.Decrease > tuning.SlowRate * last.Decrease;
+        isSlow = taken.Cut != Cut.Collision && iteration > tuning.QuickIterations && gainsSlowly;
+        (last, trusted) = ((promise.Decrease, fraction), fraction == 1 ? Math.Max(trusted, 2 * length) : length);
+    }
+
+    /// <summary>The gradient of the rows after the whole move.</summary>
+    public Vector3[] RowGradient(Vector3[] positions) => inner.RowGradient(positions, Move);
+
+    public IterationReport Report(Vector3[] positions, Taken taken) =>
+        new(
+            isPrescribed,
+            taken.Energy,
+            inner.FirstResidual,
+            Longest(Move),
+            taken.Fraction,
+            taken.Cut,
+            inner.Iterations,
+            System.Shift,
+            (potential.Rows.Count - potential.Rows.ClosedCount, potential.Rows.ClosedCount),
+            potential.Friction?.Term.CountStates(positions) ?? (0, 0)
+        );
+
+    private void Expand(Vector3[] positions, Request request)
+    {
+        Model.Expand(positions, request, IsCompact, isPrescribed ? Move : null);
+        System.MayReuse = last.Fraction == 1;
+        if (!double.IsFinite(Model.Energy))
+        {
+            throw new SolverException($"the energy is {Model.Energy}");
+        }
+    }
+
+    /// <summary>
+    /// Where friction and the normal forces did not come to agree, the step is found again with the strengths held.
+    /// </summary>
+    private Promise Downhill(Vector3[] positions)
+    {
+        var promise = Promised(positions);
+        if (promise.Decrease <= 0 && potential.Friction is not null)
+        {
+            Array.Clear(Move);
+            inner.Solve(positions, Move, mayShift: true, holdsFriction: true);
+            promise = Promised(positions);
+        }
+
+        if (problem.Inertia == 0)
+        {
+            FreeBodies.Refuse(potential, positions, goesOn: true);
+        }
+
+        return promise;
+    }
+
+    private Promise Promised(Vector3[] positions)
+    {
+        var (longest, slope, magnitude) = (0.0, 0.0, Model.Magnitude);
+        foreach (var vertex in world.FreeVertices)
+        {
+            var body = world.BodyOf[vertex];
+            var tolerance = problem.Duration * world.Tolerances.Updates[body];
+            longest = Math.Max(longest, Move[vertex].SquaredLength / (tolerance * tolerance));
+            slope += Move[vertex].Dot(Model.Gradient[vertex]);
+            magnitude += Tolerances.elasticMagnitude(
+                System.Stiffnesses[world.UnknownOf[vertex]],
+                world.Bodies[body].Surface.MeanEdge
+            );
+        }
+
+        var (rows, friction) = inner.Rises(positions, Move);
+        return new Promise(-(slope + rows + friction), rows, Tolerances.energyRounding(magnitude), Math.Sqrt(longest));
+    }
+}
