@@ -21,21 +21,21 @@ type internal Row =
         /// Its gap at the present point of the model, and the change of that along the present direction.
         mutable Now: float
         mutable Rate: float
-        /// a b″ in the last matrix.
-        mutable Curvature: float
     }
 
 /// Contacts as rows. Each has a gap that is linear in the move from the positions x₀ at which it was made, and keeps
 /// its whole law, so it closes and opens without any geometry:
 ///   E = Σ a b(g),     g = g₀ + j·(x − x₀)     ∇E = Σ a b′ j     ∇²E = Σ a b″ j jᵀ
-/// The rows of a stencil share its vertices. The compact part has j̃, the slopes by the corners alone, in place of j.
+/// The rows of a stencil share its vertices.
 [<Sealed>]
 type internal ContactRows(name: string) =
-    inherit WideTerm(name)
+    inherit ContactTerm(name, Lists())
 
     let laws, splits, origins = Buffer<ContactLaw>(), Buffer<int>(), Lists<Vector3>()
     let rows, firstRows, floors = Buffer<Row>(), Buffer<int>(), Buffer<float>()
-    let slopes, compactSlopes = Lists<Vector3>(), Lists<Vector3>()
+    let slopes = Lists<Vector3>()
+
+    let mutable firmness = 1.0
 
     let lastRow (index: int) : int =
         (if index + 1 < firstRows.Count then
@@ -52,12 +52,9 @@ type internal ContactRows(name: string) =
         let b =
             laws[index].Barrier.Jet(laws[index].Distance, (if beyond = 0.0 then gap else floors[index]))
 
-        if beyond = 0.0 then
-            b
-        else
-            { Value = b.Value + beyond * (b.Slope + 0.5 * beyond * b.Curvature)
-              Slope = b.Slope + beyond * b.Curvature
-              Curvature = b.Curvature }
+        { Value = firmness * (b.Value + beyond * (b.Slope + 0.5 * beyond * b.Curvature))
+          Slope = firmness * (b.Slope + beyond * b.Curvature)
+          Curvature = firmness * b.Curvature }
 
     let gapAt (index: int) (row: int) (x: ReadOnlySpan<Vector3>) : float =
         let j = slopes[row]
@@ -88,7 +85,6 @@ type internal ContactRows(name: string) =
 
     override this.Clear() =
         this.Stencils.Clear()
-        this.Corners.Clear()
         laws.Clear()
         splits.Clear()
         origins.Clear()
@@ -96,14 +92,12 @@ type internal ContactRows(name: string) =
         firstRows.Clear()
         floors.Clear()
         slopes.Clear()
-        compactSlopes.Clear()
 
     /// Starts a stencil at the positions x. Its rows follow.
     member this.Open
-        (vertices: ReadOnlySpan<int>, corners: ReadOnlySpan<int>, split: int, x: ReadOnlySpan<Vector3>, law: ContactLaw)
+        (vertices: ReadOnlySpan<int>, split: int, x: ReadOnlySpan<Vector3>, law: ContactLaw)
         : unit =
         this.Stencils.Add vertices
-        this.Corners.Add corners
         splits.Add split
         origins.Add x
         laws.Add law
@@ -117,7 +111,7 @@ type internal ContactRows(name: string) =
         )
 
     member _.AddRow
-        (stiffness: float, gap: float, clearance: float, j: ReadOnlySpan<Vector3>, compact: ReadOnlySpan<Vector3>)
+        (stiffness: float, gap: float, clearance: float, j: ReadOnlySpan<Vector3>)
         : unit =
         let mutable resultant = Vector3.Zero
 
@@ -130,7 +124,6 @@ type internal ContactRows(name: string) =
             floors[floors.Count - 1] <- -infinity
 
         slopes.Add j
-        compactSlopes.Add compact
 
         rows.Add
             { Stiffness = stiffness
@@ -138,8 +131,11 @@ type internal ContactRows(name: string) =
               Clearance = clearance
               Bearing = float (sign stiffness) * resultant.Length
               Now = gap
-              Rate = 0.0
-              Curvature = 0.0 }
+              Rate = 0.0 }
+
+    /// The share of its law that each row has. It is below 1 only on the way to a model's solution.
+    member _.Firmness
+        with set (value: float) = firmness <- value
 
     member _.RowCount: int = rows.Count
 
@@ -161,9 +157,9 @@ type internal ContactRows(name: string) =
             Runtime.InteropServices.MemoryMarshal.AsBytes origins[index]
         )
 
-    /// Adds a stencil's gradient at the present point, by its vertices and by its corners, and says whether it pushes.
+    /// Adds a stencil's gradient at the present point, and says whether it pushes.
     /// If not, it adds the gradient that it will have once its nearest row closes.
-    member _.AddResultant(index: int, gradient: Span<Vector3>, compact: Span<Vector3>) : bool =
+    member _.AddResultant(index: int, gradient: Span<Vector3>) : bool =
         let mutable pushes, nearest = false, firstRows[index]
 
         for row in firstRows[index] .. lastRow index do
@@ -174,11 +170,9 @@ type internal ContactRows(name: string) =
             if slope <> 0.0 then
                 pushes <- true
                 addScaled (own.Stiffness * slope) slopes[row] gradient
-                addScaled (own.Stiffness * slope) compactSlopes[row] compact
 
         if not pushes && nearest <= lastRow index then
             addScaled -(rows.At(nearest).Stiffness) slopes[nearest] gradient
-            addScaled -(rows.At(nearest).Stiffness) compactSlopes[nearest] compact
 
         pushes
 
@@ -294,9 +288,6 @@ type internal ContactRows(name: string) =
             isIdle <- gap >= laws[index].Distance
             row <- row + 1
 
-        for each in firstRows[index] .. (if isIdle then lastRow index else -1) do
-            rows.At(each).Curvature <- 0.0
-
         isIdle
 
     override _.Evaluate(index, x, derivatives) =
@@ -313,32 +304,6 @@ type internal ContactRows(name: string) =
                     derivatives.AddOuter(a * b.Curvature, slopes[row])
 
         energy
-
-    override _.EvaluateCompact(index, x, whole, compact) =
-        let mutable energy = 0.0
-
-        for row in firstRows[index] .. lastRow index do
-            let own = &rows.At row
-            let b = lawAt index (gapAt index row x)
-            energy <- energy + own.Stiffness * b.Value
-            own.Curvature <- own.Stiffness * b.Curvature
-
-            if b.IsActive then
-                addScaled (own.Stiffness * b.Slope) slopes[row] whole.Gradient
-                compact.AddOuter(own.Curvature, compactSlopes[row])
-
-        energy
-
-    override this.AddRemainder(index, scale, vector, product) =
-        let vertices = this.Stencil index
-        let corners = this.Corners[index]
-
-        for row in firstRows[index] .. lastRow index do
-            let curvature = scale * rows.At(row).Curvature
-
-            if curvature <> 0.0 then
-                spread vertices slopes[row] (curvature * along vertices slopes[row] vector) product
-                spread corners compactSlopes[row] (-curvature * along corners compactSlopes[row] vector) product
 
     override _.Formula(index, x) =
         let origin, law = origins[index].ToArray(), laws[index]

@@ -9,13 +9,10 @@ open System
 ///   ∂E/∂xₐ = μ λ cₐ (f′/y) u     ∂²E/∂xₐ∂x_b = μ λ cₐ c_b ((f′/y)(I − n nᵀ) + (f″ − f′/y) u uᵀ/y²)
 [<Sealed>]
 type internal Friction() =
-    inherit WideTerm("friction")
+    inherit ContactTerm("friction", Lists())
 
     let weights = Lists<float>()
     let starts, splits = Lists<Vector3>(), Buffer<int>()
-
-    // By stencil, the weights of its corners alone, and the block of its last compact evaluation.
-    let compactWeights, blocks = Lists<float>(), Buffer<Matrix3>()
     let contacts = Buffer<struct (Vector3 * float * float)>()
 
     // By stencil, the force over its limit as Newton's method expects it. There are none outside a solve.
@@ -31,63 +28,6 @@ type internal Friction() =
             move <- move + c[a] * (x[a] - start[a])
 
         move - n.Dot move * n
-
-    /// The energy and the Hessian's block without its weights. It adds the gradient.
-    let expand (index: int) (x: ReadOnlySpan<Vector3>) (derivatives: Derivatives) (block: outref<Matrix3>) : float =
-        let struct (n, strength, epsilon) = contacts[index]
-        let c = weights[index]
-        let u = slip index x
-        let y = u.Length
-
-        if derivatives.WantsGradient then
-            let struct (secant, slope) = Slip.secant epsilon y
-            let w = if index < duals.Count then duals[index] else secant * u
-            let gradient = derivatives.Gradient
-
-            block <-
-                strength
-                * secant
-                * (Matrix3.Identity
-                   - Matrix3.Outer(n, n)
-                   - Matrix3.SymmetricOuter(0.5 * slope * w, u.Normalised))
-
-            for a in 0 .. x.Length - 1 do
-                gradient[a] <- gradient[a] + strength * c[a] * secant * u
-
-        strength * Slip.value epsilon y
-
-    let addBlocks (c: ReadOnlySpan<float>) (block: Matrix3) (derivatives: Derivatives) : unit =
-        let hessian = derivatives.Hessian
-
-        for a in 0 .. c.Length - 1 do
-            for b in 0 .. c.Length - 1 do
-                let entry = &hessian[a * c.Length + b]
-                entry <- entry + c[a] * c[b] * block
-
-    let addProduct
-        (vertices: ReadOnlySpan<int>)
-        (c: ReadOnlySpan<float>)
-        (block: Matrix3)
-        (vector: Vector3[])
-        (product: Vector3[])
-        : unit =
-        let mutable move = Vector3.Zero
-
-        for a in 0 .. c.Length - 1 do
-            move <- move + c[a] * vector[vertices[a]]
-
-        let force = block * move
-
-        for a in 0 .. c.Length - 1 do
-            let row = &product[vertices[a]]
-            row <- row + c[a] * force
-
-    let addWeights (gradient: ReadOnlySpan<Vector3>) (force: Vector3) (into: Lists<float>) : unit =
-        let dual = force / force.SquaredLength
-        into.Open()
-
-        for row in gradient do
-            into.Append(row.Dot dual) |> ignore
 
     /// A sliding contact has no stiffness along its slip, so Newton's step shoots through the narrow zone where it
     /// would stick. The primal-dual method (Chan, Golub and Mulet 1999) linearises m(y) w = u instead, with m = y/f′
@@ -183,9 +123,6 @@ type internal Friction() =
         starts.Clear()
         splits.Clear()
         contacts.Clear()
-        this.Corners.Clear()
-        compactWeights.Clear()
-        blocks.Clear()
 
     /// Adds friction to a stencil of any contact model, from the gradient g of its energy. The
     /// gradient's sum over the first side is λ n, and cₐ = gₐ·n / λ. The coefficient is negative for a stencil that
@@ -199,20 +136,6 @@ type internal Friction() =
             coefficient: float,
             epsilon: float
         ) : unit =
-        this.Add(vertices, start, gradient, split, coefficient, epsilon, vertices, gradient)
-
-    /// The same for a wide stencil, given its corners and its gradient by those.
-    member this.Add
-        (
-            vertices: ReadOnlySpan<int>,
-            start: ReadOnlySpan<Vector3>,
-            gradient: ReadOnlySpan<Vector3>,
-            split: int,
-            coefficient: float,
-            epsilon: float,
-            corners: ReadOnlySpan<int>,
-            byCorners: ReadOnlySpan<Vector3>
-        ) : unit =
         let mutable force = Vector3.Zero
 
         for a in 0 .. split - 1 do
@@ -220,36 +143,37 @@ type internal Friction() =
 
         if force.SquaredLength > 0.0 then
             this.Stencils.Add vertices
-            this.Corners.Add corners
             contacts.Add(struct (force.Normalised, coefficient * force.Length, epsilon))
             starts.Add start
             splits.Add split
-            blocks.Add Matrix3.Zero
-            addWeights gradient force weights
-            addWeights byCorners force compactWeights
+            weights.Open()
+
+            for row in gradient do
+                weights.Append(row.Dot force / force.SquaredLength) |> ignore
 
     override this.IsIdle(index, _) = this.Strength index = 0.0
 
     override _.Evaluate(index, x, derivatives) =
-        let mutable block = Matrix3.Zero
-        let energy = expand index x derivatives &block
+        let struct (n, strength, epsilon) = contacts[index]
+        let c = weights[index]
+        let u = slip index x
+        let struct (secant, slope) = Slip.secant epsilon u.Length
+
+        for a in 0 .. (if derivatives.WantsGradient then x.Length else 0) - 1 do
+            derivatives.AddGradient(a, strength * c[a] * secant * u)
 
         if derivatives.WantsHessian then
-            addBlocks weights[index] block derivatives
+            let w = if index < duals.Count then duals[index] else secant * u
+            let across = Matrix3.Identity - Matrix3.Outer(n, n)
+            let block = strength * secant * (across - Matrix3.SymmetricOuter(0.5 * slope * w, u.Normalised))
+            let hessian = derivatives.Hessian
 
-        energy
+            for a in 0 .. c.Length - 1 do
+                for b in 0 .. c.Length - 1 do
+                    let entry = &hessian[a * c.Length + b]
+                    entry <- entry + c[a] * c[b] * block
 
-    override _.EvaluateCompact(index, x, whole, compact) =
-        let mutable block = Matrix3.Zero
-        let energy = expand index x whole &block
-        blocks[index] <- block
-        addBlocks compactWeights[index] block compact
-        energy
-
-    override this.AddRemainder(index, scale, vector, product) =
-        if this.Strength index <> 0.0 then
-            addProduct (this.Stencil index) weights[index] (scale * blocks[index]) vector product
-            addProduct this.Corners[index] compactWeights[index] (-scale * blocks[index]) vector product
+        strength * Slip.value epsilon u.Length
 
     override this.Formula(index, x) =
         let struct (n, strength, fullSlip) = contacts[index]

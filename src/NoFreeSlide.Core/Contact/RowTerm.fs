@@ -22,10 +22,10 @@ type internal RowTerm(name: string, stencils: Lists<int>) =
     member this.AddOnlyRow
         (index: int, x: ReadOnlySpan<Vector3>, rows: ContactRows, law: ContactLaw, a: float, gap: float, clearance: float, j: Span<Vector3>)
         : unit =
-        rows.Open(this.Stencil index, this.Stencil index, this.Split index, x, law)
+        rows.Open(this.Stencil index, this.Split index, x, law)
 
         if a <> 0.0 then
-            rows.AddRow(a, gap, clearance, Span.op_Implicit j, Span.op_Implicit j)
+            rows.AddRow(a, gap, clearance, Span.op_Implicit j)
 
     /// Makes the rows of the stencils that are new since the last call.
     member this.MakeRows(positions: Vector3[], scratch: Derivatives) : unit =

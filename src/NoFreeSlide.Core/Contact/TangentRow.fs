@@ -40,7 +40,7 @@ module internal TangentRow =
             for b in 0 .. x.Length - 1 do
                 j[b] <- j[b] / stiffness
 
-            rows.Open(vertices, vertices, split, x, { Barrier = linear; Distance = toe })
-            rows.AddRow(stiffness / (2.0 * toe), toe / 2.0 - depth, clearance, Span.op_Implicit j, Span.op_Implicit j)
+            rows.Open(vertices, split, x, { Barrier = linear; Distance = toe })
+            rows.AddRow(stiffness / (2.0 * toe), toe / 2.0 - depth, clearance, Span.op_Implicit j)
 
         isSound

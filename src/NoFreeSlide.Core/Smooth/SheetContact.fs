@@ -15,11 +15,6 @@ type internal SheetContact() =
     let places = Lists<int>()
     let points = Lists<SurfacePoint>()
 
-    // By element and corner, its place in the compact part; and by that place, the one in the stencil.
-    let compactPlaces, widePlaces = Lists<int>(), Lists<int>()
-
-    let corners = Lists<int>()
-
     let placesOf (index: int) (element: int) : ReadOnlySpan<int> = places[elements.Start index + element]
 
     /// Replaces the gradient by q with those by the carrier's inputs.
@@ -78,16 +73,6 @@ type internal SheetContact() =
 
         links.Slice(0, count)
 
-    /// Adds the gradient by the corners, which is that at fixed bulges, at some places.
-    let addCorners (index: int) (by: Lists<int>) (inputs: ReadOnlySpan<Vector3>) (gradient: Span<Vector3>) : unit =
-        let used = elements[index]
-
-        for e in 0 .. used.Length - 1 do
-            let own = by[elements.Start index + e]
-
-            for a in 0 .. used[e].Element.Corners - 1 do
-                gradient[own[a]] <- gradient[own[a]] + inputs[4 * e + a]
-
     let posesOf (index: int) (x: ReadOnlySpan<Vector3>) (scratch: Derivatives) : ReadOnlySpan<Pose> =
         let used = elements[index]
         let poses = MemoryMarshal.Cast<Vector3, Pose>(scratch.Borrow(8 * used.Length))
@@ -102,10 +87,14 @@ type internal SheetContact() =
     /// Adds the gradient by the vertices, given that by the inputs.
     let addVertices (index: int) (x: ReadOnlySpan<Vector3>) (inputs: ReadOnlySpan<Vector3>) (gradient: Span<Vector3>) =
         let used = elements[index]
-        addCorners index places inputs gradient
 
         for e in 0 .. used.Length - 1 do
-            Bulges.addGradient &used[e] (placesOf index e) x inputs[4 * e + 3] gradient
+            let own = placesOf index e
+
+            for a in 0 .. used[e].Element.Corners - 1 do
+                gradient[own[a]] <- gradient[own[a]] + inputs[4 * e + a]
+
+            Bulges.addGradient &used[e] own x inputs[4 * e + 3] gradient
 
     override this.Linearise(index, x, scratch, rows) =
         let used = elements[index]
@@ -114,8 +103,7 @@ type internal SheetContact() =
         let carrier = &poses[0].Frame
         let inputs = scratch.Borrow(4 * used.Length)
         let j = scratch.Borrow x.Length
-        let compact = scratch.Borrow corners[index].Length
-        rows.Open(this.Stencil index, corners[index], this.Split index, x, layer.Law)
+        rows.Open(this.Stencil index, this.Split index, x, layer.Law)
 
         for point in points[index] do
             let at = Lattice.bent point poses[0].Bulge
@@ -127,7 +115,6 @@ type internal SheetContact() =
                 let b = layer.Law.Barrier.Jet(layer.Law.Distance, sums.Gap)
                 inputs.Clear()
                 j.Clear()
-                compact.Clear()
 
                 PointContact.addGradient
                     (used, poses, &layer)
@@ -137,14 +124,12 @@ type internal SheetContact() =
 
                 pullToCarrier &carrier at inputs
                 addVertices index x (Span.op_Implicit inputs) j
-                addCorners index compactPlaces (Span.op_Implicit inputs) compact
 
                 rows.AddRow(
                     layer.Stiffness * point.Measure * share,
                     sums.Gap,
                     sums.Gap - layer.Law.Distance + layer.Standoff,
-                    Span.op_Implicit j,
-                    Span.op_Implicit compact
+                    Span.op_Implicit j
                 )
 
     override _.Expand(index, x, derivatives) =
@@ -199,9 +184,6 @@ type internal SheetContact() =
         elements.Clear()
         places.Clear()
         points.Clear()
-        corners.Clear()
-        compactPlaces.Clear()
-        widePlaces.Clear()
         this.Rows.Clear()
 
     /// Starts a stencil with the element that carries its points. The faces and the points follow.
@@ -210,8 +192,6 @@ type internal SheetContact() =
         layers.Add layer
         elements.Open()
         points.Open()
-        corners.Open()
-        widePlaces.Open()
         this.AddFace carrier
 
     /// The carrier's vertices are never merged with a face's, so that friction can tell the two sides apart.
@@ -230,15 +210,6 @@ type internal SheetContact() =
                     this.Stencils.Append vertex
             )
             |> ignore
-
-        compactPlaces.Open()
-
-        for place in places[places.Count - 1].Slice(0, face.Element.Corners) do
-            if not (widePlaces[index].Contains place) then
-                widePlaces.Append place |> ignore
-                corners.Append(this.Stencil(index).[place]) |> ignore
-
-            compactPlaces.Append(widePlaces[index].IndexOf place) |> ignore
 
     member _.AddPoint(point: SurfacePoint) : unit = points.Append point |> ignore
 

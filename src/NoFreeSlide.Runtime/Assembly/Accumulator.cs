@@ -10,7 +10,6 @@ namespace NoFreeSlide.Assembly;
 internal sealed class Accumulator(World world)
 {
     private readonly Derivatives derivatives = new();
-    private readonly Derivatives compact = new();
 
     // By row, where this worker's part of it starts among its blocks, or −1. So all workers together hold about one
     // matrix, however many they are.
@@ -27,12 +26,7 @@ internal sealed class Accumulator(World world)
 
     public Vector3[] Gradient { get; } = new Vector3[world.Rest.Length];
 
-    public Vector3[] Product => field ??= new Vector3[world.Rest.Length];
-
     public double StepLimit { get; set; }
-
-    /// <summary>The number of stencils that left a remainder outside the matrix.</summary>
-    public int Remainders { get; private set; }
 
     /// <summary>This worker's part of a row of the matrix; empty if it has none.</summary>
     public Span<Matrix3> Row(int row, int length) => rowStarts[row] < 0 ? [] : blocks.AsSpan(rowStarts[row], length);
@@ -49,19 +43,13 @@ internal sealed class Accumulator(World world)
         if (request >= Request.ApproximateHessian)
         {
             Array.Fill(rowStarts, -1);
-            (blockCount, Remainders) = (0, 0);
+            blockCount = 0;
         }
     }
 
     /// <summary>Adds a range of a term's stencils.</summary>
     public void Add(EnergyTerm term, double weight, (int Start, int End) range, in Assembler.Job job)
     {
-        if (job.Matrix is { IsCompact: true } && term is WideTerm { NeedsExactHessian: false } wide)
-        {
-            AddCompact(wide, weight, range, job);
-            return;
-        }
-
         var (energy, magnitude) = (0.0, 0.0);
         var request =
             job.Request == Request.ApproximateHessian && term is ContactTerm { NeedsExactHessian: true }
@@ -70,7 +58,7 @@ internal sealed class Accumulator(World world)
         for (var index = range.Start; index < range.End; index++)
         {
             var stencil = term.Stencil(index);
-            if (term is WideTerm inner && inner.IsIdle(index, job.Positions))
+            if (term is ContactTerm contact && contact.IsIdle(index, job.Positions))
             {
                 continue;
             }
@@ -103,18 +91,6 @@ internal sealed class Accumulator(World world)
 
         Energy += energy;
         Magnitude += magnitude;
-    }
-
-    /// <summary>Adds the remainders of a range of stencils, times a vector, to the product.</summary>
-    public void AddRemainders(WideTerm term, (int Start, int End) range, double weight, Vector3[] vector)
-    {
-        for (var index = range.Start; index < range.End; index++)
-        {
-            if (term.Corners[index].Length < term.Stencil(index).Length)
-            {
-                term.AddRemainder(index, weight, vector, Product);
-            }
-        }
     }
 
     public void Limit(EnergyTerm term, (int Start, int End) range, Vector3[] positions, Vector3[] step)
@@ -158,38 +134,6 @@ internal sealed class Accumulator(World world)
         {
             Gradient[stencil[place / stencil.Length]] += hessian[place] * vector[stencil[place % stencil.Length]];
         }
-    }
-
-    private void AddCompact(WideTerm term, double weight, (int Start, int End) range, in Assembler.Job job)
-    {
-        var (energy, magnitude) = (0.0, 0.0);
-        for (var index = range.Start; index < range.End; index++)
-        {
-            var stencil = term.Stencil(index);
-            if (term.IsIdle(index, job.Positions))
-            {
-                continue;
-            }
-
-            var corners = term.Corners[index];
-            derivatives.Reset(Request.Gradient, stencil.Length);
-            compact.Reset(Request.ApproximateHessian, corners.Length);
-            var value =
-                weight
-                * term.EvaluateCompact(index, Gather(stencil, job.Positions, ref localPositions), derivatives, compact);
-            (energy, magnitude) = (energy + value, magnitude + Math.Abs(value));
-            for (var local = 0; local < stencil.Length; local++)
-            {
-                Gradient[stencil[local]] += weight * derivatives.Gradient[local];
-            }
-
-            compact.ScaleHessian(weight);
-            Scatter(corners, compact.Hessian, job.Matrix!, job.Step);
-            Remainders += corners.Length < stencil.Length ? 1 : 0;
-        }
-
-        Energy += energy;
-        Magnitude += magnitude;
     }
 
     private void Scatter(ReadOnlySpan<int> stencil, Span<Matrix3> hessian, BlockMatrix matrix, Vector3[]? dirichletStep)

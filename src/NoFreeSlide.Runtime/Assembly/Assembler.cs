@@ -19,7 +19,7 @@ internal sealed class Assembler
     /// The cost of a contact stencil differs a hundredfold between pairs of bodies, so workers take runs of so many in
     /// turn.
     /// </summary>
-    public const int ContactRun = 8;
+    private const int ContactRun = 8;
 
     private readonly World world;
     private readonly Workers workers;
@@ -29,7 +29,6 @@ internal sealed class Assembler
     private readonly Action<int> gatherGradient;
     private readonly Action<int> limit;
     private readonly GlobalSums globalSums;
-    private readonly Remainders remainders;
     private Job job;
 
     public Assembler(World world, Workers workers)
@@ -37,7 +36,7 @@ internal sealed class Assembler
         this.world = world;
         this.workers = workers;
         accumulators = [.. Enumerable.Range(0, workers.Count).Select(_ => new Accumulator(world))];
-        (globalSums, remainders) = (new GlobalSums(world, this), new Remainders(world, workers, accumulators));
+        globalSums = new GlobalSums(world, this);
         (accumulate, gatherBlocks, gatherGradient, limit) = (Accumulate, GatherBlocks, GatherGradient, Limit);
     }
 
@@ -88,7 +87,6 @@ internal sealed class Assembler
 
         if (matrix is not null)
         {
-            matrix.Remainder = null;
             globalSums.AddTo(matrix, Gradient, dirichletStep);
             HeldAxes.Decouple(world, matrix, Gradient, dirichletStep);
         }
@@ -96,9 +94,7 @@ internal sealed class Assembler
         return energy;
     }
 
-    /// <summary>
-    /// Adds a multiple of the Hessian of some contact terms to a matrix, and gives it their remainders.
-    /// </summary>
+    /// <summary>Adds a multiple of the Hessian of some contact terms to a matrix.</summary>
     public void AddTo(
         BlockMatrix matrix,
         IReadOnlyList<EnergyTerm> terms,
@@ -110,9 +106,6 @@ internal sealed class Assembler
         job = new Job(terms, positions, request, matrix, null, share);
         Run(accumulate);
         Run(gatherBlocks);
-        matrix.Remainder = Array.Exists(accumulators, accumulator => accumulator.Remainders > 0)
-            ? remainders.Take(terms, share * Weighted.Weight)
-            : null;
         HeldAxes.Decouple(world, matrix, Gradient, null);
     }
 

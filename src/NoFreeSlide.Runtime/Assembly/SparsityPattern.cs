@@ -19,7 +19,6 @@ internal sealed class SparsityPattern(World world, Workers workers)
     private readonly int[] incidenceStarts = new int[world.FreeVertices.Length + 2];
     private (int Term, int Stencil)[] incidences = [];
     private Matrix3[] storage = [];
-    private bool isCompact;
     private (BlockMatrix Matrix, IReadOnlyList<EnergyTerm> Terms, int First) asked;
     private Action<int>? seekLack;
     private volatile bool lacksBlock;
@@ -28,9 +27,8 @@ internal sealed class SparsityPattern(World world, Workers workers)
     /// A matrix over the free vertices with a block for every pair that shares a stencil. It takes over the storage of
     /// the one before, values and all, if that is large enough.
     /// </summary>
-    public BlockMatrix Build(IReadOnlyList<EnergyTerm> terms, bool compact = false)
+    public BlockMatrix Build(IReadOnlyList<EnergyTerm> terms)
     {
-        isCompact = compact;
         ListIncidences(terms);
         var rowStarts = new int[rows + 1];
         workers.Run(
@@ -54,9 +52,9 @@ internal sealed class SparsityPattern(World world, Workers workers)
     }
 
     /// <summary>Whether a matrix already has every block that the terms from some place on need.</summary>
-    public bool Covers(BlockMatrix matrix, IReadOnlyList<EnergyTerm> terms, int firstTerm, bool compact)
+    public bool Covers(BlockMatrix matrix, IReadOnlyList<EnergyTerm> terms, int firstTerm)
     {
-        (isCompact, lacksBlock, asked) = (compact, false, (matrix, terms, firstTerm));
+        (lacksBlock, asked) = (false, (matrix, terms, firstTerm));
         workers.Run(seekLack ??= SeekLack, matrix.BlockCount >= ThreadedBlocks);
         return !lacksBlock;
     }
@@ -68,7 +66,7 @@ internal sealed class SparsityPattern(World world, Workers workers)
             var (start, end) = workers.Share(worker, asked.Terms[term].Count);
             for (var index = start; index < end && !lacksBlock; index++)
             {
-                if (!Covers(asked.Matrix, Coupled(asked.Terms[term], index)))
+                if (!Covers(asked.Matrix, asked.Terms[term].Stencil(index)))
                 {
                     lacksBlock = true;
                 }
@@ -93,9 +91,6 @@ internal sealed class SparsityPattern(World world, Workers workers)
 
         return true;
     }
-
-    private ReadOnlySpan<int> Coupled(EnergyTerm term, int index) =>
-        isCompact && term is WideTerm { NeedsExactHessian: false } wide ? wide.Corners[index] : term.Stencil(index);
 
     /// <summary>Sorts the stencils by the rows that they touch.</summary>
     private void ListIncidences(IReadOnlyList<EnergyTerm> terms)
@@ -129,7 +124,7 @@ internal sealed class SparsityPattern(World world, Workers workers)
             columns.Add(row);
             foreach (var (term, stencil) in incidences.AsSpan(incidenceStarts[row]..incidenceStarts[row + 1]))
             {
-                foreach (var vertex in Coupled(terms[term], stencil))
+                foreach (var vertex in terms[term].Stencil(stencil))
                 {
                     var column = world.UnknownOf[vertex];
                     if (column > row && lastSeenIn[column] != row)
@@ -151,7 +146,7 @@ internal sealed class SparsityPattern(World world, Workers workers)
         {
             for (var stencil = 0; stencil < terms[term].Count; stencil++)
             {
-                foreach (var vertex in Coupled(terms[term], stencil))
+                foreach (var vertex in terms[term].Stencil(stencil))
                 {
                     if (world.IsFree(vertex))
                     {

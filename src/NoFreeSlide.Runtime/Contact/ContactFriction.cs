@@ -174,22 +174,20 @@ internal sealed class ContactFriction
     {
         var (own, place, pushes) = (RowSet.Of(term), Term.Count, true);
         var stencil = term.Stencil(index);
-        var corners = own is null ? stencil : own.Corners[index];
         derivatives.Reset(Request.Gradient, stencil.Length);
         var buffer = derivatives.Borrow(stencil.Length);
-        var byCorners = own is null ? derivatives.Gradient : derivatives.Borrow(corners.Length);
         if (own is null)
         {
             term.Evaluate(index, Stencils.Gather(stencil, positions, buffer), derivatives);
         }
         else
         {
-            pushes = own.AddResultant(index, derivatives.Gradient, byCorners);
+            pushes = own.AddResultant(index, derivatives.Gradient);
         }
 
         Stencils.Gather(stencil, start, buffer);
         Anchors?.Displace(stencil, law.Split, buffer);
-        Term.Add(stencil, buffer, derivatives.Gradient, law.Split, law.Coefficient, law.FullSlip, corners, byCorners);
+        Term.Add(stencil, buffer, derivatives.Gradient, law.Split, law.Coefficient, law.FullSlip);
         if (Term.Count == place)
         {
             return;

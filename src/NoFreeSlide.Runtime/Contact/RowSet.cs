@@ -28,8 +28,6 @@ internal sealed class RowSet
 
     public ContactRows Tangents { get; } = new("tangents");
 
-    public int StencilCount => Own.Sum(rows => rows.Count);
-
     public int Count => Own.Sum(rows => rows.RowCount);
 
     public int ClosedCount => Own.Sum(rows => rows.ClosedCount);
@@ -61,6 +59,15 @@ internal sealed class RowSet
         foreach (var rows in all)
         {
             rows.Aim(direction);
+        }
+    }
+
+    /// <summary>Gives the terms' own rows some share of their law.</summary>
+    public void Soften(double firmness)
+    {
+        foreach (var rows in Own)
+        {
+            rows.Firmness = firmness;
         }
     }
 

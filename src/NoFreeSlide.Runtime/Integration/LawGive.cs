@@ -121,7 +121,7 @@ internal sealed class LawGive(IncrementalPotential potential, NewtonStep newton)
     private (List<Stencil> Stencils, Vector3[] Move) Close(Vector3[] positions)
     {
         var (model, rows) = (newton.Model, potential.Rows);
-        model.Expand(positions, Request.ApproximateHessian, newton.IsCompact, null);
+        model.Expand(positions, Request.ApproximateHessian, null);
         rows.Tangents.Clear();
         List<Stencil> stencils = [];
 

@@ -29,12 +29,6 @@ internal sealed class BlockMatrix(int dimension, int[] rowStarts, int[] columns,
     /// <summary>What global terms add. Neither the product below nor a linear solver includes it.</summary>
     public LowRankPart LowRank { get; } = new();
 
-    /// <summary>Whether wide terms are to put only their compact parts in the blocks.</summary>
-    public bool IsCompact { get; set; }
-
-    /// <summary>What they have left outside, if anything. The product below does not include it.</summary>
-    public IOperator? Remainder { get; set; }
-
     /// <summary>
     /// The largest ratio of a diagonal entry to what inertia gives it. That bounds the condition, once the diagonal is
     /// scaled to 1, unless the rest is indefinite.

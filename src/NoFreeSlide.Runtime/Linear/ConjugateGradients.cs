@@ -10,8 +10,8 @@ internal enum CgOutcome
 }
 
 /// <summary>
-/// Conjugate gradients on a matrix with its remainder, on all threads. They are preconditioned by a factor of the
-/// matrix, or else by the inverses of its diagonal blocks.
+/// Conjugate gradients on all threads. They are preconditioned by the factor of a like matrix, or else by the inverses
+/// of the diagonal blocks.
 /// </summary>
 internal sealed class ConjugateGradients
 {
@@ -61,10 +61,7 @@ internal sealed class ConjugateGradients
     /// <summary>Those of the last solve.</summary>
     public int Iterations { get; private set; }
 
-    /// <summary>
-    /// Overwrites the right-hand side with the solution if it converges. With a factor it does so too if it is slow,
-    /// since each iterate lowers the energy.
-    /// </summary>
+    /// <summary>Overwrites the right-hand side with the solution if it converges.</summary>
     public CgOutcome Solve(BlockMatrix system, ILinearSolver? preconditioner, Span<Vector3> vector, int mostIterations)
     {
         (matrix, factor) = (system, preconditioner);
@@ -83,7 +80,6 @@ internal sealed class ConjugateGradients
         for (Iterations = 0; size > goal && Iterations < mostIterations; Iterations++)
         {
             Run(actions.Multiply, 0);
-            matrix.Remainder?.AddProduct(direction, parts[0]);
             var curvature = Run(actions.Gather, 0);
             if (!(curvature > 0))
             {
@@ -100,7 +96,7 @@ internal sealed class ConjugateGradients
             return CgOutcome.Indefinite;
         }
 
-        solution.AsSpan(0, size > goal && factor is null ? 0 : solution.Length).CopyTo(vector);
+        solution.AsSpan(0, size > goal ? 0 : solution.Length).CopyTo(vector);
         return size > goal ? CgOutcome.TooSlow : CgOutcome.Converged;
     }
 

@@ -32,11 +32,6 @@ internal sealed class HybridSolver(SupernodalCholesky direct, Workers workers) :
     private const int LongestRest = 256;
 
     /// <summary>
-    /// A remainder takes some five iterations. Past this many, the line search makes do with what they have.
-    /// </summary>
-    private const int MostForRemainder = 60;
-
-    /// <summary>
     /// Rounding to single precision changes a matrix of this condition by at most 6% in its softest mode, and mostly by
     /// a hundredth of that. Newton's next iteration removes the error, since the gradient is exact.
     /// </summary>
@@ -52,18 +47,14 @@ internal sealed class HybridSolver(SupernodalCholesky direct, Workers workers) :
     // The matrix that the factor of an earlier one serves, if it does.
     private BlockMatrix? like;
 
-    // The iterations that cost as much as a factorisation, those that the fresh factor took, and the last solve's
-    // excess.
+    // The iterations that cost as much as a factorisation, and those of the last solve.
     private int reuses;
-    private int fresh;
     private int spent;
     private int rest;
     private int resting;
 
     /// <summary>False after a factorisation that failed, which leaves half a factor behind.</summary>
     public bool HasFactor { get; private set; }
-
-    public bool TakesRemainder => true;
 
     public void Analyse(BlockMatrix matrix)
     {
@@ -93,7 +84,7 @@ internal sealed class HybridSolver(SupernodalCholesky direct, Workers workers) :
 
     public bool Factorise()
     {
-        (like, spent, fresh) = (null, 0, 0);
+        (like, spent) = (null, 0);
         direct.IsRough = direct.Flops >= RoughFlops && matrix!.Condition <= RoughCondition;
         (var wantsFactor, resting) = (budget < LeastBudget || resting > 0, Math.Max(0, resting - 1));
         HasFactor = wantsFactor && direct.Factorise();
@@ -105,8 +96,8 @@ internal sealed class HybridSolver(SupernodalCholesky direct, Workers workers) :
         iterative ??= new ConjugateGradients(vector.Length, workers);
         if (like is not null)
         {
-            var serves = iterative.Solve(like, direct, vector, fresh + reuses) == CgOutcome.Converged;
-            spent = iterative.Iterations - fresh;
+            var serves = iterative.Solve(like, direct, vector, reuses) == CgOutcome.Converged;
+            spent = iterative.Iterations;
             return serves;
         }
 
@@ -121,13 +112,6 @@ internal sealed class HybridSolver(SupernodalCholesky direct, Workers workers) :
             }
         }
 
-        if (matrix!.Remainder is null)
-        {
-            return direct.Solve(vector);
-        }
-
-        var isDefinite = iterative.Solve(matrix, direct, vector, MostForRemainder) != CgOutcome.Indefinite;
-        fresh = iterative.Iterations;
-        return isDefinite;
+        return direct.Solve(vector);
     }
 }

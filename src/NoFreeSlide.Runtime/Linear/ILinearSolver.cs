@@ -3,11 +3,6 @@ namespace NoFreeSlide.Linear;
 /// <summary>Solves symmetric positive definite systems.</summary>
 internal interface ILinearSolver
 {
-    /// <summary>
-    /// Whether it solves with a matrix's remainder too. The others must be given matrices without one.
-    /// </summary>
-    bool TakesRemainder => false;
-
     /// <summary>Takes on a matrix, and studies its pattern.</summary>
     void Analyse(BlockMatrix matrix);
 

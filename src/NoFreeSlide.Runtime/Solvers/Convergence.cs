@@ -36,12 +36,13 @@ internal sealed class Convergence(IncrementalPotential potential, NewtonStep ste
         var isStagnant = promise.Decrease * taken.Damping <= promise.Noise && promise.Decrease >= last.Decrease / 2;
         var hasSettled = isSmall || isStagnant || taken.AtKink;
         last = taken.Fraction == 1 ? promise : promise with { Length = 0 };
-        if (!taken.IsPrescribed && headway.IsLacking(positions, step.Move) && !hasSettled)
+        var isBlocked = taken.Cut == Cut.Energy && taken.Fraction < tuning.Jump && taken.Fraction * promise.Length <= 1;
+        if (!taken.IsPrescribed && (headway.IsLacking(positions, step.Move) || isBlocked) && !hasSettled)
         {
             // If it cannot be given up, it goes downhill only, and may end at a jump.
             line.IsMonotone =
                 problem.MayGiveUp && tuning.Uses(Aid.EarlyHalving)
-                    ? throw new SolverException("Newton's method went round in circles")
+                    ? throw new SolverException("Newton's method made no headway")
                     : true;
         }
 

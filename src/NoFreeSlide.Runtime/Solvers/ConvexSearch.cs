@@ -3,7 +3,7 @@ namespace NoFreeSlide.Solvers;
 /// <summary>
 /// Finds the minimum of a convex function from its slopes, which the caller gives at each length that it asks for.
 /// </summary>
-/// <param name="reach">The longest length allowed.</param>
+/// <param name="reach">The longest length allowed, which is tried first.</param>
 internal struct ConvexSearch(double reach)
 {
     /// <summary>
@@ -12,7 +12,7 @@ internal struct ConvexSearch(double reach)
     private const double Flat = 0.02;
 
     /// <summary>
-    /// Beyond a stiff contact that opens, every slope is flat beside the first. So any length but Newton's own must
+    /// Beyond a stiff contact that opens, every slope is flat beside the first. So any length but the longest must
     /// also be bracketed within this share of itself.
     /// </summary>
     private const double Narrow = 0.05;
@@ -35,7 +35,7 @@ internal struct ConvexSearch(double reach)
     public void Tell(double slope)
     {
         first = count++ == 0 ? slope : first;
-        var isPlaced = Length == 1 || high.Length - low.Length <= Narrow * Length;
+        var isPlaced = Length == reach || high.Length - low.Length <= Narrow * Length;
         IsDone = !(first < 0) || (Math.Abs(slope) <= -Flat * first && isPlaced) || (slope < 0 && Length == reach);
         if (IsDone)
         {
@@ -48,7 +48,7 @@ internal struct ConvexSearch(double reach)
         // The secant alone would creep up to a contact that closes, so every other try halves the bracket.
         var share = count % 2 == 0 && double.IsFinite(high.Slope) ? low.Slope / (low.Slope - high.Slope) : 0.5;
         Length =
-            double.IsInfinity(high.Length) ? Math.Min(reach, Math.Max(1, 2 * Length))
+            double.IsInfinity(high.Length) ? reach
             : IsDone ? (double.IsFinite(high.Slope) ? high.Length : low.Length)
             : low.Length + share * (high.Length - low.Length);
     }

@@ -175,22 +175,21 @@ internal sealed class IncrementalPotential : IForces
     public (double Energy, BlockMatrix Hessian) Expand(Vector3[] positions, Request request, Vector3[]? dirichletStep)
     {
         SurfaceLoads.Follow(positions);
-        var hessian = MatrixOfRows(compact: false);
+        var hessian = MatrixOfRows();
         return (Assembler.Sum(terms, positions, request, hessian, dirichletStep), hessian);
     }
 
     /// <summary>
     /// A matrix with a block for all that is coupled at the positions last moved to. The same one is returned again for
-    /// as long as its pattern holds every contact. A compact one leaves the remainders of wide terms outside.
+    /// as long as its pattern holds every contact.
     /// </summary>
-    public BlockMatrix MatrixOfRows(bool compact)
+    public BlockMatrix MatrixOfRows()
     {
-        if (matrix is null || !pattern.Covers(matrix, modelTerms, bodies.All.Count, compact))
+        if (matrix is null || !pattern.Covers(matrix, modelTerms, bodies.All.Count))
         {
-            matrix = pattern.Build(modelTerms, compact);
+            matrix = pattern.Build(modelTerms);
         }
 
-        matrix.IsCompact = compact;
         return matrix;
     }
 

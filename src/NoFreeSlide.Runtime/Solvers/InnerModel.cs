@@ -21,6 +21,7 @@ internal sealed class InnerModel
     private readonly RowSet rows;
     private readonly ContactFriction? friction;
     private readonly Gmres gmres;
+    private readonly InnerContinuation continuation;
 
     // The positions after the step so far, f + H d, the whole gradient, the direction p, and H p.
     private readonly Vector3[] point;
@@ -34,9 +35,6 @@ internal sealed class InnerModel
     private readonly Vector3[] shifted;
     private readonly Vector3[] before;
 
-    // The least unbalanced force so far, and the steps since.
-    private (double Least, int Since) stall;
-
     public InnerModel(
         IncrementalPotential potential,
         Linearisation model,
@@ -47,6 +45,7 @@ internal sealed class InnerModel
         (this.potential, this.model, this.system, this.tuning) = (potential, model, system, tuning);
         (world, rows, friction) = (potential.World, potential.Rows, potential.Friction);
         gmres = new Gmres(ApplyWithFriction, tuning.CouplingTolerance, tuning.MostCouplingIterations);
+        continuation = new InnerContinuation(rows, friction, tuning);
         Vector3[] Zeros() => new Vector3[world.Rest.Length];
         (point, smooth, gradient, direction) = (Zeros(), Zeros(), Zeros(), Zeros());
         (curved, correction, shifted, before) = (Zeros(), Zeros(), Zeros(), Zeros());
@@ -132,44 +131,43 @@ internal sealed class InnerModel
 
     private bool Iterate(Vector3[] positions, Vector3[] step, bool mayShift, ContactFriction? follows)
     {
-        var (first, length) = (0.0, 0.0);
-        stall = (double.PositiveInfinity, 0);
-        friction?.Relaxation = 1;
+        var (first, length, isDefinite) = (0.0, 0.0, true);
+        continuation.Begin(follows);
         for (var iteration = 0; iteration < (model.HasRows ? tuning.MostInnerIterations : 1); iteration++)
         {
-            var lacking = follows?.FollowRows(0) ?? 0;
-            var (unbalanced, scale, rounding) = Measure(positions, step);
-            (first, FirstResidual) = (
-                iteration == 0 ? unbalanced : first,
-                Iterations == 0 ? unbalanced : FirstResidual
-            );
+            var (unbalanced, scale, rounding) = Measure(positions, step, follows);
+            first = iteration == 0 ? unbalanced : first;
+            FirstResidual = Iterations == 0 ? unbalanced : FirstResidual;
 
             // A stiff body's rounding may hide the forces on a light one, which only a whole step is sure to balance.
-            if (
-                iteration > 0
-                && unbalanced + lacking
-                    <= Math.Max(length == 1 ? rounding : 0, tuning.InnerTolerance * Math.Min(first, scale))
-            )
+            var goal = Math.Max(length == 1 ? rounding : 0, tuning.InnerTolerance * Math.Min(first, scale));
+            if (iteration > 0 && continuation.IsFirm && unbalanced <= goal)
             {
                 break;
             }
 
-            Relax(follows, unbalanced + lacking, length);
-            if (!system.Solve(model.MatrixAt(point), gradient, shifted, direction, mayShift))
+            if (continuation.Learn(iteration, length, unbalanced, unbalanced < Math.Max(rounding, scale / 2)))
             {
-                return false;
+                Measure(positions, step, follows);
             }
 
-            length = model.HasRows ? Search(follows) : Math.Min(1, Reach(direction));
+            isDefinite = system.Solve(model.MatrixAt(point), gradient, shifted, direction, mayShift);
+            if (!isDefinite)
+            {
+                break;
+            }
+
+            length = model.HasRows ? Search(follows) : Reach(direction);
             Advance(step, length, follows);
-            if (length == 0 || (length < tuning.LongestInnerStep && length == Reach(direction)))
+            if (length == 0 || (length < 1 && length == Reach(direction)))
             {
                 break;
             }
         }
 
+        rows.Soften(1);
         follows?.FollowRows(0);
-        return true;
+        return isDefinite;
     }
 
     private void Advance(Vector3[] step, double length, ContactFriction? follows)
@@ -192,29 +190,6 @@ internal sealed class InnerModel
         (Iterations, system.MayReuse) = (Iterations + 1, length == 1);
     }
 
-    /// <summary>
-    /// Where friction feeds its own normal force, as in a wedge that jams, Newton's method heads for an unstable
-    /// solution and cycles. Strengths that go only part of the way follow the stable one (pseudo-transient
-    /// continuation). That part halves with each stall, and grows by half with each gain.
-    /// </summary>
-    private void Relax(ContactFriction? follows, double unbalanced, double lastLength)
-    {
-        if (follows is null || !tuning.Uses(Aid.FrictionRelaxation))
-        {
-            return;
-        }
-
-        if (unbalanced < tuning.Gain * stall.Least)
-        {
-            (stall, follows.Relaxation) = ((unbalanced, 0), Math.Min(1, 1.5 * follows.Relaxation));
-        }
-        else if (lastLength >= tuning.CutInnerStep && ++stall.Since == tuning.StalledIterations)
-        {
-            follows.KeepStrengths();
-            (stall.Since, follows.Relaxation) = (0, Math.Max(tuning.LeastRelaxation, follows.Relaxation / 2));
-        }
-    }
-
     /// <summary>How much the rows' energy and friction's rise over the step that was last found.</summary>
     public (double Rows, double Friction) Rises(Vector3[] positions, Vector3[] step)
     {
@@ -234,9 +209,10 @@ internal sealed class InnerModel
     /// <summary>
     /// Takes the gradient after a step. Returns the sizes of its free part, of the forces at work, and of rounding.
     /// </summary>
-    private (double Unbalanced, double Scale, double Rounding) Measure(Vector3[] positions, Vector3[] step)
+    private (double Unbalanced, double Scale, double Rounding) Measure(Vector3[] positions, Vector3[] step, ContactFriction? follows)
     {
         using var timing = potential.Clock.Time(Phase.Assembly);
+        var lacking = follows?.FollowRows(0) ?? 0;
         positions.CopyTo(point, 0);
         AddScaled(point, 1, step);
         var ofRows = potential.Gradient(potential.InnerTerms, point);
@@ -255,7 +231,7 @@ internal sealed class InnerModel
         }
 
         return (
-            Math.Sqrt(unbalanced),
+            Math.Sqrt(unbalanced) + lacking,
             Math.Sqrt(contact > 0 ? contact : FreeSize(model.Gradient)),
             Math.Sqrt(rounding)
         );
@@ -266,7 +242,7 @@ internal sealed class InnerModel
     /// the scene's size at a time.
     /// </summary>
     private double Reach(Vector3[] way) =>
-        Math.Min(tuning.LongestInnerStep, world.Scene.HasInertia ? double.PositiveInfinity : world.Size / Longest(way));
+        world.Scene.HasInertia ? 1 : Math.Min(1, world.Size / Longest(way));
 
     /// <summary>
     /// Corrects the direction for friction's change with the normal forces, and finds the least energy along it. With

@@ -34,15 +34,14 @@ internal sealed class Linearisation(IncrementalPotential potential)
     /// <summary>Expands the energy at the positions last moved to, and takes friction up there.</summary>
     /// <param name="positions">Those positions.</param>
     /// <param name="request">Which Hessian.</param>
-    /// <param name="compact">Whether wide terms keep their remainders outside the matrix.</param>
     /// <param name="dirichletStep">A move of the Dirichlet vertices, if they have one to make.</param>
-    public void Expand(Vector3[] positions, Request request, bool compact, Vector3[]? dirichletStep)
+    public void Expand(Vector3[] positions, Request request, Vector3[]? dirichletStep)
     {
         using var timing = potential.Clock.Time(Phase.Assembly);
         potential.SurfaceLoads.Follow(positions);
         potential.Rows.Begin(positions);
         potential.Friction?.TakeUp(positions, wantsTangents: true);
-        Matrix = potential.MatrixOfRows(compact);
+        Matrix = potential.MatrixOfRows();
         (Energy, Magnitude) = (
             assembler.Sum(potential.SmoothTerms, positions, request, Matrix, dirichletStep),
             assembler.Magnitude

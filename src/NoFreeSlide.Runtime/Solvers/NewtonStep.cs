@@ -21,7 +21,6 @@ internal sealed class NewtonStep
     private readonly World world;
     private readonly SolverTuning tuning;
     private readonly InnerModel inner;
-    private readonly bool mayBeCompact;
     private Problem problem;
     private int iteration;
     private bool isPrescribed;
@@ -38,10 +37,6 @@ internal sealed class NewtonStep
         (this.potential, this.tuning, world) = (potential, tuning, potential.World);
         (System, Model) = (new RegularisedSystem(world, solver, potential.Clock), new Linearisation(potential));
         (inner, Move) = (new InnerModel(potential, Model, System, tuning), new Vector3[world.Rest.Length]);
-        mayBeCompact =
-            tuning.Uses(Aid.CompactMatrix)
-            && solver.TakesRemainder
-            && world.Bodies.Any(body => body.IsElastic && body.VertexCount > tuning.LargeBody);
     }
 
     public RegularisedSystem System { get; }
@@ -50,10 +45,6 @@ internal sealed class NewtonStep
 
     /// <summary>The move of every vertex.</summary>
     public Vector3[] Move { get; }
-
-    /// <summary>Whether the rows keep their remainders outside the matrix.</summary>
-    public bool IsCompact =>
-        mayBeCompact && iteration < tuning.CompactIterations && potential.Rows.StencilCount >= tuning.ManyWideStencils;
 
     private bool IsThorough => problem.Inertia == 0 || iteration >= tuning.QuickIterations;
 
@@ -86,7 +77,7 @@ internal sealed class NewtonStep
             inner.Solve(positions, Move, mayShift: true);
         }
 
-        if (!isPrescribed && IsThorough && !Model.Matrix.IsCompact && tuning.Uses(Aid.GapCurvature))
+        if (!isPrescribed && IsThorough && tuning.Uses(Aid.GapCurvature))
         {
             // Where all of it is indefinite, a part still keeps the step from overshooting in a hollow.
             curving = inner.CurveGaps(positions, Move, curving, shift) ? Math.Min(1, 1.5 * curving) : curving / 2;
@@ -136,7 +127,7 @@ internal sealed class NewtonStep
 
     private void Expand(Vector3[] positions, Request request)
     {
-        Model.Expand(positions, request, IsCompact, isPrescribed ? Move : null);
+        Model.Expand(positions, request, isPrescribed ? Move : null);
         System.MayReuse = last.Fraction == 1;
         if (!double.IsFinite(Model.Energy))
         {

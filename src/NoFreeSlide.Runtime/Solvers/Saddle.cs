@@ -40,7 +40,7 @@ internal sealed class Saddle(IncrementalPotential potential, NewtonStep newton, 
     private bool FindMode(Vector3[] positions, double neutral)
     {
         var (model, system, mode) = (newton.Model, newton.System, newton.Move);
-        model.Expand(positions, Request.ExactHessian, compact: false, null);
+        model.Expand(positions, Request.ExactHessian, null);
         model.CurveGaps(positions, 1);
 
         // Any start will do that has a part in every mode. This one is the same in each run.

@@ -58,10 +58,8 @@ internal enum Aid
     /// </summary>
     EarlyHalving = 1 << 13,
 
-    /// <summary>
-    /// Where many wide stencils would fill the factor, only their corners enter it until the solve proves slow.
-    /// </summary>
-    CompactMatrix = 1 << 14,
+    /// <summary>An inner model whose steps closing rows cut short is solved for softer laws first.</summary>
+    Softening = 1 << 14,
 }
 
 /// <summary>The solver's tunables. All are counts or ratios, so none depends on the scene's units.</summary>
@@ -86,10 +84,16 @@ internal sealed record SolverTuning
     public int MostInnerIterations { get; init; } = 100;
 
     /// <summary>
-    /// The longest multiple of its Newton direction that the inner model goes. Contacts that open call for more than 1;
-    /// further out the direction is stale.
+    /// The factor by which the laws are softened and firmed again. With less there are more stages, and with more each
+    /// stage starts too far from its solution.
     /// </summary>
-    public double LongestInnerStep { get; init; } = 8;
+    public double Softening { get; init; } = 10;
+
+    /// <summary>
+    /// The most stages of that. A contact is then far softer than the cell under it, so more would only let the bodies
+    /// sink through their rows.
+    /// </summary>
+    public int MostStages { get; init; } = 4;
 
     /// <summary>The relative residual for friction's coupling. It need only be under the inner tolerance.</summary>
     public double CouplingTolerance { get; init; } = 0.01;
@@ -163,6 +167,12 @@ internal sealed record SolverTuning
     public int HeadwayWindow { get; init; } = 16;
 
     /// <summary>
+    /// A step stands before a jump in the energy if under this share of it, and no more than the tolerance, could be
+    /// taken. Rounding alone costs a halving or two.
+    /// </summary>
+    public double Jump { get; init; } = 0.01;
+
+    /// <summary>
     /// If Dirichlet vertices get less of their way than this, the rest must catch up before they go on. Otherwise each
     /// move would close the gap ahead of them further, until rounding closes it.
     /// </summary>
@@ -177,20 +187,6 @@ internal sealed record SolverTuning
     /// Friction goes on to meet a tolerance tighter than the default, until so many have not halved it.
     /// </summary>
     public int TightPatience { get; init; } = 4;
-
-    /// <summary>
-    /// Fewer wide stencils than this fill the factor by less than iterating on their remainders would cost.
-    /// </summary>
-    public int ManyWideStencils { get; init; } = 500;
-
-    /// <summary>
-    /// A compact matrix has no room for the curvature of gaps, so it serves for so many iterations only. Wide, flat
-    /// contacts, which it helps most, end within them.
-    /// </summary>
-    public int CompactIterations { get; init; } = 6;
-
-    /// <summary>A body of fewer vertices is all but dense in the factor anyway.</summary>
-    public int LargeBody { get; init; } = 150;
 
     /// <summary>
     /// A load F on a body of the size L makes curvatures of about F/L, and one under this share of that is neutral. So

@@ -178,11 +178,11 @@ let rows: Subject =
             Array.init 4 (fun _ -> length * Draw.vector random dimension)
 
         let origin, term, all = vectors scale, ContactRows("contact"), [| 0..3 |]
-        term.Open(ReadOnlySpan all, ReadOnlySpan all, 1, ReadOnlySpan origin, (layer scale 0.0).Law)
+        term.Open(ReadOnlySpan all, 1, ReadOnlySpan origin, (layer scale 0.0).Law)
 
         for gap in [ 2.0; 0.5; -1.0 ] do
             let slopes = vectors 1.0
-            term.AddRow(Draw.between random 0.5 2.0, gap * scale, 0.0, ReadOnlySpan slopes, ReadOnlySpan slopes)
+            term.AddRow(Draw.between random 0.5 2.0, gap * scale, 0.0, ReadOnlySpan slopes)
 
         { Sample.ofTerm dimension scale (Array.map2 (+) origin (vectors (0.05 * scale))) 0 term with
             Invariant = false }
