@@ -6,7 +6,7 @@ open NoFreeSlide.Solvers
 open NoFreeSlide.Tests
 
 let private least (slope: float -> float) =
-    let mutable search = ConvexSearch 8.0
+    let mutable search = ConvexSearch 1.0
 
     while not search.IsDone do
         search.Tell(slope search.Length)
@@ -26,7 +26,7 @@ let tests =
               within 0.05 length ((1.0 + stiffness * start) / (1.0 + stiffness)) "the length")
 
           seeded "it does not run on beyond one that opens" 20 (fun random ->
-              let opens = random.Between(1.1, 1.9)
+              let opens = random.Between(0.1, 0.9)
               within 0.06 (least (fun t -> 1e-9 * t + min 0.0 (t - opens))) opens "the length")
 
           test "friction stops a step where a sliding contact comes to rest" {

@@ -4,7 +4,13 @@ open System
 
 /// The law of some contacts, and the gap at which it begins to push.
 [<Struct>]
-type internal ContactLaw = { Barrier: Barrier; Distance: float }
+type internal ContactLaw =
+    { Barrier: Barrier
+      Distance: float }
+
+    /// The force at a depth δ, for a factor a on the law:  −a b′(d − δ)
+    member law.Force(factor: float, depth: float) : float =
+        -factor * law.Barrier.Jet(law.Distance, law.Distance - depth).Slope
 
 /// One contact, with its gap linearised.
 [<Struct>]

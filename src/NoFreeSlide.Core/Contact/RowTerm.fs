@@ -8,6 +8,8 @@ open System
 type internal RowTerm(name: string, stencils: Lists<int>) =
     inherit ContactTerm(name, stencils)
 
+    let scratch = Derivatives()
+
     new(name: string) = RowTerm(name, Lists())
 
     member val Rows: ContactRows = ContactRows(name)
@@ -28,7 +30,7 @@ type internal RowTerm(name: string, stencils: Lists<int>) =
             rows.AddRow(a, gap, clearance, Span.op_Implicit j)
 
     /// Makes the rows of the stencils that are new since the last call.
-    member this.MakeRows(positions: Vector3[], scratch: Derivatives) : unit =
+    member this.MakeRows(positions: Vector3[]) : unit =
         for index in this.Rows.Count .. this.Count - 1 do
             let stencil = this.Stencil index
             scratch.Reset(Request.Value, stencil.Length)

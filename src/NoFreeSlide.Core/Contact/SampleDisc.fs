@@ -7,6 +7,9 @@ module internal NoFreeSlide.SampleDisc
 [<Literal>]
 let RadiusInEdges = 0.6
 
+/// How far behind a disc a step may end: within the field's reach, and no deeper than the layer is thick.
+let depth (distance: float) (radius: float) : float = min distance (radius / 4.0)
+
 /// The fraction of a move at which a query, at the offset d from a sample, is the given depth behind the sample's
 /// disc; or 1 if it gets no such way. There the penalty is strongly active, so the line search sees the surface.
 let limitStep (d: Vector3) (move: Vector3) (normal: Vector3) (radius: float) (depth: float) : float =

@@ -51,6 +51,10 @@ module internal FaceFrame =
           Second = second
           Dual = dual }
 
+    /// The point of a face under some coordinates:  x₀ + λ₁ (x₁ − x₀) + λ₂ (x₂ − x₀)
+    let foot (first: Vector3, second: Vector3, third: Vector3) (at: Vector3) : Vector3 =
+        first + at.X * (second - first) + at.Y * (third - first)
+
     let ofCorners (corners: ReadOnlySpan<int>) (x: ReadOnlySpan<Vector3>) : FaceFrame =
         let origin = x[corners[0]]
 

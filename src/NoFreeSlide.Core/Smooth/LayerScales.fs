@@ -79,3 +79,23 @@ let share (area: float) (otherArea: float) : float =
 
 /// A particle has the area of one side of a cube of its mass and density.
 let particleArea (dimension: int) (size: float) : float = pown size (dimension - 1)
+
+/// A crease's strip is cut into parts, and half a part lies at each of its ends.
+let creaseEndArea (width: float) (length: float) (parts: int) : float = width * length / float (2 * parts)
+
+/// The height of a triangle over its longest edge. A segment has none.
+let altitude (dimension: int) (area: float) (length: float) : float =
+    if dimension = 3 then 2.0 * area / length else 0.0
+
+/// A crease's offset from its edge is carried by a face, which may be stretched four times.
+let stretchedOffset (atRest: float) : float = 4.0 * atRest
+
+/// How far a vertex's layer may reach from its core: a skin may be stretched by half.
+let margin (ofSurface: float) (skin: float) (mitre: float) : float = ofSurface + 1.5 * skin + mitre
+
+/// How far a surface may be off: its half of an overlap by rounding, and three times the fit's estimated error.
+let uncertainty (rounding: float) (fitError: float) : float = rounding / 2.0 + 3.0 * fitError
+
+/// Whether two sheets with these normals face each other across a way from the first to the second, within 60°.
+let faceEachOther (normal: Vector3) (other: Vector3) (way: Vector3) : bool =
+    normal.Dot other < -0.5 && (normal - other).Dot way > 0.0

@@ -70,7 +70,8 @@ internal sealed class ContactFriction
         Term.Clear();
         ties.Clear();
         Sources.Clear();
-        rows.Begin(positions);
+        rows.Tangents.Clear();
+        rows.Rewind();
         foreach (var term in contact.Terms)
         {
             for (var index = 0; index < term.Count; index++)

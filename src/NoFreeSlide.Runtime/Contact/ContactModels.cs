@@ -2,6 +2,7 @@ using NoFreeSlide.Collision;
 using NoFreeSlide.Foundation;
 using NoFreeSlide.Model;
 using NoFreeSlide.Scenes;
+using NoFreeSlide.Surfaces;
 
 namespace NoFreeSlide.Contact;
 

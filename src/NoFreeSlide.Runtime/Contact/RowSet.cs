@@ -79,18 +79,6 @@ internal sealed class RowSet
         }
     }
 
-    /// <summary>Makes the rows that are still lacking, at the positions last moved to, and goes back there.</summary>
-    public void Begin(Vector3[] positions)
-    {
-        foreach (var term in Terms)
-        {
-            term.MakeRows(positions, derivatives);
-        }
-
-        Tangents.Clear();
-        Rewind();
-    }
-
     /// <summary>Goes back to where the rows were made.</summary>
     public void Rewind()
     {

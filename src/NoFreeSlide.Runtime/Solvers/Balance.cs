@@ -25,6 +25,12 @@ internal sealed class Balance(IncrementalPotential potential)
     /// <summary>The same for the sum and the couple alone, which change a body's momentum.</summary>
     public double NetShare { get; private set; }
 
+    /// <summary>
+    /// The same for the sum alone, with nothing left out. A body's own rounding cancels in it, so it is often far less
+    /// than the allowance for that.
+    /// </summary>
+    public double BareShare { get; private set; }
+
     /// <summary>Of the bodies that bear any, the least force over the mass and the size, in 1/s².</summary>
     public double LoadRate { get; private set; }
 
@@ -50,7 +56,7 @@ internal sealed class Balance(IncrementalPotential potential)
 
         Add(potential.ContactTerms, positions, acting);
         Add([.. potential.Internal], positions, null);
-        (Residual, Share, NetShare, LoadRate) = (0, 0, 0, 0);
+        (Residual, Share, NetShare, BareShare, LoadRate) = (0, 0, 0, 0, 0);
         foreach (var body in world.Bodies.Where(body => body.Kind != BodyKind.Obstacle))
         {
             MeasureBody(body, positions, stiffnesses);
@@ -95,6 +101,7 @@ internal sealed class Balance(IncrementalPotential potential)
         LoadRate = LoadRate > 0 && rate > 0 ? Math.Min(LoadRate, rate) : Math.Max(LoadRate, rate);
         worst = Math.Max(worst, net);
         NetShare = net > 0 ? Math.Max(NetShare, net / Math.Max(net, scale)) : NetShare;
+        BareShare = scale > 0 ? Math.Max(BareShare, force.Length / scale) : BareShare;
         Share = worst > 0 ? Math.Max(Share, worst / Math.Max(worst, scale)) : Share;
     }
 }

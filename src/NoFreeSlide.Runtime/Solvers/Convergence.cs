@@ -16,7 +16,16 @@ internal sealed class Convergence(IncrementalPotential potential, NewtonStep ste
     // The least excess of force that a settled step has had, and those since that have not halved it.
     private (double Least, int Misses) excess;
 
+    // The bare share of the last settled step.
+    private double bare;
+
     public Balance Balance { get; } = new(potential);
+
+    /// <summary>
+    /// Whether the next update may be judged in place of the last. Static and tight solves serve differences, which
+    /// need every digit.
+    /// </summary>
+    private bool MayForesee => problem.Inertia > 0 && world.Tolerances.Looseness >= 1;
 
     public void Begin(Vector3[] positions, Problem next)
     {
@@ -31,7 +40,8 @@ internal sealed class Convergence(IncrementalPotential potential, NewtonStep ste
     {
         // The step has been taken even if it is tiny: accepting the old positions would freeze slow sliding.
         // A static shift may stand for a saddle, on which no step grows. There the forces say if the solve is done.
-        var next = Tolerances.nextUpdate(promise.Length, taken.Fraction == 1 ? last.Length : 0, tuning.InnerTolerance);
+        var before = taken.Fraction == 1 && MayForesee ? last.Length : 0;
+        var next = Tolerances.nextUpdate(promise.Length, before, tuning.InnerTolerance);
         var isSmall = (problem.Inertia > 0 ? taken.Damping : 1) * next <= 1 && taken.Cut != Cut.Collision;
         var isStagnant = promise.Decrease * taken.Damping <= promise.Noise && promise.Decrease >= last.Decrease / 2;
         var hasSettled = isSmall || isStagnant || taken.AtKink;
@@ -84,6 +94,7 @@ internal sealed class Convergence(IncrementalPotential potential, NewtonStep ste
     private void Forget()
     {
         (last, excess) = (new Promise { Decrease = double.PositiveInfinity }, (double.PositiveInfinity, 0));
+        bare = double.PositiveInfinity;
         line.Forget();
     }
 
@@ -102,6 +113,13 @@ internal sealed class Convergence(IncrementalPotential potential, NewtonStep ste
         {
             potential.MoveTo(positions);
             Forget();
+            return null;
+        }
+
+        // Where rounding may excuse a net force, iterations go on for as long as they halve it.
+        (var earlier, bare) = (bare, Balance.BareShare);
+        if (bare > Tolerances.Balance * Math.Max(1, looseness) && bare < earlier / 2 && Balance.Excess <= 1)
+        {
             return null;
         }
 

@@ -12,7 +12,7 @@ internal struct ConvexSearch(double reach)
     private const double Flat = 0.02;
 
     /// <summary>
-    /// Beyond a stiff contact that opens, every slope is flat beside the first. So any length but the longest must
+    /// Beyond a stiff contact that opens, every slope is flat beside the first. So any length but Newton's own must
     /// also be bracketed within this share of itself.
     /// </summary>
     private const double Narrow = 0.05;
@@ -35,7 +35,7 @@ internal struct ConvexSearch(double reach)
     public void Tell(double slope)
     {
         first = count++ == 0 ? slope : first;
-        var isPlaced = Length == reach || high.Length - low.Length <= Narrow * Length;
+        var isPlaced = Length == 1 || high.Length - low.Length <= Narrow * Length;
         IsDone = !(first < 0) || (Math.Abs(slope) <= -Flat * first && isPlaced) || (slope < 0 && Length == reach);
         if (IsDone)
         {

@@ -137,7 +137,12 @@ internal sealed class InnerModel
         {
             var (unbalanced, scale, rounding) = Measure(positions, step, follows);
             first = iteration == 0 ? unbalanced : first;
-            FirstResidual = Iterations == 0 ? unbalanced : FirstResidual;
+            if (Iterations == 0)
+            {
+                FirstResidual = unbalanced;
+                var maySlide = !world.Scene.HasInertia && model.HasRows && tuning.Uses(Aid.Steadying);
+                system.Steadying = maySlide ? tuning.Steadying * system.RateOf(gradient) : 0;
+            }
 
             // A stiff body's rounding may hide the forces on a light one, which only a whole step is sure to balance.
             var goal = Math.Max(length == 1 ? rounding : 0, tuning.InnerTolerance * Math.Min(first, scale));

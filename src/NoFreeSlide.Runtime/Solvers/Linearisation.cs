@@ -39,7 +39,7 @@ internal sealed class Linearisation(IncrementalPotential potential)
     {
         using var timing = potential.Clock.Time(Phase.Assembly);
         potential.SurfaceLoads.Follow(positions);
-        potential.Rows.Begin(positions);
+        potential.Rows.Rewind();
         potential.Friction?.TakeUp(positions, wantsTangents: true);
         Matrix = potential.MatrixOfRows();
         (Energy, Magnitude) = (

@@ -88,8 +88,9 @@ internal sealed class NewtonStep
             inner.Continue(positions, Move, trusted);
         }
 
-        iteration = number + 1;
-        return isPrescribed ? default : Downhill(positions);
+        var promise = isPrescribed ? default : Downhill(positions);
+        (iteration, System.Steadying) = (number + 1, 0);
+        return promise;
     }
 
     public void Learn(Taken taken, Promise promise)

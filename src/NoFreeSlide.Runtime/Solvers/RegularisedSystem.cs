@@ -45,7 +45,10 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
     public double LowerShift => Shift / Fall < FirstShift / Growth ? 0 : Shift / Fall;
 
     /// <summary>The shift with what any static matrix gets.</summary>
-    public double WholeShift => Shift + floor;
+    public double WholeShift => Shift + floor + Steadying;
+
+    /// <summary>A further shift, which its user sets.</summary>
+    public double Steadying { get; set; }
 
     /// <summary>Whether the next matrix will be much like the last, so that the last factor may serve.</summary>
     public bool MayReuse { get; set; }
@@ -70,7 +73,7 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
     }
 
     /// <summary>Starts a solve whose inertia term is this many times the mass matrix: 1/h², or 0.</summary>
-    public void Reset(double inertiaFactor) => (inertia, Shift) = (inertiaFactor, 0);
+    public void Reset(double inertiaFactor) => (inertia, Shift, Steadying) = (inertiaFactor, 0, 0);
 
     /// <summary>Solves (H + λM) p = −g − λM d along the free axes. The matrix keeps the shift.</summary>
     /// <param name="matrix">H.</param>
@@ -118,6 +121,18 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
     public bool SolveAgain(Vector3[] gradient, Vector3[] direction) =>
         unknowns.Length == 0 || Substitute(gradient, [], direction);
 
+    /// <summary>The shift with which some forces would move the free vertices by the scene's size, in 1/s².</summary>
+    public double RateOf(Vector3[] forces)
+    {
+        var (mass, force) = (0.0, 0.0);
+        foreach (var vertex in world.FreeVertices)
+        {
+            (mass, force) = (mass + world.Masses[vertex], force + world.Dirichlet.FreePart(vertex, forces[vertex]).Length);
+        }
+
+        return force / world.Size / mass;
+    }
+
     private void AddMass(BlockMatrix matrix, double factor)
     {
         for (var row = 0; row < unknowns.Length; row++)
@@ -128,7 +143,7 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
 
     private void Measure(BlockMatrix matrix, Vector3[] gradient)
     {
-        var (stiffness, mass, force, fastest) = (0.0, 0.0, 0.0, 0.0);
+        var (stiffness, mass, fastest) = (0.0, 0.0, 0.0);
         for (var row = 0; row < unknowns.Length; row++)
         {
             var block = matrix.Diagonal(row);
@@ -137,11 +152,10 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
             stiffness += Stiffnesses[row];
             fastest = Math.Max(fastest, Stiffnesses[row] / world.Masses[world.FreeVertices[row]]);
             mass += world.Masses[world.FreeVertices[row]];
-            force += gradient[world.FreeVertices[row]].Length;
         }
 
         matrix.Condition = fastest / inertia;
-        loadRate = force / world.Size / mass;
+        loadRate = RateOf(gradient);
         var scale = stiffness / mass + loadRate;
         floor = inertia > 0 ? 0 : StaticFloor * (scale > 0 ? scale : 1);
     }

@@ -60,6 +60,9 @@ internal enum Aid
 
     /// <summary>An inner model whose steps closing rows cut short is solved for softer laws first.</summary>
     Softening = 1 << 14,
+
+    /// <summary>x</summary>
+    Steadying = 1 << 15,
 }
 
 /// <summary>The solver's tunables. All are counts or ratios, so none depends on the scene's units.</summary>
@@ -132,6 +135,13 @@ internal sealed record SolverTuning
     /// leaving a saddle takes longer; with more, the first step runs into contacts that it has no rows for.
     /// </summary>
     public double FirstTrust { get; init; } = 0.02;
+
+    /// <summary>
+    /// Without inertia, rows that are nearly parallel let a body slide far for no gain. So the matrix gets this share of
+    /// the shift with which the unbalanced forces would move the bodies by the scene's size. It vanishes with them, which
+    /// keeps Newton's rate (Yamashita and Fukushima 2001). More slows soft bodies.
+    /// </summary>
+    public double Steadying { get; init; } = 0.01;
 
     /// <summary>A step is continued so often at most. Each round costs about as much as the first.</summary>
     public int MostRounds { get; init; } = 5;

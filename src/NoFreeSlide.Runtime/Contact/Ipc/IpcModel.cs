@@ -68,21 +68,25 @@ internal sealed class IpcModel : ContactModel
             return;
         }
 
-        Stiffen(1);
+        Stiffen(1, positions);
         Vector3[] own = [.. forces.Gradient(Terms, positions)];
-        Stiffen(0);
+        Stiffen(0, positions);
         var others = forces.Gradient(forces.Terms, positions);
-        Stiffen(IpcScales.balancedStiffness(least, world.FreeVertices, own, others));
+        Stiffen(IpcScales.balancedStiffness(least, world.FreeVertices, own, others), positions);
         acceptedGap = Count.SmallestGap;
     }
 
-    public override void Update(Vector3[] positions) => Count = barrier.Update(positions);
+    public override void Update(Vector3[] positions)
+    {
+        Count = barrier.Update(positions);
+        barrier.Term.MakeRows(positions);
+    }
 
     internal override void Accept(Vector3[] positions)
     {
         if (Adapts)
         {
-            Stiffen(IpcScales.adaptedStiffness(least, size, barrier.Term.Stiffness, acceptedGap, Count.SmallestGap));
+            Stiffen(IpcScales.adaptedStiffness(least, size, barrier.Term.Stiffness, acceptedGap, Count.SmallestGap), positions);
         }
 
         acceptedGap = Count.SmallestGap;
@@ -99,9 +103,13 @@ internal sealed class IpcModel : ContactModel
     }
 
     /// <summary>Rows hold the stiffness with which they were made.</summary>
-    private void Stiffen(double stiffness)
+    private void Stiffen(double stiffness, Vector3[] positions)
     {
-        barrier.Term.Stiffness = stiffness;
-        barrier.Term.Rows.Clear();
+        if (stiffness != barrier.Term.Stiffness)
+        {
+            barrier.Term.Stiffness = stiffness;
+            barrier.Term.Rows.Clear();
+            barrier.Term.MakeRows(positions);
+        }
     }
 }

@@ -56,22 +56,20 @@ internal sealed class NodeToSegmentModel : PenaltyModel
             target.Surface.Face(face).CopyTo(stencil[1..]);
             var at = Stencils.Gather(stencil, positions, buffer);
             var (squared, height) = (Proximity.squaredDistance(World.PointFace, at), Math.Abs(FaceHeight.value(at)));
-
-            // Beyond a convex edge both faces are equally close. The one that faces the vertex more squarely wins.
-            if (squared < least * (1 - 1e-9) || (squared < least * (1 + 1e-9) && height > steepest))
+            if (ContactScales.isCloser(squared, height, least, steepest))
             {
                 (closest, least, steepest) = (face, squared, height);
             }
         }
 
         // A vertex that lies beside its closest face rather than over it has passed the rim of an open surface.
-        if (closest < 0 || (!target.Surface.IsClosed && least > 4 * steepest * steepest + 1e-6 * Distance * Distance))
+        if (closest < 0 || (!target.Surface.IsClosed && ContactScales.isBeside(Distance, least, steepest)))
         {
             return 0;
         }
 
         target.Surface.Face(closest).CopyTo(stencil[1..]);
-        side = side != 0 ? side : SideOf(FaceHeight.value(Stencils.Gather(stencil, Accepted, buffer)));
+        side = side != 0 ? side : ContactScales.side(Distance, FaceHeight.value(Stencils.Gather(stencil, Accepted, buffer)));
         var gap = side * FaceHeight.value(Stencils.Gather(stencil, positions, buffer));
         if (gap < Distance)
         {

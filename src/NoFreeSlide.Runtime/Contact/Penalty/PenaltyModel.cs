@@ -62,7 +62,7 @@ internal abstract class PenaltyModel : ContactModel
     public override void Update(Vector3[] positions)
     {
         Refit(positions, []);
-        var term = (ContactTerm)Terms[0];
+        var term = (RowTerm)Terms[0];
         term.Clear();
         term.Stiffness = stiffness.Value;
         Count = ContactCount.None;
@@ -86,6 +86,8 @@ internal abstract class PenaltyModel : ContactModel
                 );
             }
         }
+
+        term.MakeRows(positions);
     }
 
     internal override void Accept(Vector3[] positions)
@@ -113,8 +115,8 @@ internal abstract class PenaltyModel : ContactModel
                     var offset = positions[query] - positions[centre];
                     var side = sides[broadPhase.Item(group)] is var known and not 0
                         ? known
-                        : SideOf(normal.Dot(offset));
-                    var depth = Math.Min(Distance, radius / 4);
+                        : ContactScales.side(Distance, normal.Dot(offset));
+                    var depth = SampleDisc.depth(Distance, radius);
                     limit = Math.Min(
                         limit,
                         SampleDisc.limitStep(offset, step[query] - step[centre], side * normal, radius, depth)
@@ -195,21 +197,16 @@ internal abstract class PenaltyModel : ContactModel
         ContactModels.RefuseInfiniteStart(Barrier, Count);
     }
 
-    /// <summary>A vertex that starts on a surface, give or take rounding, is in front of it.</summary>
-    protected double SideOf(double height) => height < -1e-3 * Distance ? -1 : 1;
-
     protected void CountContact(double gap) =>
         Count = new ContactCount(Count.Vertices + 1, Math.Min(Count.SmallestGap, gap));
 
-    /// <summary>
-    /// Notes a gap near a vertex of the target. A quarter of the reach inside, the query is about to be lost.
-    /// </summary>
+    /// <summary>Notes a gap near a vertex of the target.</summary>
     protected void Watch(double gap, double reach, int query, PlacedBody target, int near)
     {
         // No stiffness parts two prescribed vertices.
         if (gap < deepest.Gap && (World.IsFree(query) || World.IsFree(near)))
         {
-            deepest = (gap, -reach / 4, query, target);
+            deepest = (gap, ContactScales.lostGap(reach), query, target);
         }
     }
 

@@ -50,8 +50,7 @@ internal sealed class ContactTally
     {
         var depth = layer.Law.Distance - point.Gap;
         var firm = depth > 0 ? point.Weight * depth : depth;
-        var load =
-            depth > 0 ? -stiffness * point.Weight * layer.Law.Barrier.Jet(layer.Law.Distance, point.Gap).Slope : 0;
+        var load = depth > 0 ? layer.Law.Force(stiffness * point.Weight, depth) : 0;
         Note(layer, new PairTally(firm, Math.Min(firm + layer.Offset, point.Overlap), load, isCurved));
         if (depth > 0)
         {

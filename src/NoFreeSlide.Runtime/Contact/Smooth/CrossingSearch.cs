@@ -4,7 +4,6 @@ namespace NoFreeSlide.Contact;
 internal sealed class CrossingSearch(SmoothSurfaces surfaces, ContactTally tally)
 {
     private readonly List<int> nearPieces = [];
-    private readonly Derivatives derivatives = new();
 
     public CreaseContact Term { get; } = new();
 
@@ -32,7 +31,7 @@ internal sealed class CrossingSearch(SmoothSurfaces surfaces, ContactTally tally
             }
         }
 
-        Term.MakeRows(positions, derivatives);
+        Term.MakeRows(positions);
     }
 
     private void AddPiece(in PosedCrease one, int piece, in PosedCrease other, SurfacePair pair, double reach)

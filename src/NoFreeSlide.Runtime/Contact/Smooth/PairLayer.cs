@@ -37,7 +37,7 @@ internal sealed class PairLayer
             first == second && first.Body.Surface.HasFaces
                 ? LayerScales.selfDistance(outside, first.Body.Surface.MeanEdge)
                 : outside;
-        Outside = (outside, ContactScales.stiffness(barrier, outside, 4 * ContactDefaults.Pressure(bodies)));
+        Outside = (outside, ContactScales.bearing(barrier, outside, ContactDefaults.Pressure(bodies)));
         IsInside = !IsHeld && inside > 0;
         activation = IsInside ? halves : Math.Max(halves, outside);
         Room = IsInside ? inside : activation;
@@ -51,7 +51,7 @@ internal sealed class PairLayer
         {
             Law = new ContactLaw(barrier, IsInside ? Math.Min(outside, inside) : outside);
             Stiffness = stiffness
-                ?? ContactScales.stiffness(barrier, Law.Distance, 4 * ContactDefaults.Pressure(bodies));
+                ?? ContactScales.bearing(barrier, Law.Distance, ContactDefaults.Pressure(bodies));
         }
 
         var edge = Math.Min(first.Edge, second.Edge) is var finer && double.IsFinite(finer) ? finer : world.Size;

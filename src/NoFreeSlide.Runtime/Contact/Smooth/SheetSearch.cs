@@ -14,7 +14,6 @@ internal sealed class SheetSearch(SmoothSurfaces surfaces, NearFeatures near, Co
     private readonly List<int> underRow = [];
     private readonly List<Underneath> underPoint = [];
     private readonly PointGroups groups = new();
-    private readonly Derivatives derivatives = new();
 
     // Features come pair by pair.
     private SurfacePair pair = null!;
@@ -151,7 +150,7 @@ internal sealed class SheetSearch(SmoothSurfaces surfaces, NearFeatures near, Co
             }
         }
 
-        Term.MakeRows(positions, derivatives);
+        Term.MakeRows(positions);
     }
 
     /// <summary>Halves a straight run of points for as long as bounds on their height allow contact.</summary>

@@ -125,6 +125,7 @@ internal sealed class SmoothModel : ContactModel
         var smooth = layer.Update(positions);
         var guarded = guard.Update(candidates.Present);
         mappedGuard.Follow();
+        mappedGuard.MakeRows(positions);
 
         // The gap between two cores is none between bodies.
         Count = new ContactCount(
@@ -151,7 +152,7 @@ internal sealed class SmoothModel : ContactModel
     internal override string CureForGive(int first, int second, double gap, double share)
     {
         var own = surfaces.Layers[first, second];
-        var pressure = -own.Stiffness * own.Law.Barrier.Jet(own.Law.Distance, own.Law.Distance - gap).Slope;
+        var pressure = own.Law.Force(own.Stiffness, gap);
         return own.IsInside
             ? $"Refine the mesh where they touch, or set contact.stiffness to {LawScales.cubicStiffness(pressure, share * gap):G1}"
             : $"Set contact.distance to {share * own.Law.Distance:G1}"

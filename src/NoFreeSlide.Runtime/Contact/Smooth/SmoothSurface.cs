@@ -7,12 +7,6 @@ namespace NoFreeSlide.Contact;
 /// <summary>One body's surface as the layer sees it: smooth sheets, creases and tips.</summary>
 internal sealed class SmoothSurface
 {
-    /// <summary>A crease's offset from its edge is carried by a face, which may be stretched so many times.</summary>
-    private const double Stretch = 4;
-
-    /// <summary>A fitted surface is taken to be right within so many times its estimated error.</summary>
-    private const double Confidence = 3;
-
     private readonly World world;
     private readonly double[] offsets;
     private readonly double[] creaseOffsets;
@@ -48,13 +42,10 @@ internal sealed class SmoothSurface
             Fit.Heights.Select(height => height.Back).DefaultIfEmpty(0).Max(),
             Fit.Heights.Select(height => height.Front).DefaultIfEmpty(0).Max()
         );
-        Uncertainty =
-            (
-                body.Kind == BodyKind.Obstacle
-                    ? 0
-                    : StartScales.roundingOverlap(body.Scale, world.Rest[body.FirstVertex].Length) / 2
-            )
-            + Confidence * Fitted.Sheets.Select(sheet => sheet.Error).DefaultIfEmpty(0).Max();
+        Uncertainty = LayerScales.uncertainty(
+            body.Kind == BodyKind.Obstacle ? 0 : StartScales.roundingOverlap(body.Scale, world.Rest[body.FirstVertex].Length),
+            Fitted.Sheets.Select(sheet => sheet.Error).DefaultIfEmpty(0).Max()
+        );
 
         double MarginOf(int face, int side) =>
             Fit.Heights[face][side] + (bends[Topology.SheetOf[face]] ? Bulges.margin(Topology.LongestEdges[face]) : 0);
@@ -216,8 +207,8 @@ internal sealed class SmoothSurface
             (outward, anyway) =
                 vertices.Length < Topology.Size
                     ? (
-                        Math.Max(outward, Math.Min(Margins[own], Stretch * creaseOffsets[own])),
-                        Math.Max(anyway, Math.Min(offsets[own], Stretch * creaseOffsets[own]))
+                        Math.Max(outward, Math.Min(Margins[own], LayerScales.stretchedOffset(creaseOffsets[own]))),
+                        Math.Max(anyway, Math.Min(offsets[own], LayerScales.stretchedOffset(creaseOffsets[own])))
                     )
                     : (Math.Max(outward, Margins[own]), Math.Max(anyway, offsets[own]));
         }
@@ -250,9 +241,7 @@ internal sealed class SmoothSurface
     private Vector3 FootAtRest(int face, Vector3 at)
     {
         var first = face * Topology.Size;
-        var origin = Topology.Points[Topology.Vertex(first)];
-        return origin
-            + at.X * (Topology.Points[Topology.Vertex(first + 1)] - origin)
-            + at.Y * (Topology.Points[Topology.Vertex(first + Topology.Size - 1)] - origin);
+        Vector3 Corner(int by) => Topology.Points[Topology.Vertex(first + by)];
+        return FaceFrameModule.foot(Corner(0), Corner(1), Corner(Topology.Size - 1), at);
     }
 }

@@ -8,12 +8,6 @@ namespace NoFreeSlide.Contact;
 /// <summary>The smooth surfaces of all bodies, and how far apart their cores may be when those touch.</summary>
 internal sealed class SmoothSurfaces : ContactReach
 {
-    /// <summary>A skin may be stretched to so many times its depth at rest, and still be found.</summary>
-    private const double Stretch = 1.5;
-
-    /// <summary>Two sheets face each other if the cosine between their normals is under this.</summary>
-    private const double Facing = -0.5;
-
     private readonly SmoothSurface[] surfaces;
     private readonly int[] parts;
     private readonly double[] skins;
@@ -39,9 +33,9 @@ internal sealed class SmoothSurfaces : ContactReach
         var mitres = Array.ConvertAll(surfaces, own => LayerScales.Mitre * layers.WidestReach(own));
         Margins = ByPoint(
             (own, vertex) =>
-                own.Margins[vertex]
-                + Stretch * own.Skin.Lengths[vertex]
-                + (
+                LayerScales.margin(
+                    own.Margins[vertex],
+                    own.Skin.Lengths[vertex],
                     own.Topology.CornersAt[vertex].Any(corner => own.Topology.TouchesCrease(corner / own.Topology.Size))
                         ? mitres[own.Index]
                         : 0
@@ -151,7 +145,7 @@ internal sealed class SmoothSurfaces : ContactReach
         {
             foreach (var other in normals[second])
             {
-                if (one.Dot(other) < Facing && (one - other).Dot(Cores.Mesh.Rest[second] - Cores.Mesh.Rest[first]) > 0)
+                if (LayerScales.faceEachOther(one, other, Cores.Mesh.Rest[second] - Cores.Mesh.Rest[first]))
                 {
                     return true;
                 }

@@ -109,7 +109,7 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
             ? (0, 0)
             : LayerScales.faceParts(
                 length,
-                world.Dimension == 3 ? 2 * source.Topology.Areas[index] / length : 0,
+                LayerScales.altitude(world.Dimension, source.Topology.Areas[index], length),
                 spacing
             );
     }
@@ -206,7 +206,7 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
             if (crease.StandsOut(Side) && topology.Size == 3)
             {
                 var parts = Cut(Feature.Crease, index, sheet, sheetSide, share, level).Along;
-                area += CreaseWidth * source.Curves.Length(crease) / (2 * parts);
+                area += LayerScales.creaseEndArea(CreaseWidth, source.Curves.Length(crease), parts);
             }
         }
 

@@ -1,7 +1,6 @@
 using NoFreeSlide.Model;
-using NoFreeSlide.Surfaces;
 
-namespace NoFreeSlide.Contact;
+namespace NoFreeSlide.Surfaces;
 
 /// <summary>
 /// Makes each face's <see cref="SurfaceElement"/> when it first comes near contact. Threads may race to.

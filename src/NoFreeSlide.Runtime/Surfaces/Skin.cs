@@ -1,8 +1,7 @@
 using NoFreeSlide.Meshes;
 using NoFreeSlide.Model;
-using NoFreeSlide.Surfaces;
 
-namespace NoFreeSlide.Contact;
+namespace NoFreeSlide.Surfaces;
 
 /// <summary>
 /// What lies between a body's surface and its core. Only a solid has one, unless it is kept separate.
