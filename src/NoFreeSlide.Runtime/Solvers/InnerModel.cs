@@ -60,16 +60,14 @@ internal sealed class InnerModel
     /// <summary>Adds the free part to a step that holds the move of the Dirichlet vertices, if they have any.</summary>
     /// <param name="positions">Where the energy was expanded.</param>
     /// <param name="step">The step.</param>
-    /// <param name="mayShift">Whether an indefinite matrix may be shifted.</param>
     /// <param name="holdsFriction">Whether friction keeps the strengths that it has.</param>
-    /// <returns>False if the matrix is indefinite, and may not be shifted.</returns>
-    public bool Solve(Vector3[] positions, Vector3[] step, bool mayShift, bool holdsFriction = false)
+    public void Solve(Vector3[] positions, Vector3[] step, bool holdsFriction)
     {
         model.Gradient.CopyTo(smooth, 0);
         Array.Clear(shifted);
         GoTo(step);
         Iterations = 0;
-        return Iterate(positions, step, mayShift, holdsFriction ? null : friction);
+        Iterate(positions, step, mayShift: true, holdsFriction ? null : friction);
     }
 
     /// <summary>
@@ -129,6 +127,7 @@ internal sealed class InnerModel
         rows.Advance(1);
     }
 
+    /// <summary>False if the matrix is indefinite, and may not be shifted.</summary>
     private bool Iterate(Vector3[] positions, Vector3[] step, bool mayShift, ContactFriction? follows)
     {
         var (first, length, isDefinite) = (0.0, 0.0, true);

@@ -107,12 +107,12 @@ internal sealed class LineSearch(IncrementalPotential potential, NewtonStep newt
             potential.MoveTo(trial);
             var (smooth, rows) = (potential.Value(potential.SmoothTerms, trial), potential.Value(potential.Rows.Terms, trial));
             var slipped = potential.Value(friction, straight);
-            var rest = SmoothRise(positions, smooth, fraction, promise) + (slipped - start.Friction) + WorkOfTurn(friction, straight);
+            var rest = smooth - newton.Model.Energy + (slipped - start.Friction) + FrictionOnTurn();
             var isNegligible = fraction * promise.Length <= 1;
             var goal = isNegligible ? promise.Noise : -tuning.ArmijoFraction * fraction * promise.Decrease;
             if (
                 rest + (rows - start.Rows) <= goal
-                || (mayClimb && double.IsFinite(rows) && rest + fraction * promise.RowRise + (hasTurned ? Dot(rowForces, move) : 0) <= goal)
+                || (mayClimb && double.IsFinite(rows) && rest + fraction * promise.RowRise + RowsOnTurn() <= goal)
             )
             {
                 Accept(positions);
@@ -167,37 +167,13 @@ internal sealed class LineSearch(IncrementalPotential potential, NewtonStep newt
     }
 
     /// <summary>
-    /// A very stiff body's energy has more rounding than its motion costs, and would let steps go uphill. Forces are
-    /// far more exact, so the trapezoid rule on them judges such a step (Hager and Zhang 2005).
+    /// Friction was modelled on the straight step. On an arc it is charged the work of its forces over the deviation;
+    /// its stiffness would refuse every turn.
     /// </summary>
-    private double SmoothRise(Vector3[] positions, double end, double fraction, Promise promise)
-    {
-        var rise = end - newton.Model.Energy;
-        if (
-            !tuning.Uses(Aid.JudgingByForces)
-            || fraction * promise.Length <= 1
-            || promise.Noise < 0.1 * fraction * promise.Decrease
-            || !double.IsFinite(rise)
-        )
-        {
-            return rise;
-        }
+    private double FrictionOnTurn() => hasTurned && friction.Length > 0 ? Dot(potential.Gradient(friction, straight), move) : 0;
 
-        var (gradient, work) = (potential.Gradient(potential.SmoothTerms, trial), 0.0);
-        foreach (var vertex in world.FreeVertices)
-        {
-            work += (newton.Model.Gradient[vertex] + gradient[vertex]).Dot(trial[vertex] - positions[vertex]) / 2;
-        }
-
-        return Math.Clamp(work, rise - promise.Noise, rise + promise.Noise);
-    }
-
-    /// <summary>
-    /// Friction and the rows were modelled on the straight step. On an arc they are charged the work of their forces
-    /// over its deviation; their stiffness would refuse every turn.
-    /// </summary>
-    private double WorkOfTurn(EnergyTerm[] terms, Vector3[] at) =>
-        hasTurned && terms.Length > 0 ? Dot(potential.Gradient(terms, at), move) : 0;
+    /// <summary>The same for the rows, whose forces are those at the step's end.</summary>
+    private double RowsOnTurn() => hasTurned ? Dot(rowForces, move) : 0;
 
     private double EnergyAt(Vector3[] positions, double fraction, bool turns)
     {

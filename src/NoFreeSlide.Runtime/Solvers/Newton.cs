@@ -49,7 +49,7 @@ internal sealed class Newton
             var limit = potential.LimitStep(positions, Step.Move);
             var taken = isPrescribed ? line.Follow(positions, limit) : line.Search(positions, limit, promise);
             Trace?.Invoke(Step.Report(positions, taken));
-            Step.Learn(taken, promise);
+            Step.Learn(taken);
             drive.Learn(positions, taken);
             if (convergence.Judge(positions, taken, promise, drive.HasArrived, iteration) is { } outcome)
             {

@@ -13,7 +13,7 @@ internal readonly record struct Promise(double Decrease, double RowRise, double 
 
 /// <summary>
 /// Finds the step of one iteration. The first few of a time step get a cheap model, which is all that most need. Later
-/// ones, and all static ones, also get the curvatures on which a point in a bowl or a light sheet rests.
+/// ones, and all static ones, also get the curvature of the gaps, on which a point in a bowl rests.
 /// </summary>
 internal sealed class NewtonStep
 {
@@ -22,13 +22,11 @@ internal sealed class NewtonStep
     private readonly SolverTuning tuning;
     private readonly InnerModel inner;
     private Problem problem;
-    private int iteration;
     private bool isPrescribed;
 
-    // From the steps so far: the last one's promise and share, whether they gain slowly, the share of the gaps'
-    // curvature that is tried next, and the length up to which the model is trusted.
-    private (double Decrease, double Fraction) last;
-    private bool isSlow;
+    // From the steps so far: whether the last was whole, the share of the gaps' curvature that is tried next, and the
+    // length up to which the model is trusted.
+    private bool wasWhole;
     private double curving;
     private double trusted;
 
@@ -46,14 +44,9 @@ internal sealed class NewtonStep
     /// <summary>The move of every vertex.</summary>
     public Vector3[] Move { get; }
 
-    private bool IsThorough => problem.Inertia == 0 || iteration >= tuning.QuickIterations;
-
-    private bool IsExact => !isPrescribed && tuning.Uses(Aid.ExactHessian) && (problem.Inertia == 0 || isSlow);
-
     public void Begin(Problem next)
     {
-        (problem, iteration, last) = (next, 0, (double.PositiveInfinity, 0));
-        (isSlow, curving, trusted) = (false, 1, tuning.FirstTrust * world.SmallestSize);
+        (problem, wasWhole, curving, trusted) = (next, false, 1, tuning.FirstTrust * world.SmallestSize);
         System.Reset(problem.Inertia);
     }
 
@@ -61,52 +54,45 @@ internal sealed class NewtonStep
     public void Linearise(Vector3[] positions, bool prescribed)
     {
         isPrescribed = prescribed;
-        Expand(positions, IsExact ? Request.ExactHessian : Request.ApproximateHessian);
+        Model.Expand(positions, Request.ApproximateHessian, isPrescribed ? Move : null);
+        if (!double.IsFinite(Model.Energy))
+        {
+            throw new SolverException($"the energy is {Model.Energy}");
+        }
     }
 
     /// <summary>Solves for the free rows of the move.</summary>
-    public Promise SolveInnerModel(Vector3[] positions, int number)
+    public Promise SolveInnerModel(Vector3[] positions, int iteration)
     {
-        var shift = System.Shift;
-        if (!inner.Solve(positions, Move, mayShift: !IsExact))
-        {
-            // The exact Hessian is indefinite. It is tried again only once the solve has proved slow anew.
-            (isSlow, last.Decrease) = (false, double.PositiveInfinity);
-            Array.Clear(Move);
-            Expand(positions, Request.ApproximateHessian);
-            inner.Solve(positions, Move, mayShift: true);
-        }
-
-        if (!isPrescribed && IsThorough && tuning.Uses(Aid.GapCurvature))
+        var (shift, isThorough) = (System.Shift, problem.Inertia == 0 || iteration >= tuning.QuickIterations);
+        System.MayReuse = wasWhole;
+        inner.Solve(positions, Move, holdsFriction: false);
+        if (!isPrescribed && isThorough && tuning.Uses(Aid.GapCurvature))
         {
             // Where all of it is indefinite, a part still keeps the step from overshooting in a hollow.
             curving = inner.CurveGaps(positions, Move, curving, shift) ? Math.Min(1, 1.5 * curving) : curving / 2;
         }
 
-        if (!isPrescribed && (IsThorough || !Model.HasRows) && tuning.Uses(Aid.Continuation))
+        if (!isPrescribed && (isThorough || !Model.HasRows) && tuning.Uses(Aid.Continuation))
         {
             inner.Continue(positions, Move, trusted);
         }
 
         var promise = isPrescribed ? default : Downhill(positions);
-        (iteration, System.Steadying) = (number + 1, 0);
+        System.Steadying = 0;
         return promise;
     }
 
-    public void Learn(Taken taken, Promise promise)
+    /// <summary>After a whole step the shift falls, and the model is trusted twice as far.</summary>
+    public void Learn(Taken taken)
     {
-        var (fraction, length) = (isPrescribed ? 1 : taken.Fraction, taken.Fraction * Longest(Move));
-        System.Shift = fraction == 1 ? System.LowerShift : System.Shift;
-        if (isPrescribed)
-        {
-            last.Fraction = 0;
-            return;
-        }
-
-        // A step that a collision cut says nothing about the Hessian.
-        var gainsSlowly = isSlow || promise.Decrease > tuning.SlowRate * last.Decrease;
-        isSlow = taken.Cut != Cut.Collision && iteration > tuning.QuickIterations && gainsSlowly;
-        (last, trusted) = ((promise.Decrease, fraction), fraction == 1 ? Math.Max(trusted, 2 * length) : length);
+        var length = taken.Fraction * Longest(Move);
+        wasWhole = !isPrescribed && taken.Fraction == 1;
+        System.Shift = wasWhole || isPrescribed ? System.LowerShift : System.Shift;
+        trusted =
+            isPrescribed ? trusted
+            : wasWhole ? Math.Max(trusted, 2 * length)
+            : length;
     }
 
     /// <summary>The gradient of the rows after the whole move.</summary>
@@ -126,16 +112,6 @@ internal sealed class NewtonStep
             potential.Friction?.Term.CountStates(positions) ?? (0, 0)
         );
 
-    private void Expand(Vector3[] positions, Request request)
-    {
-        Model.Expand(positions, request, isPrescribed ? Move : null);
-        System.MayReuse = last.Fraction == 1;
-        if (!double.IsFinite(Model.Energy))
-        {
-            throw new SolverException($"the energy is {Model.Energy}");
-        }
-    }
-
     /// <summary>
     /// Where friction and the normal forces did not come to agree, the step is found again with the strengths held.
     /// </summary>
@@ -145,7 +121,7 @@ internal sealed class NewtonStep
         if (promise.Decrease <= 0 && potential.Friction is not null)
         {
             Array.Clear(Move);
-            inner.Solve(positions, Move, mayShift: true, holdsFriction: true);
+            inner.Solve(positions, Move, holdsFriction: true);
             promise = Promised(positions);
         }
 

@@ -1,7 +1,8 @@
 namespace NoFreeSlide.Solvers;
 
 /// <summary>
-/// The aids to convergence. None changes the problem, and each can be switched off to measure its worth.
+/// The aids to convergence. None changes the problem, and each can be switched off to measure its worth. One stays only
+/// while it saves a fifth of the time or a failure somewhere.
 /// </summary>
 [Flags]
 internal enum Aid
@@ -10,24 +11,36 @@ internal enum Aid
     /// A step that turns a free body is put back on its arc; see <see cref="NoFreeSlide.RigidTurn"/>. Without it, stiff
     /// bodies take up to 160 times the iterations.
     /// </summary>
-    RigidTurn = 1 << 1,
-
-    /// <summary>A slow solve gets the exact Hessian of the terms without rows.</summary>
-    ExactHessian = 1 << 2,
-
-    /// <summary>A shifted step is continued with less shift.</summary>
-    Continuation = 1 << 3,
+    RigidTurn = 1 << 0,
 
     /// <summary>
     /// A slow solve gets the curvature of the rows' gaps. Without it, a band on a drum takes several times as long.
     /// </summary>
-    GapCurvature = 1 << 4,
+    GapCurvature = 1 << 1,
+
+    /// <summary>
+    /// A shifted step is continued with less shift. Without it, a third more of the hard steps of random scenes take
+    /// over 60 iterations.
+    /// </summary>
+    Continuation = 1 << 2,
+
+    /// <summary>
+    /// A static step gets a shift that vanishes with the unbalanced forces. Without it, a cube under IPC wanders off a
+    /// floor that has no friction.
+    /// </summary>
+    Steadying = 1 << 3,
 
     /// <summary>
     /// A step may raise the energy, if only the error of its linearised gaps does that. Without it, a stiff body on
     /// pins takes 14 times the iterations.
     /// </summary>
-    UphillSteps = 1 << 5,
+    UphillSteps = 1 << 4,
+
+    /// <summary>
+    /// An inner model whose steps are cut short by closing rows is solved for softer laws first. Without it, a house of
+    /// cards takes three times the linear solves as it lands.
+    /// </summary>
+    Softening = 1 << 5,
 
     /// <summary>
     /// Friction is differentiated by its normal forces. Without it, a shaken block takes four times the iterations.
@@ -40,7 +53,10 @@ internal enum Aid
     /// </summary>
     FrictionRelaxation = 1 << 7,
 
-    /// <summary>Friction's force is an unknown of its own, so that a step does not shoot through sticking.</summary>
+    /// <summary>
+    /// Friction's force is an unknown of its own, so that a step does not shoot through sticking. Without it, the hard
+    /// steps of random scenes take 1.3 times the linear solves.
+    /// </summary>
     FrictionDuals = 1 << 8,
 
     /// <summary>
@@ -49,20 +65,11 @@ internal enum Aid
     /// </summary>
     Reversal = 1 << 9,
 
-    /// <summary>Forces judge a step whose gain is lost in the energy's rounding.</summary>
-    JudgingByForces = 1 << 11,
-
     /// <summary>
-    /// A solve that gets nowhere is given up for two shorter steps, before its iterations run out. Without it, wedged
-    /// bodies take 1.5 times the iterations.
+    /// A solve that gets nowhere is given up for two shorter steps, before its iterations run out. Without it, the hard
+    /// steps of random scenes take twice the linear solves.
     /// </summary>
-    EarlyHalving = 1 << 13,
-
-    /// <summary>An inner model whose steps closing rows cut short is solved for softer laws first.</summary>
-    Softening = 1 << 14,
-
-    /// <summary>x</summary>
-    Steadying = 1 << 15,
+    EarlyHalving = 1 << 10,
 }
 
 /// <summary>The solver's tunables. All are counts or ratios, so none depends on the scene's units.</summary>
@@ -114,7 +121,7 @@ internal sealed record SolverTuning
     public double Gain { get; init; } = 0.7;
 
     /// <summary>
-    /// An inner step under this share was stopped by a row that closed, so it does not count as stalled.
+    /// An inner step under this share was stopped by a row that closed. It softens the laws, and is no stall.
     /// </summary>
     public double CutInnerStep { get; init; } = 0.3;
 
@@ -123,12 +130,6 @@ internal sealed record SolverTuning
 
     /// <summary>Most time steps end within so many iterations, so the costly aids wait until then.</summary>
     public int QuickIterations { get; init; } = 2;
-
-    /// <summary>
-    /// A solve is slow once a step promises this share of the last one's decrease. A cubic penalty alone gives 1/8, so
-    /// anything lower would call every impact slow.
-    /// </summary>
-    public double SlowRate { get; init; } = 0.15;
 
     /// <summary>
     /// At first the model is trusted over this share of the smallest body. That doubles with each whole step. With less,
