@@ -46,10 +46,15 @@ let private draggedLayers (isFolded: bool) =
     let upper = [ for place in 0..7 -> -0.02 * float place, 0.026 ]
 
     let bend =
-        [ for eighth in 1..3 -> 0.012 * sin (Math.PI / 4.0 * float eighth), 0.014 - 0.012 * cos (Math.PI / 4.0 * float eighth) ]
+        [ for eighth in 1..3 ->
+              0.012 * sin (Math.PI / 4.0 * float eighth), 0.014 - 0.012 * cos (Math.PI / 4.0 * float eighth) ]
 
     let grip =
-        FixedRegion(Vector3(-1, 0.01, -1), Vector3(-0.139, 1, 1), Displacement = [ "-0.1*t"; "-0.022*min(1,10*t)"; "0.05*t" ])
+        FixedRegion(
+            Vector3(-1, 0.01, -1),
+            Vector3(-0.139, 1, 1),
+            Displacement = [ "-0.1*t"; "-0.022*min(1,10*t)"; "0.05*t" ]
+        )
 
     let layers =
         if isFolded then
@@ -67,14 +72,18 @@ let tests =
         "solver"
         [ for model in [ "nts"; "ipc"; "ipc-convergent"; "imls"; "rimls"; "smooth" ] do
               test $"{model} bears a resting block on rows" {
-                  let simulation = Simulation(dynamic model 0.05 30 [ floor 1.0 9; cube "block" 0.2 2 0.003 ], 1)
+                  let simulation =
+                      Simulation(dynamic model 0.05 30 [ floor 1.0 9; cube "block" 0.2 2 0.003 ], 1)
+
                   let last = Seq.last (simulation.Run())
                   Expect.isGreaterThan simulation.Potential.Rows.ClosedCount 0 "the closed rows"
                   within 1e-3 (last.Body "block").ContactForce.Y (8.0 * gravity) "the force"
               }
 
           test "an old factor and a fresh one give the same motion" {
-              let speed (linear: string) = ((last (mats linear)).Body "upper").Velocity.X
+              let speed (linear: string) =
+                  ((last (mats linear)).Body "upper").Velocity.X
+
               within 1e-4 (speed "auto") (speed "cholesky") "the speed that friction leaves"
           }
 
@@ -86,7 +95,13 @@ let tests =
               let far, side, step = Vector3(1000, 0, -700), 0.005, 1e-3
 
               let block (name: string) (at: Vector3) (material: Material) =
-                  Body(name, BodyKind.Solid, Shapes.Box(Vector3(side, side, side), 1, 1, 1), Translate = far + at, Material = material)
+                  Body(
+                      name,
+                      BodyKind.Solid,
+                      Shapes.Box(Vector3(side, side, side), 1, 1, 1),
+                      Translate = far + at,
+                      Material = material
+                  )
 
               let results =
                   Scene(
@@ -102,12 +117,15 @@ let tests =
               let mass = 1000.0 * side ** 3.0
 
               for before, after in Array.pairwise (results |> Array.map _.Body("stiff")) do
-                  let needed = mass * ((after.Velocity - before.Velocity) / step + Vector3(0, gravity, 0))
+                  let needed =
+                      mass * ((after.Velocity - before.Velocity) / step + Vector3(0, gravity, 0))
+
                   below (0.01 * mass * gravity) (after.ContactForce - needed).Length "the force less m (a + g)"
           }
 
           test "a coarse ball whose creases miss their vertices rolls to rest without inertia" {
-              let simulation = SceneFile.Load(Places.data "scenes/coarse-ball.json").CreateSimulation 1
+              let simulation =
+                  SceneFile.Load(Places.data "scenes/coarse-ball.json").CreateSimulation 1
 
               for step in Seq.skip 1 (simulation.Run()) do
                   Expect.equal step.Exit "converged" "the exit"

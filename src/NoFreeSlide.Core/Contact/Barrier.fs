@@ -143,4 +143,5 @@ type internal RootedBarrier(barrier: Barrier) =
         let b = barrier.Jet(distance * distance, gap * abs gap)
         struct (b.Value, 2.0 * gap * b.Slope, 2.0 * b.Slope + 4.0 * gap * gap * b.Curvature)
 
-    override _.Formula(distance, gap) = barrier.Formula(distance ** 2.0, gap ** 2.0)
+    override _.Formula(distance, gap) =
+        barrier.Formula(distance ** 2.0, gap ** 2.0)

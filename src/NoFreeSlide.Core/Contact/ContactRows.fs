@@ -100,9 +100,7 @@ type internal ContactRows(name: string) =
         slopes.Clear()
 
     /// Starts a stencil at the positions x. Its rows follow.
-    member this.Open
-        (vertices: ReadOnlySpan<int>, split: int, x: ReadOnlySpan<Vector3>, law: ContactLaw)
-        : unit =
+    member this.Open(vertices: ReadOnlySpan<int>, split: int, x: ReadOnlySpan<Vector3>, law: ContactLaw) : unit =
         this.Stencils.Add vertices
         splits.Add split
         origins.Add x
@@ -116,9 +114,7 @@ type internal ContactRows(name: string) =
                 0.2 * law.Distance
         )
 
-    member _.AddRow
-        (stiffness: float, gap: float, clearance: float, j: ReadOnlySpan<Vector3>)
-        : unit =
+    member _.AddRow(stiffness: float, gap: float, clearance: float, j: ReadOnlySpan<Vector3>) : unit =
         let mutable resultant = Vector3.Zero
 
         for a in 0 .. splits[splits.Count - 1] - 1 do

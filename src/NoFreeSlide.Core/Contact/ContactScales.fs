@@ -44,10 +44,12 @@ let sampleRadius (radiusInEdges: float) (meanEdge: float) (longestEdge: float) :
 let nodeToSegmentReach (distance: float) (meanEdge: float) : float = max (4.0 * distance) (meanEdge / 2.0)
 
 /// The stiffness at which a barrier bears a whole pressure when half closed.
-let bearing (barrier: Barrier) (distance: float) (pressure: float) : float = stiffness barrier distance (4.0 * pressure)
+let bearing (barrier: Barrier) (distance: float) (pressure: float) : float =
+    stiffness barrier distance (4.0 * pressure)
 
 /// The side ±1 of a surface on which a vertex is. One that starts on it, give or take rounding, is in front.
-let side (distance: float) (height: float) : float = if height < -1e-3 * distance then -1.0 else 1.0
+let side (distance: float) (height: float) : float =
+    if height < -1e-3 * distance then -1.0 else 1.0
 
 /// The gap at which a query is about to leave the reach of its surface, and be lost.
 let lostGap (reach: float) : float = -reach / 4.0
@@ -55,7 +57,8 @@ let lostGap (reach: float) : float = -reach / 4.0
 /// Whether a face at a squared distance and a height is closer than the best so far. Beyond a convex edge both faces
 /// are equally close, and the one that faces the vertex more squarely wins.
 let isCloser (squared: float, height: float) (least: float, steepest: float) : bool =
-    squared < least * (1.0 - 1e-9) || (squared < least * (1.0 + 1e-9) && height > steepest)
+    squared < least * (1.0 - 1e-9)
+    || (squared < least * (1.0 + 1e-9) && height > steepest)
 
 /// Whether a vertex lies beside its closest face rather than over it: under 30° above its plane.
 let isBeside (distance: float) (squared: float, height: float) : bool =

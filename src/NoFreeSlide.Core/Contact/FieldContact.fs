@@ -33,10 +33,23 @@ type internal FieldContact
         let struct (a, gap) = energy.Evaluate(index, x, this.Stiffness, sides[index], own)
         let force = a * barrier.Jet(distance, gap).Slope
         own.Scale(if force <> 0.0 then 1.0 / force else 0.0)
-        this.AddOnlyRow(index, x, rows, { Barrier = barrier; Distance = distance }, a, gap, gap, own.Gradient)
+
+        this.AddOnlyRow(
+            index,
+            x,
+            rows,
+            { Barrier = barrier
+              Distance = distance },
+            a,
+            gap,
+            gap,
+            own.Gradient
+        )
 
     override this.Expand(index, x, derivatives) =
-        let struct (a, gap) = energy.Evaluate(index, x, this.Stiffness, sides[index], derivatives)
+        let struct (a, gap) =
+            energy.Evaluate(index, x, this.Stiffness, sides[index], derivatives)
+
         a * barrier.Jet(distance, gap).Value
 
     override this.Formula(index, x) =

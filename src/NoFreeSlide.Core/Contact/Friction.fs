@@ -165,7 +165,12 @@ type internal Friction() =
         if derivatives.WantsHessian then
             let w = if index < duals.Count then duals[index] else secant * u
             let across = Matrix3.Identity - Matrix3.Outer(n, n)
-            let block = strength * secant * (across - Matrix3.SymmetricOuter(0.5 * slope * w, u.Normalised))
+
+            let block =
+                strength
+                * secant
+                * (across - Matrix3.SymmetricOuter(0.5 * slope * w, u.Normalised))
+
             let hessian = derivatives.Hessian
 
             for a in 0 .. c.Length - 1 do

@@ -103,7 +103,18 @@ type internal MappedContact(inner: PairBarrier, map: VertexMap) =
         let j = scratch.Borrow x.Length
         let struct (weight, gap, distance) = inner.Row(index, Span.op_Implicit at, byPoints)
         Chain.addGradient (Span.op_Implicit links) (Span.op_Implicit byPoints) j
-        this.AddOnlyRow(index, x, rows, { Barrier = inner.Law; Distance = distance }, weight, gap, 0.0, j)
+
+        this.AddOnlyRow(
+            index,
+            x,
+            rows,
+            { Barrier = inner.Law
+              Distance = distance },
+            weight,
+            gap,
+            0.0,
+            j
+        )
 
     override _.Expand(index, x, derivatives) =
         let at = derivatives.Borrow(inner.Stencil(index).Length)

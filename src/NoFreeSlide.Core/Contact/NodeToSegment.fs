@@ -25,7 +25,18 @@ type internal NodeToSegment(barrier: Barrier, distance: float) =
         let gap = sides[index] * FaceHeight.value x
         let j = scratch.Borrow x.Length
         FaceHeight.addGradient x sides[index] j
-        this.AddOnlyRow(index, x, rows, { Barrier = barrier; Distance = distance }, this.Stiffness, gap, gap, j)
+
+        this.AddOnlyRow(
+            index,
+            x,
+            rows,
+            { Barrier = barrier
+              Distance = distance },
+            this.Stiffness,
+            gap,
+            gap,
+            j
+        )
 
     override this.Expand(index, x, derivatives) =
         let b = barrier.Jet(distance, sides[index] * FaceHeight.value x)

@@ -22,8 +22,16 @@ type internal RowTerm(name: string, stencils: Lists<int>) =
 
     /// Opens a stencil that has a single row, with the energy a b(g) and the slopes j. It has none if a is 0.
     member this.AddOnlyRow
-        (index: int, x: ReadOnlySpan<Vector3>, rows: ContactRows, law: ContactLaw, a: float, gap: float, clearance: float, j: Span<Vector3>)
-        : unit =
+        (
+            index: int,
+            x: ReadOnlySpan<Vector3>,
+            rows: ContactRows,
+            law: ContactLaw,
+            a: float,
+            gap: float,
+            clearance: float,
+            j: Span<Vector3>
+        ) : unit =
         rows.Open(this.Stencil index, this.Split index, x, law)
 
         if a <> 0.0 then

@@ -71,4 +71,5 @@ let nextUpdate (length: float) (before: float) (accuracy: float) : float =
 
 /// A step p that undoes part of the last, l, of which the share t was taken, is cut to where the secant through the two
 /// finds no step:  t (l·l) / (l·l − p·l)
-let secantShare (taken: float) (lastSquared: float) (along: float) : float = taken * lastSquared / (lastSquared - along)
+let secantShare (taken: float) (lastSquared: float) (along: float) : float =
+    taken * lastSquared / (lastSquared - along)

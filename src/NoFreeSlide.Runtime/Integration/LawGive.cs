@@ -82,7 +82,9 @@ internal sealed class LawGive(IncrementalPotential potential, NewtonStep newton)
         {
             var (change, work, gap) = byPair[pair]
                 .Select(own => own.Rows.Closing(own.Index, Parting(pair)))
-                .Aggregate((0.0, 0.0, 0.0), (sum, own) => (sum.Item1 + own.Item1, sum.Item2 + own.Item2, sum.Item3 + own.Item3));
+                .Aggregate((0.0, 0.0, 0.0), (sum, own) =>
+                    (sum.Item1 + own.Item1, sum.Item2 + own.Item2, sum.Item3 + own.Item3)
+                );
 
             // A law that gives can only lessen a force, and one that holds bodies apart can only raise it.
             var isStatic = Kinetic(pair.First) + Kinetic(pair.Second) <= Inertial * work && change * gap < 0;

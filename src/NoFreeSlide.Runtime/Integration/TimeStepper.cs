@@ -113,8 +113,9 @@ internal sealed class TimeStepper(IncrementalPotential potential, RunState state
             }
 
             undo();
-            // The integrator's history would carry an impact on into later steps. An impact between stiff bodies is alike
-            // at any step length, so the halves are backward Euler's, which loses energy unless the contact turns.
+            // The integrator's history would carry an impact on into later steps. An impact between stiff bodies is
+            // alike at any step length, so the halves are backward Euler's, which loses energy unless the contact
+            // turns.
             (state.Integrator.History, part) = ([], part with { HasGained = true });
         }
         catch (SolverException) when (part.Falls < MostFalls && HasFallen(start))
@@ -204,7 +205,10 @@ internal sealed class TimeStepper(IncrementalPotential potential, RunState state
         {
             potential.ContactWeight = potential.DampingWeight = rule.ImpulseWeight;
             var inertia = world.Scene.HasInertia ? 1 / (rule.Length * rule.Length) : 0;
-            var outcome = Minimise(new Problem(path, inertia, part.Length, part.Halvings < EagerHalvings), cancellation);
+            var outcome = Minimise(
+                new Problem(path, inertia, part.Length, part.Halvings < EagerHalvings),
+                cancellation
+            );
             return outcome.Exit is Exit.Friction or Exit.Stagnated && part.Halvings < HalvingsForBalance
                 ? throw new SolverException("the step ended out of balance")
                 : outcome;
@@ -217,9 +221,16 @@ internal sealed class TimeStepper(IncrementalPotential potential, RunState state
 
     private SolveOutcome Minimise(Problem problem, CancellationToken cancellation)
     {
-        var outcome = newton.Minimise(Positions, problem, cancellation);
-        Give.Judge(Positions, problem.Inertia, newton.Balance.Inertial);
-        return outcome;
+        try
+        {
+            var outcome = newton.Minimise(Positions, problem, cancellation);
+            Give.Judge(Positions, problem.Inertia, newton.Balance.Inertial);
+            return outcome;
+        }
+        finally
+        {
+            potential.Contact.ReleaseStencils(Positions);
+        }
     }
 
     private void AddForces(Part part, Func<int, Vector3> acceleration)
@@ -251,7 +262,14 @@ internal sealed class TimeStepper(IncrementalPotential potential, RunState state
             : "";
 
     /// <summary>A part of the step that has some end.</summary>
-    private readonly record struct Part(double Time, double Length, double End, int Halvings = 0, bool HasGained = false, int Falls = 0)
+    private readonly record struct Part(
+        double Time,
+        double Length,
+        double End,
+        int Halvings = 0,
+        bool HasGained = false,
+        int Falls = 0
+    )
     {
         public double Share => 1.0 / (1 << Halvings);
     }

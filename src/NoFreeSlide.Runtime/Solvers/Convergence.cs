@@ -56,6 +56,13 @@ internal sealed class Convergence(IncrementalPotential potential, NewtonStep ste
                     : true;
         }
 
+        // Friction acts on whole stencils, so it jumps when a point goes over to another. That may be the cycle's
+        // cause.
+        if (taken.Cut == Cut.Reversal && tuning.Uses(Aid.HeldStencils))
+        {
+            potential.Contact.HoldStencils(positions);
+        }
+
         if (potential.Contact.Refine(positions) || taken.IsPrescribed)
         {
             Forget();

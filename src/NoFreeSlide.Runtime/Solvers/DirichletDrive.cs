@@ -18,7 +18,9 @@ internal sealed class DirichletDrive(World world, SolverTuning tuning)
 
     public void Begin(Vector3[][] legs) => (path, Leg, isWaiting) = (legs, 0, false);
 
-    /// <summary>Sets a move to the rest of their leg and returns true, or to nothing if they stay or must wait.</summary>
+    /// <summary>
+    /// Sets a move to the rest of their leg and returns true, or to nothing if they stay or must wait.
+    /// </summary>
     public bool Aim(Vector3[] positions, Vector3[] move)
     {
         for (; !HasArrived; Leg++)
@@ -48,7 +50,8 @@ internal sealed class DirichletDrive(World world, SolverTuning tuning)
         for (var vertex = 0; vertex < positions.Length && isDriving && taken.Fraction == 1; vertex++)
         {
             positions[vertex] =
-                world.Dirichlet.FreePart(vertex, positions[vertex]) + world.Dirichlet.HeldPart(vertex, path[Leg][vertex]);
+                world.Dirichlet.FreePart(vertex, positions[vertex])
+                + world.Dirichlet.HeldPart(vertex, path[Leg][vertex]);
         }
     }
 }

@@ -213,7 +213,11 @@ internal sealed class InnerModel
     /// <summary>
     /// Takes the gradient after a step. Returns the sizes of its free part, of the forces at work, and of rounding.
     /// </summary>
-    private (double Unbalanced, double Scale, double Rounding) Measure(Vector3[] positions, Vector3[] step, ContactFriction? follows)
+    private (double Unbalanced, double Scale, double Rounding) Measure(
+        Vector3[] positions,
+        Vector3[] step,
+        ContactFriction? follows
+    )
     {
         using var timing = potential.Clock.Time(Phase.Assembly);
         var lacking = follows?.FollowRows(0) ?? 0;
@@ -225,7 +229,10 @@ internal sealed class InnerModel
         {
             gradient[vertex] = smooth[vertex] + ofRows[vertex];
             unbalanced += world
-                .Dirichlet.FreePart(vertex, gradient[vertex] + system.WholeShift * world.Masses[vertex] * shifted[vertex])
+                .Dirichlet.FreePart(
+                    vertex,
+                    gradient[vertex] + system.WholeShift * world.Masses[vertex] * shifted[vertex]
+                )
                 .SquaredLength;
             contact += ofRows[vertex].SquaredLength;
             rounding += Math.Pow(
@@ -245,8 +252,7 @@ internal sealed class InnerModel
     /// The most of a direction that may be taken. Nothing holds a static body that touches nothing yet, so it falls by
     /// the scene's size at a time.
     /// </summary>
-    private double Reach(Vector3[] way) =>
-        world.Scene.HasInertia ? 1 : Math.Min(1, world.Size / Longest(way));
+    private double Reach(Vector3[] way) => world.Scene.HasInertia ? 1 : Math.Min(1, world.Size / Longest(way));
 
     /// <summary>
     /// Corrects the direction for friction's change with the normal forces, and finds the least energy along it. With

@@ -49,7 +49,8 @@ internal sealed class LineSearch(IncrementalPotential potential, NewtonStep newt
     /// <summary>Whether no step may go uphill for the rest of the solve, which may then end at a jump.</summary>
     public bool IsMonotone { get; set; }
 
-    public void Begin(double inertiaFactor) => (inertia, IsMonotone, searches, reversals) = (inertiaFactor, false, 0, 0);
+    public void Begin(double inertiaFactor) =>
+        (inertia, IsMonotone, searches, reversals) = (inertiaFactor, false, 0, 0);
 
     /// <summary>Keeps the next step from being compared with the last, because the energy has changed.</summary>
     public void Forget() => lastFraction = 0;
@@ -96,7 +97,10 @@ internal sealed class LineSearch(IncrementalPotential potential, NewtonStep newt
     /// <summary>Halves the step until the energy falls enough, and takes it.</summary>
     public Taken Search(Vector3[] positions, double limit, Promise promise)
     {
-        var start = (Rows: potential.Value(potential.Rows.Terms, positions), Friction: potential.Value(friction, positions));
+        var start = (
+            Rows: potential.Value(potential.Rows.Terms, positions),
+            Friction: potential.Value(friction, positions)
+        );
         var share = ShareOfReversal();
         newton.RowGradient(positions).CopyTo(rowForces, 0);
         var mayClimb = !IsMonotone && reversals < tuning.MostReversals && tuning.Uses(Aid.UphillSteps);
@@ -105,7 +109,10 @@ internal sealed class LineSearch(IncrementalPotential potential, NewtonStep newt
         {
             Place(positions, fraction, turns: true);
             potential.MoveTo(trial);
-            var (smooth, rows) = (potential.Value(potential.SmoothTerms, trial), potential.Value(potential.Rows.Terms, trial));
+            var (smooth, rows) = (
+                potential.Value(potential.SmoothTerms, trial),
+                potential.Value(potential.Rows.Terms, trial)
+            );
             var slipped = potential.Value(friction, straight);
             var rest = smooth - newton.Model.Energy + (slipped - start.Friction) + FrictionOnTurn();
             var isNegligible = fraction * promise.Length <= 1;
@@ -118,14 +125,23 @@ internal sealed class LineSearch(IncrementalPotential potential, NewtonStep newt
                 Accept(positions);
                 var atKink = MayMeetKinks && fraction < limit && isNegligible;
                 lastFraction = fraction;
-                return new(false, fraction, CutOf(fraction, limit, share), smooth + rows + slipped, newton.System.Damping, atKink);
+                return new(
+                    false,
+                    fraction,
+                    CutOf(fraction, limit, share),
+                    smooth + rows + slipped,
+                    newton.System.Damping,
+                    atKink
+                );
             }
         }
 
         return Stay(positions, isPrescribed: false, limit);
     }
 
-    /// <summary>Whether the energy may jump or have a corner, so that a minimum need not have a small gradient.</summary>
+    /// <summary>
+    /// Whether the energy may jump or have a corner, so that a minimum need not have a small gradient.
+    /// </summary>
     private bool MayMeetKinks => potential.Contact.HasKinks || IsMonotone;
 
     private static Cut CutOf(double fraction, double limit, double share) =>
@@ -140,7 +156,14 @@ internal sealed class LineSearch(IncrementalPotential potential, NewtonStep newt
         potential.MoveTo(positions);
         lastFraction = 0;
         return MayMeetKinks
-            ? new(isPrescribed, 0, CutOf(0, limit, 1), potential.Value(potential.Terms, positions), 1, !isPrescribed && limit > 0)
+            ? new(
+                isPrescribed,
+                0,
+                CutOf(0, limit, 1),
+                potential.Value(potential.Terms, positions),
+                1,
+                !isPrescribed && limit > 0
+            )
             : throw new SolverException("the line search found no step that lowers the energy");
     }
 
@@ -170,7 +193,8 @@ internal sealed class LineSearch(IncrementalPotential potential, NewtonStep newt
     /// Friction was modelled on the straight step. On an arc it is charged the work of its forces over the deviation;
     /// its stiffness would refuse every turn.
     /// </summary>
-    private double FrictionOnTurn() => hasTurned && friction.Length > 0 ? Dot(potential.Gradient(friction, straight), move) : 0;
+    private double FrictionOnTurn() =>
+        hasTurned && friction.Length > 0 ? Dot(potential.Gradient(friction, straight), move) : 0;
 
     /// <summary>The same for the rows, whose forces are those at the step's end.</summary>
     private double RowsOnTurn() => hasTurned ? Dot(rowForces, move) : 0;

@@ -82,7 +82,13 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
     /// <param name="direction">Receives p.</param>
     /// <param name="mayShift">Whether the shift may be raised.</param>
     /// <returns>False if the matrix is indefinite, and may not be shifted.</returns>
-    public bool Solve(BlockMatrix matrix, Vector3[] gradient, Vector3[] taken, Vector3[] direction, bool mayShift = true)
+    public bool Solve(
+        BlockMatrix matrix,
+        Vector3[] gradient,
+        Vector3[] taken,
+        Vector3[] direction,
+        bool mayShift = true
+    )
     {
         Array.Clear(direction);
         if (unknowns.Length == 0)
@@ -127,7 +133,10 @@ internal sealed class RegularisedSystem(World world, ILinearSolver solver, Phase
         var (mass, force) = (0.0, 0.0);
         foreach (var vertex in world.FreeVertices)
         {
-            (mass, force) = (mass + world.Masses[vertex], force + world.Dirichlet.FreePart(vertex, forces[vertex]).Length);
+            (mass, force) = (
+                mass + world.Masses[vertex],
+                force + world.Dirichlet.FreePart(vertex, forces[vertex]).Length
+            );
         }
 
         return force / world.Size / mass;

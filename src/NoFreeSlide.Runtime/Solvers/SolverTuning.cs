@@ -70,6 +70,12 @@ internal enum Aid
     /// steps of random scenes take twice the linear solves.
     /// </summary>
     EarlyHalving = 1 << 10,
+
+    /// <summary>
+    /// After a reversal, the stencils persist while the steps are short. Without it, a pile of cubes takes 1.5 times
+    /// the iterations.
+    /// </summary>
+    HeldStencils = 1 << 11,
 }
 
 /// <summary>The solver's tunables. All are counts or ratios, so none depends on the scene's units.</summary>
@@ -132,15 +138,15 @@ internal sealed record SolverTuning
     public int QuickIterations { get; init; } = 2;
 
     /// <summary>
-    /// At first the model is trusted over this share of the smallest body. That doubles with each whole step. With less,
-    /// leaving a saddle takes longer; with more, the first step runs into contacts that it has no rows for.
+    /// At first the model is trusted over this share of the smallest body. That doubles with each whole step. With
+    /// less, leaving a saddle takes longer; with more, the first step runs into contacts that it has no rows for.
     /// </summary>
     public double FirstTrust { get; init; } = 0.02;
 
     /// <summary>
-    /// Without inertia, rows that are nearly parallel let a body slide far for no gain. So the matrix gets this share of
-    /// the shift with which the unbalanced forces would move the bodies by the scene's size. It vanishes with them, which
-    /// keeps Newton's rate (Yamashita and Fukushima 2001). More slows soft bodies.
+    /// Without inertia, rows that are nearly parallel let a body slide far for no gain. So the matrix gets this share
+    /// of the shift with which the unbalanced forces would move the bodies by the scene's size. It vanishes with them,
+    /// which keeps Newton's rate (Yamashita and Fukushima 2001). More slows soft bodies.
     /// </summary>
     public double Steadying { get; init; } = 0.01;
 
@@ -159,7 +165,8 @@ internal sealed record SolverTuning
     public double ArmijoFraction { get; init; } = 0.2;
 
     /// <summary>
-    /// After so many reversals no step goes uphill. One is common where a contact has been overshot; a second is a cycle.
+    /// After so many reversals no step goes uphill. One is common where a contact has been overshot; a second is a
+    /// cycle.
     /// </summary>
     public int MostReversals { get; init; } = 2;
 
@@ -216,7 +223,9 @@ internal sealed record SolverTuning
     /// </summary>
     public double Push { get; init; } = 1e-3;
 
-    /// <summary>It goes on up to so many times as far while the energy falls, to where Newton's method takes over.</summary>
+    /// <summary>
+    /// It goes on up to so many times as far while the energy falls, to where Newton's method takes over.
+    /// </summary>
     public double LongestPush { get; init; } = 8;
 
     /// <summary>The defaults, less the aids that the environment switches off.</summary>

@@ -86,7 +86,10 @@ internal sealed class IpcModel : ContactModel
     {
         if (Adapts)
         {
-            Stiffen(IpcScales.adaptedStiffness(least, size, barrier.Term.Stiffness, acceptedGap, Count.SmallestGap), positions);
+            Stiffen(
+                IpcScales.adaptedStiffness(least, size, barrier.Term.Stiffness, acceptedGap, Count.SmallestGap),
+                positions
+            );
         }
 
         acceptedGap = Count.SmallestGap;

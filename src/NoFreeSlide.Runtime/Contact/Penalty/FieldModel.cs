@@ -51,7 +51,10 @@ internal sealed class FieldModel : PenaltyModel
 
         if (side == 0)
         {
-            side = ContactScales.side(Distance, surfaces.NormalAt(nearest, Accepted).Dot(Accepted[query] - Accepted[nearest]));
+            side = ContactScales.side(
+                Distance,
+                surfaces.NormalAt(nearest, Accepted).Dot(Accepted[query] - Accepted[nearest])
+            );
         }
 
         var gap = side * surfaces.Height;

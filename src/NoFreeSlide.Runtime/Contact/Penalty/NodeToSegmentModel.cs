@@ -69,7 +69,10 @@ internal sealed class NodeToSegmentModel : PenaltyModel
         }
 
         target.Surface.Face(closest).CopyTo(stencil[1..]);
-        side = side != 0 ? side : ContactScales.side(Distance, FaceHeight.value(Stencils.Gather(stencil, Accepted, buffer)));
+        side =
+            side != 0
+                ? side
+                : ContactScales.side(Distance, FaceHeight.value(Stencils.Gather(stencil, Accepted, buffer)));
         var gap = side * FaceHeight.value(Stencils.Gather(stencil, positions, buffer));
         if (gap < Distance)
         {

@@ -50,8 +50,7 @@ internal sealed class PairLayer
         else
         {
             Law = new ContactLaw(barrier, IsInside ? Math.Min(outside, inside) : outside);
-            Stiffness = stiffness
-                ?? ContactScales.bearing(barrier, Law.Distance, ContactDefaults.Pressure(bodies));
+            Stiffness = stiffness ?? ContactScales.bearing(barrier, Law.Distance, ContactDefaults.Pressure(bodies));
         }
 
         var edge = Math.Min(first.Edge, second.Edge) is var finer && double.IsFinite(finer) ? finer : world.Size;

@@ -17,11 +17,13 @@ internal sealed class SmoothLayer
     private readonly SheetSearch[] sheets;
     private readonly CrossingSearch[] crossings;
     private readonly Action<int> search;
+    private readonly Action<int> relinearise;
     private Vector3[] positions = [];
 
     public SmoothLayer(Workers workers, SmoothSurfaces surfaces, CollisionCandidates candidates)
     {
         (this.workers, this.surfaces, this.candidates, search) = (workers, surfaces, candidates, Search);
+        relinearise = Relinearise;
         near = new NearFeatures(workers, surfaces, candidates);
         tallies = [.. Enumerable.Range(0, workers.Count).Select(_ => new ContactTally())];
         sheets = Array.ConvertAll(tallies, tally => new SheetSearch(surfaces, near, tally));
@@ -34,9 +36,23 @@ internal sealed class SmoothLayer
     /// <summary>The pairs that had rows at the last update.</summary>
     public Dictionary<PairLayer, PairTally> Pairs => tallies[0].Pairs;
 
+    /// <summary>If the stencils persist, the positions at which they were found.</summary>
+    public Vector3[]? Held { get; set; }
+
     public ContactCount Update(Vector3[] trial)
     {
         candidates.At(positions = trial);
+        if (Held is not null && StaysNear(Held))
+        {
+            workers.Run(relinearise, near.Count >= ThreadedFeatures);
+            return tallies[0].Count;
+        }
+
+        if (Held is not null)
+        {
+            trial.CopyTo(Held, 0);
+        }
+
         near.Update();
         surfaces.MoveTo(positions);
         workers.Run(search, near.Count >= ThreadedFeatures);
@@ -60,11 +76,39 @@ internal sealed class SmoothLayer
             var next = LawScales.nextLevel(layer.LookAhead, layer.Level, depth);
             if (tally.IsCurved && (next > layer.Level || (next < layer.Level && mayCoarsen && tally.Depth > 0)))
             {
-                (layer.Level, hasChanged) = (next, true);
+                (layer.Level, hasChanged, Held) = (next, true, null);
             }
         }
 
         return hasChanged;
+    }
+
+    private bool StaysNear(Vector3[] held)
+    {
+        var way = LawScales.heldWay(surfaces.World.SmallestEdge);
+        foreach (var (layer, tally) in Pairs)
+        {
+            way = tally.IsCurved ? Math.Min(way, LawScales.resolvedDepth(layer.LookAhead, layer.Level) / 2) : way;
+        }
+
+        for (var vertex = 0; vertex < held.Length; vertex++)
+        {
+            if ((positions[vertex] - held[vertex]).SquaredLength > way * way)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    private void Relinearise(int worker)
+    {
+        foreach (var term in (ReadOnlySpan<RowTerm>)[sheets[worker].Term, crossings[worker].Term])
+        {
+            term.Rows.Clear();
+            term.MakeRows(positions);
+        }
     }
 
     private void Search(int worker)

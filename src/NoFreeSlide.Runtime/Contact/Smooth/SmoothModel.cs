@@ -134,6 +134,17 @@ internal sealed class SmoothModel : ContactModel
         );
     }
 
+    internal override void HoldStencils(Vector3[] positions) => layer.Held ??= [.. positions];
+
+    internal override void ReleaseStencils(Vector3[] positions)
+    {
+        if (layer.Held is not null)
+        {
+            layer.Held = null;
+            Update(positions);
+        }
+    }
+
     public override double LimitStep(Vector3[] positions, Vector3[] step) => guard.LimitStep(positions, step);
 
     internal override bool Refine(Vector3[] positions)

@@ -43,7 +43,9 @@ internal sealed class SmoothSurface
             Fit.Heights.Select(height => height.Front).DefaultIfEmpty(0).Max()
         );
         Uncertainty = LayerScales.uncertainty(
-            body.Kind == BodyKind.Obstacle ? 0 : StartScales.roundingOverlap(body.Scale, world.Rest[body.FirstVertex].Length),
+            body.Kind == BodyKind.Obstacle
+                ? 0
+                : StartScales.roundingOverlap(body.Scale, world.Rest[body.FirstVertex].Length),
             Fitted.Sheets.Select(sheet => sheet.Error).DefaultIfEmpty(0).Max()
         );
 
