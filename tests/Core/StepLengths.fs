@@ -25,9 +25,9 @@ let tests =
               Expect.isGreaterThan length start "it is closed"
               within 0.05 length ((1.0 + stiffness * start) / (1.0 + stiffness)) "the length")
 
-          seeded "it does not run on beyond one that opens" 20 (fun random ->
+          seeded "it takes the whole step where a contact opens on the way and nothing resists" 20 (fun random ->
               let opens = random.Between(0.1, 0.9)
-              within 0.06 (least (fun t -> 1e-9 * t + min 0.0 (t - opens))) opens "the length")
+              Expect.equal (least (fun t -> 1e-9 * t + min 0.0 (t - opens))) 1.0 "the length")
 
           test "friction stops a step where a sliding contact comes to rest" {
               // It slides by 1 and the step takes 4 away, so a force of 3 turns round at t = 1/4.

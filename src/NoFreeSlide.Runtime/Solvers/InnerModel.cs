@@ -131,6 +131,7 @@ internal sealed class InnerModel
     private bool Iterate(Vector3[] positions, Vector3[] step, bool mayShift, ContactFriction? follows)
     {
         var (first, length, isDefinite) = (0.0, 0.0, true);
+        var accuracy = world.Tolerances.Looseness < 1 ? tuning.TightInnerTolerance : tuning.InnerTolerance;
         continuation.Begin(follows);
         for (var iteration = 0; iteration < (model.HasRows ? tuning.MostInnerIterations : 1); iteration++)
         {
@@ -144,7 +145,7 @@ internal sealed class InnerModel
             }
 
             // A stiff body's rounding may hide the forces on a light one, which only a whole step is sure to balance.
-            var goal = Math.Max(length == 1 ? rounding : 0, tuning.InnerTolerance * Math.Min(first, scale));
+            var goal = Math.Max(length == 1 ? rounding : 0, accuracy * Math.Min(first, scale));
             if (iteration > 0 && continuation.IsFirm && unbalanced <= goal)
             {
                 break;

@@ -114,7 +114,7 @@ internal sealed class LineSearch(IncrementalPotential potential, NewtonStep newt
                 potential.Value(potential.Rows.Terms, trial)
             );
             var slipped = potential.Value(friction, straight);
-            var rest = smooth - newton.Model.Energy + (slipped - start.Friction) + FrictionOnTurn();
+            var rest = SmoothRise(positions, smooth, fraction, promise) + (slipped - start.Friction) + FrictionOnTurn();
             var isNegligible = fraction * promise.Length <= 1;
             var goal = isNegligible ? promise.Noise : -tuning.ArmijoFraction * fraction * promise.Decrease;
             if (
@@ -187,6 +187,32 @@ internal sealed class LineSearch(IncrementalPotential potential, NewtonStep newt
         return isReversal && friction.Length > 0
             ? Math.Max(tuning.LeastAfterReversal, Tolerances.secantShare(lastFraction, last, along))
             : 1;
+    }
+
+    /// <summary>
+    /// The energy of a very stiff body, or of a very short step, has more rounding than the step gains. Forces are far
+    /// more exact, so the trapezoid rule on them judges such a step (Hager and Zhang 2005).
+    /// </summary>
+    private double SmoothRise(Vector3[] positions, double end, double fraction, Promise promise)
+    {
+        var rise = end - newton.Model.Energy;
+        if (
+            !tuning.Uses(Aid.JudgingByForces)
+            || fraction * promise.Length <= 1
+            || promise.Noise < 0.1 * fraction * promise.Decrease
+            || !double.IsFinite(rise)
+        )
+        {
+            return rise;
+        }
+
+        var (gradient, work) = (potential.Gradient(potential.SmoothTerms, trial), 0.0);
+        foreach (var vertex in world.FreeVertices)
+        {
+            work += (newton.Model.Gradient[vertex] + gradient[vertex]).Dot(trial[vertex] - positions[vertex]) / 2;
+        }
+
+        return Math.Clamp(work, rise - promise.Noise, rise + promise.Noise);
     }
 
     /// <summary>

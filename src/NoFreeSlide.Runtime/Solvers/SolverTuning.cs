@@ -76,6 +76,11 @@ internal enum Aid
     /// the iterations.
     /// </summary>
     HeldStencils = 1 << 11,
+
+    /// <summary>
+    /// Forces judge a step whose gain is lost in the energy's rounding. Without it, tight tolerances are not met.
+    /// </summary>
+    JudgingByForces = 1 << 12,
 }
 
 /// <summary>The solver's tunables. All are counts or ratios, so none depends on the scene's units.</summary>
@@ -92,6 +97,12 @@ internal sealed record SolverTuning
     /// More leaves friction to the outer iterations; less is lost in the error of the linearisation.
     /// </summary>
     public double InnerTolerance { get; init; } = 0.02;
+
+    /// <summary>
+    /// The same if the scene tightens the tolerance. What the last update leaves is then the noise in a difference of
+    /// two runs. Its square costs one more Newton step of the inner model.
+    /// </summary>
+    public double TightInnerTolerance => InnerTolerance * InnerTolerance;
 
     /// <summary>
     /// The most linear solves for one inner model. A belt that settles on its drum needs about 60, and with 30 it takes
