@@ -87,6 +87,23 @@ let tests =
               within 1e-4 (speed "auto") (speed "cholesky") "the speed that friction leaves"
           }
 
+          for slide in [ 1e-5; 0.03 ] do
+              test $"held stencils have the energy of a fresh search after a slide of {slide} m" {
+                  let simulation = Simulation(dynamic "smooth" 0.05 5 [ floor 1.0 9; cube "block" 0.2 2 0.001 ], 1)
+                  Seq.last (simulation.Run()) |> ignore
+                  let potential, slid = simulation.Potential, Array.copy simulation.State.Positions
+                  potential.Contact.HoldStencils slid
+
+                  for vertex in simulation.VerticesOf "block" do
+                      slid[vertex] <- slid[vertex] + Vector3(slide, -1e-6, 0)
+
+                  potential.MoveTo slid
+                  let held = potential.Value(potential.Contact.Terms, slid)
+                  potential.Contact.ReleaseStencils slid
+                  Expect.isGreaterThan held 0.0 "the energy"
+                  within 1e-9 held (potential.Value(potential.Contact.Terms, slid)) "the energy"
+              }
+
           test "cloth on itself takes no more iterations than two sheets, within half" {
               Expect.isLessThanOrEqual (2 * draggedLayers true) (3 * draggedLayers false) "twice the iterations"
           }

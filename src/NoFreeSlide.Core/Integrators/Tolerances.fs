@@ -67,7 +67,10 @@ let MostStiffnessOverInertia = 1e14
 /// The length of the update that would follow one of some length, from the rate at which the last two fell. Twice that
 /// rate is taken for safety, and no rate is better than the share to which each update's own equations are solved.
 let nextUpdate (length: float) (before: float) (accuracy: float) : float =
-    length * System.Math.Clamp(2.0 * length / before, accuracy, 1.0)
+    if 2.0 * length < before then
+        length * max accuracy (2.0 * length / before)
+    else
+        length
 
 /// A step p that undoes part of the last, l, of which the share t was taken, is cut to where the secant through the two
 /// finds no step:  t (l·l) / (l·l − p·l)
