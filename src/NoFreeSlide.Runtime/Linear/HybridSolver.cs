@@ -20,10 +20,11 @@ internal sealed class HybridSolver(SupernodalCholesky direct, Workers workers) :
     private const double FlopsPerEntry = 60,
         SetUpPerEntry = 150;
 
-    /// <summary>
-    /// An old factor takes a few iterations more, so it is kept only if a new one would cost this many.
-    /// </summary>
-    private const int LeastReuses = 7;
+    /// <summary>A row has changed if its diagonal has by this share. Less costs an old factor no iteration.</summary>
+    private const double Changed = 0.3;
+
+    /// <summary>An old factor is tried if it promises to cost this share of a new one. Some tries fail.</summary>
+    private const double Worth = 0.7;
 
     /// <summary>With fewer iterations than this to spend, they are not tried.</summary>
     private const int LeastBudget = 120;
@@ -47,9 +48,12 @@ internal sealed class HybridSolver(SupernodalCholesky direct, Workers workers) :
     // The matrix that the factor of an earlier one serves, if it does.
     private BlockMatrix? like;
 
-    // The iterations that cost as much as a factorisation, and those of the last solve.
+    // The traces of the diagonal blocks that were factorised.
+    private double[] traces = [];
+
+    // The iterations that cost as much as a factorisation, and the last matrix's solves and their iterations.
     private int reuses;
-    private int spent;
+    private (int Solves, int Iterations) spent;
     private int rest;
     private int resting;
 
@@ -75,17 +79,33 @@ internal sealed class HybridSolver(SupernodalCholesky direct, Workers workers) :
         direct.Restore(state[2..]);
     }
 
+    /// <summary>
+    /// With an old factor, a solve takes about three iterations, and the root of the number of rows that have changed.
+    /// </summary>
     public bool Reuse(BlockMatrix next)
     {
-        var pays = HasFactor && reuses >= LeastReuses && spent <= reuses / 2;
-        like = pays ? next : null;
+        var changes = 0;
+        for (var row = 0; row < next.Rows && HasFactor; row++)
+        {
+            var trace = next.Diagonal(row).Trace;
+            changes += Math.Abs(trace - traces[row]) > Changed * Math.Min(trace, traces[row]) ? 1 : 0;
+        }
+
+        var pays = HasFactor && Math.Max(spent.Iterations, spent.Solves * (3 + Math.Sqrt(changes))) <= Worth * reuses;
+        (like, spent) = (pays ? next : null, default);
         return pays;
     }
 
     public bool Factorise()
     {
-        (like, spent) = (null, 0);
-        direct.IsRough = direct.Flops >= RoughFlops && matrix!.Condition <= RoughCondition;
+        (like, spent) = (null, default);
+        Array.Resize(ref traces, matrix!.Rows);
+        for (var row = 0; row < traces.Length; row++)
+        {
+            traces[row] = matrix.Diagonal(row).Trace;
+        }
+
+        direct.IsRough = direct.Flops >= RoughFlops && matrix.Condition <= RoughCondition;
         (var wantsFactor, resting) = (budget < LeastBudget || resting > 0, Math.Max(0, resting - 1));
         HasFactor = wantsFactor && direct.Factorise();
         return HasFactor || !wantsFactor;
@@ -94,10 +114,11 @@ internal sealed class HybridSolver(SupernodalCholesky direct, Workers workers) :
     public bool Solve(Span<Vector3> vector)
     {
         iterative ??= new ConjugateGradients(vector.Length, workers);
+        spent.Solves++;
         if (like is not null)
         {
             var serves = iterative.Solve(like, direct, vector, reuses) == CgOutcome.Converged;
-            spent = iterative.Iterations;
+            spent.Iterations += iterative.Iterations;
             return serves;
         }
 

@@ -13,7 +13,7 @@ internal abstract class Arithmetic
         : Vector256.IsHardwareAccelerated ? new Arithmetic<Doubles256, double>(workers)
         : new Arithmetic<Doubles128, double>(workers);
 
-    /// <summary>Single precision. A tile's column is three registers of 256 bits, so wider ones do not fit.</summary>
+    /// <summary>Single precision. A tile's column is three registers of 256 bits; products may use wider.</summary>
     public static Arithmetic OfFloats(Workers workers) =>
         Vector256.IsHardwareAccelerated
             ? new Arithmetic<Floats256, float>(workers)

@@ -86,10 +86,14 @@ internal sealed class Factor
         var place = 0;
         foreach (var row in Elimination.Vertices)
         {
-            for (var axis = 0; axis < Matrix.Dimension; axis++)
+            ref var block = ref Matrix.Diagonal(row);
+            (Scales[place], Scales[place + 1]) = (1 / Math.Sqrt(block.X.X), 1 / Math.Sqrt(block.Y.Y));
+            if (Matrix.Dimension == 3)
             {
-                Scales[place++] = 1 / Math.Sqrt(Matrix.Diagonal(row)[axis, axis]);
+                Scales[place + 2] = 1 / Math.Sqrt(block.Z.Z);
             }
+
+            place += Matrix.Dimension;
         }
     }
 
@@ -100,7 +104,7 @@ internal sealed class Factor
     /// <summary>Waits for a panel that another thread holds. False if the factorisation has failed.</summary>
     public bool Await(int panel)
     {
-        for (SpinWait wait = default; !Volatile.Read(ref finished[panel]) && !failed;)
+        for (SpinWait wait = default; !Volatile.Read(ref finished[panel]) && !failed; )
         {
             wait.SpinOnce(sleep1Threshold: -1);
         }

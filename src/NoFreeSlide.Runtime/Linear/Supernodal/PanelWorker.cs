@@ -21,7 +21,7 @@ internal sealed unsafe class PanelWorker<TLanes, TNumber>
 
     public void Prepare(Factor factor)
     {
-        Grow(ref front, (factor.MostRows + 2 * Height) * factor.MostColumns);
+        Grow(ref front, (factor.MostRows + 2 * Height) * (factor.MostColumns + 1));
         Grow(ref frontRowOf, factor.Matrix.Rows);
         Grow(ref places, factor.MostRows);
     }
@@ -30,7 +30,7 @@ internal sealed unsafe class PanelWorker<TLanes, TNumber>
     public bool Compute(Factor factor, int panel)
     {
         var stride = Height * (Tiles.Covering(factor.Height(panel)) + 2);
-        front.AsSpan(0, stride * factor.Width(panel)).Clear();
+        front.AsSpan(0, stride * (factor.Width(panel) + 1)).Clear();
         var rows = factor.Panels.Rows(panel);
         for (var row = 0; row < rows.Length; row++)
         {
@@ -47,7 +47,7 @@ internal sealed unsafe class PanelWorker<TLanes, TNumber>
                     return false;
                 }
 
-                Subtract(factor, update, dense, stride);
+                Subtract(factor, update, dense, stride, dense + stride * factor.Width(panel));
             }
 
             return Factorise(
@@ -79,6 +79,19 @@ internal sealed unsafe class PanelWorker<TLanes, TNumber>
             {
                 var strip = Row(panel, width, first);
                 TileKernels<TLanes, TNumber>.Multiply(tile, strip, first, product);
+                if (first + Strip <= Math.Min(width, top))
+                {
+                    TileKernels<TLanes, TNumber>.SolveStrip(
+                        dense + first * stride + top,
+                        stride,
+                        product,
+                        strip + first * Height,
+                        inversePivots + first,
+                        tile + first * Height
+                    );
+                    continue;
+                }
+
                 for (var column = first; column < Math.Min(width, first + Strip); column++)
                 {
                     var target = tile + column * Height;
@@ -117,6 +130,7 @@ internal sealed unsafe class PanelWorker<TLanes, TNumber>
         return true;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Gather(Factor factor, int panel, TNumber* dense, int stride)
     {
         var dimension = factor.Matrix.Dimension;
@@ -131,13 +145,15 @@ internal sealed unsafe class PanelWorker<TLanes, TNumber>
                     var source = (double*)(blocks + (place >= 0 ? place : ~place));
                     var (down, across) = place >= 0 ? (3, 1) : (1, 3);
                     var target = dense + dimension * column * stride + frontRowOf[row];
+                    var left = scales + dimension * row;
                     for (var axis = 0; axis < dimension; axis++, target += stride, source += across)
                     {
                         var scale = scales[dimension * own + axis];
-                        for (var other = 0; other < dimension; other++)
+                        target[0] = TNumber.CreateTruncating(scale * source[0] * left[0]);
+                        target[1] = TNumber.CreateTruncating(scale * source[down] * left[1]);
+                        if (dimension == 3)
                         {
-                            var entry = scale * source[other * down] * scales[dimension * row + other];
-                            target[other] = TNumber.CreateTruncating(entry);
+                            target[2] = TNumber.CreateTruncating(scale * source[2 * down] * left[2]);
                         }
                     }
                 }
@@ -146,7 +162,7 @@ internal sealed unsafe class PanelWorker<TLanes, TNumber>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Subtract(Factor factor, PanelUpdate update, TNumber* dense, int stride)
+    private void Subtract(Factor factor, PanelUpdate update, TNumber* dense, int stride, TNumber* spare)
     {
         var dimension = factor.Matrix.Dimension;
         var rows = factor.Panels.Rows(update.Source);
@@ -181,14 +197,16 @@ internal sealed unsafe class PanelWorker<TLanes, TNumber>
                 {
                     var tile = Row(source, width, top);
                     TileKernels<TLanes, TNumber>.Multiply(tile, Row(source, width, strip), width, product);
-                    for (var row = Math.Max(strip, first); row < Math.Min(end, strip + Strip); row++)
-                    {
-                        TileKernels<TLanes, TNumber>.SubtractScattered(
-                            product + (row - strip) * Height,
-                            place + top,
-                            dense + place[row] * stride
-                        );
-                    }
+
+                    // What the strip has beyond the update goes to a spare column.
+                    TileKernels<TLanes, TNumber>.SubtractScattered(
+                        product,
+                        place + top,
+                        strip >= first ? dense + place[strip] * stride : spare,
+                        strip + 1 >= first && strip + 1 < end ? dense + place[strip + 1] * stride : spare,
+                        strip + 2 >= first && strip + 2 < end ? dense + place[strip + 2] * stride : spare,
+                        strip + 3 < end ? dense + place[strip + 3] * stride : spare
+                    );
                 }
             }
         }

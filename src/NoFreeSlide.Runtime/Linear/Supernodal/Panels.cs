@@ -9,8 +9,8 @@ internal readonly record struct PanelUpdate(int Source, int FirstRow, int EndRow
 /// </summary>
 internal sealed class Panels
 {
-    /// <summary>In blocks. One tile of a panel this wide fits in a level 1 cache.</summary>
-    private const int Widest = 48;
+    /// <summary>In blocks. Wider panels make threads wait for each other, and narrower ones scatter more.</summary>
+    private const int Widest = 32;
 
     private readonly int[] firstColumns;
     private readonly int[] rowStarts;
@@ -104,10 +104,10 @@ internal sealed class Panels
             var affordable =
                 zeros
                 < (
-                    width <= 4 ? 0.5
-                    : width <= 8 ? 0.3
-                    : width <= 16 ? 0.15
-                    : 0.05
+                    width <= 4 ? 0.75
+                    : width <= 8 ? 0.45
+                    : width <= 16 ? 0.2
+                    : 0.07
                 );
             if (elimination.Parents[column - 1] != column || width > Widest || !(addsNoZeros || affordable))
             {

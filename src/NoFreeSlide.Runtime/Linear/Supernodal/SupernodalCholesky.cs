@@ -3,14 +3,17 @@ using NoFreeSlide.Foundation;
 namespace NoFreeSlide.Linear;
 
 /// <summary>
-/// A sparse Cholesky factorisation by panels. Threads first take whole subtrees, then the panels above them in order;
-/// a thread applies the updates that are ready while it waits for the last. A panel's updates are always applied in
-/// the same order, so the result does not depend on the threads.
+/// A sparse Cholesky factorisation by panels. Threads first take whole subtrees, the largest first, and then the panels
+/// above them, from below. A thread applies the updates that are ready while it waits for the last. A panel's updates
+/// are always applied in the same order, so the result does not depend on the threads.
 /// </summary>
 internal sealed class SupernodalCholesky : ILinearSolver
 {
     /// <summary>Below this work a second thread costs more than it saves.</summary>
     private const double ThreadedWork = 3e4;
+
+    /// <summary>Fewer subtrees for each thread leave some idle, and more leave more panels to wait for.</summary>
+    private const int TasksPerThread = 8;
 
     private readonly Workers workers;
     private readonly Arithmetic exact;
@@ -52,9 +55,9 @@ internal sealed class SupernodalCholesky : ILinearSolver
             .. panels
                 .Subtrees(
                     panel => panels.Width(panel) * Math.Pow(panels.Rows(panel).Length, 2),
-                    factor.Elimination.Work / (16 * workers.Count)
+                    factor.Elimination.Work / (TasksPerThread * workers.Count)
                 )
-                .OrderBy(range => range.IsTrunk)
+                .OrderBy(range => range.IsTrunk ? range.Cost : -range.Cost)
                 .Select(range => (range.First, range.End)),
         ];
         Entries = tiles.Count;
@@ -79,7 +82,7 @@ internal sealed class SupernodalCholesky : ILinearSolver
 
     private void Work(int worker)
     {
-        for (int task; (task = Interlocked.Increment(ref taken) - 1) < tasks.Length;)
+        for (int task; (task = Interlocked.Increment(ref taken) - 1) < tasks.Length; )
         {
             for (var panel = tasks[task].First; panel < tasks[task].End; panel++)
             {

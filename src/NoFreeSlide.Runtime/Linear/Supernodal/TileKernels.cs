@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace NoFreeSlide.Linear;
 
@@ -14,14 +15,31 @@ internal static unsafe class TileKernels<TLanes, TNumber>
     /// Adding this and taking it away again turns what is below 10⁻¹⁶ into 0. The fill of a factor decays with
     /// distance, and in single precision its products would be subnormal, which costs some processors a hundred cycles.
     /// </summary>
-    public static TNumber Flush => TNumber.CreateTruncating(typeof(TNumber) == typeof(float) ? 1e-9 : 0);
+    public static TNumber Flush
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => typeof(TNumber) == typeof(float) ? (TNumber)(object)1e-9f : TNumber.Zero;
+    }
+
+    /// <summary>product = tile · stripᵀ, where the strip is four rows of a tile.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Multiply(TNumber* tile, TNumber* strip, int depth, TNumber* product)
+    {
+        if (typeof(TLanes) == typeof(Floats256) && Vector512.IsHardwareAccelerated && depth >= WideFloats.LeastDepth)
+        {
+            WideFloats.Multiply((float*)tile, (float*)strip, depth, (float*)product);
+        }
+        else
+        {
+            MultiplyInLanes(tile, strip, depth, product);
+        }
+    }
 
     /// <summary>
-    /// product = tile · stripᵀ, where the strip is four rows of a tile. The twelve sums stay in registers, and each
-    /// value loaded feeds three or four fused multiply-adds.
+    /// The twelve sums stay in registers, and each value loaded feeds three or four fused multiply-adds.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Multiply(TNumber* tile, TNumber* strip, int depth, TNumber* product)
+    private static void MultiplyInLanes(TNumber* tile, TNumber* strip, int depth, TNumber* product)
     {
         var lanes = TLanes.Count;
         for (var top = 0; top < Height; top += 3 * lanes)
@@ -119,38 +137,98 @@ internal static unsafe class TileKernels<TLanes, TNumber>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Scale(TNumber scale, TNumber* column)
     {
-        var (factor, flush) = (TLanes.Repeat(scale), TLanes.Repeat(Flush));
         for (var row = 0; row < Height; row += TLanes.Count)
         {
-            var sum = flush;
-            sum.AddProduct(factor, TLanes.Load(column + row));
-            sum.Subtract(flush);
-            sum.Store(column + row);
+            Scaled(scale, TLanes.Load(column + row)).Store(column + row);
+        }
+    }
+
+    /// <summary>target = (front − product) L⁻ᵀ for the four columns of a strip, whose triangle L is finished.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void SolveStrip(
+        TNumber* front,
+        int stride,
+        TNumber* product,
+        TNumber* triangle,
+        TNumber* inversePivots,
+        TNumber* target
+    )
+    {
+        for (var row = 0; row < Height; row += TLanes.Count)
+        {
+            var first = Difference(front + row, product + row);
+            var second = Difference(front + stride + row, product + Height + row);
+            var third = Difference(front + 2 * stride + row, product + 2 * Height + row);
+            var fourth = Difference(front + 3 * stride + row, product + 3 * Height + row);
+            first = Scaled(inversePivots[0], first);
+            second.AddProduct(first, TLanes.Repeat(-triangle[1]));
+            third.AddProduct(first, TLanes.Repeat(-triangle[2]));
+            fourth.AddProduct(first, TLanes.Repeat(-triangle[3]));
+            second = Scaled(inversePivots[1], second);
+            third.AddProduct(second, TLanes.Repeat(-triangle[Height + 2]));
+            fourth.AddProduct(second, TLanes.Repeat(-triangle[Height + 3]));
+            third = Scaled(inversePivots[2], third);
+            fourth.AddProduct(third, TLanes.Repeat(-triangle[2 * Height + 3]));
+            first.Store(target + row);
+            second.Store(target + Height + row);
+            third.Store(target + 2 * Height + row);
+            Scaled(inversePivots[3], fourth).Store(target + 3 * Height + row);
         }
     }
 
     /// <summary>
-    /// target[places[row]] −= column[row]. Places ascend, so a register's ends show if it is contiguous.
+    /// Takes each column of a product off its target, at the places of its rows. Those ascend, so a register's ends
+    /// show if it is contiguous.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void SubtractScattered(TNumber* column, int* places, TNumber* target)
+    public static void SubtractScattered(
+        TNumber* product,
+        int* places,
+        TNumber* first,
+        TNumber* second,
+        TNumber* third,
+        TNumber* fourth
+    )
     {
-        for (var row = 0; row < Height; row += TLanes.Count)
+        for (var end = places + Height; places < end; places += TLanes.Count, product += TLanes.Count)
         {
-            if (places[row + TLanes.Count - 1] - places[row] == TLanes.Count - 1)
+            nint place = places[0];
+            if (places[TLanes.Count - 1] - place == TLanes.Count - 1)
             {
-                var run = target + places[row];
-                var rest = TLanes.Load(run);
-                rest.Subtract(TLanes.Load(column + row));
-                rest.Store(run);
+                Difference(first + place, product).Store(first + place);
+                Difference(second + place, product + Height).Store(second + place);
+                Difference(third + place, product + 2 * Height).Store(third + place);
+                Difference(fourth + place, product + 3 * Height).Store(fourth + place);
                 continue;
             }
 
-            for (var lane = 0; lane < TLanes.Count; lane++)
+            for (nint lane = 0; lane < TLanes.Count; lane++)
             {
-                target[places[row + lane]] -= column[row + lane];
+                place = places[lane];
+                first[place] -= product[lane];
+                second[place] -= product[lane + Height];
+                third[place] -= product[lane + 2 * Height];
+                fourth[place] -= product[lane + 3 * Height];
             }
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static TLanes Difference(TNumber* first, TNumber* second)
+    {
+        var rest = TLanes.Load(first);
+        rest.Subtract(TLanes.Load(second));
+        return rest;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static TLanes Scaled(TNumber scale, TLanes values)
+    {
+        var flush = TLanes.Repeat(Flush);
+        var sum = flush;
+        sum.AddProduct(TLanes.Repeat(scale), values);
+        sum.Subtract(flush);
+        return sum;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
