@@ -55,8 +55,8 @@ module internal CreaseCrossing =
 
     /// How much of a crease does not cross at a corner, given the way along it and the way to the corner's core. An
     /// acute tip is thinner there than its core is deep, so the cores would take a crease that passes behind it for one
-    /// that
-    /// has sunk in. It is all that stands out beyond the core, and nothing from a right angle on, whose ratio is 0.71.
+    /// that has sunk in. It is all that stands out beyond the core, and nothing from a right angle on, whose ratio is
+    /// 0.71.
     let spared (way: Vector3) (toCore: Vector3) : float =
         let along = toCore.Dot way.Normalised
         max 0.0 (min along (3.0 * (along - 0.75 * toCore.Cross(way.Normalised).Length)))
@@ -96,23 +96,54 @@ module internal CreaseCrossing =
             (Jet3.compose (along &crossing crossing.Second at.X) (Jet3.linear 0.0 (Vector3.Axis 0)))
             (Jet3.compose (along &crossing crossing.First at.Y) (Jet3.linear 0.0 (Vector3.Axis 1)))
 
-    /// A quick test: whether a piece comes within some reach of the line through two points. By the line's distance
-    /// from the piece's middle.
-    let mayReach (reach: float) (start: Vector3, finish: Vector3) (lineStart: Vector3, lineEnd: Vector3) : bool =
-        let along, room = lineEnd - lineStart, reach + 0.5 * (finish - start).Length
-        (0.5 * (start + finish) - lineStart).Cross(along).SquaredLength < room * room * along.SquaredLength
+    /// A bound on the angle between the chord of a run of pieces and any of them, from its first and last two points. A
+    /// cubic curve turns furthest from its chord at an end, and the factor is for what it lacks of being one.
+    let bend (first: Vector3) (second: Vector3) (lastButOne: Vector3) (last: Vector3) : float =
+        let chord = (last - first).Normalised
 
-    /// Another: whether the closest points of two pieces' lines are on the pieces, give or take the hand-over, and
-    /// within reach of each other.
-    let mayCross (handover: float) (reach: float) (ends: ReadOnlySpan<Vector3>) : bool =
+        let inline off (piece: Vector3) = (piece.Normalised - chord).Length
+        2.0 * max (off (second - first)) (off (last - lastButOne))
+
+    /// Whether some pieces of two runs may cross within reach, given the runs' chords and their bends θ. The way
+    /// between the closest points is square to both pieces, so with d the way between the chords' middles,
+    ///   |d·(v × N)|/‖N‖² ≤ ½ + (2c + e/sin α)/‖u‖,     e = Σ θ ‖chord‖ + 2 reach Σθ/sin α
+    /// and likewise for v. For single pieces, e is 0. Runs that stay nearly parallel never cross.
+    let mayCross
+        (handover: float)
+        (reach: float)
+        (bend: float)
+        (otherBend: float)
+        (ends: ReadOnlySpan<Vector3>)
+        : bool =
         let u, v = ends[1] - ends[0], ends[3] - ends[2]
         let between = 0.5 * (ends[2] + ends[3] - ends[0] - ends[1])
-        let normal = u.Cross v
+        let normal, turn = u.Cross v, bend + otherBend
+
+        let sine, sag =
+            normal.Length / (u.Length * v.Length), bend * u.Length + otherBend * v.Length
 
         let inline isWithin (piece: Vector3) (other: Vector3) =
-            abs (between.Cross(other).Dot normal) < (0.5 + 2.0 * handover / piece.Length) * normal.SquaredLength
+            let slack = (sag + 2.0 * reach * turn / sine) / sine + 2.0 * handover
+            abs (between.Cross(other).Dot normal) < (0.5 + slack / piece.Length) * normal.SquaredLength
 
-        isWithin u v && isWithin v u && abs (between.Dot normal) < reach * normal.Length
+        // Along either chord, the way between the closest points is at most reach · θ.
+        let inline overlaps (piece: Vector3) (other: Vector3) =
+            let axis = piece.Normalised
+
+            abs (between.Dot axis) <
+                0.5 * (piece.Length + abs (other.Dot axis))
+                + sag
+                + reach * turn
+                + 4.0 * handover
+
+        sine + turn > 0.25 * leastSine
+        && overlaps u v
+        && overlaps v u
+        && between.Length < reach + sag + 0.5 * (u.Length + v.Length) + 4.0 * handover
+        && (sine <= 2.0 * turn
+            || (isWithin u v
+                && isWithin v u
+                && abs (between.Dot normal) < (reach + sag) * normal.Length))
 
     /// The gap between two pieces with these ends, and their weight m w w.
     let measure (crossing: inref<Crossing>) (ends: ReadOnlySpan<Vector3>) : struct (float * float) =

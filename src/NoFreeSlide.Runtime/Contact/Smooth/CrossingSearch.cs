@@ -3,8 +3,6 @@ namespace NoFreeSlide.Contact;
 /// <summary>Finds the pieces of two creases that cross and touch, or are about to, and makes their stencils.</summary>
 internal sealed class CrossingSearch(SmoothSurfaces surfaces, ContactTally tally)
 {
-    private readonly List<int> nearPieces = [];
-
     public CreaseContact Term { get; } = new();
 
     public void Add(in NearFeature first, in NearFeature second, Vector3[] positions, Vector3[] cores)
@@ -14,62 +12,82 @@ internal sealed class CrossingSearch(SmoothSurfaces surfaces, ContactTally tally
 
         // Pieces hand over beyond their ends, and may have sunk in until their cores meet.
         var reach = pair.Layer.Reach + pair.Layer.Handover + one.Slack + other.Slack;
-        nearPieces.Clear();
-        for (var piece = 1; piece < other.Row.Length; piece++)
-        {
-            if (other.MayReach(piece, one, reach))
-            {
-                nearPieces.Add(piece);
-            }
-        }
-
-        for (var piece = 1; piece < one.Row.Length && nearPieces.Count > 0; piece++)
-        {
-            if (one.MayReach(piece, other, reach))
-            {
-                AddPiece(one, piece, other, pair, reach);
-            }
-        }
-
+        Bisect((one, other), (0, one.Row.Length - 1), (0, other.Row.Length - 1), pair, reach);
         Term.MakeRows(positions);
     }
 
-    private void AddPiece(in PosedCrease one, int piece, in PosedCrease other, SurfacePair pair, double reach)
+    /// <summary>Halves the longer of two runs of pieces, for as long as some of them may cross.</summary>
+    private void Bisect(
+        in (PosedCrease One, PosedCrease Other) creases,
+        (int Start, int End) one,
+        (int Start, int End) other,
+        SurfacePair pair,
+        double reach
+    )
     {
-        Span<Vector3> ends = stackalloc Vector3[4];
-        Span<Vector3> feet = stackalloc Vector3[4];
-        var (owner, layer) = (pair.Layer, pair.Layer.Over(LayerScales.tipArea(3, pair.CreaseWidth), isRecessed: true));
-        (ends[0], ends[1], feet[0], feet[1]) = (one.At(piece - 1), one.At(piece), one.Core(piece - 1), one.Core(piece));
-        foreach (var otherPiece in nearPieces)
+        ReadOnlySpan<Vector3> ends =
+        [
+            creases.One.At(one.Start),
+            creases.One.At(one.End),
+            creases.Other.At(other.Start),
+            creases.Other.At(other.End),
+        ];
+        var (ownCount, otherCount) = (one.End - one.Start, other.End - other.Start);
+        var bends = (creases.One.Bend(one), creases.Other.Bend(other));
+        if (!CreaseCrossing.mayCross(pair.Layer.Handover, reach, bends.Item1, bends.Item2, ends))
         {
-            (ends[2], ends[3]) = (other.At(otherPiece - 1), other.At(otherPiece));
-            if (!CreaseCrossing.mayCross(owner.Handover, reach, ends))
-            {
-                continue;
-            }
+            return;
+        }
 
-            (feet[2], feet[3]) = (other.Core(otherPiece - 1), other.Core(otherPiece));
-            var crossing = new Crossing(
-                Piece(one, piece, owner),
-                Piece(other, otherPiece, owner),
-                CreaseCrossing.side(ends, feet),
-                layer
+        if (ownCount == 1 && otherCount == 1)
+        {
+            AddCrossing(creases.One, one.End, creases.Other, other.End, pair, ends);
+        }
+        else if (ownCount >= otherCount)
+        {
+            Bisect(creases, (one.Start, one.Start + ownCount / 2), other, pair, reach);
+            Bisect(creases, (one.Start + ownCount / 2, one.End), other, pair, reach);
+        }
+        else
+        {
+            Bisect(creases, one, (other.Start, other.Start + otherCount / 2), pair, reach);
+            Bisect(creases, one, (other.Start + otherCount / 2, other.End), pair, reach);
+        }
+    }
+
+    private void AddCrossing(
+        in PosedCrease one,
+        int piece,
+        in PosedCrease other,
+        int otherPiece,
+        SurfacePair pair,
+        ReadOnlySpan<Vector3> ends
+    )
+    {
+        var (owner, layer) = (pair.Layer, pair.Layer.Over(LayerScales.tipArea(3, pair.CreaseWidth), isRecessed: true));
+        var crossing = new Crossing(
+            Piece(one, piece, owner),
+            Piece(other, otherPiece, owner),
+            CreaseCrossing.side(
+                ends,
+                [one.Core(piece - 1), one.Core(piece), other.Core(otherPiece - 1), other.Core(otherPiece)]
+            ),
+            layer
+        );
+        if (
+            CreaseCrossing.measure(crossing, ends) is (var gap, > 0 and var weight)
+            && gap < layer.Law.Distance + owner.LookAhead
+        )
+        {
+            var vertices = one.Carrier.Element.Vertices;
+            Term.Add(vertices, other.Carrier.Element.Vertices, crossing);
+            tally.Add(
+                vertices[FaceFrameModule.nearestCorner(one.Row[piece].Foot)],
+                owner,
+                (gap, weight, 0),
+                layer.Stiffness,
+                !one.Carrier.IsOnMesh || !other.Carrier.IsOnMesh
             );
-            if (
-                CreaseCrossing.measure(crossing, ends) is (var gap, > 0 and var weight)
-                && gap < layer.Law.Distance + owner.LookAhead
-            )
-            {
-                var vertices = one.Carrier.Element.Vertices;
-                Term.Add(vertices, other.Carrier.Element.Vertices, crossing);
-                tally.Add(
-                    vertices[FaceFrameModule.nearestCorner(one.Row[piece].Foot)],
-                    owner,
-                    (gap, weight, 0),
-                    layer.Stiffness,
-                    !one.Carrier.IsOnMesh || !other.Carrier.IsOnMesh
-                );
-            }
         }
     }
 
@@ -134,13 +152,10 @@ internal sealed class CrossingSearch(SmoothSurfaces surfaces, ContactTally tally
 
         public Vector3 Core(int point) => core.Point(isRefined ? Row[point].At : Row[point].Foot);
 
-        public bool MayReach(int piece, in PosedCrease other, double reach) =>
-            CreaseCrossing.mayReach(
-                reach + other.Slack,
-                At(piece - 1),
-                At(piece),
-                other.At(0),
-                other.At(other.Row.Length - 1)
-            );
+        /// <summary>A bound on the angle between a run's chord and any of its pieces.</summary>
+        public double Bend((int Start, int End) run) =>
+            run.End - run.Start == 1
+                ? 0
+                : CreaseCrossing.bend(At(run.Start), At(run.Start + 1), At(run.End - 1), At(run.End));
     }
 }
