@@ -77,6 +77,10 @@ let share (area: float) (otherArea: float) : float =
     elif otherArea < 0.99 * area then 0.0
     else 0.5
 
+/// Of two like surfaces, the one with precedence (+1) takes both halves on its faces. At 0 each keeps its own.
+let shareOfFaces (share: float) (precedence: int) : float =
+    if share = 0.5 then 0.5 * float (1 + precedence) else share
+
 /// A particle has the area of one side of a cube of its mass and density.
 let particleArea (dimension: int) (size: float) : float = pown size (dimension - 1)
 

@@ -24,9 +24,14 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
     // Whether the points must integrate the target's shape functions. On the linear tetrahedra of a scene with inertia,
     // whose pressures are rough anyway, that is not worth thirty times the points.
     private readonly bool passesPressure =
-        target.Yields
-        && target.Body.Kind == BodyKind.Solid
-        && (world.Dimension == 2 || target.Body.Cells.Order == 2 || !world.Scene.HasInertia);
+        target.Yields && target.Body.Kind == BodyKind.Solid && !HasRoughPressures(world, target);
+
+    // Nor is it worth points on both of two like bodies, which doubles the rows and widens the matrix. Their names
+    // choose one, since no reordering or renumbering changes those.
+    private readonly int precedence =
+        HasRoughPressures(world, source) && HasRoughPressures(world, target)
+            ? Math.Sign(string.CompareOrdinal(source.Body.Name, target.Body.Name))
+            : 0;
 
     public SmoothSurface Source => source;
 
@@ -168,13 +173,18 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
             : AreaFactor(feature, index, sheet, 1, share, LawScales.FinestLevel) > 0
                 && (feature == Feature.Face || Cut(feature, index, sheet, 1, share, LawScales.FinestLevel).Along > 1);
 
+    private static bool HasRoughPressures(World world, SmoothSurface surface) =>
+        world.Dimension == 3 && surface.Body.Cells.Order == 1 && world.Scene.HasInertia;
+
+    private double OfFaces(double share) => LayerScales.shareOfFaces(share, precedence);
+
     /// <summary>
     /// What turns the measure of a feature's points into an area. It is 0 if the feature takes no part.
     /// </summary>
     private double AreaFactor(Feature feature, int index, in Sheet sheet, int sheetSide, double share, int level) =>
         feature switch
         {
-            Feature.Face => Cut(feature, index, sheet, sheetSide, share, level).Along > 0 ? share : 0,
+            Feature.Face => Cut(feature, index, sheet, sheetSide, share, level).Along > 0 ? OfFaces(share) : 0,
             Feature.Crease => source.Topology.Creases[index].StandsOut(Side) ? CreaseWidth : 0,
             _ => VertexArea(index, sheet, sheetSide, share, level),
         };
@@ -195,7 +205,7 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
         {
             var face = corner / topology.Size;
             var isBare = share > 0 && Cut(Feature.Face, face, sheet, sheetSide, share, level).Along == 0;
-            area += isBare ? share * topology.Areas[face] / topology.Size : 0;
+            area += isBare ? OfFaces(share) * topology.Areas[face] / topology.Size : 0;
             isTip |= source.Fit.IsTip(corner);
         }
 
