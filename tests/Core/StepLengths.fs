@@ -25,6 +25,24 @@ let tests =
               Expect.isGreaterThan length start "it is closed"
               within 0.05 length ((1.0 + stiffness * start) / (1.0 + stiffness)) "the length")
 
+          seeded "a row's law finds the gap that has a force" 50 (fun random ->
+              let barrier: Barrier =
+                  if random.NextDouble() < 0.5 then
+                      LinearPenalty()
+                  else
+                      CubicPenalty()
+
+              let law =
+                  { Law = { Barrier = barrier; Distance = 1e-3 }
+                    Floor = -infinity
+                    Firmness = 0.1 }
+
+              let draw () =
+                  1e-3 * (1.0 - 10.0 ** random.Between(-3, 3))
+
+              let force = law.Force(draw ())
+              within 0.03 (law.Force(law.GapFor(force, draw ()))) force "the force")
+
           seeded "it takes the whole step where a contact opens on the way and nothing resists" 20 (fun random ->
               let opens = random.Between(0.1, 0.9)
               Expect.equal (least (fun t -> 1e-9 * t + min 0.0 (t - opens))) 1.0 "the length")

@@ -87,9 +87,38 @@ let tests =
               within 1e-4 (speed "auto") (speed "cholesky") "the speed that friction leaves"
           }
 
+          test "rows and friction go into the matrix as their stencils' Hessians do" {
+              let scene =
+                  Scene(
+                      Time = TimeSettings(0.02, 0.1),
+                      Contact = ContactSettings(Friction = 0.3),
+                      Bodies = [ floor 1.0 9; cube "lower" 0.2 2 0.0; cube "upper" 0.15 3 0.2 ]
+                  )
+
+              let simulation = Simulation(scene, 2)
+              Seq.last (simulation.Run()) |> ignore
+
+              let potential, model, at =
+                  simulation.Potential, simulation.Newton.Step.Model, simulation.State.Positions
+
+              model.Expand(at, Request.ApproximateHessian, null)
+              let byRows = Array.sub (model.Stiffen().Blocks) 0 model.Matrix.BlockCount
+              let struct (_, whole) = potential.Expand(at, Request.ApproximateHessian, null)
+              Expect.isGreaterThan potential.Rows.ClosedCount 20 "the closed rows"
+              let largest = byRows |> Array.map _.SquaredNorm |> Array.max
+
+              for place in 0 .. byRows.Length - 1 do
+                  Expect.isLessThan
+                      (byRows[place] - whole.Blocks[place]).SquaredNorm
+                      (1e-24 * largest)
+                      "a block's error"
+          }
+
           for slide in [ 1e-5; 0.03 ] do
               test $"held stencils have the energy of a fresh search after a slide of {slide} m" {
-                  let simulation = Simulation(dynamic "smooth" 0.05 5 [ floor 1.0 9; cube "block" 0.2 2 0.001 ], 1)
+                  let simulation =
+                      Simulation(dynamic "smooth" 0.05 5 [ floor 1.0 9; cube "block" 0.2 2 0.001 ], 1)
+
                   Seq.last (simulation.Run()) |> ignore
                   let potential, slid = simulation.Potential, Array.copy simulation.State.Positions
                   potential.Contact.HoldStencils slid

@@ -1,5 +1,7 @@
 namespace NoFreeSlide
 
+open System.Runtime.Intrinsics
+
 /// Minimises ‖A c − b‖² + Σ (ρₖ cₖ)² for a small matrix A, given by its columns, through modified Gram–Schmidt.
 /// It is here because the core depends on no package, and a mesh needs some 10⁵ of these.
 [<Sealed>]
@@ -19,13 +21,26 @@ type internal LeastSquares(columns: float[][], ridges: float[]) =
     /// Takes the part along basis vector k out of a vector, and returns its size.
     let remove (k: int) (vector: float[]) : float =
         let unit = basis[k]
-        let mutable along = 0.0
+        let whole = (rows + k + 1) / 4 * 4
+        let mutable sums, row = Vector256<float>.Zero, 0
 
-        for row in 0 .. rows + k do
-            along <- along + unit[row] * vector[row]
+        while row < whole do
+            sums <- sums + Vector256.Create(unit, row) * Vector256.Create(vector, row)
+            row <- row + 4
 
-        for row in 0 .. rows + k do
-            vector[row] <- vector[row] - along * unit[row]
+        let mutable along = (sums[0] + sums[1]) + (sums[2] + sums[3])
+
+        for last in whole .. rows + k do
+            along <- along + unit[last] * vector[last]
+
+        let all = Vector256.Create along
+
+        while row > 0 do
+            row <- row - 4
+            Vector256.CopyTo(Vector256.Create(vector, row) - all * Vector256.Create(unit, row), vector, row)
+
+        for last in whole .. rows + k do
+            vector[last] <- vector[last] - along * unit[last]
 
         along
 

@@ -2,16 +2,6 @@ namespace NoFreeSlide
 
 open System
 
-/// The law of some contacts, and the gap at which it begins to push.
-[<Struct>]
-type internal ContactLaw =
-    { Barrier: Barrier
-      Distance: float }
-
-    /// The force at a depth δ, for a factor a on the law:  −a b′(d − δ)
-    member law.Force(factor: float, depth: float) : float =
-        -factor * law.Barrier.Jet(law.Distance, law.Distance - depth).Slope
-
 /// One contact, with its gap linearised.
 [<Struct>]
 type internal Row =
@@ -27,6 +17,12 @@ type internal Row =
         /// Its gap at the present point of the model, and the change of that along the present direction.
         mutable Now: float
         mutable Rate: float
+        /// λ: the force that Newton's method expects it to end with, or NaN for the one that it has.
+        mutable Expected: float
+        /// A gap with about that force.
+        mutable Target: float
+        /// c: its stiffness in the matrix, without the factor a.
+        mutable Secant: float
     }
 
 /// Contacts as rows. Each has a gap that is linear in the move from the positions x₀ at which it was made, and keeps
@@ -35,13 +31,14 @@ type internal Row =
 /// The rows of a stencil share its vertices.
 [<Sealed>]
 type internal ContactRows(name: string) =
-    inherit ContactTerm(name, Lists())
+    inherit InnerTerm(name)
 
     let laws, splits, origins = Buffer<ContactLaw>(), Buffer<int>(), Lists<Vector3>()
     let rows, firstRows, floors = Buffer<Row>(), Buffer<int>(), Buffer<float>()
     let slopes = Lists<Vector3>()
 
     let mutable firmness = 1.0
+    let mutable takesBack = false
 
     let lastRow (index: int) : int =
         (if index + 1 < firstRows.Count then
@@ -50,17 +47,12 @@ type internal ContactRows(name: string) =
              rows.Count)
         - 1
 
-    /// A linearised gap may close further than a true one can. So from a fifth of its stencil's least gap down, an
-    /// infinite barrier goes on as its Taylor parabola.
-    let lawAt (index: int) (gap: float) : Jet =
-        let beyond = if gap < floors[index] then gap - floors[index] else 0.0
+    let lawOf (index: int) : RowLaw =
+        { Law = laws[index]
+          Floor = floors[index]
+          Firmness = firmness }
 
-        let b =
-            laws[index].Barrier.Jet(laws[index].Distance, (if beyond = 0.0 then gap else floors[index]))
-
-        { Value = firmness * (b.Value + beyond * (b.Slope + 0.5 * beyond * b.Curvature))
-          Slope = firmness * (b.Slope + beyond * b.Curvature)
-          Curvature = firmness * b.Curvature }
+    let lawAt (index: int) (gap: float) : Jet = (lawOf index).Jet gap
 
     let gapAt (index: int) (row: int) (x: ReadOnlySpan<Vector3>) : float =
         let j = slopes[row]
@@ -98,6 +90,7 @@ type internal ContactRows(name: string) =
         firstRows.Clear()
         floors.Clear()
         slopes.Clear()
+        takesBack <- false
 
     /// Starts a stencil at the positions x. Its rows follow.
     member this.Open(vertices: ReadOnlySpan<int>, split: int, x: ReadOnlySpan<Vector3>, law: ContactLaw) : unit =
@@ -125,6 +118,7 @@ type internal ContactRows(name: string) =
         elif not laws[laws.Count - 1].Barrier.AllowsOverlap then
             floors[floors.Count - 1] <- -infinity
 
+        takesBack <- takesBack || stiffness < 0.0
         slopes.Add j
 
         rows.Add
@@ -133,7 +127,10 @@ type internal ContactRows(name: string) =
               Clearance = clearance
               Bearing = float (sign stiffness) * resultant.Length
               Now = gap
-              Rate = 0.0 }
+              Rate = 0.0
+              Expected = nan
+              Target = gap
+              Secant = 0.0 }
 
     /// The share of its law that each row has. It is below 1 only on the way to a model's solution.
     member _.Firmness
@@ -195,6 +192,79 @@ type internal ContactRows(name: string) =
         for row in 0 .. rows.Count - 1 do
             let own = &rows.At row
             own.Now <- own.Gap
+            own.Expected <- nan
+
+    /// Takes the forces that the whole of the direction p would leave:  λ ← f − c j·p, or the law's where c is 0.
+    /// Rows that take others back cancel them only by their tangents, so with any of those all keep their tangents.
+    member this.Expect() : unit =
+        for index in 0 .. (if takesBack then 0 else this.Count) - 1 do
+            let law = lawOf index
+
+            for row in firstRows[index] .. lastRow index do
+                let own = &rows.At row
+                let gap = own.Now + own.Rate
+
+                own.Expected <-
+                    if own.Secant > 0.0 then
+                        max 0.0 (law.Force own.Now - own.Secant * own.Rate)
+                    else
+                        law.Force gap
+
+                own.Target <-
+                    if gap < law.Law.Distance || own.Expected = 0.0 then
+                        gap
+                    else
+                        min own.Target own.Now
+
+    override this.AddGradient(weight, gradient) =
+        for index in 0 .. this.Count - 1 do
+            let law = lawOf index
+
+            for row in firstRows[index] .. lastRow index do
+                let own = &rows.At row
+                let slope = (law.Jet own.Now).Slope
+
+                if slope <> 0.0 then
+                    spread (this.Stencil index) slopes[row] (weight * own.Stiffness * slope) gradient
+
+    /// A stiff law's tangent knows nothing of a row that is about to close, and lets one open only by halves. So its
+    /// stiffness is the secant from its gap g to the gap ĝ at which it has the expected force, as in primal-dual
+    /// methods. The direction still leads downhill, and ends at ĝ if that force was right:
+    ///   c = (λ − f(g)) / (g − ĝ)
+    override _.Stiffen(index) =
+        let law = lawOf index
+        let mutable isStiff = false
+
+        for row in firstRows[index] .. lastRow index do
+            let own = &rows.At row
+            let b = law.Jet own.Now
+
+            // Within a tenth the tangent is as good, and the secant a difference of like numbers.
+            if not (abs (own.Expected + b.Slope) > -0.1 * b.Slope) then
+                own.Secant <- b.Curvature
+            elif own.Expected = 0.0 then
+                own.Secant <- min b.Curvature (b.Slope / (own.Now - max own.Target law.Law.Distance))
+            else
+                own.Target <- law.GapFor(own.Expected, own.Target)
+                let secant = (law.Force own.Target + b.Slope) / (own.Now - own.Target)
+
+                own.Secant <-
+                    if secant > 0.0 && secant < infinity then
+                        secant
+                    else
+                        b.Curvature
+
+            isStiff <- isStiff || own.Secant <> 0.0
+
+        isStiff
+
+    override _.AddBlocks(index, a, weight, places, blocks) =
+        for row in firstRows[index] .. lastRow index do
+            let own = &rows.At row
+
+            if own.Secant <> 0.0 then
+                let j = slopes[row]
+                Blocks.addOuter (weight * own.Stiffness * own.Secant * j[a]) j places blocks
 
     /// The energy some way along the direction, and its slope there.
     member this.Along(t: float) : struct (float * float) =
@@ -215,17 +285,18 @@ type internal ContactRows(name: string) =
         struct (energy, slope)
 
     /// The normal force of a stencil at the present point, and its change along the direction:
-    ///   λ = −Σ a β b′     λ′ = −Σ a β b″ j·p
+    ///   λ = −Σ a β b′     λ′ = −Σ a β c j·p
     member _.Load(index: int) : struct (float * float) =
         let mutable load, change = 0.0, 0.0
 
         for row in firstRows[index] .. lastRow index do
             let own = &rows.At row
 
-            if own.Now < laws[index].Distance then
+            if own.Now < laws[index].Distance || own.Expected > 0.0 then
                 let b = lawAt index own.Now
                 load <- load - own.Stiffness * own.Bearing * b.Slope
-                change <- change - own.Stiffness * own.Bearing * b.Curvature * own.Rate
+                let c = if own.Expected >= 0.0 then own.Secant else b.Curvature
+                change <- change - own.Stiffness * own.Bearing * c * own.Rate
 
         struct (load, change)
 

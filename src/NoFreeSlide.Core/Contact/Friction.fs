@@ -9,7 +9,7 @@ open System
 ///   ∂E/∂xₐ = μ λ cₐ (f′/y) u     ∂²E/∂xₐ∂x_b = μ λ cₐ c_b ((f′/y)(I − n nᵀ) + (f″ − f′/y) u uᵀ/y²)
 [<Sealed>]
 type internal Friction() =
-    inherit ContactTerm("friction", Lists())
+    inherit InnerTerm("friction")
 
     let weights = Lists<float>()
     let starts, splits = Lists<Vector3>(), Buffer<int>()
@@ -17,6 +17,19 @@ type internal Friction() =
 
     // By stencil, the force over its limit as Newton's method expects it. There are none outside a solve.
     let duals = Buffer<Vector3>()
+
+    // By stencil at the present point, its slip and the block that its Hessian is made of.
+    let slips, blocks = Buffer<Vector3>(), Buffer<Matrix3>()
+
+    let blockAt (index: int) (u: Vector3) : Matrix3 =
+        let struct (n, strength, epsilon) = contacts[index]
+        let struct (secant, slope) = Slip.secant epsilon u.Length
+        let w = if index < duals.Count then duals[index] else secant * u
+        let across = Matrix3.Identity - Matrix3.Outer(n, n)
+
+        strength
+        * secant
+        * (across - Matrix3.SymmetricOuter(0.5 * slope * w, u.Normalised))
 
     let slip (index: int) (x: ReadOnlySpan<Vector3>) : Vector3 =
         let struct (n, _, _) = contacts[index]
@@ -53,18 +66,30 @@ type internal Friction() =
             else
                 duals.Add updated
 
-    /// Adds a stencil's slip, and its change along a direction. Call it for each stencil in turn.
-    member _.AddToCourse
-        (index: int, x: ReadOnlySpan<Vector3>, direction: ReadOnlySpan<Vector3>, course: FrictionCourse)
-        : unit =
-        let struct (n, strength, epsilon) = contacts[index]
-        let c = weights[index]
-        let mutable move = Vector3.Zero
+    /// Lays a course from the present point along a direction, which has a row for every vertex.
+    member this.Aim(direction: Vector3[], course: FrictionCourse) : unit =
+        course.Clear()
 
-        for a in 0 .. c.Length - 1 do
-            move <- move + c[a] * direction[a]
+        for index in 0 .. this.Count - 1 do
+            let struct (n, strength, epsilon) = contacts[index]
+            let c = weights[index]
+            let vertices = this.Stencil index
+            let mutable move = Vector3.Zero
 
-        course.Add(slip index x, move - n.Dot move * n, strength, epsilon)
+            for a in 0 .. c.Length - 1 do
+                move <- move + c[a] * direction[vertices[a]]
+
+            course.Add(slips[index], move - n.Dot move * n, strength, epsilon)
+
+    /// Makes the positions of all vertices the present point.
+    member this.Place(positions: Vector3[]) : unit =
+        slips.Clear()
+        blocks.Clear()
+
+        for index in 0 .. this.Count - 1 do
+            let struct (u, _) = this.SlipAt(index, positions)
+            slips.Add u
+            blocks.Add Matrix3.Zero
 
     member _.Weights(index: int) : ReadOnlySpan<float> = weights[index]
 
@@ -72,10 +97,12 @@ type internal Friction() =
     member this.SlipAt(index: int, positions: Vector3[]) : struct (Vector3 * float) =
         let struct (n, _, epsilon) = contacts[index]
         let vertices = this.Stencil index
+        let c = weights[index]
+        let start = starts[index]
         let mutable move = Vector3.Zero
 
         for a in 0 .. vertices.Length - 1 do
-            move <- move + weights[index].[a] * (positions[vertices[a]] - starts[index].[a])
+            move <- move + c[a] * (positions[vertices[a]] - start[a])
 
         struct (move - n.Dot move * n, epsilon)
 
@@ -104,17 +131,34 @@ type internal Friction() =
         let struct (n, _, epsilon) = contacts[index]
         contacts[index] <- struct (n, strength, epsilon)
 
-    /// Adds the change of a stencil's gradient that a change of its strength makes:  Δ(μ λ) cₐ (f′/y) u
-    member this.AddStrengthChange(index: int, x: ReadOnlySpan<Vector3>, change: float, gradient: Vector3[]) : unit =
+    /// Adds a stencil's gradient at the present point, as it would be with some strength:  μ λ cₐ (f′/y) u
+    member this.AddGradientFor(index: int, strength: float, gradient: Vector3[]) : unit =
         let struct (_, _, epsilon) = contacts[index]
-        let u = slip index x
-        let struct (secant, _) = Slip.secant epsilon u.Length
+        let struct (secant, _) = Slip.secant epsilon slips[index].Length
+        let force = strength * secant * slips[index]
         let c = weights[index]
         let vertices = this.Stencil index
 
         for a in 0 .. c.Length - 1 do
             let row = &gradient[vertices[a]]
-            row <- row + change * secant * c[a] * u
+            row <- row + c[a] * force
+
+    override this.AddGradient(weight, gradient) =
+        for index in 0 .. this.Count - 1 do
+            if this.Strength index <> 0.0 then
+                this.AddGradientFor(index, weight * this.Strength index, gradient)
+
+    override this.Stiffen(index) =
+        let isStiff = this.Strength index <> 0.0
+
+        if isStiff then
+            blocks[index] <- blockAt index slips[index]
+
+        isStiff
+
+    override _.AddBlocks(index, a, weight, places, row) =
+        let c = weights[index]
+        Blocks.addScaled (weight * c[a] * blocks[index]) c places row
 
     override this.Clear() =
         duals.Clear()
@@ -154,23 +198,16 @@ type internal Friction() =
     override this.IsIdle(index, _) = this.Strength index = 0.0
 
     override _.Evaluate(index, x, derivatives) =
-        let struct (n, strength, epsilon) = contacts[index]
+        let struct (_, strength, epsilon) = contacts[index]
         let c = weights[index]
         let u = slip index x
-        let struct (secant, slope) = Slip.secant epsilon u.Length
+        let struct (secant, _) = Slip.secant epsilon u.Length
 
         for a in 0 .. (if derivatives.WantsGradient then x.Length else 0) - 1 do
             derivatives.AddGradient(a, strength * c[a] * secant * u)
 
         if derivatives.WantsHessian then
-            let w = if index < duals.Count then duals[index] else secant * u
-            let across = Matrix3.Identity - Matrix3.Outer(n, n)
-
-            let block =
-                strength
-                * secant
-                * (across - Matrix3.SymmetricOuter(0.5 * slope * w, u.Normalised))
-
+            let block = blockAt index u
             let hessian = derivatives.Hessian
 
             for a in 0 .. c.Length - 1 do

@@ -25,7 +25,7 @@ type internal SolidTerm(material: MaterialModel, initial: Lame) =
         let leastPrincipal =
             mean - sqrt (2.0 / 3.0 * (kirchhoff - Matrix3.Diagonal mean).SquaredNorm)
 
-        let excess = -leastPrincipal - 0.5 * shear
+        let excess = (1.0 - derivatives.Exactness) * (-leastPrincipal - 0.5 * shear)
 
         if excess > 0.0 && not material.AllowsInversion then
             let inverseTranspose = (1.0 / f.Determinant) * f.Cofactor

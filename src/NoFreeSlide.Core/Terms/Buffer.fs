@@ -1,6 +1,7 @@
 namespace NoFreeSlide
 
 open System
+open System.Runtime.CompilerServices
 
 /// A growing list that lends out slices. Terms whose stencils change keep them here, to reuse the memory.
 [<Sealed>]
@@ -41,16 +42,18 @@ type internal Lists<'Item>() =
 
     member _.Count: int = starts.Count
 
-    member _.Item
-        with get (index: int): ReadOnlySpan<'Item> =
-            items.Slice(
-                starts[index],
-                (if index + 1 < starts.Count then
-                     starts[index + 1]
-                 else
-                     items.Count)
-                - starts[index]
-            )
+    [<MethodImpl(MethodImplOptions.AggressiveInlining)>]
+    member _.List(index: int) : ReadOnlySpan<'Item> =
+        let finish =
+            if index + 1 < starts.Count then
+                starts[index + 1]
+            else
+                items.Count
+
+        items.Slice(starts[index], finish - starts[index])
+
+    member this.Item
+        with get (index: int): ReadOnlySpan<'Item> = this.List index
 
     /// The number of items in the lists before one.
     member _.Start(index: int) : int = starts[index]

@@ -28,6 +28,9 @@ type Derivatives internal () =
     member _.WantsGradient: bool = request >= Request.Gradient
     member _.WantsHessian: bool = request >= Request.ApproximateHessian
 
+    /// How much of what an approximate Hessian adds for safety is to be left out, from 0 to 1.
+    member val internal Exactness: float = 0.0 with get, set
+
     /// The number of vertices in the stencil.
     member _.Size: int = size
 

@@ -51,6 +51,7 @@ internal sealed class Accumulator(World world)
     public void Add(EnergyTerm term, double weight, (int Start, int End) range, in Assembler.Job job)
     {
         var (energy, magnitude) = (0.0, 0.0);
+        derivatives.Exactness = job.Exactness;
         var request =
             job.Request == Request.ApproximateHessian && term is ContactTerm { NeedsExactHessian: true }
                 ? Request.ExactHessian

@@ -57,16 +57,18 @@ internal sealed class Assembler
     /// <param name="dirichletStep">
     /// A move of the prescribed vertices, whose first-order effect joins the gradient.
     /// </param>
+    /// <param name="exactness">How much of what an approximate Hessian adds for safety is left out.</param>
     public double Sum(
         IReadOnlyList<EnergyTerm> terms,
         Vector3[] positions,
         Request request,
         BlockMatrix? matrix = null,
-        Vector3[]? dirichletStep = null
+        Vector3[]? dirichletStep = null,
+        double exactness = 0
     )
     {
         globalSums.Linearise(terms, positions, request >= Request.ApproximateHessian);
-        job = new Job(terms, positions, request, matrix, dirichletStep);
+        job = new Job(terms, positions, request, matrix, dirichletStep, Exactness: exactness);
         Run(accumulate);
         if (matrix is not null)
         {
@@ -224,6 +226,7 @@ internal sealed class Assembler
         Request Request,
         BlockMatrix? Matrix,
         Vector3[]? Step,
-        double? Share = null
+        double? Share = null,
+        double Exactness = 0
     );
 }

@@ -19,7 +19,7 @@ internal sealed class SparsityPattern(World world, Workers workers)
     private readonly int[] incidenceStarts = new int[world.FreeVertices.Length + 2];
     private (int Term, int Stencil)[] incidences = [];
     private Matrix3[] storage = [];
-    private (BlockMatrix Matrix, IReadOnlyList<EnergyTerm> Terms, int First) asked;
+    private (BlockMatrix Matrix, IReadOnlyList<EnergyTerm> Terms) asked;
     private Action<int>? seekLack;
     private volatile bool lacksBlock;
 
@@ -27,12 +27,14 @@ internal sealed class SparsityPattern(World world, Workers workers)
     /// A matrix over the free vertices with a block for every pair that shares a stencil. It takes over the storage of
     /// the one before, values and all, if that is large enough.
     /// </summary>
-    public BlockMatrix Build(IReadOnlyList<EnergyTerm> terms)
+    /// <param name="terms">Those whose stencils count.</param>
+    /// <param name="kept">A matrix whose blocks it has besides.</param>
+    public BlockMatrix Build(IReadOnlyList<EnergyTerm> terms, BlockMatrix? kept = null)
     {
         ListIncidences(terms);
         var rowStarts = new int[rows + 1];
         workers.Run(
-            worker => ListColumns(terms, worker, rowStarts.AsSpan(1)),
+            worker => ListColumns(terms, kept, worker, rowStarts.AsSpan(1)),
             incidenceStarts[^1] >= ThreadedIncidences
         );
         for (var row = 0; row < rows; row++)
@@ -51,17 +53,17 @@ internal sealed class SparsityPattern(World world, Workers workers)
         return matrix;
     }
 
-    /// <summary>Whether a matrix already has every block that the terms from some place on need.</summary>
-    public bool Covers(BlockMatrix matrix, IReadOnlyList<EnergyTerm> terms, int firstTerm)
+    /// <summary>Whether a matrix already has every block that some terms need.</summary>
+    public bool Covers(BlockMatrix matrix, IReadOnlyList<EnergyTerm> terms)
     {
-        (lacksBlock, asked) = (false, (matrix, terms, firstTerm));
+        (lacksBlock, asked) = (false, (matrix, terms));
         workers.Run(seekLack ??= SeekLack, matrix.BlockCount >= ThreadedBlocks);
         return !lacksBlock;
     }
 
     private void SeekLack(int worker)
     {
-        for (var term = asked.First; term < asked.Terms.Count; term++)
+        for (var term = 0; term < asked.Terms.Count; term++)
         {
             var (start, end) = workers.Share(worker, asked.Terms[term].Count);
             for (var index = start; index < end && !lacksBlock; index++)
@@ -111,31 +113,41 @@ internal sealed class SparsityPattern(World world, Workers workers)
     }
 
     /// <summary>Lists the columns of one worker's rows, end to end.</summary>
-    private void ListColumns(IReadOnlyList<EnergyTerm> terms, int worker, Span<int> rowLengths)
+    private void ListColumns(IReadOnlyList<EnergyTerm> terms, BlockMatrix? kept, int worker, Span<int> rowLengths)
     {
         var columns = columnShares[worker] ??= [];
         columns.Clear();
-        var lastSeenIn = new int[rows];
+        var (lastSeenIn, unknownOf) = (new int[rows], world.UnknownOf);
         Array.Fill(lastSeenIn, -1);
         var (start, end) = workers.Share(worker, rows);
         for (var row = start; row < end; row++)
         {
             var first = columns.Count;
             columns.Add(row);
+            foreach (var column in kept is null ? [] : kept.OffDiagonal(row))
+            {
+                lastSeenIn[column] = row;
+                columns.Add(column);
+            }
+
+            var sorted = columns.Count;
             foreach (var (term, stencil) in incidences.AsSpan(incidenceStarts[row]..incidenceStarts[row + 1]))
             {
                 foreach (var vertex in terms[term].Stencil(stencil))
                 {
-                    var column = world.UnknownOf[vertex];
-                    if (column > row && lastSeenIn[column] != row)
+                    var column = unknownOf[vertex];
+                    if (column >= 0 && lastSeenIn[column] != row)
                     {
                         lastSeenIn[column] = row;
-                        columns.Add(column);
+                        if (column > row)
+                        {
+                            columns.Add(column);
+                        }
                     }
                 }
             }
 
-            CollectionsMarshal.AsSpan(columns)[first..].Sort();
+            CollectionsMarshal.AsSpan(columns)[first..(columns.Count > sorted ? columns.Count : first)].Sort();
             rowLengths[row] = columns.Count - first;
         }
     }

@@ -121,38 +121,14 @@ internal sealed class ContactFriction
     }
 
     /// <summary>Adds the change of friction's gradient that the normal forces make along the rows' direction.</summary>
-    public void AddCoupling(Vector3[] positions, Vector3[] gradient)
+    public void AddCoupling(Vector3[] gradient)
     {
         foreach (var (stencil, own, index, factor) in CollectionsMarshal.AsSpan(ties))
         {
             if (own.Load(index) is (_, not 0 and var change))
             {
-                var vertices = Term.Stencil(stencil);
-                derivatives.Reset(Request.Value, vertices.Length);
-                Term.AddStrengthChange(
-                    stencil,
-                    Stencils.Gather(vertices, positions, derivatives.Borrow(vertices.Length)),
-                    Relaxation * factor * change,
-                    gradient
-                );
+                Term.AddGradientFor(stencil, Relaxation * factor * change, gradient);
             }
-        }
-    }
-
-    /// <summary>Lays the course along a direction.</summary>
-    public void Aim(Vector3[] positions, Vector3[] direction)
-    {
-        Course.Clear();
-        for (var index = 0; index < Term.Count; index++)
-        {
-            var stencil = Term.Stencil(index);
-            derivatives.Reset(Request.Value, stencil.Length);
-            Term.AddToCourse(
-                index,
-                Stencils.Gather(stencil, positions, derivatives.Borrow(stencil.Length)),
-                Stencils.Gather(stencil, direction, derivatives.Borrow(stencil.Length)),
-                Course
-            );
         }
     }
 

@@ -166,7 +166,7 @@ internal sealed class LawGive(IncrementalPotential potential, NewtonStep newton)
 
             _ =
                 round == 0
-                    ? newton.System.Solve(model.MatrixAt(positions), forces, [], direction)
+                    ? newton.System.Solve(model.Stiffen(), forces, [], direction)
                     : newton.System.SolveAgain(forces, direction);
             Vectors.AddScaled(move, 1, direction);
         }

@@ -14,12 +14,14 @@ internal sealed class IncrementalPotential : IForces
     private readonly BodyTerms bodies;
     private readonly List<EnergyTerm> terms;
     private readonly List<EnergyTerm> smoothTerms;
-    private readonly List<EnergyTerm> modelTerms;
+
+    // The terms whose stencils change. Friction has those of contact.
+    private readonly List<EnergyTerm> changing;
     private readonly EnergyTerm[] weighted;
     private readonly List<EnergyTerm> added = [];
     private readonly SparsityPattern pattern;
     private BlockMatrix? matrix;
-    private int? lastingBlocks;
+    private BlockMatrix? lasting;
 
     public IncrementalPotential(World world, ContactModel contact, BodyTerms bodies, SceneView view, Workers workers)
     {
@@ -30,11 +32,11 @@ internal sealed class IncrementalPotential : IForces
             new RowSet(contact)
         );
         Friction = ContactFriction.For(world, contact, Rows);
-        EnergyTerm[] friction = Friction is null ? [] : [Friction.Term];
+        InnerTerm[] friction = Friction is null ? [] : [Friction.Term];
         (ContactTerms, InnerTerms) = ([.. contact.Terms, .. friction], [.. Rows.Own, .. friction]);
         terms = [.. bodies.All, .. ContactTerms];
         smoothTerms = [.. bodies.All, .. contact.Terms.Except(Rows.Terms)];
-        modelTerms = [.. smoothTerms, .. InnerTerms];
+        changing = [.. contact.Terms.Except(Rows.Terms), .. Rows.Own];
         weighted = [.. ContactTerms, .. Rows.Own, .. Rows.Curvatures];
     }
 
@@ -65,7 +67,7 @@ internal sealed class IncrementalPotential : IForces
     public IReadOnlyList<EnergyTerm> SmoothTerms => smoothTerms;
 
     /// <summary>What its inner model takes as it is: the rows, and friction.</summary>
-    public EnergyTerm[] InnerTerms { get; }
+    public InnerTerm[] InnerTerms { get; }
 
     public EnergyTerm Gravity => bodies.Gravity;
 
@@ -113,7 +115,7 @@ internal sealed class IncrementalPotential : IForces
         Stencils.Check(term, World.Rest.Length);
         terms.Add(term);
         smoothTerms.Add(term);
-        modelTerms.Add(term);
+        changing.Add(term);
         added.Add(term);
     }
 
@@ -145,11 +147,7 @@ internal sealed class IncrementalPotential : IForces
     }
 
     /// <summary>Forgets what earlier solves left in the pattern, so that a solve depends on its start alone.</summary>
-    public void ForgetPattern()
-    {
-        lastingBlocks ??= pattern.Build([.. terms.Except(ContactTerms).Except(added)]).BlockCount;
-        matrix = matrix?.BlockCount > lastingBlocks ? null : matrix;
-    }
+    public void ForgetPattern() => matrix = matrix?.BlockCount > lasting?.BlockCount ? null : matrix;
 
     /// <summary>Moves the contact stencils to trial positions.</summary>
     public void MoveTo(Vector3[] positions)
@@ -185,9 +183,9 @@ internal sealed class IncrementalPotential : IForces
     /// </summary>
     public BlockMatrix MatrixOfRows()
     {
-        if (matrix is null || !pattern.Covers(matrix, modelTerms, bodies.All.Count))
+        if (matrix is null || !pattern.Covers(matrix, changing))
         {
-            matrix = pattern.Build(modelTerms);
+            matrix = pattern.Build(changing, lasting ??= pattern.Build(bodies.All));
         }
 
         return matrix;

@@ -6,6 +6,17 @@ using static NoFreeSlide.Foundation.Vectors;
 
 namespace NoFreeSlide.Solvers;
 
+/// <summary>How far an inner model is solved.</summary>
+internal enum InnerGoal
+{
+    /// <summary>Until the rows' forces are about right.</summary>
+    Forces,
+    Step,
+
+    /// <summary>The same, with the strengths that friction has.</summary>
+    StepWithHeldFriction,
+}
+
 /// <summary>
 /// Finds the step d at which the linearised problem is in balance: the minimum of f·d + ½ dᵀH d + rows + friction, with
 /// friction's strengths those of the rows at that step. It needs no geometry, so contacts close, open, stick and slip
@@ -30,6 +41,7 @@ internal sealed class InnerModel
     private readonly Vector3[] direction;
     private readonly Vector3[] curved;
     private readonly Vector3[] correction;
+    private readonly Vector3[] ofRows;
 
     // The part of the step that the shift holds back, and the step before the present attempt to improve it.
     private readonly Vector3[] shifted;
@@ -48,7 +60,7 @@ internal sealed class InnerModel
         continuation = new InnerContinuation(rows, friction, tuning);
         Vector3[] Zeros() => new Vector3[world.Rest.Length];
         (point, smooth, gradient, direction) = (Zeros(), Zeros(), Zeros(), Zeros());
-        (curved, correction, shifted, before) = (Zeros(), Zeros(), Zeros(), Zeros());
+        (curved, correction, shifted, before, ofRows) = (Zeros(), Zeros(), Zeros(), Zeros(), Zeros());
     }
 
     /// <summary>The linear solves of the last step.</summary>
@@ -60,14 +72,14 @@ internal sealed class InnerModel
     /// <summary>Adds the free part to a step that holds the move of the Dirichlet vertices, if they have any.</summary>
     /// <param name="positions">Where the energy was expanded.</param>
     /// <param name="step">The step.</param>
-    /// <param name="holdsFriction">Whether friction keeps the strengths that it has.</param>
-    public void Solve(Vector3[] positions, Vector3[] step, bool holdsFriction)
+    /// <param name="goal">How far to solve.</param>
+    public void Solve(Vector3[] positions, Vector3[] step, InnerGoal goal)
     {
         model.Gradient.CopyTo(smooth, 0);
         Array.Clear(shifted);
         GoTo(step);
         Iterations = 0;
-        Iterate(positions, step, mayShift: true, holdsFriction ? null : friction);
+        Iterate(positions, step, mayShift: true, goal);
     }
 
     /// <summary>
@@ -77,9 +89,12 @@ internal sealed class InnerModel
     /// <param name="step">That step.</param>
     /// <param name="share">How much of the curvature is taken.</param>
     /// <param name="shift">The shift before that step, which the lack of this curvature may have raised.</param>
-    /// <returns>False if it makes the matrix indefinite. The step then stays.</returns>
-    public bool CurveGaps(Vector3[] positions, Vector3[] step, double share, double shift) =>
-        !model.CurveGaps(positions, share) || Improve(positions, step, shift, double.PositiveInfinity);
+    /// <returns>False if the matrix is indefinite.</returns>
+    public bool CurveGaps(Vector3[] positions, Vector3[] step, double share, double shift)
+    {
+        model.CurveGaps(positions, share);
+        return Improve(positions, step, shift, double.PositiveInfinity);
+    }
 
     /// <summary>
     /// A shifted step only creeps down from a saddle. So this goes on from its end with less shift, as in the proximal
@@ -107,7 +122,7 @@ internal sealed class InnerModel
         (var earlier, system.Shift, system.MayReuse) = (system.Shift, shift, system.MayReuse && shift == system.Shift);
         model.Multiply(step, smooth);
         AddScaled(smooth, 1, model.Gradient);
-        if (Iterate(positions, step, double.IsFinite(longest), friction) && Longest(step) <= longest)
+        if (Iterate(positions, step, double.IsFinite(longest), InnerGoal.Step) && Longest(step) <= longest)
         {
             return true;
         }
@@ -128,10 +143,14 @@ internal sealed class InnerModel
     }
 
     /// <summary>False if the matrix is indefinite, and may not be shifted.</summary>
-    private bool Iterate(Vector3[] positions, Vector3[] step, bool mayShift, ContactFriction? follows)
+    private bool Iterate(Vector3[] positions, Vector3[] step, bool mayShift, InnerGoal goal)
     {
+        var follows = goal == InnerGoal.StepWithHeldFriction ? null : friction;
         var (first, length, isDefinite) = (0.0, 0.0, true);
-        var accuracy = world.Tolerances.Looseness < 1 ? tuning.TightInnerTolerance : tuning.InnerTolerance;
+        var (accuracy, rough) =
+            world.Tolerances.Looseness < 1
+                ? (tuning.TightInnerTolerance, 0)
+                : (tuning.InnerTolerance, goal == InnerGoal.Forces ? tuning.RoughForces : 0);
         continuation.Begin(follows);
         for (var iteration = 0; iteration < (model.HasRows ? tuning.MostInnerIterations : 1); iteration++)
         {
@@ -145,8 +164,8 @@ internal sealed class InnerModel
             }
 
             // A stiff body's rounding may hide the forces on a light one, which only a whole step is sure to balance.
-            var goal = Math.Max(length == 1 ? rounding : 0, accuracy * Math.Min(first, scale));
-            if (iteration > 0 && continuation.IsFirm && unbalanced <= goal)
+            var enough = Math.Max(length == 1 ? rounding : 0, accuracy * Math.Min(first, scale));
+            if (continuation.IsFirm && ((iteration > 0 && unbalanced <= enough) || unbalanced < rough * scale))
             {
                 break;
             }
@@ -156,7 +175,7 @@ internal sealed class InnerModel
                 Measure(positions, step, follows);
             }
 
-            isDefinite = system.Solve(model.MatrixAt(point), gradient, shifted, direction, mayShift);
+            isDefinite = system.Solve(model.Stiffen(), gradient, shifted, direction, mayShift);
             if (!isDefinite)
             {
                 break;
@@ -182,6 +201,11 @@ internal sealed class InnerModel
             friction?.Term.Expect(friction.Course);
         }
 
+        if (tuning.Uses(Aid.RowDuals))
+        {
+            Array.ForEach(rows.Own, static own => own.Expect());
+        }
+
         AddScaled(step, length, direction);
         AddScaled(shifted, length, direction);
         AddScaled(smooth, length, curved);
@@ -192,7 +216,7 @@ internal sealed class InnerModel
             follows.KeepStrengths();
         }
 
-        (Iterations, system.MayReuse) = (Iterations + 1, length == 1);
+        (Iterations, system.MayReuse) = (Iterations + 1, true);
     }
 
     /// <summary>How much the rows' energy and friction's rise over the step that was last found.</summary>
@@ -224,7 +248,13 @@ internal sealed class InnerModel
         var lacking = follows?.FollowRows(0) ?? 0;
         positions.CopyTo(point, 0);
         AddScaled(point, 1, step);
-        var ofRows = potential.Gradient(potential.InnerTerms, point);
+        friction?.Term.Place(point);
+        Array.Clear(ofRows);
+        foreach (var term in potential.InnerTerms)
+        {
+            term.AddGradient(potential.ContactWeight, ofRows);
+        }
+
         var (unbalanced, contact, rounding) = (0.0, 0.0, 0.0);
         foreach (var vertex in world.FreeVertices)
         {
@@ -236,10 +266,8 @@ internal sealed class InnerModel
                 )
                 .SquaredLength;
             contact += ofRows[vertex].SquaredLength;
-            rounding += Math.Pow(
-                Tolerances.lastPlaceForce(system.Stiffnesses[world.UnknownOf[vertex]], point[vertex]),
-                2
-            );
+            var last = Tolerances.lastPlaceForce(system.Stiffnesses[world.UnknownOf[vertex]], point[vertex]);
+            rounding += last * last;
         }
 
         return (
@@ -266,7 +294,7 @@ internal sealed class InnerModel
         {
             rows.Aim(direction);
             Array.Clear(correction);
-            follows.AddCoupling(point, correction);
+            follows.AddCoupling(correction);
             KeepFree(correction);
             if (Dot(correction, correction) > Math.Pow(tuning.CouplingTolerance, 2) * FreeSize(gradient))
             {
@@ -293,7 +321,7 @@ internal sealed class InnerModel
     private double SearchAlong(Vector3[] way)
     {
         using var timing = potential.Clock.Time(Phase.LineSearch);
-        friction?.Aim(point, way);
+        friction?.Term.Aim(way, friction.Course);
         model.Multiply(way, curved);
         var (slope, curvature) = (0.0, 0.0);
         foreach (var vertex in world.FreeVertices)
@@ -326,7 +354,7 @@ internal sealed class InnerModel
         Scale(-1, answer, answer);
         rows.Aim(answer);
         Array.Clear(product);
-        friction!.AddCoupling(point, product);
+        friction!.AddCoupling(product);
         KeepFree(product);
         AddScaled(product, 1, vector);
     }

@@ -14,6 +14,7 @@ internal sealed class Linearisation(IncrementalPotential potential)
     private readonly Assembler assembler = potential.Assembler;
     private readonly Vector3[] unknowns = new Vector3[potential.World.FreeVertices.Length];
     private readonly Vector3[] product = new Vector3[potential.World.FreeVertices.Length];
+    private readonly InnerAssembler innerAssembler = new(potential.World, potential.Workers, potential.InnerTerms);
     private BlockMatrix? quadratic;
 
     /// <summary>The energy of the terms that are expanded.</summary>
@@ -35,15 +36,17 @@ internal sealed class Linearisation(IncrementalPotential potential)
     /// <param name="positions">Those positions.</param>
     /// <param name="request">Which Hessian.</param>
     /// <param name="dirichletStep">A move of the Dirichlet vertices, if they have one to make.</param>
-    public void Expand(Vector3[] positions, Request request, Vector3[]? dirichletStep)
+    /// <param name="exactness">How much of what an approximate Hessian adds for safety is left out.</param>
+    public void Expand(Vector3[] positions, Request request, Vector3[]? dirichletStep, double exactness = 0)
     {
         using var timing = potential.Clock.Time(Phase.Assembly);
         potential.SurfaceLoads.Follow(positions);
         potential.Rows.Rewind();
         potential.Friction?.TakeUp(positions, wantsTangents: true);
+        potential.Friction?.Term.Place(positions);
         Matrix = potential.MatrixOfRows();
         (Energy, Magnitude) = (
-            assembler.Sum(potential.SmoothTerms, positions, request, Matrix, dirichletStep),
+            assembler.Sum(potential.SmoothTerms, positions, request, Matrix, dirichletStep, exactness),
             assembler.Magnitude
         );
         assembler.Gradient.CopyTo(Gradient, 0);
@@ -57,30 +60,21 @@ internal sealed class Linearisation(IncrementalPotential potential)
     /// <summary>
     /// Adds a share of the curvature of the gaps to the quadratic, times the forces that the rows have now.
     /// </summary>
-    /// <returns>False if there is none.</returns>
-    public bool CurveGaps(Vector3[] positions, double share)
+    public void CurveGaps(Vector3[] positions, double share)
     {
         using var timing = potential.Clock.Time(Phase.Assembly);
         Array.ForEach(potential.Rows.Curvatures, term => term.Follow());
-        if (Array.TrueForAll(potential.Rows.Curvatures, term => term.Count == 0))
+        if (Array.Exists(potential.Rows.Curvatures, term => term.Count > 0))
         {
-            return false;
+            assembler.AddTo(quadratic!, potential.Rows.Curvatures, positions, Request.ExactHessian, share);
         }
-
-        assembler.AddTo(quadratic!, potential.Rows.Curvatures, positions, Request.ExactHessian, share);
-        return true;
     }
 
-    /// <summary>Makes the matrix the quadratic's, plus that of the rows and friction at some positions.</summary>
-    public BlockMatrix MatrixAt(Vector3[] positions)
+    /// <summary>Makes the matrix the quadratic's, plus that of the rows and friction at their present point.</summary>
+    public BlockMatrix Stiffen()
     {
         using var timing = potential.Clock.Time(Phase.Assembly);
-        Array.Copy(quadratic!.Blocks, Matrix.Blocks, Matrix.BlockCount);
-        if (HasRows)
-        {
-            assembler.AddTo(Matrix, potential.InnerTerms, positions, Request.ApproximateHessian, 1);
-        }
-
+        innerAssembler.Sum(quadratic!, potential.ContactWeight, Matrix);
         return Matrix;
     }
 

@@ -12,8 +12,8 @@ namespace NoFreeSlide.Solvers;
 internal readonly record struct Promise(double Decrease, double RowRise, double Noise, double Length);
 
 /// <summary>
-/// Finds the step of one iteration. The first few of a time step get a cheap model, which is all that most need. Later
-/// ones, and all static ones, also get the curvature of the gaps, on which a point in a bowl rests.
+/// Finds the step of one iteration. A time step gets a cheap model, which is all that most need. One that converges
+/// slowly, and any static solve, also gets the curvature of the gaps and more and more of the exact Hessian.
 /// </summary>
 internal sealed class NewtonStep
 {
@@ -29,6 +29,10 @@ internal sealed class NewtonStep
     private bool wasWhole;
     private double curving;
     private double trusted;
+
+    // The last step's length, whether any has shrunk too little, and the share of its safety that the Hessian keeps.
+    private (double Length, bool IsSlow, double Safety) pace;
+    private bool hasShifted;
 
     public NewtonStep(IncrementalPotential potential, ILinearSolver solver, SolverTuning tuning)
     {
@@ -47,6 +51,7 @@ internal sealed class NewtonStep
     public void Begin(Problem next)
     {
         (problem, wasWhole, curving, trusted) = (next, false, 1, tuning.FirstTrust * world.SmallestSize);
+        pace = (double.PositiveInfinity, problem.Inertia == 0, 1);
         System.Reset(problem.Inertia);
     }
 
@@ -54,7 +59,7 @@ internal sealed class NewtonStep
     public void Linearise(Vector3[] positions, bool prescribed)
     {
         isPrescribed = prescribed;
-        Model.Expand(positions, Request.ApproximateHessian, isPrescribed ? Move : null);
+        Model.Expand(positions, Request.ApproximateHessian, isPrescribed ? Move : null, 1 - pace.Safety);
         if (!double.IsFinite(Model.Energy))
         {
             throw new SolverException($"the energy is {Model.Energy}");
@@ -64,15 +69,25 @@ internal sealed class NewtonStep
     /// <summary>Solves for the free rows of the move.</summary>
     public Promise SolveInnerModel(Vector3[] positions, int iteration)
     {
-        var (shift, isThorough) = (System.Shift, problem.Inertia == 0 || iteration >= tuning.QuickIterations);
+        var isThorough = problem.Inertia == 0 || (pace.IsSlow && iteration >= tuning.QuickIterations);
+        var curves = !isPrescribed && isThorough && Model.HasRows && tuning.Uses(Aid.GapCurvature);
+        var shift = System.Shift;
         System.MayReuse = wasWhole;
-        inner.Solve(positions, Move, holdsFriction: false);
-        if (!isPrescribed && isThorough && tuning.Uses(Aid.GapCurvature))
+        inner.Solve(positions, Move, curves ? InnerGoal.Forces : InnerGoal.Step);
+        if (curves && inner.CurveGaps(positions, Move, curving, shift))
         {
-            // Where all of it is indefinite, a part still keeps the step from overshooting in a hollow.
-            curving = inner.CurveGaps(positions, Move, curving, shift) ? Math.Min(1, 1.5 * curving) : curving / 2;
+            curving = Math.Min(1, 1.5 * curving);
+        }
+        else if (curves)
+        {
+            // Where all of it is indefinite, a part still keeps the next step from overshooting in a hollow.
+            curving /= 2;
+            Array.Clear(Move);
+            Linearise(positions, prescribed: false);
+            inner.Solve(positions, Move, InnerGoal.Step);
         }
 
+        hasShifted = System.Shift > shift;
         if (!isPrescribed && (isThorough || !Model.HasRows) && tuning.Uses(Aid.Continuation))
         {
             inner.Continue(positions, Move, trusted);
@@ -88,6 +103,12 @@ internal sealed class NewtonStep
     {
         var length = taken.Fraction * Longest(Move);
         wasWhole = !isPrescribed && taken.Fraction == 1;
+        var isSlow = pace.IsSlow || (!isPrescribed && length > tuning.Slow * pace.Length);
+        var safety =
+            hasShifted || taken.Cut == Cut.Energy ? Math.Min(1, pace.Safety * tuning.Daring * tuning.Daring)
+            : isSlow && wasWhole && System.Shift == 0 && tuning.Uses(Aid.Exactness) ? pace.Safety / tuning.Daring
+            : pace.Safety;
+        pace = (isPrescribed ? double.PositiveInfinity : length, isSlow, safety);
         System.Shift = wasWhole || isPrescribed ? System.LowerShift : System.Shift;
         trusted =
             isPrescribed ? trusted
@@ -121,7 +142,7 @@ internal sealed class NewtonStep
         if (promise.Decrease <= 0 && potential.Friction is not null)
         {
             Array.Clear(Move);
-            inner.Solve(positions, Move, holdsFriction: true);
+            inner.Solve(positions, Move, InnerGoal.StepWithHeldFriction);
             promise = Promised(positions);
         }
 

@@ -53,7 +53,7 @@ internal sealed class Saddle(IncrementalPotential potential, NewtonStep newton, 
 
         var least = system.Shift = Math.Max(neutral, system.LeastShift);
         system.MayReuse = false;
-        system.Solve(model.MatrixAt(positions), forces, [], mode);
+        system.Solve(model.Stiffen(), forces, [], mode);
         for (var round = 0; round < tuning.InverseIterations && system.Shift > least; round++)
         {
             var size = Math.Sqrt(Vectors.Dot(mode, mode));

@@ -81,6 +81,18 @@ internal enum Aid
     /// Forces judge a step whose gain is lost in the energy's rounding. Without it, tight tolerances are not met.
     /// </summary>
     JudgingByForces = 1 << 12,
+
+    /// <summary>
+    /// A row's stiffness is the secant to the force that it is expected to end with. Without it, a mat that falls on
+    /// knives takes half as many linear solves again.
+    /// </summary>
+    RowDuals = 1 << 13,
+
+    /// <summary>
+    /// A slow solve takes the safety off the Hessian of crushed cells. Without it, a soft mat that buckles on a stiff
+    /// one takes three times the iterations.
+    /// </summary>
+    Exactness = 1 << 14,
 }
 
 /// <summary>The solver's tunables. All are counts or ratios, so none depends on the scene's units.</summary>
@@ -103,6 +115,23 @@ internal sealed record SolverTuning
     /// two runs. Its square costs one more Newton step of the inner model.
     /// </summary>
     public double TightInnerTolerance => InnerTolerance * InnerTolerance;
+
+    /// <summary>
+    /// The gaps' curvature is taken once the inner model's unbalanced force is this share of the contact forces. With
+    /// more it is that of the wrong forces; less costs a linear solve.
+    /// </summary>
+    public double RoughForces { get; init; } = 0.3;
+
+    /// <summary>
+    /// A solve is slow once a step is over this share of the last. At a better rate, the iterations that a better
+    /// Hessian saves cost less than it does.
+    /// </summary>
+    public double Slow { get; init; } = 0.2;
+
+    /// <summary>
+    /// Each whole step of a slow solve divides the Hessian's safety by this, and each that fails restores two such.
+    /// </summary>
+    public double Daring { get; init; } = 4;
 
     /// <summary>
     /// The most linear solves for one inner model. A belt that settles on its drum needs about 60, and with 30 it takes
