@@ -73,7 +73,33 @@ let private objOf (shading: string) (corner: int -> string) =
 let tests =
     testList
         "creases"
-        [ seeded "a shaft's lead-in is a cone with a crease, at any angle" 8 (fun random ->
+        [ test "a wavy sheet far from the origin is still fitted through its vertices" {
+              let wavy (far: Vector3) =
+                  Shapes
+                      .Plane(0.04, 0.012, 12, 2)
+                      .Moved(fun at -> far + at + Vector3(0, 0.0012 * sin (400.0 * at.X), 0))
+
+              for far in [ Vector3.Zero; Vector3(1000, 0, -700) ] do
+                  for shape in (fitted 3 byEvidence (wavy far)).Fit.Shapes do
+                      for corner in 0..2 do
+                          Expect.isLessThan
+                              (abs (shape.Value(FaceFrame.corner corner)).X)
+                              6e-6
+                              "a thousandth of an edge"
+          }
+
+          test "a point beyond a hollow crease is in front until it passes the next sheet" {
+              let hollow =
+                  [| { Line = Vector3(1, 0, 0)
+                       Slope = tan (Math.PI / 8.0) } |]
+
+              let isBefore (beyond: float) =
+                  CreaseRounding.isBeforeNext hollow (Vector3(-beyond, 0)) 1.0
+
+              Expect.equal (List.map isBefore [ -1.0; 0.99; 1.01 ]) [ true; true; false ] "at a turn of 45°"
+          }
+
+          seeded "a shaft's lead-in is a cone with a crease, at any angle" 8 (fun random ->
               let length, slope =
                   random.Between(0.2, 1.0), tan (Double.DegreesToRadians(random.Between(5, 35)))
 

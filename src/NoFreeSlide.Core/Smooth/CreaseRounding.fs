@@ -61,13 +61,16 @@ module internal CreaseRounding =
         { Line = Vector3(inward.Dot rest.First, inward.Dot rest.Second, inward.Dot(rest.Origin - point) - trim)
           Slope = tan (min turn 2.8 / 2.0) }
 
-    let isInside (creases: CreaseLine[]) (at: Vector3) : bool =
-        let mutable next = 0
+    /// Whether a point at some height h has passed behind none of the sheets beyond some hollow creases. Beyond a line,
+    /// that sheet rises by the turn:  h cos(turn) + s sin(turn) > 0
+    let isBeforeNext (hollows: CreaseLine[]) (at: Vector3) (height: float) : bool =
+        let mutable isBefore = true
 
-        while next < creases.Length && creases[next].Inside at >= 0.0 do
-            next <- next + 1
+        for crease in hollows do
+            let s, m = crease.Inside at, crease.Slope
+            isBefore <- isBefore && (s >= 0.0 || height * (1.0 - m * m) + 2.0 * m * s > 0.0)
 
-        next = creases.Length
+        isBefore
 
     /// ℓ
     let private join (rounding: inref<Rounding>) (m: float) : float = rounding.Length / (1.0 + 0.5 * m * m)

@@ -25,9 +25,9 @@ type internal Revolution(origin: Vector3, axis: Vector3, unit: float, profile: f
             unit * ((at - centre).Length - sqrt (profile[0] + centre.SquaredLength))
 
     /// Whether a point is on it, to within a share of its unit and of the point's coordinates. Files often have seven
-    /// digits.
+    /// digits. A body may be placed further off than its file had it, and any shape would then pass, hence the bound.
     member this.Holds(point: Vector3) : bool =
-        abs (this.Distance point) < 2e-6 * (unit + 0.2 * point.Length)
+        abs (this.Distance point) < 2e-6 * (unit + min (0.2 * point.Length) (20.0 * unit))
 
     /// Whether some points on it could not lie on any such surface: any three rings lie on a torus.
     member _.IsProvedBy(points: Vector3[]) : bool =

@@ -40,14 +40,14 @@ internal record struct NearFace(int Face, int Sheet, int Side, double ContactHei
     }
 
     /// <summary>
-    /// The height of a point over its core, or over its part of a refined obstacle. Beyond a hollow crease a point is
-    /// behind the next sheet, and so behind this one too.
+    /// The height of a point over its core, or over its part of a refined obstacle. A point behind the sheet beyond a
+    /// hollow crease is behind this one too.
     /// </summary>
     public readonly double OverCore(Vector3 point, RefinedObstacle? refined)
     {
         var at = Frame.Coordinates(point);
         var height = Core.Normal.Dot(point - Core.Origin) - (refined is null ? 0 : Side * refined.Height(Face, at));
-        return CreaseRounding.isInside(Hollows, at) ? height : -Math.Abs(height);
+        return CreaseRounding.isBeforeNext(Hollows, at, height) ? height : -Math.Abs(height);
     }
 
     /// <summary>
