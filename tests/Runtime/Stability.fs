@@ -54,7 +54,29 @@ let private decay (body: Material -> Body) (rate: float) (axis: int) =
 let tests =
     testList
         "stability"
-        [ seeded "under newmark a stiff body that tumbles keeps its energy" 4 (fun random ->
+        [ test "a stiff body is warned of where rounding matters, and only there" {
+              let warnings (young: float) (away: float) =
+                  let mesh = Shapes.Box(Vector3(0.005, 0.005, 0.005), 1, 1, 1)
+
+                  let body =
+                      Body(
+                          "grain",
+                          BodyKind.Solid,
+                          mesh,
+                          Material = Material(Young = young),
+                          Translate = Vector3(away, 0, 0)
+                      )
+
+                  String.concat
+                      " "
+                      (Simulation(Scene(Time = TimeSettings(0.001, 0.001), Bodies = [ body ]), 1).Warnings)
+
+              Expect.stringContains (warnings 2e11 1000.0) "nearer to the origin" "steel a kilometre away"
+              Expect.stringContains (warnings 1e22 0.0) "inertia is lost in rounding" "an absurd modulus"
+              Expect.equal (warnings 2e11 0.0 + warnings 1e6 1000.0) "" "steel here, and rubber there"
+          }
+
+          seeded "under newmark a stiff body that tumbles keeps its energy" 4 (fun random ->
               let top =
                   Body(
                       "top",

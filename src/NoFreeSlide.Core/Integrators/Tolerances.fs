@@ -64,6 +64,18 @@ let stiffnessOverInertia (young: float) (density: float) (edge: float) (step: fl
 [<Literal>]
 let MostStiffnessOverInertia = 1e14
 
+/// The force that one unit in the last place of a position x makes in a cell with the edge e:  E e^(d−2) ε ‖x‖
+let placingForce (dimension: int) (young: float) (edge: float) (away: float) : float =
+    1.1e-16 * away * young * pown edge (dimension - 2)
+
+/// From this share of a body's weight, its forces may be off by the 1% at which runs warn.
+[<Literal>]
+let PlacingShare = 0.005
+
+/// A scene this many times its size from the origin would gain two digits there.
+[<Literal>]
+let FarInSizes = 100.0
+
 /// The length of the update that would follow one of some length, from the rate at which the last two fell. Twice that
 /// rate is taken for safety, and no rate is better than the share to which each update's own equations are solved.
 let nextUpdate (length: float) (before: float) (accuracy: float) : float =

@@ -4,7 +4,7 @@ namespace NoFreeSlide.Model;
 internal static class Extremes
 {
     public static IEnumerable<string> Warnings(World world) =>
-        world.Scene.HasInertia ? [.. TooStiff(world, world.Scene.Time!.Step), .. Jumps(world)] : [];
+        world.Scene.HasInertia ? [.. TooStiff(world, world.Scene.Time!.Step), .. TooFar(world), .. Jumps(world)] : [];
 
     private static IEnumerable<string> TooStiff(World world, double step) =>
         from body in world.Bodies
@@ -15,6 +15,16 @@ internal static class Extremes
         where excess > 1 && !body.Description.Fixed.Any(region => region is { During: null, Axes: null })
         select $"'{body.Name}' is so stiff that its inertia is lost in rounding, so it may move wrongly. Set "
             + $"{body.Key}.material.young to {body.Young / excess / 2:G1} or less, where it is as good as rigid, or shorten time.step.";
+
+    private static IEnumerable<string> TooFar(World world) =>
+        from body in world.Bodies
+        where body.IsElastic && world.CanYield(body) && world.Acceleration(body) > 0
+        let away = world.Rest[body.FirstVertex].Length
+        let force = Tolerances.placingForce(world.Dimension, body.Young, body.Surface.MeanEdge, away)
+        let share = force / (body.Masses.Sum() * world.Acceleration(body))
+        where share > Tolerances.PlacingShare && away > Tolerances.FarInSizes * world.Size
+        select $"'{body.Name}' is so stiff and so far from the origin that rounding its positions makes forces of "
+            + $"{100 * share:G2}% of its weight. Move the scene nearer to the origin.";
 
     private static IEnumerable<string> Jumps(World world) =>
         from support in world.Dirichlet.Supports
