@@ -128,7 +128,7 @@ let tests =
 
                   potential.MoveTo slid
                   let held = potential.Value(potential.Contact.Terms, slid)
-                  potential.Contact.ReleaseStencils slid
+                  Expect.isTrue (potential.Contact.ReleaseStencils slid) "they were held"
                   Expect.isGreaterThan held 0.0 "the energy"
                   within 1e-9 held (potential.Value(potential.Contact.Terms, slid)) "the energy"
               }

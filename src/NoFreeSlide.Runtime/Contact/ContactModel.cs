@@ -95,7 +95,8 @@ public class ContactModel
     internal virtual void HoldStencils(Vector3[] positions) { }
 
     /// <summary>Ends that at the accepted positions, so that the next solve depends on its start alone.</summary>
-    internal virtual void ReleaseStencils(Vector3[] positions) { }
+    /// <returns>Whether they were held.</returns>
+    internal virtual bool ReleaseStencils(Vector3[] positions) => false;
 
     /// <summary>Tells the model that the solver moves on from the positions of the last update.</summary>
     internal virtual void Accept(Vector3[] positions) { }

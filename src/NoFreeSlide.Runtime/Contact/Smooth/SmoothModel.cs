@@ -136,13 +136,15 @@ internal sealed class SmoothModel : ContactModel
 
     internal override void HoldStencils(Vector3[] positions) => layer.Held ??= [.. positions];
 
-    internal override void ReleaseStencils(Vector3[] positions)
+    internal override bool ReleaseStencils(Vector3[] positions)
     {
-        if (layer.Held is not null)
+        (var wereHeld, layer.Held) = (layer.Held is not null, null);
+        if (wereHeld)
         {
-            layer.Held = null;
             Update(positions);
         }
+
+        return wereHeld;
     }
 
     public override double LimitStep(Vector3[] positions, Vector3[] step) => guard.LimitStep(positions, step);
