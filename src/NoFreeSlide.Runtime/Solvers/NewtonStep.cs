@@ -12,8 +12,8 @@ namespace NoFreeSlide.Solvers;
 internal readonly record struct Promise(double Decrease, double RowRise, double Noise, double Length);
 
 /// <summary>
-/// Finds the step of one iteration. A time step gets a cheap model, which is all that most need. One that converges
-/// slowly, and any static solve, also gets the curvature of the gaps and more and more of the exact Hessian.
+/// Finds the step of one iteration. The first few of a time step get a cheap model, which is all that most need. Later
+/// ones, and all static ones, also get the curvature of the gaps and more and more of the exact Hessian.
 /// </summary>
 internal sealed class NewtonStep
 {
@@ -30,9 +30,9 @@ internal sealed class NewtonStep
     private double curving;
     private double trusted;
 
-    // The last step's length, whether any has shrunk too little, and the share of its safety that the Hessian keeps.
-    private (double Length, bool IsSlow, double Safety) pace;
-    private bool hasShifted;
+    // The share of its safety that the Hessian keeps, and whether it is to keep less or more.
+    private double safety;
+    private (bool IsThorough, bool HasShifted) last;
 
     public NewtonStep(IncrementalPotential potential, ILinearSolver solver, SolverTuning tuning)
     {
@@ -51,7 +51,7 @@ internal sealed class NewtonStep
     public void Begin(Problem next)
     {
         (problem, wasWhole, curving, trusted) = (next, false, 1, tuning.FirstTrust * world.SmallestSize);
-        pace = (double.PositiveInfinity, problem.Inertia == 0, 1);
+        safety = 1;
         System.Reset(problem.Inertia);
     }
 
@@ -59,7 +59,7 @@ internal sealed class NewtonStep
     public void Linearise(Vector3[] positions, bool prescribed)
     {
         isPrescribed = prescribed;
-        Model.Expand(positions, Request.ApproximateHessian, isPrescribed ? Move : null, 1 - pace.Safety);
+        Model.Expand(positions, Request.ApproximateHessian, isPrescribed ? Move : null, 1 - safety);
         if (!double.IsFinite(Model.Energy))
         {
             throw new SolverException($"the energy is {Model.Energy}");
@@ -69,7 +69,7 @@ internal sealed class NewtonStep
     /// <summary>Solves for the free rows of the move.</summary>
     public Promise SolveInnerModel(Vector3[] positions, int iteration)
     {
-        var isThorough = problem.Inertia == 0 || (pace.IsSlow && iteration >= tuning.QuickIterations);
+        var isThorough = problem.Inertia == 0 || iteration >= tuning.QuickIterations;
         var curves = !isPrescribed && isThorough && Model.HasRows && tuning.Uses(Aid.GapCurvature);
         var shift = System.Shift;
         System.MayReuse = wasWhole;
@@ -87,7 +87,7 @@ internal sealed class NewtonStep
             inner.Solve(positions, Move, InnerGoal.Step);
         }
 
-        hasShifted = System.Shift > shift;
+        last = (isThorough, System.Shift > shift);
         if (!isPrescribed && (isThorough || !Model.HasRows) && tuning.Uses(Aid.Continuation))
         {
             inner.Continue(positions, Move, trusted);
@@ -103,12 +103,10 @@ internal sealed class NewtonStep
     {
         var length = taken.Fraction * Longest(Move);
         wasWhole = !isPrescribed && taken.Fraction == 1;
-        var isSlow = pace.IsSlow || (!isPrescribed && length > tuning.Slow * pace.Length);
-        var safety =
-            hasShifted || taken.Cut == Cut.Energy ? Math.Min(1, pace.Safety * tuning.Daring * tuning.Daring)
-            : isSlow && wasWhole && System.Shift == 0 && tuning.Uses(Aid.Exactness) ? pace.Safety / tuning.Daring
-            : pace.Safety;
-        pace = (isPrescribed ? double.PositiveInfinity : length, isSlow, safety);
+        safety =
+            last.HasShifted || taken.Cut == Cut.Energy ? Math.Min(1, safety * tuning.Daring * tuning.Daring)
+            : last.IsThorough && wasWhole && System.Shift == 0 && tuning.Uses(Aid.Exactness) ? safety / tuning.Daring
+            : safety;
         System.Shift = wasWhole || isPrescribed ? System.LowerShift : System.Shift;
         trusted =
             isPrescribed ? trusted

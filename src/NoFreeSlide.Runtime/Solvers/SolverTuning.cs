@@ -123,12 +123,6 @@ internal sealed record SolverTuning
     public double RoughForces { get; init; } = 0.3;
 
     /// <summary>
-    /// A solve is slow once a step is over this share of the last. At a better rate, the iterations that a better
-    /// Hessian saves cost less than it does.
-    /// </summary>
-    public double Slow { get; init; } = 0.2;
-
-    /// <summary>
     /// Each whole step of a slow solve divides the Hessian's safety by this, and each that fails restores two such.
     /// </summary>
     public double Daring { get; init; } = 4;

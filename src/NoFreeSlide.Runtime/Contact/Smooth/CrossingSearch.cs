@@ -3,12 +3,18 @@ namespace NoFreeSlide.Contact;
 /// <summary>Finds the pieces of two creases that cross and touch, or are about to, and makes their stencils.</summary>
 internal sealed class CrossingSearch(SmoothSurfaces surfaces, ContactTally tally)
 {
+    private Vector3[] cores = [];
+
     public CreaseContact Term { get; } = new();
 
     public void Add(in NearFeature first, in NearFeature second, Vector3[] positions, Vector3[] cores)
     {
         var pair = surfaces.Pair(first.Source, first.Target);
-        var (one, other) = (Pose(first, positions, cores), Pose(second, positions, cores));
+        (this.cores, var one, var other) = (
+            cores,
+            Pose(first, pair, positions),
+            Pose(second, surfaces.Pair(second.Source, second.Target), positions)
+        );
 
         // Pieces hand over beyond their ends, and may have sunk in until their cores meet.
         var reach = pair.Layer.Reach + pair.Layer.Handover + one.Slack + other.Slack;
@@ -65,13 +71,11 @@ internal sealed class CrossingSearch(SmoothSurfaces surfaces, ContactTally tally
     )
     {
         var (owner, layer) = (pair.Layer, pair.Layer.Over(LayerScales.tipArea(3, pair.CreaseWidth), isRecessed: true));
+        var (own, opposite) = (OnCore(one, piece), OnCore(other, otherPiece));
         var crossing = new Crossing(
             Piece(one, piece, owner),
             Piece(other, otherPiece, owner),
-            CreaseCrossing.side(
-                ends,
-                [one.Core(piece - 1), one.Core(piece), other.Core(otherPiece - 1), other.Core(otherPiece)]
-            ),
+            CreaseCrossing.side(ends, [own.Start, own.End, opposite.Start, opposite.End]),
             layer
         );
         if (
@@ -91,26 +95,25 @@ internal sealed class CrossingSearch(SmoothSurfaces surfaces, ContactTally tally
         }
     }
 
-    private PosedCrease Pose(in NearFeature feature, Vector3[] positions, Vector3[] cores)
+    private PosedCrease Pose(in NearFeature feature, SurfacePair pair, Vector3[] positions)
     {
-        var (source, carrier) = (
-            surfaces[feature.Source],
-            surfaces.Pair(feature.Source, feature.Target).CrossingCarrier(feature.Index)
-        );
+        var (source, carrier) = (pair.Source, pair.CrossingCarrier(feature.Index));
         var ends = source.Topology.Creases[feature.Index].Vertices;
         var frame = FaceFrameModule.ofCorners(carrier.Element.Vertices, positions);
-        return new PosedCrease(
-            carrier,
-            frame,
-            FaceFrameModule.ofCorners(carrier.Element.Vertices, cores),
-            surfaces.Cores.Refined(feature.Source) is not null
-        )
-        {
-            Slack = Lattice.offset(frame, carrier.RowOffsets[0]) + surfaces.Margin(source.Body.FirstVertex + ends[0]),
-            Spared = (Spared(source, ends[0], ends[1]), Spared(source, ends[1], ends[0])),
-        };
+        var slack = Lattice.offset(frame, carrier.RowOffsets[0]) + surfaces.Margin(source.Body.FirstVertex + ends[0]);
+        return new PosedCrease(source, ends, carrier, frame, slack);
     }
 
+    private (Vector3 Start, Vector3 End) OnCore(in PosedCrease crease, int piece)
+    {
+        var core = FaceFrameModule.ofCorners(crease.Carrier.Element.Vertices, cores);
+        var (start, end) = (crease.Row[piece - 1], crease.Row[piece]);
+        return surfaces.Cores.Refined(crease.Source.Index) is null
+            ? (core.Point(start.Foot), core.Point(end.Foot))
+            : (core.Point(start.At), core.Point(end.At));
+    }
+
+    /// <summary>The length at one end of a crease that does not cross; −∞ where it runs on.</summary>
     private static double Spared(SmoothSurface source, int end, int other) =>
         source.Curves.IsCorner(end)
             ? CreaseCrossing.spared(
@@ -121,36 +124,32 @@ internal sealed class CrossingSearch(SmoothSurfaces surfaces, ContactTally tally
 
     private CreasePiece Piece(in PosedCrease crease, int piece, PairLayer layer)
     {
-        var (start, end) = (crease.Row[piece - 1].At, crease.Row[piece].At);
+        var (start, end, ends) = (crease.Row[piece - 1].At, crease.Row[piece].At, crease.Ends);
         var rest = FaceFrameModule.ofCorners(crease.Carrier.Element.Vertices, surfaces.World.Rest);
         var length = (rest.Point(end) - rest.Point(start)).Length;
         var (from, to) = CreaseCrossing.counted(
             layer.Handover / length,
-            piece - 1 - crease.Spared.Start / length,
-            crease.Row.Length - 1 - piece - crease.Spared.End / length
+            piece - 1 - Spared(crease.Source, ends[0], ends[1]) / length,
+            crease.Row.Length - 1 - piece - Spared(crease.Source, ends[1], ends[0]) / length
         );
         return new CreasePiece(crease.Carrier.Element.Corners, start, end, length, from, to);
     }
 
-    /// <summary>A crease's curve where it is now.</summary>
-    private readonly struct PosedCrease(Carrier carrier, in FaceFrame frame, in FaceFrame core, bool isRefined)
+    /// <summary>A crease's curve where it is now. Its slack is the farthest that it is from its edge or core.</summary>
+    private readonly record struct PosedCrease(
+        SmoothSurface Source,
+        int[] Ends,
+        Carrier Carrier,
+        FaceFrame Frame,
+        double Slack
+    )
     {
-        private readonly FaceFrame frame = frame;
-        private readonly FaceFrame core = core;
+        // A field, because a property would copy it at each use.
+        public readonly FaceFrame Frame = Frame;
 
-        public Carrier Carrier => carrier;
+        public SurfacePoint[] Row { get; } = Carrier.Rows[0];
 
-        public SurfacePoint[] Row { get; } = carrier.Rows[0];
-
-        /// <summary>The farthest that it is from its edge, or from that edge's core.</summary>
-        public double Slack { get; init; }
-
-        /// <summary>The length at each end that does not cross; −∞ where the crease runs on.</summary>
-        public (double Start, double End) Spared { get; init; }
-
-        public Vector3 At(int point) => frame.Point(Row[point].At);
-
-        public Vector3 Core(int point) => core.Point(isRefined ? Row[point].At : Row[point].Foot);
+        public Vector3 At(int point) => Frame.Point(Row[point].At);
 
         /// <summary>A bound on the angle between a run's chord and any of its pieces.</summary>
         public double Bend((int Start, int End) run) =>
