@@ -33,9 +33,6 @@ internal sealed class TimeStepper(IncrementalPotential potential, RunState state
     /// </summary>
     private const double Struck = 1e-3;
 
-    /// <summary>A jump counts from this share of the forces on a body, well under the 1% that users rely on.</summary>
-    private const double Hidden = 3e-3;
-
     /// <summary>A fall is a move of this share of a body's size. Small strains make less.</summary>
     private const double Fall = 0.02;
 
@@ -228,20 +225,12 @@ internal sealed class TimeStepper(IncrementalPotential potential, RunState state
         {
             var outcome = newton.Minimise(Positions, problem, cancellation);
             Give.Judge(Positions, problem.Inertia, newton.Balance.Inertial);
-            return potential.Contact.ReleaseStencils(Positions) ? Confirmed(outcome) : outcome;
+            return outcome;
         }
         finally
         {
             potential.Contact.ReleaseStencils(Positions);
         }
-    }
-
-    /// <summary>Held stencils may have hidden a jump in the forces, which the results would show in silence.</summary>
-    private SolveOutcome Confirmed(SolveOutcome outcome)
-    {
-        var balance = newton.Balance;
-        balance.Measure(Positions, newton.Step.System.Stiffnesses);
-        return balance.Share > Hidden ? outcome.Worse(new(Exit.Kink, balance.Residual, balance.Share)) : outcome;
     }
 
     private void AddForces(Part part, Func<int, Vector3> acceleration)

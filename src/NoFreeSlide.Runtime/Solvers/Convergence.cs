@@ -19,6 +19,9 @@ internal sealed class Convergence(IncrementalPotential potential, NewtonStep ste
     // The bare share of the last settled step.
     private double bare;
 
+    // How often held stencils have lacked a contact.
+    private int surprises;
+
     public Balance Balance { get; } = new(potential);
 
     /// <summary>
@@ -29,7 +32,7 @@ internal sealed class Convergence(IncrementalPotential potential, NewtonStep ste
 
     public void Begin(Vector3[] positions, Problem next)
     {
-        problem = next;
+        (problem, surprises) = (next, 0);
         saddle.Begin();
         headway.Begin(positions);
         Forget();
@@ -76,6 +79,18 @@ internal sealed class Convergence(IncrementalPotential potential, NewtonStep ste
             return null;
         }
 
+        if (exit == Exit.Converged && HasHiddenForces(positions))
+        {
+            if (++surprises > tuning.MostSurprises)
+            {
+                return new SolveOutcome(Exit.Kink, Balance.Residual, Balance.Share);
+            }
+
+            potential.Contact.HoldStencils(positions);
+            Forget();
+            return null;
+        }
+
         if (problem.Inertia == 0 && saddle.Leave(positions, Balance.LoadRate))
         {
             headway.Begin(positions);
@@ -103,6 +118,19 @@ internal sealed class Convergence(IncrementalPotential potential, NewtonStep ste
         (last, excess) = (new Promise { Decrease = double.PositiveInfinity }, (double.PositiveInfinity, 0));
         bare = double.PositiveInfinity;
         line.Forget();
+    }
+
+    /// <summary>Results come from a fresh search, which may find contacts that held stencils lack.</summary>
+    private bool HasHiddenForces(Vector3[] positions)
+    {
+        if (!potential.Contact.ReleaseStencils(positions))
+        {
+            return false;
+        }
+
+        potential.Friction?.TakeUp(positions, wantsTangents: false);
+        Balance.Measure(positions, step.System.Stiffnesses);
+        return Balance.Share > Tolerances.HiddenShare;
     }
 
     /// <summary>Measures the balance after a step that has settled. Null if the solve goes on.</summary>

@@ -48,8 +48,8 @@ internal enum Aid
     FrictionCoupling = 1 << 6,
 
     /// <summary>
-    /// Friction's strengths go only part of the way once the inner model stalls. Without it, a belt or a band takes
-    /// several times as long.
+    /// Friction's strengths go only part of the way once the inner model stalls. Without it, a house of cards in 3D
+    /// does not settle as it lands.
     /// </summary>
     FrictionRelaxation = 1 << 7,
 
@@ -234,6 +234,9 @@ internal sealed record SolverTuning
     /// A solve ends out of balance after so many settled steps that have not halved the unbalanced force.
     /// </summary>
     public int Patience { get; init; } = 10;
+
+    /// <summary>Held stencils often lack a contact once. More often than this, the solve sits at a jump.</summary>
+    public int MostSurprises { get; init; } = 3;
 
     /// <summary>
     /// Friction goes on to meet a tolerance tighter than the default, until so many have not halved it.
