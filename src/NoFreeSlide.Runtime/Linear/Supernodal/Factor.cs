@@ -104,7 +104,7 @@ internal sealed class Factor
     /// <summary>Waits for a panel that another thread holds. False if the factorisation has failed.</summary>
     public bool Await(int panel)
     {
-        for (SpinWait wait = default; !Volatile.Read(ref finished[panel]) && !failed; )
+        for (SpinWait wait = default; !Volatile.Read(ref finished[panel]) && !failed;)
         {
             wait.SpinOnce(sleep1Threshold: -1);
         }

@@ -82,7 +82,7 @@ internal sealed class SupernodalCholesky : ILinearSolver
 
     private void Work(int worker)
     {
-        for (int task; (task = Interlocked.Increment(ref taken) - 1) < tasks.Length; )
+        for (int task; (task = Interlocked.Increment(ref taken) - 1) < tasks.Length;)
         {
             for (var panel = tasks[task].First; panel < tasks[task].End; panel++)
             {
