@@ -240,7 +240,7 @@ type internal ContactRows(name: string) =
             let b = law.Jet own.Now
 
             // Within a tenth the tangent is as good, and the secant a difference of like numbers.
-            if not (abs (own.Expected + b.Slope) > -0.1 * b.Slope) then
+            if Double.IsNaN own.Expected || abs (own.Expected + b.Slope) <= -0.1 * b.Slope then
                 own.Secant <- b.Curvature
             elif own.Expected = 0.0 then
                 own.Secant <- min b.Curvature (b.Slope / (own.Now - max own.Target law.Law.Distance))
