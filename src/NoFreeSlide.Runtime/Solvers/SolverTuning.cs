@@ -49,7 +49,7 @@ internal enum Aid
 
     /// <summary>
     /// Friction's strengths go only part of the way once the inner model stalls. Without it, a house of cards in 3D
-    /// does not settle as it lands.
+    /// takes at least a third longer to land.
     /// </summary>
     FrictionRelaxation = 1 << 7,
 
@@ -84,7 +84,7 @@ internal enum Aid
 
     /// <summary>
     /// A row's stiffness is the secant to the force that it is expected to end with. Without it, a mat that falls on
-    /// knives takes half as many linear solves again.
+    /// knives takes about twice the linear solves.
     /// </summary>
     RowDuals = 1 << 13,
 
