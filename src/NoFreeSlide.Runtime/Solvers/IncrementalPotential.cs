@@ -15,7 +15,7 @@ internal sealed class IncrementalPotential : IForces
     private readonly List<EnergyTerm> terms;
     private readonly List<EnergyTerm> smoothTerms;
 
-    // The terms whose stencils change. Friction has those of contact.
+    // The terms whose stencils change. Friction's may be those of an earlier search than contact's.
     private readonly List<EnergyTerm> changing;
     private readonly EnergyTerm[] weighted;
     private readonly List<EnergyTerm> added = [];
@@ -36,7 +36,7 @@ internal sealed class IncrementalPotential : IForces
         (ContactTerms, InnerTerms) = ([.. contact.Terms, .. friction], [.. Rows.Own, .. friction]);
         terms = [.. bodies.All, .. ContactTerms];
         smoothTerms = [.. bodies.All, .. contact.Terms.Except(Rows.Terms)];
-        changing = [.. contact.Terms.Except(Rows.Terms), .. Rows.Own];
+        changing = [.. contact.Terms.Except(Rows.Terms), .. InnerTerms];
         weighted = [.. ContactTerms, .. Rows.Own, .. Rows.Curvatures];
     }
 
