@@ -117,6 +117,16 @@ let tests =
                   within 0.005 travel.X (share * 0.5 * 0.25 / 2.0) "the travel"
               }
 
+          test "in the plane, the normals of a rolling disc stay in the plane" {
+              let simulation = Simulation(parsed (rolling 2) [ "time.end=0.1" ], 1)
+              Seq.last (simulation.Run()) |> ignore
+              let friction = simulation.Potential.Friction.Term
+              Expect.isGreaterThan friction.Count 0 "the contacts"
+
+              for index in 0 .. friction.Count - 1 do
+                  Expect.equal (friction.Normal index).Z 0.0 "a normal's part across the plane"
+          }
+
           test "a coarse drum carries a plank at the speed of its smooth surface" {
               let scene =
                   """{ "dimension": 2, "time": { "step": 0.01, "end": 0.3 }, "contact": { "friction": 1 }, "bodies": [

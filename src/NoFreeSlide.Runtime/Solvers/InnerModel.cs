@@ -265,8 +265,6 @@ internal sealed class InnerModel
 
         foreach (var vertex in world.FreeVertices)
         {
-            // A curved row has a slight slope along Z, which in 2D no move could answer.
-            ofRows[vertex] = world.Dimension == 3 ? ofRows[vertex] : new(ofRows[vertex].X, ofRows[vertex].Y);
             gradient[vertex] = smooth[vertex] + ofRows[vertex];
             net[vertex] = gradient[vertex] + system.WholeShift * world.ShiftMasses[vertex] * shifted[vertex];
         }

@@ -76,8 +76,9 @@ internal sealed class FaceElements(
             var (start, end) = topology.Size == 2 ? (0, 1) : ((edge + 1) % 3, (edge + 2) % 3);
             if (following[topology.SheetOf[face]] == Following.Turning)
             {
-                var (opposite, height) = topology.Size == 2 ? (-1, fit.Shapes[face].MiddleHeights.Z) : (edge, fit.Shapes[face].MiddleHeights[edge]);
-                return EdgeBulgeModule.ofRigid(rest, start, end, opposite, start, height, frame.Coordinates(rest[^1]));
+                var (opposite, beside) = topology.Size == 2 ? (-1, -1) : (edge, start);
+                var height = fit.Shapes[face].MiddleHeights[topology.Size == 2 ? 2 : edge];
+                return EdgeBulgeModule.ofRigid(rest, start, end, opposite, beside, height, frame.Coordinates(rest[^1]));
             }
 
             var (left, right) =
