@@ -185,6 +185,16 @@ let tests =
                   $"damped, {integrator}"
                   (damped (thrown integrator))
                   [ "bodies.block.material.damping"; "bodies.block.velocity.1" ]
+
+          // The shares in which contacts hand their slip to the vertices make a thousandth of this derivative.
+          test "a derivative through the stick anchors is as exact as its differences" {
+              let file = SceneFile.Parse(damped (thrown "newmark"), tight)
+              let number = file.Number("bodies.block.material.damping", 1)
+              let gradient = gradientOf (file.CreateSimulation 1) Int64.MaxValue [ number ]
+              let exact = differences 1e-7 (fun by -> number.Build(number.Value + by))
+              within 1e-5 gradient.Numbers[0] exact "the derivative"
+          }
+
           byFields "a flight" ((thrown "bdf2").Replace("\"friction\": 0.3", "\"model\": \"none\"")) 1e-4
 
           for integrator in [ "backward-euler"; "newmark" ] do

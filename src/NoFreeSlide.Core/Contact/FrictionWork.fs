@@ -1,7 +1,7 @@
 /// How friction depends on what it holds fixed during a solve. A contact's gradient g gives its force F = Σ gₐ over
 /// the first side, its normal n and its weights cₐ = gₐ·F/‖F‖². With the slip u = (I − n nᵀ) m of the move
 /// m = Σ cₐ dₐ, the work of friction along some vectors z is
-///   φ = (μ + μ′ ‖u‖) ‖F‖ (f′(‖u‖)/‖u‖) u·w + v·elastic(u),     w = Σ cₐ zₐ
+///   φ = (μ + μ′ ‖u‖) ‖F‖ (f′(‖u‖)/‖u‖) u·w + v·u,     w = Σ cₐ zₐ
 /// where the last part, for some vector v, stands for what the contact carries into the next step.
 module internal NoFreeSlide.FrictionWork
 
@@ -45,7 +45,7 @@ let pull
         let uBar =
             strength * secant * (w - slope * secant * u.Dot w * u.Normalised)
             + law.Growth * force.Length * secant * u.Dot w * u.Normalised
-            + Slip.pullElastic law.FullSlip u v
+            + v
 
         let mBar, nBar = uBar - n.Dot uBar * n, -(n.Dot m * uBar + uBar.Dot n * m)
 
@@ -61,9 +61,28 @@ let pull
         for a in 0 .. law.Split - 1 do
             byGradient[a] <- byGradient[a] + forceBar
 
-        strength * secant * u.Dot w + v.Dot(Slip.elastic law.FullSlip u)
+        strength * secant * u.Dot w + v.Dot u
     else
         0.0
+
+/// Adds the gradient by g of what depends on ln ‖F‖ and on the weights c of the first side, given its derivatives by them.
+let pullWeights (g: ReadOnlySpan<Vector3>) (byLoad: float, byWeights: float[]) (byGradient: Span<Vector3>) : unit =
+    let mutable force = Vector3.Zero
+
+    for a in 0 .. byWeights.Length - 1 do
+        force <- force + g[a]
+
+    if force.SquaredLength > 0.0 then
+        let dual = force / force.SquaredLength
+        let mutable forceBar = byLoad * dual
+
+        for a in 0 .. byWeights.Length - 1 do
+            forceBar <-
+                forceBar
+                + byWeights[a] * (g[a] / force.SquaredLength - 2.0 * g[a].Dot dual * dual)
+
+        for a in 0 .. byWeights.Length - 1 do
+            byGradient[a] <- byGradient[a] + byWeights[a] * dual + forceBar
 
 let formula (law: Law) (g: VectorFormula[]) (moves: VectorFormula[]) (z: VectorFormula[], v: VectorFormula) : Formula =
     let force = Array.sum (Array.take law.Split g)
@@ -83,4 +102,4 @@ let formula (law: Law) (g: VectorFormula[]) (moves: VectorFormula[]) (z: VectorF
     * force.Length
     * Formula.IfNegative(ratio - 1.0, ratio * (2.0 - ratio), Formula 1.0)
     * u.Normalised.Dot(blend z)
-    + Formula.IfNegative(ratio - 1.0, Formula 1.0, 1.0 / ratio) * u.Dot v
+    + u.Dot v

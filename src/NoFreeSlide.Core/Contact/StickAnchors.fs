@@ -4,6 +4,13 @@ open System
 open System.Collections.Generic
 open System.Runtime.InteropServices
 
+/// The derivatives of an objective by what a contact leaves in the stick anchors: by its slip u, by the logarithm of its
+/// normal force, and by the weights c of its first side.
+type internal AnchorSlopes =
+    { BySlip: Vector3
+      ByLoad: float
+      ByWeights: float[] }
+
 /// The elastic slip that sticking contacts carry into the next step, so that they hold their force without creeping.
 /// Contacts come and go as bodies roll and slide, so it is kept as a field e on the vertices of their first sides, one
 /// for each body that those touch. A contact starts a step with Σ cₐ eₐ. At the end it keeps the elastic part of its
@@ -25,36 +32,85 @@ type internal StickAnchors(friction: Friction, bodyOf: int[]) =
     let addTo (field: Dictionary<int64, Vector3>) (key: int64) (value: Vector3) : unit =
         field[key] <- field.GetValueOrDefault key + value
 
+    /// The vertices of a contact's first side, or none if it bears no load.
+    let loaded (index: int) : int =
+        if friction.Strength index = 0.0 then
+            0
+        else
+            friction.Split index
+
+    let keyIn (index: int) (a: int) : int64 =
+        keyOf (friction.Stencil index) (friction.Split index) a
+
+    /// Σ cₐ eₐ
+    let carriedBy (index: int) : Vector3 =
+        let c = friction.Weights index
+        let mutable carried = Vector3.Zero
+
+        for a in 0 .. loaded index - 1 do
+            carried <- carried + c[a] * slips.GetValueOrDefault(keyIn index a)
+
+        carried
+
     let sumChanges (positions: Vector3[]) : unit =
         sums.Clear()
 
         for index in 0 .. friction.Count - 1 do
-            let stencil = friction.Stencil index
             let c = friction.Weights index
-
-            let split =
-                if friction.Strength index = 0.0 then
-                    0
-                else
-                    friction.Split index
-
             let struct (u, epsilon) = friction.SlipAt(index, positions)
-            let mutable carried = Vector3.Zero
-
-            for a in 0 .. split - 1 do
-                carried <- carried + c[a] * slips.GetValueOrDefault(keyOf stencil split a)
-
+            let carried = carriedBy index
             let change = Slip.elastic (max epsilon carried.Length) u - carried
 
-            for a in 0 .. split - 1 do
+            for a in 0 .. loaded index - 1 do
                 let w = abs (friction.Strength index * c[a])
                 let mutable exists = false
 
                 let entry =
-                    &CollectionsMarshal.GetValueRefOrAddDefault(sums, keyOf stencil split a, &exists)
+                    &CollectionsMarshal.GetValueRefOrAddDefault(sums, keyIn index a, &exists)
 
                 let struct (sum, total, most) = entry
                 entry <- struct (sum + w * change, total + w, max most epsilon)
+
+    /// Goes back through one contact's part in the sums, given the derivatives ē by the field before its bound. With
+    /// the mean change r̄ at a vertex, the derivative by a weight w is  ē·(r − r̄)/Σ w.
+    let pullContact
+        (index: int)
+        (positions: Vector3[])
+        (byField: Dictionary<int64, Vector3>)
+        (byPresent: Dictionary<int64, Vector3>)
+        : AnchorSlopes =
+        let c = friction.Weights index
+        let struct (u, epsilon) = friction.SlipAt(index, positions)
+        let carried, strength = carriedBy index, abs (friction.Strength index)
+        let limit = max epsilon carried.Length
+        let byWeights = Array.zeroCreate (loaded index)
+        let mutable byChange, byLoad = Vector3.Zero, 0.0
+
+        for a in 0 .. byWeights.Length - 1 do
+            let struct (sum, total, _) = sums[keyIn index a]
+
+            if total > 0.0 then
+                let bySum = byField.GetValueOrDefault(keyIn index a) / total
+                let byShare = bySum.Dot(Slip.elastic limit u - carried - sum / total)
+                byChange <- byChange + strength * abs c[a] * bySum
+                byLoad <- byLoad + strength * abs c[a] * byShare
+                byWeights[a] <- strength * float (sign c[a]) * byShare
+
+        let byLimit =
+            if limit > epsilon && u.Length > limit then
+                byChange.Dot u.Normalised
+            else
+                0.0
+
+        let byCarried = byLimit * carried.Normalised - byChange
+
+        for a in 0 .. byWeights.Length - 1 do
+            addTo byPresent (keyIn index a) (c[a] * byCarried)
+            byWeights[a] <- byWeights[a] + byCarried.Dot(slips.GetValueOrDefault(keyIn index a))
+
+        { BySlip = Slip.pullElastic limit u byChange
+          ByLoad = byLoad
+          ByWeights = byWeights }
 
     /// A pattern of e that no contact feels could grow unseen, so none is over twice ε.
     let next (positions: Vector3[]) : Dictionary<int64, Vector3> =
@@ -79,48 +135,23 @@ type internal StickAnchors(friction: Friction, bodyOf: int[]) =
         next positions
         |> Seq.sumBy (fun entry -> entry.Value.Dot(byNext.GetValueOrDefault entry.Key))
 
-    /// Goes back through a commit, with the weights w held. It adds the derivatives by the present field that do not
-    /// pass through u, and returns those by each stencil's elastic slip.
+    /// Goes back through a commit. It adds the derivatives by the present field that do not pass through u, and returns
+    /// those of each stencil.
     member _.Pull
         (positions: Vector3[], byNext: Dictionary<int64, Vector3>, byPresent: Dictionary<int64, Vector3>)
-        : Vector3[] =
+        : AnchorSlopes[] =
         sumChanges positions
-        let bySlips = Array.zeroCreate friction.Count
+        let byField = Dictionary<int64, Vector3>()
 
         for entry in byNext do
-            addTo
-                byPresent
-                entry.Key
-                (if sums.ContainsKey entry.Key then
-                     entry.Value
-                 else
-                     Vector3.Zero)
+            let struct (sum, total, epsilon) = sums.GetValueOrDefault entry.Key
 
-        for index in 0 .. friction.Count - 1 do
-            let stencil = friction.Stencil index
-            let c = friction.Weights index
+            if total > 0.0 then
+                let unbounded = slips.GetValueOrDefault entry.Key + sum / total
+                byField[entry.Key] <- Slip.pullElastic (2.0 * epsilon) unbounded entry.Value
+                addTo byPresent entry.Key byField[entry.Key]
 
-            let split =
-                if friction.Strength index = 0.0 then
-                    0
-                else
-                    friction.Split index
-
-            for a in 0 .. split - 1 do
-                let struct (_, total, _) = sums[keyOf stencil split a]
-
-                let share =
-                    if total > 0.0 then
-                        abs (friction.Strength index * c[a]) / total
-                    else
-                        0.0
-
-                bySlips[index] <- bySlips[index] + share * byNext.GetValueOrDefault(keyOf stencil split a)
-
-            for a in 0 .. split - 1 do
-                addTo byPresent (keyOf stencil split a) (-c[a] * bySlips[index])
-
-        bySlips
+        Array.init friction.Count (fun index -> pullContact index positions byField byPresent)
 
     /// Adds the derivatives by the present field, given those by a stencil's moves.
     member _.PullMoves

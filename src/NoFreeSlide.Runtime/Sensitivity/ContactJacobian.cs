@@ -21,8 +21,8 @@ internal sealed class ContactJacobian(IncrementalPotential potential)
         .. Enumerable.Range(0, potential.Workers.Count).Select(_ => new Share(potential.World)),
     ];
 
-    // By contact, the derivative by the elastic slip that it leaves. It is used up by the first pull.
-    private readonly Dictionary<(EnergyTerm Term, int Index), Vector3> bySlips = [];
+    // By contact, the derivatives by what it leaves in the stick anchors. They are used up by the first pull.
+    private readonly Dictionary<(EnergyTerm Term, int Index), AnchorSlopes> bySlips = [];
 
     /// <summary>The derivatives by the stick anchors at the start of the solve, as far as they are summed.</summary>
     public Dictionary<long, Vector3> ByStickAnchors { get; private set; } = [];
@@ -230,24 +230,21 @@ internal sealed class ContactJacobian(IncrementalPotential potential)
                     byGradient[row] += byLoads[stencil[row]];
                 }
 
+                var gradient = CollectionsMarshal.AsSpan(gradients).Slice(first, size);
+                var left = owner.bySlips.GetValueOrDefault(source);
                 FrictionWork.pull(
                     law,
-                    CollectionsMarshal.AsSpan(gradients).Slice(first, size),
+                    gradient,
                     CollectionsMarshal.AsSpan(moves).Slice(first, size),
                     own,
-                    owner.bySlips.GetValueOrDefault(source),
+                    left?.BySlip ?? default,
                     byGradient,
                     byMoves
                 );
+                FrictionWork.pullWeights(gradient, left?.ByLoad ?? 0, left?.ByWeights ?? [], byGradient);
                 for (var row = touching; row < size; row++)
                 {
-                    byPositions[stencil[row]] += arms[arm++]
-                        .Pull(
-                            CollectionsMarshal.AsSpan(gradients).Slice(first, size),
-                            law.Split,
-                            byGradient[row],
-                            byGradient
-                        );
+                    byPositions[stencil[row]] += arms[arm++].Pull(gradient, law.Split, byGradient[row], byGradient);
                 }
 
                 if (byAnchors is not null)
