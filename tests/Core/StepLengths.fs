@@ -47,9 +47,30 @@ let tests =
               let opens = random.Between(0.1, 0.9)
               Expect.equal (least (fun t -> 1e-9 * t + min 0.0 (t - opens))) 1.0 "the length")
 
+          // A point at the distance r from another has the curvature (I − n nᵀ)/r. If it has come from the distance r + a,
+          // a turn by θ about the other is a move of r θ, and a slip of (r + a) sin θ.
+          seeded "a corner that has fallen slips further than it moves" 20 (fun random ->
+              let radius = 10.0 ** random.Between(-6, 2)
+              let approach, angle = radius * 10.0 ** random.Between(-1, 2), 1e-3
+
+              let normal =
+                  Vector3(random.Between(-1, 1), random.Between(0.1, 1), random.Between(-1, 1)).Normalised
+
+              let tangent = normal.Cross(Vector3.Axis 0).Normalised
+              let at = [| radius * normal; Vector3.Zero |]
+              let pair = PairBarrier("contact", LogBarrier(), 2.0 * radius)
+              pair.Add(PairKind.PointPoint, System.ReadOnlySpan [| 0; 1 |], 1.0, 0.0)
+              pair.MakeRows at
+
+              let gain =
+                  SlipGain.Of(approach, pair.RelativeCurvature(0, at, 3, SlipGains.Probe * approach), Vector3.Zero)
+
+              let slip = gain.Slip(radius * angle * tangent)
+              within 0.01 (slip.Dot tangent) ((radius + approach) * sin angle) "the slip")
+
           test "friction stops a step where a sliding contact comes to rest" {
               // It slides by 1 and the step takes 4 away, so a force of 3 turns round at t = 1/4.
               let course = FrictionCourse()
-              course.Add(Vector3(1, 0), Vector3(-4, 0), 3.0, 1e-4, 0.0)
+              course.Add(Vector3(1, 0), Vector3(-4, 0), Vector3(-4, 0), 3.0, 1e-4, 0.0)
               below 1e-4 (least course.Slope - 0.25) "the fraction"
           } ]

@@ -114,24 +114,33 @@ let tests =
                       "a block's error"
           }
 
-          for slide in [ 1e-5; 0.03 ] do
-              test $"held stencils have the energy of a fresh search after a slide of {slide} m" {
-                  let simulation =
-                      Simulation(dynamic "smooth" 0.05 5 [ floor 1.0 9; cube "block" 0.2 2 0.001 ], 1)
+          // With one friction for all the points over a face, it jumped between them, and a step took 47 iterations.
+          test "a stack of askew cubes lands with friction in few iterations" {
+              let askew (place: int) (turn: Vector3) =
+                  Body(
+                      $"cube{place}",
+                      BodyKind.Rigid,
+                      Shapes.Box(Vector3(0.1, 0.1, 0.1), 1, 1, 1),
+                      Rotate = turn,
+                      Translate = Vector3(0, 0.15 * (float place + 0.5), 0)
+                  )
 
-                  Seq.last (simulation.Run()) |> ignore
-                  let potential, slid = simulation.Potential, Array.copy simulation.State.Positions
-                  potential.Contact.HoldStencils slid
+              let turns =
+                  [ Vector3(12.417, 1.537, -3.455)
+                    Vector3(-1.292, -6.255, 11.480)
+                    Vector3(-7.858, -0.652, 9.190)
+                    Vector3(-7.247, -14.759, 2.986) ]
 
-                  for vertex in simulation.VerticesOf "block" do
-                      slid[vertex] <- slid[vertex] + Vector3(slide, -1e-6, 0)
+              let results =
+                  Scene(
+                      Time = TimeSettings(0.01, 0.2),
+                      Contact = ContactSettings(Friction = 0.3),
+                      Bodies = floor 2.0 4 :: List.mapi askew turns
+                  )
+                  |> run
 
-                  potential.MoveTo slid
-                  let held = potential.Value(potential.Contact.Terms, slid)
-                  Expect.isTrue (potential.Contact.ReleaseStencils slid) "they were held"
-                  Expect.isGreaterThan held 0.0 "the energy"
-                  within 1e-9 held (potential.Value(potential.Contact.Terms, slid)) "the energy"
-              }
+              Expect.isLessThanOrEqual (results |> Array.map _.Iterations |> Array.max) 30 "the most iterations"
+          }
 
           test "cloth on itself takes no more iterations than two sheets, within half" {
               Expect.isLessThanOrEqual (2 * draggedLayers true) (3 * draggedLayers false) "twice the iterations"

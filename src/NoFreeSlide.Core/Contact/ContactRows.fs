@@ -198,6 +198,16 @@ type internal ContactRows(name: string) =
 
         pushes
 
+    /// The mean direction in which a stencil's rows push its first side; zero if it has none.
+    member _.Normal(index: int) : Vector3 =
+        let mutable sum = Vector3.Zero
+
+        for row in firstRows[index] .. lastRow index do
+            for a in 0 .. splits[index] - 1 do
+                sum <- sum + slopes[row].[a]
+
+        sum.Normalised
+
     /// Takes a direction, with a row for every vertex.
     member this.Aim(direction: Vector3[]) : unit =
         for index in 0 .. this.Count - 1 do

@@ -22,6 +22,9 @@ type internal Friction() =
     // By stencil at the present point, its slip and the block that its Hessian is made of.
     let slips, blocks = Buffer<Vector3>(), Buffer<Matrix3>()
 
+    // The gains of the stencils that have one, and by stencil its place among them, or −1.
+    let gains, gainOf = Buffer<SlipGain>(), Buffer<int>()
+
     let blockAt (index: int) (u: Vector3) : Matrix3 =
         let struct (n, strength, epsilon) = contacts[index]
         let struct (secant, slope) = Slip.secant epsilon u.Length
@@ -81,7 +84,15 @@ type internal Friction() =
             for a in 0 .. c.Length - 1 do
                 move <- move + c[a] * direction[vertices[a]]
 
-            course.Add(slips[index], move - n.Dot move * n, strength, epsilon, drags[index])
+            let across = move - n.Dot move * n
+
+            let change =
+                if gainOf[index] < 0 then
+                    across
+                else
+                    gains.At(gainOf[index]).Change across
+
+            course.Add(slips[index], across, change, strength, epsilon, drags[index])
 
     /// Makes the positions of all vertices the present point.
     member this.Place(positions: Vector3[]) : unit =
@@ -90,14 +101,20 @@ type internal Friction() =
 
         for index in 0 .. this.Count - 1 do
             let struct (u, _) = this.SlipAt(index, positions)
-            slips.Add u
+
+            slips.Add(
+                if gainOf[index] < 0 then
+                    u
+                else
+                    gains.At(gainOf[index]).Slip u
+            )
+
             blocks.Add Matrix3.Zero
 
     member _.Weights(index: int) : ReadOnlySpan<float> = weights[index]
 
-    /// A stencil's slip u at the positions of all vertices, and its ε.
-    member this.SlipAt(index: int, positions: Vector3[]) : struct (Vector3 * float) =
-        let struct (n, _, epsilon) = contacts[index]
+    /// Δ = Σ cₐ (xₐ − xₐᵗ), at the positions of all vertices.
+    member private this.MoveAt(index: int, positions: Vector3[]) : Vector3 =
         let vertices = this.Stencil index
         let c = weights[index]
         let start = starts[index]
@@ -106,7 +123,23 @@ type internal Friction() =
         for a in 0 .. vertices.Length - 1 do
             move <- move + c[a] * (positions[vertices[a]] - start[a])
 
+        move
+
+    /// A stencil's slip u at the positions of all vertices, and its ε.
+    member this.SlipAt(index: int, positions: Vector3[]) : struct (Vector3 * float) =
+        let struct (n, _, epsilon) = contacts[index]
+        let move = this.MoveAt(index, positions)
         struct (move - n.Dot move * n, epsilon)
+
+    /// How far its sides have come toward each other since the step's start.
+    member this.Approach(index: int, positions: Vector3[]) : float =
+        this.Normal(index).Dot(this.MoveAt(index, positions))
+
+    /// Lets a stencil's normal turn in the inner model, by the curvature that it has at some positions. See `SlipGain`.
+    member this.Turn(index: int, positions: Vector3[], curvature: Matrix3) : unit =
+        let struct (u, _) = this.SlipAt(index, positions)
+        gainOf[index] <- gains.Count
+        gains.Add(SlipGain.Of(this.Approach(index, positions), curvature, u))
 
     /// The numbers of stencils under load that stick and that slip.
     member this.CountStates(positions: Vector3[]) : struct (int * int) =
@@ -161,7 +194,13 @@ type internal Friction() =
         let isStiff = this.Strength index <> 0.0
 
         if isStiff then
-            blocks[index] <- blockAt index slips[index]
+            let block = blockAt index slips[index]
+
+            blocks[index] <-
+                if gainOf[index] < 0 then
+                    block
+                else
+                    gains.At(gainOf[index]).Stiffness block
 
         isStiff
 
@@ -171,6 +210,8 @@ type internal Friction() =
 
     override this.Clear() =
         duals.Clear()
+        gains.Clear()
+        gainOf.Clear()
         this.Stencils.Clear()
         weights.Clear()
         starts.Clear()
@@ -199,6 +240,7 @@ type internal Friction() =
             this.Stencils.Add vertices
             contacts.Add(struct (force.Normalised, coefficient * force.Length, epsilon))
             drags.Add 0.0
+            gainOf.Add -1
             starts.Add start
             splits.Add split
             weights.Open()

@@ -8,7 +8,7 @@ open System
 type internal RowTerm(name: string, stencils: Lists<int>) =
     inherit ContactTerm(name, stencils)
 
-    let scratch = Derivatives()
+    let scratch, probe = Derivatives(), ContactRows(name)
 
     new(name: string) = RowTerm(name, Lists())
 
@@ -37,17 +37,49 @@ type internal RowTerm(name: string, stencils: Lists<int>) =
         if a <> 0.0 then
             rows.AddRow(a, gap, clearance, Span.op_Implicit j)
 
+    /// Opens a stencil in some rows, at the positions of all vertices but with its first side set back by a shift.
+    member private this.LineariseShifted(index: int, positions: Vector3[], shift: Vector3, rows: ContactRows) : unit =
+        let vertices = this.Stencil index
+        let split = this.Split index
+        scratch.Reset(Request.Value, vertices.Length)
+        let x = scratch.Borrow vertices.Length
+
+        for a in 0 .. x.Length - 1 do
+            x[a] <-
+                if a < split then
+                    positions[vertices[a]] - shift
+                else
+                    positions[vertices[a]]
+
+        this.Linearise(index, Span.op_Implicit x, scratch, rows)
+
     /// Makes the rows of the stencils that are new since the last call.
     member this.MakeRows(positions: Vector3[]) : unit =
         for index in this.Rows.Count .. this.Count - 1 do
-            let stencil = this.Stencil index
-            scratch.Reset(Request.Value, stencil.Length)
-            let x = scratch.Borrow stencil.Length
+            this.LineariseShifted(index, positions, Vector3.Zero, this.Rows)
 
-            for a in 0 .. x.Length - 1 do
-                x[a] <- positions[stencil[a]]
+    /// The relative curvature K of a stencil's sides, by the turn of its normal n as the first moves some length δ along
+    /// each tangent t. It only serves Newton's matrix, and an open row has no Hessian to take it from.
+    ///   K = Σ (n(x + δ t) − n(x)) tᵀ / δ
+    member this.RelativeCurvature(index: int, positions: Vector3[], dimension: int, length: float) : Matrix3 =
+        let normal = this.Rows.Normal index
 
-            this.Linearise(index, Span.op_Implicit x, scratch, this.Rows)
+        let first =
+            Vector3.Axis(if abs normal.Z < 0.7 then 2 else 0).Cross(normal).Normalised
+
+        let mutable curvature = Matrix3.Zero
+
+        for axis in 1 .. dimension - 1 do
+            let tangent = if axis = 1 then first else normal.Cross first
+            probe.Clear()
+            this.LineariseShifted(index, positions, -length * tangent, probe)
+            let turned = probe.Normal 0
+
+            curvature <-
+                curvature
+                + Matrix3.Outer((turned - turned.Dot normal * normal) / length, tangent)
+
+        curvature
 
     override this.Evaluate(index, x, derivatives) =
         if derivatives.Request = Request.ExactHessian || this.NeedsExactHessian then

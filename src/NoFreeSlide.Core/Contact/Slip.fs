@@ -43,17 +43,21 @@ module internal Slip =
         let dry = coefficient - viscous / over
         struct (dry, (if viscous > 0.0 then viscous / dry else 0.0))
 
-/// The friction F(t) along a step, on which each contact slips by u + t δu.
+/// The friction F(t) along a step, on which each contact moves by t δ and slips by u + t δu.
 [<Sealed>]
 type internal FrictionCourse() =
     let slips, drags =
         Buffer<struct (Vector3 * Vector3 * float * float)>(), Buffer<float>()
 
+    let moves = Buffer<Vector3>()
+
     member _.Clear() : unit =
         slips.Clear()
+        moves.Clear()
         drags.Clear()
 
-    member _.Add(slip: Vector3, change: Vector3, strength: float, epsilon: float, drag: float) : unit =
+    member _.Add(slip: Vector3, move: Vector3, change: Vector3, strength: float, epsilon: float, drag: float) : unit =
+        moves.Add move
         slips.Add(struct (slip, change, strength, epsilon))
         drags.Add drag
 
@@ -72,6 +76,6 @@ type internal FrictionCourse() =
             if strength <> 0.0 then
                 let now = u + t * change
                 let struct (secant, _) = Slip.secant epsilon now.Length
-                sum <- sum + strength * (secant + drags[index]) * now.Dot change
+                sum <- sum + strength * (secant + drags[index]) * now.Dot moves[index]
 
         sum

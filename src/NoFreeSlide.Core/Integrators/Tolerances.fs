@@ -39,11 +39,6 @@ let Balance = 3e-4
 [<Literal>]
 let NetBalance = 1e-5
 
-/// The share that a fresh search may add, where stencils were held. Friction on other stencils always differs a little,
-/// and it is still well under the 1% that users rely on.
-[<Literal>]
-let HiddenShare = 3e-3
-
 /// The force that rounding a position x makes at a vertex of stiffness k: that of some 30 units in the last place.
 let roundingForce (stiffness: float) (position: Vector3) (size: float) : float =
     7e-15 * stiffness * (position.Length + size)

@@ -71,10 +71,6 @@ let MeshError = 0.3
 /// Points within this share of an edge of touching become rows. Further out they would only fill the matrix.
 let lookAhead (edge: float) : float = 0.02 * edge
 
-/// Stencils may persist while no vertex moves by more than this. No point without a row can then touch, and a face that
-/// a point has come over meanwhile would have under 1% of its weight.
-let heldWay (edge: float) : float = 0.1 * lookAhead edge
-
 /// Each level of quadrature resolves patches that are this many times shallower, and so half as wide.
 [<Literal>]
 let LevelRatio = 4.0

@@ -196,6 +196,14 @@ internal sealed class ContactFriction
         }
     }
 
+    private void Turn(RowTerm term, int index, int place, Vector3[] positions)
+    {
+        if (Term.Approach(place, positions) is var approach && approach > SlipGains.LeastApproach * world.SmallestEdge)
+        {
+            Term.Turn(place, positions, term.RelativeCurvature(index, positions, world.Dimension, SlipGains.Probe * approach));
+        }
+    }
+
     private void Add(EnergyTerm term, int index, FrictionWork.Law law, Vector3[] positions, bool wantsTangents)
     {
         var (own, place, pushes) = (RowSet.Of(term), Term.Count, true);
@@ -223,6 +231,11 @@ internal sealed class ContactFriction
 
         Sources.Add((term, index));
         Term.SetStrength(place, pushes ? Term.Strength(place) : 0);
+        if (wantsTangents && own is not null && law.Coefficient > 0)
+        {
+            Turn((RowTerm)term, index, place, positions);
+        }
+
         var row =
             own is not null ? index
             : wantsTangents ? rows.AddTangent(term, index, positions, 0)

@@ -113,15 +113,6 @@ public class ContactModel
         Count = new ContactCount(touching.Count, smallest);
     }
 
-    /// <summary>
-    /// From now on the stencils stay as they are while the vertices hardly move, and only their rows are made anew.
-    /// </summary>
-    internal virtual void HoldStencils(Vector3[] positions) { }
-
-    /// <summary>Ends that at the accepted positions, so that the next solve depends on its start alone.</summary>
-    /// <returns>Whether they were held.</returns>
-    internal virtual bool ReleaseStencils(Vector3[] positions) => false;
-
     /// <summary>Tells the model that the solver moves on from the positions of the last update.</summary>
     internal virtual void Accept(Vector3[] positions) { }
 

@@ -277,16 +277,9 @@ internal sealed class TimeStepper(IncrementalPotential potential, RunState state
 
     private SolveOutcome Minimise(Problem problem, CancellationToken cancellation)
     {
-        try
-        {
-            var outcome = newton.Minimise(Positions, problem, cancellation);
-            Give.Judge(Positions, problem.Inertia, newton.Balance.Inertial);
-            return outcome;
-        }
-        finally
-        {
-            potential.Contact.ReleaseStencils(Positions);
-        }
+        var outcome = newton.Minimise(Positions, problem, cancellation);
+        Give.Judge(Positions, problem.Inertia, newton.Balance.Inertial);
+        return outcome;
     }
 
     private void AddForces(Part part, Func<int, Vector3> acceleration)

@@ -22,9 +22,6 @@ internal sealed class Convergence(IncrementalPotential potential, NewtonStep ste
     // The bare share of the last settled step.
     private double bare;
 
-    // How often held stencils have lacked a contact.
-    private int surprises;
-
     public Balance Balance { get; } = new(potential);
 
     /// <summary>
@@ -35,7 +32,7 @@ internal sealed class Convergence(IncrementalPotential potential, NewtonStep ste
 
     public void Begin(Vector3[] positions, Problem next)
     {
-        (problem, surprises) = (next, 0);
+        problem = next;
         saddle.Begin();
         headway.Begin(positions);
         Forget();
@@ -62,13 +59,6 @@ internal sealed class Convergence(IncrementalPotential potential, NewtonStep ste
                     : true;
         }
 
-        // Friction acts on whole stencils, so it jumps when a point goes over to another. That may be the cycle's
-        // cause.
-        if (taken.Cut == Cut.Reversal && tuning.Uses(Aid.HeldStencils))
-        {
-            potential.Contact.HoldStencils(positions);
-        }
-
         if (potential.Contact.Refine(positions) || taken.IsPrescribed)
         {
             Forget();
@@ -79,18 +69,6 @@ internal sealed class Convergence(IncrementalPotential potential, NewtonStep ste
         var needsBalance = !isSmall && !taken.AtKink && iteration < world.Scene.Solver.MaxIterations / 2;
         if (!hasArrived || !hasSettled || ByForces(positions, needsBalance, taken.AtKink) is not { } exit)
         {
-            return null;
-        }
-
-        if (exit == Exit.Converged && HasHiddenForces(positions))
-        {
-            if (++surprises > tuning.MostSurprises)
-            {
-                return new SolveOutcome(Exit.Kink, Balance.Residual, Balance.Share);
-            }
-
-            potential.Contact.HoldStencils(positions);
-            Forget();
             return null;
         }
 
@@ -121,19 +99,6 @@ internal sealed class Convergence(IncrementalPotential potential, NewtonStep ste
         (last, excess) = (new Promise { Decrease = double.PositiveInfinity }, (double.PositiveInfinity, 0));
         (bare, violation) = (double.PositiveInfinity, excess);
         line.Forget();
-    }
-
-    /// <summary>Results come from a fresh search, which may find contacts that held stencils lack.</summary>
-    private bool HasHiddenForces(Vector3[] positions)
-    {
-        if (!potential.Contact.ReleaseStencils(positions))
-        {
-            return false;
-        }
-
-        potential.Friction?.TakeUp(positions, wantsTangents: false);
-        Balance.Measure(positions, step.System);
-        return Balance.Share > Tolerances.HiddenShare;
     }
 
     /// <summary>Newton's method meets constraints quadratically, unless no position does.</summary>

@@ -19,8 +19,8 @@ internal enum Aid
     GapCurvature = 1 << 1,
 
     /// <summary>
-    /// A shifted step is continued with less shift. Without it, a third more of the hard steps of random scenes take
-    /// over 60 iterations.
+    /// A shifted step is continued with less shift. Without it, a third more steps take over 60 iterations where a press
+    /// squeezes bodies out.
     /// </summary>
     Continuation = 1 << 2,
 
@@ -48,8 +48,8 @@ internal enum Aid
     FrictionCoupling = 1 << 6,
 
     /// <summary>
-    /// Friction's strengths go only part of the way once the inner model stalls. Without it, a house of cards in 3D
-    /// takes at least a third longer to land.
+    /// Friction's strengths go only part of the way once the inner model stalls. Without it, scenes in which a
+    /// press squeezes bodies out take over twice as long.
     /// </summary>
     FrictionRelaxation = 1 << 7,
 
@@ -60,45 +60,39 @@ internal enum Aid
     FrictionDuals = 1 << 8,
 
     /// <summary>
-    /// With friction, a step that would undo the last is cut. Without it, crumpled cloth takes 1.6 times the
-    /// iterations.
+    /// With friction, a step that would undo the last is cut. Without it, three times as many steps of random
+    /// scenes take over 30 iterations.
     /// </summary>
     Reversal = 1 << 9,
 
     /// <summary>
-    /// A solve that gets nowhere is given up for two shorter steps, before its iterations run out. Without it, the hard
-    /// steps of random scenes take twice the linear solves.
+    /// A solve that gets nowhere is given up for two shorter steps, before its iterations run out. Without it, four times
+    /// as many steps of random scenes take over 150 iterations.
     /// </summary>
     EarlyHalving = 1 << 10,
 
     /// <summary>
-    /// After a reversal, the stencils persist while the steps are short. Without it, a pile of cubes takes 1.5 times
-    /// the iterations.
-    /// </summary>
-    HeldStencils = 1 << 11,
-
-    /// <summary>
     /// Forces judge a step whose gain is lost in the energy's rounding. Without it, tight tolerances are not met.
     /// </summary>
-    JudgingByForces = 1 << 12,
+    JudgingByForces = 1 << 11,
 
     /// <summary>
     /// A row's stiffness is the secant to the force that it is expected to end with. Without it, a mat that falls on
     /// knives takes about twice the linear solves.
     /// </summary>
-    RowDuals = 1 << 13,
+    RowDuals = 1 << 12,
 
     /// <summary>
     /// A slow solve takes the safety off the Hessian of crushed cells. Without it, a soft mat that buckles on a stiff
     /// one takes three times the iterations.
     /// </summary>
-    Exactness = 1 << 14,
+    Exactness = 1 << 13,
 
     /// <summary>
     /// A step that turns a rod's segments is corrected for their stretch; see <see cref="Model.RodArcs"/>. Without it, a
     /// slender cantilever takes five times the iterations.
     /// </summary>
-    RodArcs = 1 << 15,
+    RodArcs = 1 << 14,
 }
 
 /// <summary>The solver's tunables. All are counts or ratios, so none depends on the scene's units.</summary>
@@ -151,7 +145,10 @@ internal sealed record SolverTuning
     /// </summary>
     public int MostStages { get; init; } = 4;
 
-    /// <summary>The relative residual for friction's coupling. It need only be under the inner tolerance.</summary>
+    /// <summary>
+    /// The relative residual for friction's coupling. It must be under the inner tolerance: with 0.1, a house of cards
+    /// takes forty times the linear solves. Less only costs substitutions.
+    /// </summary>
     public double CouplingTolerance { get; init; } = 0.01;
 
     /// <summary>The most substitutions for that coupling. Together they cost about one factorisation.</summary>
@@ -240,9 +237,6 @@ internal sealed record SolverTuning
     /// A solve ends out of balance after so many settled steps that have not halved the unbalanced force.
     /// </summary>
     public int Patience { get; init; } = 10;
-
-    /// <summary>Held stencils often lack a contact once. More often than this, the solve sits at a jump.</summary>
-    public int MostSurprises { get; init; } = 3;
 
     /// <summary>
     /// Friction goes on to meet a tolerance tighter than the default, until so many have not halved it.

@@ -10,6 +10,10 @@ internal sealed class SheetSearch(SmoothSurfaces surfaces, NearFeatures near, Co
     /// <summary>A run of fewer points is tested sooner than bounded.</summary>
     private const int ShortestRun = 6;
 
+    // Friction acts at one place for each stencil. Among several points that would be the centre of their pressure,
+    // which under a stiff law jumps from one to another with each iteration, and resists no spin.
+    private readonly bool hasStencilByPoint = surfaces.World.Scene.Contact.HasFriction;
+
     private readonly NearFaces nearFaces = new(surfaces);
     private readonly List<int> underRow = [];
     private readonly List<Underneath> underPoint = [];
@@ -138,15 +142,19 @@ internal sealed class SheetSearch(SmoothSurfaces surfaces, NearFeatures near, Co
 
         for (var group = 0; group < groups.Count; group++)
         {
-            Term.Open(used, pass.Layer);
-            foreach (var (slot, isOwn) in groups.Faces(group))
+            var points = groups.Points(group);
+            for (var place = 0; place < points.Length; place++)
             {
-                Term.AddFace(ElementUse.Owned(faces[slot].Use, isOwn));
-            }
+                if (place == 0 || hasStencilByPoint)
+                {
+                    Term.Open(used, pass.Layer);
+                    foreach (var (slot, isOwn) in groups.Faces(group))
+                    {
+                        Term.AddFace(ElementUse.Owned(faces[slot].Use, isOwn));
+                    }
+                }
 
-            foreach (ref readonly var point in groups.Points(group))
-            {
-                Term.AddPoint(point);
+                Term.AddPoint(points[place]);
             }
         }
 

@@ -18,13 +18,11 @@ internal sealed class SmoothLayer
     private readonly CrossingSearch[] crossings;
     private readonly TubeLayer? tubes;
     private readonly Action<int> search;
-    private readonly Action<int> relinearise;
     private Vector3[] positions = [];
 
     public SmoothLayer(Workers workers, SmoothSurfaces surfaces, CollisionCandidates candidates)
     {
         (this.workers, this.surfaces, this.candidates, search) = (workers, surfaces, candidates, Search);
-        relinearise = Relinearise;
         near = new NearFeatures(workers, surfaces, candidates);
         tallies = [.. Enumerable.Range(0, workers.Count).Select(_ => new ContactTally())];
         sheets = Array.ConvertAll(tallies, tally => new SheetSearch(surfaces, near, tally));
@@ -38,31 +36,9 @@ internal sealed class SmoothLayer
     /// <summary>The pairs that had rows at the last update.</summary>
     public Dictionary<PairLayer, PairTally> Pairs => tallies[0].Pairs;
 
-    /// <summary>If the stencils persist, the positions at which they were found.</summary>
-    public Vector3[]? Held { get; set; }
-
     public ContactCount Update(Vector3[] trial)
     {
         candidates.At(positions = trial);
-        if (Held is not null && StaysNear(Held))
-        {
-            workers.Run(relinearise, near.Count >= ThreadedFeatures);
-
-            // A tube's points follow its patches, so they cannot persist.
-            if (tubes is not null)
-            {
-                surfaces.MoveTo(positions);
-                tubes.Update(positions, candidates.Positions);
-            }
-
-            return tallies[0].Count;
-        }
-
-        if (Held is not null)
-        {
-            trial.CopyTo(Held, 0);
-        }
-
         near.Update();
         surfaces.MoveTo(positions);
         workers.Run(search, near.Count >= ThreadedFeatures);
@@ -90,39 +66,11 @@ internal sealed class SmoothLayer
             var next = LawScales.nextLevel(layer.LookAhead, layer.Level, depth);
             if (tally.IsCurved && (next > layer.Level || (next < layer.Level && mayCoarsen && tally.Depth > 0)))
             {
-                (layer.Level, hasChanged, Held) = (next, true, null);
+                (layer.Level, hasChanged) = (next, true);
             }
         }
 
         return hasChanged;
-    }
-
-    private bool StaysNear(Vector3[] held)
-    {
-        var way = LawScales.heldWay(surfaces.World.SmallestEdge);
-        foreach (var (layer, tally) in Pairs)
-        {
-            way = tally.IsCurved ? Math.Min(way, LawScales.resolvedDepth(layer.LookAhead, layer.Level) / 2) : way;
-        }
-
-        for (var vertex = 0; vertex < surfaces.World.VertexCount; vertex++)
-        {
-            if ((positions[vertex] - held[vertex]).SquaredLength > way * way)
-            {
-                return false;
-            }
-        }
-
-        return true;
-    }
-
-    private void Relinearise(int worker)
-    {
-        foreach (var term in (ReadOnlySpan<RowTerm>)[sheets[worker].Term, crossings[worker].Term])
-        {
-            term.Rows.Clear();
-            term.MakeRows(positions);
-        }
     }
 
     private void Search(int worker)

@@ -135,19 +135,6 @@ internal sealed class SmoothModel : ContactModel
         );
     }
 
-    internal override void HoldStencils(Vector3[] positions) => layer.Held ??= [.. positions];
-
-    internal override bool ReleaseStencils(Vector3[] positions)
-    {
-        (var wereHeld, layer.Held) = (layer.Held is not null, null);
-        if (wereHeld)
-        {
-            Update(positions);
-        }
-
-        return wereHeld;
-    }
-
     public override double LimitStep(Vector3[] positions, Vector3[] step) =>
         Math.Min(guard.LimitStep(positions, step), layer.LimitStep(positions, step));
 
