@@ -5,7 +5,7 @@ namespace NoFreeSlide
 /// normal by K δ, so the way a = −n·Δ by which they have approached in this step becomes slip as well:
 ///   δu = G δ,     G = I + a K
 /// A corner that has fallen by ten times its radius slips eleven times as far as it moves. With G = I, Newton's method
-/// would overshoot by as much, and cycle.
+/// would overshoot by as much, and cycle: random scenes of cloth then have twice as many steps of over 60 iterations.
 [<Struct>]
 type internal SlipGain =
     private
