@@ -12,8 +12,9 @@ namespace NoFreeSlide.Contact;
 internal sealed class FacePoses(PlacedBody body, int faceCount, BoundingVolumeHierarchy tree, double[] reaches)
 {
     private readonly FaceFrame[] frames = new FaceFrame[faceCount];
+    private readonly FaceFrame[] ofCores = new FaceFrame[body.IsVolume ? faceCount : 0];
     private readonly Vector3[] bulges = new Vector3[faceCount];
-    private readonly (int Frame, int Bulge)[] versions = new (int, int)[faceCount];
+    private readonly (int Frame, int Core, int Bulge)[] versions = new (int, int, int)[faceCount];
     private readonly Vector3[] posed = new Vector3[body.VertexCount];
     private readonly Lock refitting = new();
     private int version = 1;
@@ -57,6 +58,18 @@ internal sealed class FacePoses(PlacedBody body, int faceCount, BoundingVolumeHi
         }
 
         return ref frames[face];
+    }
+
+    /// <summary>The same on the core of a volume, given the positions of the collision mesh.</summary>
+    public ref readonly FaceFrame Core(int face, Vector3[] cores)
+    {
+        if (Volatile.Read(ref versions[face].Core) != version)
+        {
+            ofCores[face] = FaceFrameModule.ofCorners(body.Surface.Face(face), cores);
+            Volatile.Write(ref versions[face].Core, version);
+        }
+
+        return ref ofCores[face];
     }
 
     /// <summary>The bulges of a face's element, as one contact uses it.</summary>

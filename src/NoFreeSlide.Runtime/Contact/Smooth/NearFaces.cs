@@ -152,7 +152,7 @@ internal sealed class NearFaces(SmoothSurfaces surfaces)
                 continue;
             }
 
-            var core = target.Skin.Depth > 0 ? FaceFrameModule.ofCorners(corners, cores) : frame;
+            ref readonly var core = ref target.Skin.Depth > 0 ? ref target.Poses.Core(face, cores) : ref frame;
             var (coreLeast, coreMost) = Coordinates(core, onCore);
             for (var side = pair.TargetSide < 0 ? -1 : 1; side >= (pair.TargetSide > 0 ? 1 : -1); side -= 2)
             {

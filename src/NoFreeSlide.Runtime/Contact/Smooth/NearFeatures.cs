@@ -41,6 +41,10 @@ internal sealed class NearFeatures
     // may race for it, since an entry that one skips has been made by another.
     private readonly long[] lastEntries;
 
+    // By body and feature, when it was last met: in which listing, near which zone, and the body for which it was listed.
+    private readonly (int Listing, int Zone, int Target)[][] visits;
+    private int listing;
+
     public NearFeatures(Workers workers, SmoothSurfaces surfaces, CollisionCandidates candidates)
     {
         (world, this.workers, this.surfaces, this.candidates) = (surfaces.World, workers, surfaces, candidates);
@@ -49,6 +53,11 @@ internal sealed class NearFeatures
             new int[world.Rest.Length],
             new ulong[world.Rest.Length],
             new long[world.Rest.Length]
+        );
+        visits = Array.ConvertAll(world.Bodies, body =>
+            surfaces.Of(body).Topology is var own
+                ? new (int, int, int)[3 * Math.Max(body.VertexCount, Math.Max(own.FaceCount, own.Creases.Length))]
+                : []
         );
         for (var body = 0; body < world.Bodies.Length; body++)
         {
@@ -72,6 +81,7 @@ internal sealed class NearFeatures
         var isLarge = candidates.Present.Length >= ThreadedCandidates;
         if (listedSearch != candidates.Searches)
         {
+            listing++;
             Array.Fill(lastEntries, -1);
             workers.Run(actions.Mark, isLarge);
             workers.Run(actions.List, isLarge);
@@ -164,11 +174,16 @@ internal sealed class NearFeatures
         var own = shares[worker];
         own.Features.Clear();
         own.Crossings.Clear();
+        SurfacePair? pair = null;
         foreach (var share in shares)
         {
             foreach (var entry in share.Vertices)
             {
-                AddAround((int)entry, (int)(entry >> 32), worker);
+                var (vertex, zone) = ((int)entry, (int)(entry >> 32));
+                var (source, target) = (world.BodyOf[vertex], zones[zone].Body);
+                pair =
+                    pair?.Source.Index == source && pair.Target.Index == target ? pair : surfaces.Pair(source, target);
+                AddAround(pair, vertex - pair.Source.Body.FirstVertex, zone, worker);
             }
 
             foreach (var crossing in share.Found)
@@ -282,10 +297,9 @@ internal sealed class NearFeatures
         }
     }
 
-    private void AddAround(int anywhere, int zone, int worker)
+    private void AddAround(SurfacePair pair, int vertex, int zone, int worker)
     {
-        var pair = surfaces.Pair(world.BodyOf[anywhere], zones[zone].Body);
-        var (topology, vertex) = (pair.Source.Topology, anywhere - pair.Source.Body.FirstVertex);
+        var topology = pair.Source.Topology;
         var share = pair.Share(topology.PartOf[vertex], zones[zone].Part);
         Add(pair, Feature.Vertex, vertex, zone, share, worker);
         foreach (var crease in topology.Size == 3 ? topology.CreasesAt[vertex] : [])
@@ -301,10 +315,20 @@ internal sealed class NearFeatures
 
     private void Add(SurfacePair pair, Feature feature, int index, int zone, double share, int worker)
     {
-        if (
-            (pair.Source.Index + index / Run) % workers.Count == worker
-            && pair.HasPoints(feature, index, zones[zone].Sheet, share)
-        )
+        if ((pair.Source.Index + index / Run) % workers.Count != worker)
+        {
+            return;
+        }
+
+        ref var last = ref visits[pair.Source.Index][3 * index + (int)feature];
+        if (last.Listing == listing && (last.Zone == zone || last.Target == pair.Target.Index))
+        {
+            return;
+        }
+
+        var hasPoints = pair.HasPoints(feature, index, zones[zone].Sheet, share);
+        last = (listing, zone, hasPoints ? pair.Target.Index : -1);
+        if (hasPoints)
         {
             shares[worker].Features.Add(new NearFeature(pair.Source.Index, pair.Target.Index, feature, index).Key);
         }
