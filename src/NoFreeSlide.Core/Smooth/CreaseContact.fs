@@ -75,6 +75,37 @@ module internal CreaseCrossing =
 
         if triangle.Normal.Dot between < 0.0 then -1.0 else 1.0
 
+    /// The points of the two pieces' lines that are nearest to each other.
+    let nearest (ends: ReadOnlySpan<Vector3>) : struct (Vector3 * Vector3) =
+        let at = (frame ends).Coordinates ends[0]
+        struct (ends[0] + at.Y * (ends[1] - ends[0]), ends[2] + at.X * (ends[3] - ends[2]))
+
+    /// Whether a way s from a crease leads away from one of its faces, whose direction t is square to it:
+    ///   s·t < −c sin α
+    /// Within that slack, a piece at the least angle α would meet the face within a hand-over c.
+    let liesAway (handover: float) (face: inref<FaceFrame>) (start: Vector3) (along: Vector3) (way: Vector3) : bool =
+        let intoFace = face.Point(Vector3(1.0 / 3.0, 1.0 / 3.0)) - start
+        way.Dot (along.Cross(intoFace).Cross along).Normalised < -leastSine * handover
+
+    /// Cuts a range of u down to where a line is behind a plane, with that slack:  n·(way + u along) ≤ c sin α
+    let clip
+        (handover: float)
+        (normal: Vector3)
+        (way: Vector3)
+        (along: Vector3)
+        (struct (least: float, most: float))
+        : struct (float * float) =
+        let height, rate = normal.Dot way - leastSine * handover, normal.Dot along
+
+        if rate > 0.0 then
+            struct (least, min most (-height / rate))
+        elif rate < 0.0 then
+            struct (max least (-height / rate), most)
+        elif height > 0.0 then
+            struct (infinity, -infinity)
+        else
+            struct (least, most)
+
     /// m, with its derivatives by ln ‖N‖.
     let mollifier (crossing: inref<Crossing>) (frame: inref<FaceFrame>) : Jet =
         let sine =

@@ -1,8 +1,11 @@
+using NoFreeSlide.Surfaces;
+
 namespace NoFreeSlide.Contact;
 
 /// <summary>Finds the pieces of two creases that cross and touch, or are about to, and makes their stencils.</summary>
 internal sealed class CrossingSearch(SmoothSurfaces surfaces, ContactTally tally)
 {
+    private Vector3[] positions = [];
     private Vector3[] cores = [];
 
     public CreaseContact Term { get; } = new();
@@ -10,11 +13,8 @@ internal sealed class CrossingSearch(SmoothSurfaces surfaces, ContactTally tally
     public void Add(in NearFeature first, in NearFeature second, Vector3[] positions, Vector3[] cores)
     {
         var pair = surfaces.Pair(first.Source, first.Target);
-        (this.cores, var one, var other) = (
-            cores,
-            Pose(first, pair, positions),
-            Pose(second, surfaces.Pair(second.Source, second.Target), positions)
-        );
+        (this.positions, this.cores) = (positions, cores);
+        var (one, other) = (Pose(first, pair), Pose(second, surfaces.Pair(second.Source, second.Target)));
 
         // Pieces hand over beyond their ends, and may have sunk in until their cores meet.
         var reach = pair.Layer.Reach + pair.Layer.Handover + one.Slack + other.Slack;
@@ -81,6 +81,7 @@ internal sealed class CrossingSearch(SmoothSurfaces surfaces, ContactTally tally
         if (
             CreaseCrossing.measure(crossing, ends) is (var gap, > 0 and var weight)
             && gap < layer.Law.Distance + owner.LookAhead
+            && (gap + layer.Thickness >= 0 || HaveSunk(one, other, ends))
         )
         {
             var vertices = one.Carrier.Element.Vertices;
@@ -95,13 +96,22 @@ internal sealed class CrossingSearch(SmoothSurfaces surfaces, ContactTally tally
         }
     }
 
-    private PosedCrease Pose(in NearFeature feature, SurfacePair pair, Vector3[] positions)
+    /// <summary>Whether two pieces that are behind each other have each sunk into the other's body.</summary>
+    private bool HaveSunk(in PosedCrease one, in PosedCrease other, ReadOnlySpan<Vector3> ends)
+    {
+        var (own, opposite) = CreaseCrossing.nearest(ends);
+        var first = new CreaseWedge(one.Pair, one.Crease, own, (ends[1] - ends[0]).Normalised);
+        var second = new CreaseWedge(other.Pair, other.Crease, opposite, (ends[3] - ends[2]).Normalised);
+        return first.Holds(second, positions) && second.Holds(first, positions);
+    }
+
+    private PosedCrease Pose(in NearFeature feature, SurfacePair pair)
     {
         var (source, carrier) = (pair.Source, pair.CrossingCarrier(feature.Index));
-        var ends = source.Topology.Creases[feature.Index].Vertices;
+        var crease = source.Topology.Creases[feature.Index];
         var frame = FaceFrameModule.ofCorners(carrier.Element.Vertices, positions);
-        var slack = Lattice.offset(frame, carrier.RowOffsets[0]) + surfaces.Margin(source.Body.FirstVertex + ends[0]);
-        return new PosedCrease(source, ends, carrier, frame, slack);
+        var slack = Lattice.offset(frame, carrier.RowOffsets[0]) + surfaces.Margin(source.Body.FirstVertex + crease.Vertices[0]);
+        return new PosedCrease(pair, crease, carrier, frame, slack);
     }
 
     private (Vector3 Start, Vector3 End) OnCore(in PosedCrease crease, int piece)
@@ -124,7 +134,7 @@ internal sealed class CrossingSearch(SmoothSurfaces surfaces, ContactTally tally
 
     private CreasePiece Piece(in PosedCrease crease, int piece, PairLayer layer)
     {
-        var (start, end, ends) = (crease.Row[piece - 1].At, crease.Row[piece].At, crease.Ends);
+        var (start, end, ends) = (crease.Row[piece - 1].At, crease.Row[piece].At, crease.Crease.Vertices);
         var rest = FaceFrameModule.ofCorners(crease.Carrier.Element.Vertices, surfaces.World.Rest);
         var length = (rest.Point(end) - rest.Point(start)).Length;
         var (from, to) = CreaseCrossing.counted(
@@ -137,8 +147,8 @@ internal sealed class CrossingSearch(SmoothSurfaces surfaces, ContactTally tally
 
     /// <summary>A crease's curve where it is now. Its slack is the farthest that it is from its edge or core.</summary>
     private readonly record struct PosedCrease(
-        SmoothSurface Source,
-        int[] Ends,
+        SurfacePair Pair,
+        Crease Crease,
         Carrier Carrier,
         FaceFrame Frame,
         double Slack
@@ -146,6 +156,8 @@ internal sealed class CrossingSearch(SmoothSurfaces surfaces, ContactTally tally
     {
         // A field, because a property would copy it at each use.
         public readonly FaceFrame Frame = Frame;
+
+        public SmoothSurface Source => Pair.Source;
 
         public SurfacePoint[] Row { get; } = Carrier.Rows[0];
 
