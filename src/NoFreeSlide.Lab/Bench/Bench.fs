@@ -87,7 +87,10 @@ type internal Bench(meshes: string, quick: bool) =
         @ [ for side in (if quick then [ 1; 2 ] else [ 5; 16 ]) do
                 announce $"a bin of {4 * side * side} rigid cubes"
                 // By then they have come to rest.
-                Timings.run $"bin-{4 * side * side}" (if quick then 12 else 35) (HeavyScenes.bin side) ]
+                Timings.run $"bin-{4 * side * side}" (if quick then 12 else 35) (HeavyScenes.bin side 4 0.0) ]
+        @ [ for side in (if quick then [] else [ 4; 6 ]) do
+                announce $"a heap of {6 * side * side} rigid cubes"
+                Timings.run $"heap-{6 * side * side}" 45 (HeavyScenes.bin side 6 0.07) ]
 
     let factorisations = List.choose id matrices @ [ block (if quick then 12 else 25) ]
 

@@ -43,11 +43,17 @@ let pile (side: int) (model: string) : Simulation =
 
     simulate model 0.2 (floor 8 :: List.init (side * side * side) cube)
 
-/// Four layers of rigid cubes, so many a side and each a little askew, fall into a bin.
-let bin (side: int) : Simulation =
+/// Layers of rigid cubes, so many a side and each a little askew, fall into a bin. They land in stacks, unless each layer
+/// is shifted aside by up to some length; then they all lean on each other.
+let bin (side: int) (layers: int) (shift: float) : Simulation =
     let random, pitch = Random 1, 0.15
     let askew () = 30.0 * random.NextDouble() - 15.0
     let width = pitch * float side
+
+    let shifts =
+        let own = Random 2
+        let aside () = shift * (2.0 * own.NextDouble() - 1.0)
+        Array.init layers (fun _ -> Vector3(aside (), 0.0, aside ()))
 
     let cube (index: int) =
         let place =
@@ -58,15 +64,17 @@ let bin (side: int) : Simulation =
             BodyKind.Rigid,
             Shapes.Box(Vector3(0.1, 0.1, 0.1), 1, 1, 1),
             Rotate = Vector3(askew (), askew (), askew ()),
-            Translate = pitch * place
+            Translate = pitch * place + shifts[index / side / side]
         )
+
+    let inside = width + 2.0 * shift + 0.02
 
     let walls =
         Body(
             "bin",
             BodyKind.Obstacle,
-            Shapes.Box(Vector3(width + 0.02, 1.0, width + 0.02), side, 1, side),
+            Shapes.Box(Vector3(inside, 1.0, inside), side, 1, side),
             Translate = Vector3(width / 2.0, 0.5, width / 2.0)
         )
 
-    simulate "smooth" 0.3 (walls :: List.init (4 * side * side) cube)
+    simulate "smooth" 0.3 (walls :: List.init (layers * side * side) cube)
