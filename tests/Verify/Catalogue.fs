@@ -28,10 +28,7 @@ let tests =
                   |> Seq.collect _.Assembly.GetTypes()
                   |> Seq.filter (fun kind -> not kind.IsAbstract && List.exists kind.IsSubclassOf contracts)
                   // These only select or weigh another term's stencils, or a part of its Hessian.
-                  |> Seq.except
-                      [ typeof<Sensitivity.PartialTerm>
-                        typeof<GapCurvature>
-                        typeof<Model.WeightedTerm> ]
+                  |> Seq.except [ typeof<Model.PartialTerm>; typeof<GapCurvature>; typeof<Model.WeightedTerm> ]
 
               Expect.contains existing typeof<Friction> "the types that were found"
               Expect.isEmpty (Seq.except covered existing |> Seq.map _.Name |> String.concat ", ") "unchecked types"

@@ -8,7 +8,7 @@ internal sealed class TraceWriter : IDisposable
     public const string FileName = "iterations.csv";
 
     private const string Header =
-        "step,iteration,prescribed,energy,residual,length,fraction,cut,solves,shift,open,closed,sticking,slipping";
+        "step,iteration,prescribed,energy,residual,length,fraction,cut,solves,shift,open,closed,sticking,slipping,bodies";
 
     private readonly Simulation simulation;
     private readonly StreamWriter file;
@@ -63,7 +63,8 @@ internal sealed class TraceWriter : IDisposable
                 report.Rows.Open,
                 report.Rows.Closed,
                 report.Friction.Sticking,
-                report.Friction.Slipping
+                report.Friction.Slipping,
+                report.Bodies
             )
         );
     }

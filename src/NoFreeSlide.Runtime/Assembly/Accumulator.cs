@@ -37,12 +37,12 @@ internal sealed class Accumulator(World world)
         Magnitude = 0;
         if (request >= Request.Gradient)
         {
-            Array.Clear(Gradient);
+            world.Awake.Clear(Gradient);
         }
 
         if (request >= Request.ApproximateHessian)
         {
-            Array.Fill(rowStarts, -1);
+            Array.Fill(rowStarts, -1, 0, world.FreeVertices.Length);
             blockCount = 0;
         }
     }

@@ -40,7 +40,7 @@ internal sealed class Assembler
         (accumulate, gatherBlocks, gatherGradient, limit) = (Accumulate, GatherBlocks, GatherGradient, Limit);
     }
 
-    /// <summary>The gradient of the last sum that asked for one, a row for every vertex.</summary>
+    /// <summary>The gradient of the last sum that asked for one, by vertex. Only those that are awake count.</summary>
     public Vector3[] Gradient => accumulators[0].Gradient;
 
     /// <summary>Terms that count more than once.</summary>
@@ -207,8 +207,8 @@ internal sealed class Assembler
 
     private void GatherGradient(int worker)
     {
-        var (start, end) = workers.Share(worker, Gradient.Length);
-        for (var vertex = start; vertex < end; vertex++)
+        var (start, end) = workers.Share(worker, world.Awake.Nodes.Length);
+        foreach (var vertex in world.Awake.Nodes.AsSpan(start..end))
         {
             var sum = Vector3.Zero;
             foreach (var accumulator in accumulators)

@@ -39,7 +39,8 @@ internal sealed class InnerAssembler(World world, Workers workers, InnerTerm[] t
     private void ListIncidences()
     {
         stiff.Clear();
-        Array.Clear(starts);
+        var starts = this.starts.AsSpan(0, world.FreeVertices.Length + 2);
+        starts.Clear();
         var unknownOf = world.UnknownOf;
         for (var term = 0; term < terms.Length; term++)
         {

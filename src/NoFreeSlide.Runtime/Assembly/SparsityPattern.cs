@@ -12,8 +12,6 @@ internal sealed class SparsityPattern(World world, Workers workers)
     private const int ThreadedIncidences = 5000,
         ThreadedBlocks = 2000;
 
-    private readonly int rows = world.FreeVertices.Length;
-
     // Each is made by its worker, so that no two share a line of the cache.
     private readonly List<int>[] columnShares = new List<int>[workers.Count];
     private readonly int[] incidenceStarts = new int[world.FreeVertices.Length + 2];
@@ -31,11 +29,12 @@ internal sealed class SparsityPattern(World world, Workers workers)
     /// <param name="kept">A matrix whose blocks it has besides.</param>
     public BlockMatrix Build(IReadOnlyList<EnergyTerm> terms, BlockMatrix? kept = null)
     {
-        ListIncidences(terms);
+        var rows = world.FreeVertices.Length;
+        ListIncidences(terms, rows);
         var rowStarts = new int[rows + 1];
         workers.Run(
             worker => ListColumns(terms, kept, worker, rowStarts.AsSpan(1)),
-            incidenceStarts[^1] >= ThreadedIncidences
+            incidenceStarts[rows + 1] >= ThreadedIncidences
         );
         for (var row = 0; row < rows; row++)
         {
@@ -95,18 +94,18 @@ internal sealed class SparsityPattern(World world, Workers workers)
     }
 
     /// <summary>Sorts the stencils by the rows that they touch.</summary>
-    private void ListIncidences(IReadOnlyList<EnergyTerm> terms)
+    private void ListIncidences(IReadOnlyList<EnergyTerm> terms, int rows)
     {
-        Array.Clear(incidenceStarts);
+        Array.Clear(incidenceStarts, 0, rows + 2);
         ForEachIncidence(terms, (row, _, _) => incidenceStarts[row + 2]++);
         for (var row = 0; row < rows; row++)
         {
             incidenceStarts[row + 2] += incidenceStarts[row + 1];
         }
 
-        if (incidences.Length < incidenceStarts[^1])
+        if (incidenceStarts[rows + 1] is var count && incidences.Length < count)
         {
-            incidences = GC.AllocateUninitializedArray<(int, int)>(incidenceStarts[^1] + incidenceStarts[^1] / 4);
+            incidences = GC.AllocateUninitializedArray<(int, int)>(count + count / 4);
         }
 
         ForEachIncidence(terms, (row, term, stencil) => incidences[incidenceStarts[row + 1]++] = (term, stencil));
@@ -117,9 +116,9 @@ internal sealed class SparsityPattern(World world, Workers workers)
     {
         var columns = columnShares[worker] ??= [];
         columns.Clear();
-        var (lastSeenIn, unknownOf) = (new int[rows], world.UnknownOf);
+        var (lastSeenIn, unknownOf) = (new int[rowLengths.Length], world.UnknownOf);
         Array.Fill(lastSeenIn, -1);
-        var (start, end) = workers.Share(worker, rows);
+        var (start, end) = workers.Share(worker, rowLengths.Length);
         for (var row = start; row < end; row++)
         {
             var first = columns.Count;

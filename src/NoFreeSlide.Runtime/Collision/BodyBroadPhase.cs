@@ -11,7 +11,8 @@ namespace NoFreeSlide.Collision;
 internal sealed class BodyBroadPhase(World world)
 {
     private readonly bool[] yields = Array.ConvertAll(world.Bodies, world.CanYield);
-    private readonly (double Start, int Body)[] order = new (double, int)[world.Bodies.Length];
+    private readonly (double Start, int Body)[] starts = new (double, int)[world.Bodies.Length];
+    private readonly bool[] isAwake = new bool[world.Bodies.Length];
     private readonly List<(int First, int Second)> pairs = [];
 
     /// <summary>
@@ -35,23 +36,32 @@ internal sealed class BodyBroadPhase(World world)
     }
 
     /// <summary>
-    /// The pairs of different bodies whose boxes overlap, in order, each with the earlier body first.
+    /// The pairs of different bodies whose boxes overlap and of which one is awake, in order, each with the earlier body
+    /// first.
     /// </summary>
     public List<(int First, int Second)> Find(Box[] boxes)
     {
-        var centres = new Box(boxes[0].Min + boxes[0].Max);
-        foreach (var box in boxes)
+        var around = boxes[world.IndexOf(world.Awake.Bodies[0])];
+        var centres = new Box(around.Min + around.Max);
+        Array.Clear(isAwake);
+        foreach (var body in world.Awake.Bodies)
         {
-            centres = centres.Union(new Box(box.Min + box.Max));
+            var box = boxes[world.IndexOf(body)];
+            (around, centres) = (around.Union(box), centres.Union(new Box(box.Min + box.Max)));
+            isAwake[world.IndexOf(body)] = true;
         }
 
-        var axis = centres.LongestAxis;
-        for (var body = 0; body < order.Length; body++)
+        var (axis, count) = (centres.LongestAxis, 0);
+        for (var body = 0; body < boxes.Length; body++)
         {
-            order[body] = (boxes[body].Min[axis], body);
+            if (boxes[body].Overlaps(around))
+            {
+                starts[count++] = (boxes[body].Min[axis], body);
+            }
         }
 
-        order.AsSpan().Sort();
+        var order = starts.AsSpan(0, count);
+        order.Sort();
         pairs.Clear();
         for (var place = 0; place < order.Length; place++)
         {
@@ -61,6 +71,7 @@ internal sealed class BodyBroadPhase(World world)
                 var other = order[next].Body;
                 if (
                     boxes[one].Overlaps(boxes[other])
+                    && (isAwake[one] || isAwake[other])
                     && (yields[one] || yields[other] || world.FreeVertices.Length == 0)
                 )
                 {

@@ -23,11 +23,14 @@ internal sealed class CandidateLists
     private readonly BodyBroadPhase topLevel;
     private readonly SearchedMove between;
     private readonly SearchedMove within;
-    private readonly SelfCandidates[] selves;
+    private readonly SelfCandidates?[] selfOf;
     private readonly CandidateSearch[] searches;
     private readonly double[] paddings;
     private readonly Box[] boxes;
-    private readonly bool[] isNear;
+
+    // The bodies whose hierarchies the next search needs fitted, and by body whether they fit its box.
+    private readonly List<int> unfitted = [];
+    private readonly bool[] isFitted;
     private readonly List<ListedPair> amongBodies = [];
     private readonly List<(BodyHierarchies First, BodyHierarchies Second, List<ListedPair> Into)> jobs = [];
 
@@ -38,31 +41,29 @@ internal sealed class CandidateLists
     private (Vector3[] Positions, Vector3[] Step, SearchedMove Searched) task;
     private bool isStale = true;
 
+    // The bodies that are awake, and the lists within them.
+    private PlacedBody[] awake;
+    private SelfCandidates[] selves;
+
     public CandidateLists(CollisionMesh mesh, Workers workers, ContactReach reach)
     {
         (this.mesh, world, this.workers, this.reach) = (mesh, mesh.World, workers, reach);
-        (topLevel, between, within) = (new BodyBroadPhase(world), new SearchedMove(mesh), new SearchedMove(mesh));
+        (topLevel, between, within) = (new(world), new(mesh, isWithin: false), new(mesh, isWithin: true));
         Bodies = workers.Map(world.Bodies.Length, body => new BodyHierarchies(mesh, world.Bodies[body]));
         searches = [.. Enumerable.Range(0, workers.Count).Select(_ => new CandidateSearch(mesh, reach))];
         shares = Array.ConvertAll(searches, _ => (new List<ListedPair>(), new List<int>()));
-        (boxes, isNear, hasChanged) = (new Box[Bodies.Length], new bool[Bodies.Length], new bool[workers.Count]);
+        (boxes, isFitted, hasChanged) = (new Box[Bodies.Length], new bool[Bodies.Length], new bool[workers.Count]);
         double Margin(PlacedBody body) => body.Vertices.Max(reach.Margin);
         paddings = Array.ConvertAll(world.Bodies, body =>
             between.Slack(body)
             + Margin(body)
             + (world.CanYield(body) || world.FreeVertices.Length == 0 ? reach.Around(body) : 0)
         );
-        selves =
-        [
-            .. from trees in Bodies
-            where world.CanFold(trees.Body)
-            select new SelfCandidates(
-                mesh,
-                trees,
-                within,
-                reach.Between(trees.Body, trees.Body) + 2 * Margin(trees.Body)
-            ),
-        ];
+        double SelfReach(PlacedBody body) => reach.Between(body, body) + 2 * Margin(body);
+        selfOf = Array.ConvertAll(Bodies, trees =>
+            world.CanFold(trees.Body) ? new SelfCandidates(mesh, trees, within, SelfReach(trees.Body)) : null
+        );
+        (awake, selves) = (world.Bodies, [.. selfOf.OfType<SelfCandidates>()]);
         (actions, task) = ((Choose, Refit, Search), ([], [], within));
         foreach (var self in selves)
         {
@@ -75,8 +76,19 @@ internal sealed class CandidateLists
 
     public BodyHierarchies[] Bodies { get; }
 
+    private bool IsWorthThreads => world.Awake.Nodes.Length > ThreadedVertices;
+
     /// <summary>Makes the next use search afresh, so that it does not depend on earlier ones.</summary>
     public void Forget() => isStale = true;
+
+    /// <summary>Leaves the bodies that were awake at some positions, and follows those that are now.</summary>
+    public void Wake(Vector3[] positions)
+    {
+        between.Set(awake, positions, []);
+        Enclose(awake);
+        (awake, isStale) = (world.Awake.Bodies, true);
+        selves = [.. awake.Select(body => selfOf[world.IndexOf(body)]).OfType<SelfCandidates>()];
+    }
 
     /// <summary>
     /// Makes the lists serve some positions, and a step from them if one is given. If any changes, they replace a
@@ -85,12 +97,12 @@ internal sealed class CandidateLists
     public bool Cover(Vector3[] positions, Vector3[] step, List<Candidate> all)
     {
         task = (positions, step, within);
-        workers.Run(actions.Choose, world.Rest.Length > ThreadedVertices && selves.Length > 1);
+        workers.Run(actions.Choose, IsWorthThreads && selves.Length > 1);
         SearchWithin();
-        var searchesBetween = Bodies.Length > 1 && (isStale || !between.Covers(world.Bodies, positions, step));
+        var searchesBetween = Bodies.Length > 1 && (isStale || !between.Covers(awake, positions, step));
         if (searchesBetween)
         {
-            between.Set(world.Bodies, positions, step);
+            between.Set(awake, positions, step);
             SearchBetween();
         }
 
@@ -136,12 +148,12 @@ internal sealed class CandidateLists
     private void SearchWithin()
     {
         jobs.Clear();
-        Array.Clear(isNear);
         foreach (var self in selves)
         {
             if (self.IsWanted)
             {
-                (self.IsWanted, isNear[world.IndexOf(self.Trees.Body)]) = (false, true);
+                self.IsWanted = false;
+                unfitted.Add(world.IndexOf(self.Trees.Body));
                 self.Present!.Clear();
                 jobs.Add((self.Trees, self.Trees, self.Present));
             }
@@ -150,25 +162,37 @@ internal sealed class CandidateLists
         Run(within);
     }
 
-    private void SearchBetween()
+    /// <summary>Takes the boxes around some bodies' moves, which their hierarchies have yet to fit.</summary>
+    private void Enclose(PlacedBody[] bodies)
     {
-        for (var body = 0; body < boxes.Length; body++)
+        foreach (var body in bodies)
         {
-            var box = new Box(between.Origin[mesh.Of(world.Bodies[body]).Vertices[0]]);
-            foreach (var vertex in mesh.Of(world.Bodies[body]).Vertices)
+            var (box, index) = (new Box(between.Origin[mesh.Of(body).Vertices[0]]), world.IndexOf(body));
+            foreach (var vertex in mesh.Of(body).Vertices)
             {
                 box = box.Union(new Box(between.Origin[vertex]))
                     .Union(new Box(between.Origin[vertex] + between.Move[vertex]));
             }
 
-            (boxes[body], isNear[body]) = (box.Padded(paddings[body]), false);
+            (boxes[index], isFitted[index]) = (box.Padded(paddings[index]), false);
         }
+    }
 
+    private void SearchBetween()
+    {
+        Enclose(awake);
         jobs.Clear();
         foreach (var (first, second) in topLevel.Find(boxes))
         {
             jobs.Add((Bodies[first], Bodies[second], amongBodies));
-            isNear[first] = isNear[second] = true;
+            foreach (var body in (ReadOnlySpan<int>)[first, second])
+            {
+                if (!isFitted[body])
+                {
+                    isFitted[body] = true;
+                    unfitted.Add(body);
+                }
+            }
         }
 
         amongBodies.Clear();
@@ -186,8 +210,9 @@ internal sealed class CandidateLists
         }
 
         task.Searched = searched;
-        workers.Run(actions.Refit, world.Rest.Length > ThreadedVertices);
-        workers.Run(actions.Search, world.Rest.Length > ThreadedVertices);
+        workers.Run(actions.Refit, IsWorthThreads);
+        workers.Run(actions.Search, IsWorthThreads);
+        unfitted.Clear();
         for (var job = 0; job < jobs.Count; job++)
         {
             foreach (var (found, ends) in shares)
@@ -200,11 +225,11 @@ internal sealed class CandidateLists
     private void Refit(int worker)
     {
         var (origin, move, turn) = (task.Searched.Origin, task.Searched.Move, 0);
-        for (var body = 0; body < Bodies.Length; body++)
+        foreach (var body in unfitted)
         {
             var trees = Bodies[body];
             ReadOnlySpan<BoundingVolumeHierarchy> own = [trees.Vertices, trees.Faces, trees.Edges];
-            foreach (var tree in own[..(isNear[body] ? world.Dimension : 0)])
+            foreach (var tree in own[..world.Dimension])
             {
                 if (turn++ % workers.Count == worker)
                 {

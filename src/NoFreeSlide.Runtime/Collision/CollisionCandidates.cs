@@ -47,11 +47,22 @@ internal sealed class CollisionCandidates
     /// <summary>The number of times that the candidates have changed.</summary>
     public long Searches { get; private set; }
 
+    /// <inheritdoc cref="ContactReach.LookAhead"/>
+    public double LookAhead => reach.LookAhead;
+
     /// <summary>The pairs as they were last asked for.</summary>
     public ReadOnlySpan<Candidate> Present => CollectionsMarshal.AsSpan(candidates);
 
     /// <summary>Makes the next use search afresh, so that it does not depend on earlier ones.</summary>
     public void Forget() => lists.Forget();
+
+    /// <summary>Follows a change of the bodies that are awake. The others stay where they were last asked for.</summary>
+    public void Wake()
+    {
+        Array.Clear(buffers.Step);
+        Array.Clear(travelled);
+        lists.Wake(Positions);
+    }
 
     /// <summary>At least every pair that is within reach at these positions.</summary>
     public ReadOnlySpan<Candidate> At(Vector3[] positions)
@@ -76,7 +87,7 @@ internal sealed class CollisionCandidates
         var positions = Mesh.Place(vertices, buffers.Positions);
         var areNew = lists.Cover(positions, move, candidates);
         Searches += areNew ? 1 : 0;
-        for (var vertex = 0; vertex < Positions.Length; vertex++)
+        foreach (var vertex in Mesh.AwakePoints)
         {
             travelled[vertex] = areNew ? 0 : travelled[vertex] + (positions[vertex] - Positions[vertex]).Length;
             Positions[vertex] = positions[vertex];
@@ -100,9 +111,6 @@ internal sealed class CollisionCandidates
             : [];
 
     /// <summary>Candidates come body by body, so the last pair's stops nearly always serve.</summary>
-    /// <inheritdoc cref="ContactReach.LookAhead"/>
-    public double LookAhead => reach.LookAhead;
-
     private void FindStops(in PrimitivePair pair, ref (int, int) bodies, ref (double Barrier, double Landing) stops)
     {
         if ((Mesh.BodyOf[pair.Vertices[0]], Mesh.BodyOf[pair.Vertices[^1]]) is var these && these != bodies)

@@ -15,20 +15,19 @@ internal sealed record Primitives(int[] Vertices, int[] Edges, int[] Faces)
 internal sealed class CollisionMesh
 {
     private readonly Primitives[] surfaces;
+    private readonly int[] points;
 
     /// <summary>The bodies' own surfaces.</summary>
-    public CollisionMesh(World world) =>
-        (World, Rest, BodyOf, surfaces) = (
-            world,
-            world.Rest,
-            world.BodyOf,
-            Array.ConvertAll(world.Bodies, Primitives.Of)
-        );
+    public CollisionMesh(World world)
+    {
+        (World, Rest, BodyOf, points) = (world, world.Rest, world.BodyOf, world.Whole.Nodes);
+        surfaces = Array.ConvertAll(world.Bodies, Primitives.Of);
+    }
 
     public CollisionMesh(World world, VertexMap map, Primitives[] surfaces)
     {
-        (World, Map, this.surfaces) = (world, map, surfaces);
-        BodyOf = [.. Enumerable.Range(0, map.Count).Select(point => world.BodyOf[VertexOf(point)])];
+        (World, Map, this.surfaces, points) = (world, map, surfaces, [.. Enumerable.Range(0, map.Count)]);
+        BodyOf = Array.ConvertAll(points, point => world.BodyOf[VertexOf(point)]);
         Rest = Place(world.Rest, new Vector3[map.Count]);
     }
 
@@ -40,6 +39,9 @@ internal sealed class CollisionMesh
     public Vector3[] Rest { get; }
 
     public int[] BodyOf { get; }
+
+    /// <summary>Those of the bodies that are awake. Only obstacles have more points than vertices.</summary>
+    public int[] AwakePoints => World.Awake == World.Whole ? points : World.Awake.Vertices;
 
     public Primitives Of(PlacedBody body) => surfaces[World.IndexOf(body)];
 
@@ -66,7 +68,10 @@ internal sealed class CollisionMesh
     public bool AreBonded(HashSet<int>? bond, ReadOnlySpan<int> first, ReadOnlySpan<int> second) =>
         bond is not null && Reaches(bond, first) && Reaches(bond, second);
 
-    /// <summary>The points' positions or moves, given the vertices'. It uses the buffer if they differ.</summary>
+    /// <summary>
+    /// The points' positions or moves, given the vertices'. It uses the buffer if they differ, and writes only those that
+    /// are awake.
+    /// </summary>
     public Vector3[] Place(Vector3[] vertices, Vector3[] buffer)
     {
         if (Map is null || vertices.Length == 0)
@@ -74,7 +79,7 @@ internal sealed class CollisionMesh
             return vertices;
         }
 
-        for (var point = 0; point < buffer.Length; point++)
+        foreach (var point in AwakePoints)
         {
             buffer[point] = Map.At(point, vertices);
         }

@@ -5,7 +5,9 @@ namespace NoFreeSlide.Collision;
 /// <summary>
 /// The straight move for which candidates were found. They serve while every vertex stays within its slack of it.
 /// </summary>
-internal sealed class SearchedMove(CollisionMesh mesh)
+/// <param name="mesh">What moves.</param>
+/// <param name="isWithin">Whether they are those within a body.</param>
+internal sealed class SearchedMove(CollisionMesh mesh, bool isWithin)
 {
     /// <summary>More slack lists more pairs, and less makes the search repeat at each short step.</summary>
     private const double SlackInEdges = 0.08;
@@ -23,14 +25,14 @@ internal sealed class SearchedMove(CollisionMesh mesh)
         );
 
     /// <summary>
-    /// Takes the move of some bodies. A shift of them all changes no distance, so a body's mean is left out if it is
-    /// alone.
+    /// Takes the move of some bodies. A shift of them all changes no distance within one, so its mean is left out
+    /// there.
     /// </summary>
     public void Set(ReadOnlySpan<PlacedBody> bodies, Vector3[] positions, Vector3[] step)
     {
         foreach (var body in bodies)
         {
-            var shift = bodies.Length == 1 && step.Length > 0 ? Mean(body, step) : default;
+            var shift = isWithin && step.Length > 0 ? Mean(body, step) : default;
             foreach (var vertex in mesh.Of(body).Vertices)
             {
                 (Origin[vertex], Move[vertex]) = (positions[vertex], step.Length > 0 ? step[vertex] - shift : default);
@@ -56,7 +58,7 @@ internal sealed class SearchedMove(CollisionMesh mesh)
     /// <summary>Whether, at the best fitting fraction of the move, every vertex is within its slack.</summary>
     private bool CoversEnd(ReadOnlySpan<PlacedBody> bodies, Vector3[] positions, Vector3[] step)
     {
-        var shift = bodies is [var only]
+        var shift = isWithin && bodies is [var only]
             ? Mean(only, positions) - Mean(only, Origin) + (step.Length > 0 ? Mean(only, step) : default)
             : default;
         Vector3 Offset(int vertex) =>

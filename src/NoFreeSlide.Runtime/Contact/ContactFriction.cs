@@ -44,6 +44,9 @@ internal sealed class ContactFriction
     /// <summary>Friction along the direction that was last aimed at.</summary>
     public FrictionCourse Course { get; } = new();
 
+    /// <summary>Whether the inner model knows how normals turn.</summary>
+    public bool HasSlipGains { get; set; } = true;
+
     /// <summary>Null if no pair of bodies has friction.</summary>
     public static ContactFriction? For(World world, ContactModel contact, RowSet rows) =>
         world.Scene.Contact.HasFriction ? new(world, contact, rows) : null;
@@ -231,7 +234,7 @@ internal sealed class ContactFriction
 
         Sources.Add((term, index));
         Term.SetStrength(place, pushes ? Term.Strength(place) : 0);
-        if (wantsTangents && own is not null && law.Coefficient > 0)
+        if (wantsTangents && HasSlipGains && own is not null && law.Coefficient > 0)
         {
             Turn((RowTerm)term, index, place, positions);
         }

@@ -72,6 +72,12 @@ public class ContactModel
     /// <summary>Whether the force may jump, so that a minimum need not have a small gradient.</summary>
     internal virtual bool HasKinks => false;
 
+    /// <summary>Whether it searches only around the bodies that are awake, so that an island costs only its share.</summary>
+    internal virtual bool FollowsIslands => false;
+
+    /// <summary>Tells the model that other bodies are awake than at the last update.</summary>
+    internal virtual void Wake() { }
+
     /// <summary>Shows the model the state from which a time step starts.</summary>
     internal virtual void BeginStep(Vector3[] positions) { }
 

@@ -153,7 +153,7 @@ internal sealed class StepSetup(IncrementalPotential potential, Inertia? inertia
                 .Gradient(AtStart, Positions)
                 .Select((own, vertex) => own + endForces.Gradient.ElementAtOrDefault(vertex)),
         ];
-        world.Mechanism.Gather(gradient);
+        world.Awake.Gather(gradient);
         return [.. gradient.Zip(world.Masses, (own, mass) => mass > 0 ? -own / mass : default)];
     }
 }

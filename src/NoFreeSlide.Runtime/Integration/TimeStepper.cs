@@ -277,6 +277,7 @@ internal sealed class TimeStepper(IncrementalPotential potential, RunState state
 
     private SolveOutcome Minimise(Problem problem, CancellationToken cancellation)
     {
+        potential.BeginSolve(Positions);
         var outcome = newton.Minimise(Positions, problem, cancellation);
         Give.Judge(Positions, problem.Inertia, newton.Balance.Inertial);
         return outcome;

@@ -3,7 +3,11 @@ using static NoFreeSlide.Foundation.Vectors;
 namespace NoFreeSlide.Linear;
 
 /// <summary>Writes about A⁻¹ times a vector as the direction, and A times that direction as the product.</summary>
-internal delegate void PreconditionedProduct(Vector3[] vector, Vector3[] direction, Vector3[] product);
+internal delegate void PreconditionedProduct(
+    ReadOnlySpan<Vector3> vector,
+    Span<Vector3> direction,
+    Span<Vector3> product
+);
 
 /// <summary>
 /// The generalised minimal residual method (Saad and Schultz 1986), preconditioned on the right. An instance reuses its
@@ -23,17 +27,18 @@ internal sealed class Gmres(PreconditionedProduct apply, double tolerance, int m
     /// <summary>
     /// Overwrites a right-hand side with the best solution found, and says if that met the tolerance.
     /// </summary>
-    public bool Solve(Vector3[] vector)
+    public bool Solve(Span<Vector3> vector)
     {
         var (size, count) = (residuals[0] = Math.Sqrt(Dot(vector, vector)), 0);
         Scale(1 / size, vector, Kept(basis, 0, vector.Length));
         for (; Math.Abs(residuals[count]) > tolerance * size && count < mostIterations; count++)
         {
-            var (next, column) = (Kept(basis, count + 1, vector.Length), Kept(columns, count, count + 1));
-            apply(basis[count], Kept(directions, count, vector.Length), next);
+            var next = Kept(basis, count + 1, vector.Length);
+            var column = Kept(columns, count, count + 1);
+            apply(Kept(basis, count, vector.Length), Kept(directions, count, vector.Length), next);
             for (var row = 0; row <= count; row++)
             {
-                AddScaled(next, -(column[row] = Dot(basis[row], next)), basis[row]);
+                AddScaled(next, -(column[row] = Dot(next, basis[row])), basis[row]);
             }
 
             // Givens rotations keep the least-squares problem triangular.
@@ -54,7 +59,7 @@ internal sealed class Gmres(PreconditionedProduct apply, double tolerance, int m
             residuals[count] *= rotations[count].Cosine;
         }
 
-        Array.Clear(vector);
+        vector.Clear();
         for (var place = count - 1; place >= 0; place--)
         {
             var share = residuals[place] / columns[place][place];
@@ -68,13 +73,14 @@ internal sealed class Gmres(PreconditionedProduct apply, double tolerance, int m
         return Math.Abs(residuals[count]) <= tolerance * size;
     }
 
-    private static TEntry[] Kept<TEntry>(List<TEntry[]> arrays, int index, int length)
+    private static Span<TEntry> Kept<TEntry>(List<TEntry[]> arrays, int index, int length)
     {
         if (index == arrays.Count)
         {
-            arrays.Add(new TEntry[length]);
+            arrays.Add([]);
         }
 
-        return arrays[index];
+        arrays[index] = arrays[index].Length < length ? new TEntry[length] : arrays[index];
+        return arrays[index].AsSpan(0, length);
     }
 }

@@ -3,21 +3,20 @@ namespace NoFreeSlide.Model;
 /// <summary>Puts the moves of stiff parts that can turn freely on their arcs; see <see cref="RigidTurn"/>.</summary>
 internal sealed class Arcs(World world)
 {
-    // The connected parts without Dirichlet vertices, each with its modulus times its volume.
-    private readonly (int[] Vertices, double Stiffness)[] parts =
-    [
-        .. from body in world.Bodies
-        where body.IsElastic && body.Rod is null
-        from part in body.Parts
-        where part.All(world.IsFree)
-        select (part, body.Young * part.Sum(vertex => world.Masses[vertex]) / body.Description.Material.Density),
-    ];
+    // By body, the connected parts without Dirichlet vertices, each with its modulus times its volume.
+    private readonly (int[] Vertices, double Stiffness)[][] parts = Array.ConvertAll(world.Bodies, body =>
+        (
+            from part in body.IsElastic && body.Rod is null ? body.Parts : []
+            where part.All(world.IsFree)
+            select (part, body.Young * part.Sum(vertex => world.Masses[vertex]) / body.Description.Material.Density)
+        ).ToArray()
+    );
 
     /// <summary>Puts the rigid pieces of a move on their arcs, and says whether that has changed it much.</summary>
     public bool KeepRigid(Vector3[] positions, Vector3[] move)
     {
         var hasTurned = false;
-        foreach (var piece in world.Mechanism.Pieces)
+        foreach (var piece in world.Awake.Pieces)
         {
             var (frame, first) = (piece.Frame, piece.Frame.First + 1);
             var (pose, change) = (frame.Pose(positions.AsSpan(first)), frame.Columns(move.AsSpan(first)));
@@ -33,10 +32,14 @@ internal sealed class Arcs(World world)
     public bool Bend(Vector3[] positions, Vector3[] move, double inertia)
     {
         var hasTurned = false;
-        foreach (var (vertices, stiffness) in parts)
+        foreach (var body in world.Awake.Bodies)
         {
-            hasTurned |=
-                !IsHeld(vertices) && RigidTurn.straighten(vertices, world.Masses, stiffness / inertia, positions, move);
+            foreach (var (vertices, stiffness) in parts[world.IndexOf(body)])
+            {
+                hasTurned |=
+                    !IsHeld(vertices)
+                    && RigidTurn.straighten(vertices, world.Masses, stiffness / inertia, positions, move);
+            }
         }
 
         return hasTurned;

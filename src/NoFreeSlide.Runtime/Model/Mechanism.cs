@@ -128,45 +128,6 @@ internal sealed class Mechanism
             : $"no position satisfies {nodes[multiplier].Name}{(causes is [var only] ? $" with {only}" : "")}. Check what else holds its bodies";
     }
 
-    /// <summary>Lets the pieces note their directions at the positions for which a matrix is made.</summary>
-    public void Pose(Vector3[] positions)
-    {
-        foreach (var piece in Pieces)
-        {
-            piece.Pose = piece.Frame.Pose(positions.AsSpan(piece.Frame.First + 1));
-        }
-    }
-
-    /// <inheritdoc cref="RigidPiece.Spread"/>
-    public void Spread(Vector3[] vector)
-    {
-        foreach (var piece in Pieces)
-        {
-            piece.Spread(piece.Nodes, vector);
-        }
-    }
-
-    /// <inheritdoc cref="RigidPiece.Gather"/>
-    public void Gather(Vector3[] forces)
-    {
-        foreach (var piece in Pieces)
-        {
-            piece.Gather(piece.Nodes, forces);
-        }
-    }
-
-    /// <summary>The same, and then drops what rigidity bears, so that each piece is left with its net force and moment.</summary>
-    public void KeepNet(Vector3[] positions, Vector3[] forces)
-    {
-        foreach (var piece in Pieces)
-        {
-            piece.Gather(piece.Nodes, forces);
-            var (frame, first) = (piece.Frame, piece.Frame.First + 1);
-            var turning = frame.Turning(frame.Pose(positions.AsSpan(first)), frame.Columns(forces.AsSpan(first)));
-            piece.SetDirections(piece.Nodes, turning, forces);
-        }
-    }
-
     private RigidPiece AddPiece(PlacedBody body, Vector3 centre, Matrix3 directions, Vector3[] points, bool isRegion)
     {
         var (name, mass) = ($"the frame of '{body.Name}'", isRegion ? 0 : body.Mass);

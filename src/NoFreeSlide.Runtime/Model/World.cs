@@ -5,7 +5,7 @@ namespace NoFreeSlide.Model;
 
 /// <summary>
 /// A checked scene as flat arrays over its nodes: the vertices of all bodies, and then the <see cref="ExtraNodes"/>.
-/// Once the bodies are parted, all that changes is the stage, and which supports act.
+/// Once the bodies are parted, all that changes is the stage, which supports act, and which bodies are awake.
 /// </summary>
 internal sealed class World
 {
@@ -66,26 +66,20 @@ internal sealed class World
             _ => long.MaxValue
         );
         bool IsMoved(int node) => Masses[node] > 0 || node >= VertexCount || Bodies[BodyOf[node]].Piece is not null;
-        FreeVertices =
+        int[] free =
         [
             .. Enumerable
                 .Range(0, Rest.Length)
                 .Where(vertex => !Dirichlet.IsAlwaysHeld[vertex] && IsMoved(vertex))
                 .OrderBy(vertex => (BodyOf[vertex], keys[vertex])),
         ];
-        Multipliers = [.. Extra.OfKind(NodeKind.Multiplier)];
-        Movers = Multipliers.Length > 0 ? [.. FreeVertices.Except(Multipliers)] : FreeVertices;
         ShiftMasses = ByNode(
             body => body.Masses,
             node =>
                 node is { Mass: 0, Kind: not NodeKind.Multiplier } ? node.Body.Mass / node.Body.VertexCount : node.Mass
         );
         UnknownOf = [.. Enumerable.Repeat(-1, Rest.Length)];
-        foreach (var (unknown, vertex) in FreeVertices.Index())
-        {
-            UnknownOf[vertex] = unknown;
-        }
-
+        Wake(Awake = Whole = new Island(this, Bodies, free, [.. Mechanism.Pieces]));
         var diagonal = Box.Around(Rest.AsSpan(0, VertexCount)).Diagonal;
         Size = diagonal > 0 ? diagonal : 1;
         var deformable = bodies.Where(body => body.Kind is not (BodyKind.Obstacle or BodyKind.Particles));
@@ -141,14 +135,19 @@ internal sealed class World
     /// <summary>The scene's own, by name.</summary>
     public OrderedDictionary<string, ScalarUnknown> Unknowns { get; }
 
+    public Island Whole { get; }
+
+    /// <summary>The whole scene, unless a part is being solved by itself. No node outside it is free.</summary>
+    public Island Awake { get; private set; }
+
     /// <summary>The nodes that the solver finds, in the order of its matrix's rows.</summary>
-    public int[] FreeVertices { get; }
+    public int[] FreeVertices => Awake.FreeVertices;
 
     /// <summary>The multipliers among those.</summary>
-    public int[] Multipliers { get; }
+    public int[] Multipliers => Awake.Multipliers;
 
     /// <summary>The others, whose changes are lengths.</summary>
-    public int[] Movers { get; }
+    public int[] Movers => Awake.Movers;
 
     /// <summary>A vertex's place in <see cref="FreeVertices"/>, or −1 if its motion is prescribed.</summary>
     public int[] UnknownOf { get; }
@@ -208,6 +207,16 @@ internal sealed class World
     }
 
     public void Enter(Stage stage) => (Stage, Tolerances) = (stage, tolerances[stage]);
+
+    public void Wake(Island island)
+    {
+        Array.ForEach(FreeVertices, node => UnknownOf[node] = -1);
+        Awake = island;
+        for (var row = 0; row < FreeVertices.Length; row++)
+        {
+            UnknownOf[FreeVertices[row]] = row;
+        }
+    }
 
     public bool IsFree(int vertex) => UnknownOf[vertex] >= 0;
 

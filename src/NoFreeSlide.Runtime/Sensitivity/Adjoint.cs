@@ -282,7 +282,7 @@ internal sealed class Adjoint
             [
                 .. byRates.Velocities.Zip(world.Masses, (slope, mass) => mass > 0 ? -slope / mass : default),
             ];
-            world.Mechanism.Spread(z);
+            world.Awake.Spread(z);
             var terms = simulation.Setup.AtStart;
             jacobian.Pull(terms, solved.Start, z, byStart.Positions);
             fields.AddLoads(z, accelerations);

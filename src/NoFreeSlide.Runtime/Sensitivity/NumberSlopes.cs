@@ -71,7 +71,7 @@ internal sealed class NumberSlopes
             Vector3[] Followers(Simulation of, Vector3[] vector)
             {
                 Vector3[] spread = [.. vector];
-                of.World.Mechanism.Spread(spread);
+                of.World.Awake.Spread(spread);
                 return spread;
             }
 

@@ -122,12 +122,13 @@ internal sealed class StepJacobian(IncrementalPotential potential)
         }
     }
 
-    private void Apply(Vector3[] vector, Vector3[] direction, Vector3[] product)
+    private void Apply(ReadOnlySpan<Vector3> vector, Span<Vector3> direction, Span<Vector3> product)
     {
         var answer = new Vector3[positions.Length];
-        system.SolveAgain(Spread(Scaled(-1, vector)), answer);
-        Unknowns(answer).CopyTo(direction, 0);
-        Multiply(direction).CopyTo(product, 0);
+        system.SolveAgain(Spread(Scaled(-1, [.. vector])), answer);
+        var unknowns = Unknowns(answer);
+        unknowns.CopyTo(direction);
+        Multiply(unknowns).CopyTo(product);
     }
 
     private Vector3[] Multiply(Vector3[] unknowns)
@@ -158,7 +159,7 @@ internal sealed class StepJacobian(IncrementalPotential potential)
     private Vector3[] Loads(Vector3[] all)
     {
         Vector3[] gathered = [.. all];
-        world.Mechanism.Gather(gathered);
+        world.Awake.Gather(gathered);
         return Unknowns(gathered);
     }
 

@@ -77,8 +77,9 @@ public sealed class Simulation
                 }
                 : scene.Solver,
         };
-        solver = LinearSolvers.Make(scene.Solver.Linear, World.Clock.AlwaysHasInertia, Workers);
-        Newton = new Newton(Potential, solver, SolverTuning.FromEnvironment());
+        ILinearSolver MakeSolver() => LinearSolvers.Make(scene.Solver.Linear, World.Clock.AlwaysHasInertia, Workers);
+        (solver, var tuning) = (MakeSolver(), SolverTuning.FromEnvironment());
+        Newton = new Newton(Potential, solver, tuning) { Islands = new(Potential, MakeSolver, tuning) };
         State = new RunState(Potential);
         Hidden = new HiddenState(Potential);
         Potential.States.Add(HiddenState.Name, Hidden, readsOthers: true);

@@ -47,13 +47,13 @@ internal sealed class Balance(IncrementalPotential potential)
     {
         using var timing = potential.Clock.Time(Phase.Assembly);
         potential.SurfaceLoads.Follow(positions);
-        Array.Clear(total);
+        world.Awake.Clear(total);
         Array.Clear(Inertial);
-        Add([.. potential.Loads.OfType<Inertia>()], positions, Inertial);
+        Add([.. potential.Loads.Where(IsInertia)], positions, Inertial);
         Inertial.CopyTo(acting, 0);
 
         // Each load counts by itself, since in free fall weight and inertia cancel.
-        foreach (var load in potential.Loads.Where(term => term is not Inertia))
+        foreach (var load in potential.Loads.Where(term => !IsInertia(term)))
         {
             Add([load], positions, acting);
         }
@@ -61,13 +61,15 @@ internal sealed class Balance(IncrementalPotential potential)
         Add(potential.ContactTerms, positions, acting);
         Add([.. potential.Internal], positions, null);
         MeasureConstraints(system.Constraints);
-        world.Mechanism.KeepNet(positions, total);
+        world.Awake.KeepNet(positions, total);
         (Residual, Share, NetShare, BareShare, LoadRate) = (0, 0, 0, 0, 0);
-        foreach (var body in world.Bodies.Where(body => body.Kind != BodyKind.Obstacle))
+        foreach (var body in world.Awake.Bodies.Where(body => body.Kind != BodyKind.Obstacle))
         {
             MeasureBody(body, positions, system.Stiffnesses);
         }
     }
+
+    private static bool IsInertia(EnergyTerm term) => PartialTerm.WholeOf(term) is Inertia;
 
     /// <summary>A violation is a distance once it is divided by its constraint's slope.</summary>
     private void MeasureConstraints(Constraint[] constraints)
@@ -95,7 +97,7 @@ internal sealed class Balance(IncrementalPotential potential)
     private void Add(EnergyTerm[] terms, Vector3[] positions, double[]? sizes)
     {
         var gradient = potential.Gradient(terms, positions);
-        for (var vertex = 0; vertex < total.Length; vertex++)
+        foreach (var vertex in world.Awake.Nodes)
         {
             total[vertex] += gradient[vertex];
             sizes?[world.BodyOf[vertex]] +=

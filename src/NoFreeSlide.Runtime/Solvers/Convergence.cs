@@ -82,6 +82,18 @@ internal sealed class Convergence(IncrementalPotential potential, NewtonStep ste
         return new SolveOutcome(exit, Balance.Residual, Balance.Share);
     }
 
+    /// <summary>
+    /// The same once islands have been solved apart. Even if all have, one may have run into another that was held, so the
+    /// forces must tell.
+    /// </summary>
+    public SolveOutcome? JudgeAfterIslands(Vector3[] positions, bool areAllSolved)
+    {
+        Forget();
+        return areAllSolved && ByForces(positions, needsBalance: true, atKink: false) is { } exit
+            ? new SolveOutcome(exit, Balance.Residual, Balance.Share)
+            : null;
+    }
+
     /// <summary>Why the iterations have run out.</summary>
     public SolverException Failure(Vector3[] positions)
     {

@@ -37,7 +37,11 @@ internal sealed class DirichletDrive(World world, SolverTuning tuning)
         }
 
         isDriving = !HasArrived && !isWaiting;
-        Array.Clear(move, 0, isDriving ? 0 : move.Length);
+        if (!isDriving)
+        {
+            world.Awake.Clear(move);
+        }
+
         return isDriving;
     }
 

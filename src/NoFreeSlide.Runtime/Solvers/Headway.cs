@@ -16,7 +16,7 @@ internal sealed class Headway(World world, int window)
 
     public void Begin(Vector3[] positions)
     {
-        positions.CopyTo(start, 0);
+        world.Awake.Copy(positions, start);
         since = default;
     }
 

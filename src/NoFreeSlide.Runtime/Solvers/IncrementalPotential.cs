@@ -12,30 +12,29 @@ namespace NoFreeSlide.Solvers;
 internal sealed class IncrementalPotential : IForces
 {
     private readonly BodyTerms bodies;
-    private readonly List<EnergyTerm> terms;
-    private readonly List<EnergyTerm> smoothTerms;
+    private readonly List<EnergyTerm> terms = [];
+    private readonly List<EnergyTerm> smoothTerms = [];
 
     // The terms whose stencils change. Friction's may be those of an earlier search than contact's.
     private readonly List<EnergyTerm> changing;
     private readonly EnergyTerm[] weighted;
     private readonly List<EnergyTerm> added = [];
-    private readonly SparsityPattern pattern;
-    private BlockMatrix? matrix;
-    private BlockMatrix? lasting;
+
+    // The matrices of the whole scene, and those of the island that is awake.
+    private readonly Matrices whole;
+    private readonly Matrices ofIsland;
+    private Matrices matrices;
 
     public IncrementalPotential(World world, ContactModel contact, BodyTerms bodies, SceneView view, Workers workers)
     {
         (World, Contact, View, Workers, this.bodies) = (world, contact, view, workers, bodies);
-        (Assembler, pattern, Rows) = (
-            new Assembler(world, workers),
-            new SparsityPattern(world, workers),
-            new RowSet(contact)
-        );
+        (Assembler, Rows, Lasting) = (new Assembler(world, workers), new RowSet(contact), [.. bodies.All]);
+        (matrices = whole = new(new(world, workers))).Terms = Lasting;
+        ofIsland = new(new(world, workers));
         Friction = ContactFriction.For(world, contact, Rows);
         InnerTerm[] friction = Friction is null ? [] : [Friction.Term];
         (ContactTerms, InnerTerms) = ([.. contact.Terms, .. friction], [.. Rows.Own, .. friction]);
-        terms = [.. bodies.All, .. ContactTerms];
-        smoothTerms = [.. bodies.All, .. contact.Terms.Except(Rows.Terms)];
+        ListTerms();
         changing = [.. contact.Terms.Except(Rows.Terms), .. InnerTerms];
         weighted = [.. ContactTerms, .. Rows.Own, .. Rows.Curvatures];
         if (Friction?.Anchors is { } anchors)
@@ -78,7 +77,14 @@ internal sealed class IncrementalPotential : IForces
     /// <summary>The terms whose stencils change: the contact model's, and friction.</summary>
     public EnergyTerm[] ContactTerms { get; }
 
+    /// <summary>Those of the bodies that are awake.</summary>
     public IReadOnlyList<EnergyTerm> Terms => terms;
+
+    /// <summary>The terms of the whole scene whose stencils never change.</summary>
+    public EnergyTerm[] Lasting { get; }
+
+    /// <summary>Whether a part can be solved by itself. A user's term may join any bodies in any way.</summary>
+    public bool HasIslands => Contact.FollowsIslands && added.Count == 0 && World.Unknowns.Count == 0;
 
     public RowSet Rows { get; }
 
@@ -96,7 +102,9 @@ internal sealed class IncrementalPotential : IForces
     public IEnumerable<EnergyTerm> Loads => terms.Except(ContactTerms).Except(Internal);
 
     public IEnumerable<EnergyTerm> Internal =>
-        Enumerable.Range(0, World.Bodies.Length).SelectMany(bodies.StrainOf).Concat(terms.OfType<Rigidity>());
+        World
+            .Awake.Bodies.SelectMany(body => bodies.StrainOf(World.IndexOf(body)))
+            .Concat(terms.Where(term => PartialTerm.WholeOf(term) is Rigidity));
 
     public Assembler Assembler { get; }
 
@@ -163,7 +171,20 @@ internal sealed class IncrementalPotential : IForces
     }
 
     /// <summary>Forgets what earlier solves left in the pattern, so that a solve depends on its start alone.</summary>
-    public void ForgetPattern() => matrix = matrix?.BlockCount > lasting?.BlockCount ? null : matrix;
+    public void ForgetPattern() =>
+        whole.Present = whole.Present?.BlockCount > whole.Lasting?.BlockCount ? null : whole.Present;
+
+    /// <summary>Holds all but some bodies where they were last moved to. The contacts follow at the next move.</summary>
+    /// <param name="island">Those bodies.</param>
+    /// <param name="lasting">Their part of the lasting terms.</param>
+    public void Wake(Island island, EnergyTerm[] lasting)
+    {
+        World.Wake(island);
+        Contact.Wake();
+        (ofIsland.Terms, ofIsland.Lasting, ofIsland.Present) = (lasting, null, null);
+        matrices = island == World.Whole ? whole : ofIsland;
+        ListTerms();
+    }
 
     /// <summary>Moves the contact stencils to trial positions.</summary>
     public void MoveTo(Vector3[] positions)
@@ -199,13 +220,11 @@ internal sealed class IncrementalPotential : IForces
     /// </summary>
     public BlockMatrix MatrixOfRows(Vector3[] positions)
     {
-        World.Mechanism.Pose(positions);
-        if (matrix is null || !pattern.Covers(matrix, changing))
-        {
-            matrix = pattern.Build(changing, lasting ??= pattern.Build(bodies.All));
-        }
-
-        return matrix;
+        World.Awake.Pose(positions);
+        var (pattern, matrix) = (matrices.Pattern, matrices.Present);
+        return matrix is not null && pattern.Covers(matrix, changing)
+            ? matrix
+            : matrices.Present = pattern.Build(changing, matrices.Lasting ??= pattern.Build(matrices.Terms));
     }
 
     /// <summary>The largest fraction of a step that inverts no cell and skips no contact.</summary>
@@ -226,11 +245,29 @@ internal sealed class IncrementalPotential : IForces
         }
     }
 
+    private void ListTerms()
+    {
+        terms.Clear();
+        terms.AddRange([.. matrices.Terms, .. ContactTerms]);
+        smoothTerms.Clear();
+        smoothTerms.AddRange(matrices.Terms.Concat(Contact.Terms.Except(Rows.Terms)));
+    }
+
     private void Adopt(EnergyTerm term)
     {
         foreach (var state in TermParts.Of(term).Select(TermParts.StateOf).OfType<IStepState>())
         {
             States.Add($"term {term.Name}", state);
         }
+    }
+
+    /// <summary>Some lasting terms, the matrix that has their blocks alone, and the one that is in use.</summary>
+    private sealed record Matrices(SparsityPattern Pattern)
+    {
+        public EnergyTerm[] Terms { get; set; } = [];
+
+        public BlockMatrix? Lasting { get; set; }
+
+        public BlockMatrix? Present { get; set; }
     }
 }

@@ -1,8 +1,6 @@
 using NoFreeSlide.Contact;
 using NoFreeSlide.Foundation;
-using NoFreeSlide.Linear;
 using NoFreeSlide.Model;
-using static NoFreeSlide.Foundation.Vectors;
 
 namespace NoFreeSlide.Solvers;
 
@@ -31,7 +29,7 @@ internal sealed class InnerModel
     private readonly World world;
     private readonly RowSet rows;
     private readonly ContactFriction? friction;
-    private readonly Gmres gmres;
+    private readonly FrictionCoupling coupling;
     private readonly InnerContinuation continuation;
     private readonly MultiplierUpdate multipliers;
 
@@ -60,7 +58,8 @@ internal sealed class InnerModel
     {
         (this.potential, this.model, this.system, this.tuning) = (potential, model, system, tuning);
         (world, rows, friction) = (potential.World, potential.Rows, potential.Friction);
-        gmres = new Gmres(ApplyWithFriction, tuning.CouplingTolerance, tuning.MostCouplingIterations);
+        coupling = new FrictionCoupling(potential, system, tuning);
+        friction?.HasSlipGains = tuning.Uses(Aid.SlipGain);
         (continuation, multipliers) = (
             new InnerContinuation(rows, friction, tuning),
             new MultiplierUpdate(world, model)
@@ -70,11 +69,23 @@ internal sealed class InnerModel
         (curved, correction, shifted, before, ofRows) = (Zeros(), Zeros(), Zeros(), Zeros(), Zeros());
     }
 
+    /// <summary>The most linear solves for one model.</summary>
+    public int MostIterations { get; set; }
+
     /// <summary>The linear solves of the last step.</summary>
     public int Iterations { get; private set; }
 
     /// <summary>The norm of the unbalanced forces before them.</summary>
     public double FirstResidual { get; private set; }
+
+    /// <summary>Rows reach bodies that are not awake too, and must find them where they are and at rest.</summary>
+    public void Begin(Vector3[] positions)
+    {
+        positions.CopyTo(point, 0);
+        Array.Clear(direction);
+        Array.Clear(correction);
+        coupling.Begin();
+    }
 
     /// <summary>Adds the free part to a step that holds the move of the Dirichlet vertices, if they have any.</summary>
     /// <param name="positions">Where the energy was expanded.</param>
@@ -82,8 +93,8 @@ internal sealed class InnerModel
     /// <param name="goal">How far to solve.</param>
     public void Solve(Vector3[] positions, Vector3[] step, InnerGoal goal)
     {
-        model.Gradient.CopyTo(smooth, 0);
-        Array.Clear(shifted);
+        world.Awake.Copy(model.Gradient, smooth);
+        world.Awake.Clear(shifted);
         GoTo(step);
         Iterations = 0;
         Iterate(positions, step, mayShift: true, goal);
@@ -109,9 +120,9 @@ internal sealed class InnerModel
     /// </summary>
     public void Continue(Vector3[] positions, Vector3[] step, double trusted)
     {
-        for (var round = 0; round < tuning.MostRounds && system.Shift > 0 && Longest(step) < trusted; round++)
+        for (var round = 0; round < tuning.MostRounds && system.Shift > 0 && world.Awake.Longest(step) < trusted; round++)
         {
-            Array.Clear(shifted);
+            world.Awake.Clear(shifted);
             if (!Improve(positions, step, system.LowerShift, tuning.Overreach * trusted))
             {
                 return;
@@ -125,16 +136,16 @@ internal sealed class InnerModel
     /// </summary>
     private bool Improve(Vector3[] positions, Vector3[] step, double shift, double longest)
     {
-        step.CopyTo(before, 0);
+        world.Awake.Copy(step, before);
         (var earlier, system.Shift, system.MayReuse) = (system.Shift, shift, system.MayReuse && shift == system.Shift);
         model.Multiply(step, smooth);
-        AddScaled(smooth, 1, model.Gradient);
-        if (Iterate(positions, step, double.IsFinite(longest), InnerGoal.Step) && Longest(step) <= longest)
+        world.Awake.AddScaled(smooth, 1, model.Gradient);
+        if (Iterate(positions, step, double.IsFinite(longest), InnerGoal.Step) && world.Awake.Longest(step) <= longest)
         {
             return true;
         }
 
-        before.CopyTo(step, 0);
+        world.Awake.Copy(before, step);
         system.Shift = earlier;
         GoTo(step);
         friction?.Relaxation = 1;
@@ -159,7 +170,7 @@ internal sealed class InnerModel
                 ? (tuning.TightInnerTolerance, 0)
                 : (tuning.InnerTolerance, goal == InnerGoal.Forces ? tuning.RoughForces : 0);
         continuation.Begin(follows);
-        for (var iteration = 0; iteration < (model.HasRows ? tuning.MostInnerIterations : 1); iteration++)
+        for (var iteration = 0; iteration < (model.HasRows ? MostIterations : 1); iteration++)
         {
             var (unbalanced, scale, rounding) = Measure(positions, step, follows);
             first = iteration == 0 ? unbalanced : first;
@@ -214,9 +225,9 @@ internal sealed class InnerModel
             Array.ForEach(rows.Own, static own => own.Expect());
         }
 
-        AddScaled(step, length, direction);
-        AddScaled(shifted, length, direction);
-        AddScaled(smooth, length, curved);
+        world.Awake.AddScaled(step, length, direction);
+        world.Awake.AddScaled(shifted, length, direction);
+        world.Awake.AddScaled(smooth, length, curved);
         rows.Advance(length);
         if (follows?.Relaxation < 1)
         {
@@ -230,16 +241,16 @@ internal sealed class InnerModel
     /// <summary>How much the rows' energy and friction's rise over the step that was last found.</summary>
     public (double Rows, double Friction) Rises(Vector3[] positions, Vector3[] step)
     {
-        positions.CopyTo(point, 0);
-        AddScaled(point, 1, step);
+        world.Awake.Copy(positions, point);
+        world.Awake.AddScaled(point, 1, step);
         double Rise(EnergyTerm[] terms) => potential.Value(terms, point) - potential.Value(terms, positions);
         return model.HasRows ? (Rise(rows.Own), friction is null ? 0 : Rise([friction.Term])) : (0, 0);
     }
 
     public Vector3[] RowGradient(Vector3[] positions, Vector3[] step)
     {
-        positions.CopyTo(point, 0);
-        AddScaled(point, 1, step);
+        world.Awake.Copy(positions, point);
+        world.Awake.AddScaled(point, 1, step);
         return potential.Gradient(rows.Own, point);
     }
 
@@ -254,10 +265,10 @@ internal sealed class InnerModel
     {
         using var timing = potential.Clock.Time(Phase.Assembly);
         var lacking = follows?.FollowRows(0) ?? 0;
-        positions.CopyTo(point, 0);
-        AddScaled(point, 1, step);
+        world.Awake.Copy(positions, point);
+        world.Awake.AddScaled(point, 1, step);
         friction?.Term.Place(point);
-        Array.Clear(ofRows);
+        world.Awake.Clear(ofRows);
         foreach (var term in potential.InnerTerms)
         {
             term.AddGradient(potential.ContactWeight, ofRows);
@@ -269,7 +280,7 @@ internal sealed class InnerModel
             net[vertex] = gradient[vertex] + system.WholeShift * world.ShiftMasses[vertex] * shifted[vertex];
         }
 
-        world.Mechanism.KeepNet(positions, net);
+        world.Awake.KeepNet(positions, net);
         var (unbalanced, contact, rounding) = (0.0, 0.0, 0.0);
         foreach (var vertex in world.Movers)
         {
@@ -290,7 +301,7 @@ internal sealed class InnerModel
     /// The most of a direction that may be taken. Nothing holds a static body that touches nothing yet, so it falls by
     /// the scene's size at a time.
     /// </summary>
-    private double Reach(Vector3[] way) => world.Stage.HasInertia ? 1 : Math.Min(1, world.Size / Longest(way));
+    private double Reach(Vector3[] way) => world.Stage.HasInertia ? 1 : Math.Min(1, world.Size / world.Awake.Longest(way));
 
     /// <summary>
     /// Corrects the direction for friction's change with the normal forces, and finds the least energy along it. With
@@ -299,32 +310,24 @@ internal sealed class InnerModel
     /// </summary>
     private double Search(Vector3[] positions, ContactFriction? follows)
     {
-        if (follows is not null && tuning.Uses(Aid.FrictionCoupling))
+        if (
+            follows is not null
+            && tuning.Uses(Aid.FrictionCoupling)
+            && coupling.Correct(direction, FreeSize(Net(positions, gradient)), correction)
+        )
         {
-            rows.Aim(direction);
-            Array.Clear(correction);
-            follows.AddCoupling(correction);
-            KeepFree(correction);
-            if (
-                Dot(correction, correction)
-                > Math.Pow(tuning.CouplingTolerance, 2) * FreeSize(Net(positions, gradient))
-            )
+            multipliers.Take(correction, positions, smooth);
+            world.Awake.AddScaled(correction, 1, direction);
+            rows.Aim(correction);
+            follows.FollowRows(1);
+            if (SearchAlong(positions, correction) is > 0 and var length)
             {
-                gmres.Solve(correction);
-                Scale(-1, correction, correction);
-                multipliers.Take(correction, positions, smooth);
-                AddScaled(correction, 1, direction);
-                rows.Aim(correction);
-                follows.FollowRows(1);
-                if (SearchAlong(positions, correction) is > 0 and var length)
-                {
-                    correction.CopyTo(direction, 0);
-                    return length;
-                }
-
-                multipliers.Undo(positions, smooth);
-                follows.FollowRows(0);
+                world.Awake.Copy(correction, direction);
+                return length;
             }
+
+            multipliers.Undo(positions, smooth);
+            follows.FollowRows(0);
         }
 
         rows.Aim(direction);
@@ -359,34 +362,10 @@ internal sealed class InnerModel
         return search.Length;
     }
 
-    /// <summary>
-    /// The symmetric matrix K preconditions K + N, where N is friction's change with the normal forces.
-    /// </summary>
-    private void ApplyWithFriction(Vector3[] vector, Vector3[] answer, Vector3[] product)
-    {
-        system.SolveAgain(vector, answer);
-        Scale(-1, answer, answer);
-        rows.Aim(answer);
-        Array.Clear(product);
-        friction!.AddCoupling(product);
-        KeepFree(product);
-        AddScaled(product, 1, vector);
-    }
-
-    private void KeepFree(Vector3[] forces)
-    {
-        for (var vertex = 0; vertex < forces.Length; vertex++)
-        {
-            forces[vertex] = world.IsFree(vertex)
-                ? potential.ContactWeight * world.Dirichlet.FreePart(vertex, forces[vertex])
-                : default;
-        }
-    }
-
     private Vector3[] Net(Vector3[] positions, Vector3[] forces)
     {
-        forces.CopyTo(net, 0);
-        world.Mechanism.KeepNet(positions, net);
+        world.Awake.Copy(forces, net);
+        world.Awake.KeepNet(positions, net);
         return net;
     }
 

@@ -26,6 +26,7 @@ internal enum Cut
 /// <param name="Shift">How many times the mass matrix was added to the Hessian, in 1/s².</param>
 /// <param name="Rows">The rows that are open and closed at its end.</param>
 /// <param name="Friction">The stencils whose friction sticks and slips there.</param>
+/// <param name="Bodies">How many took part: all, or those of one island.</param>
 internal readonly record struct IterationReport(
     bool IsPrescribed,
     double Energy,
@@ -36,5 +37,6 @@ internal readonly record struct IterationReport(
     int Solves,
     double Shift,
     (int Open, int Closed) Rows,
-    (int Sticking, int Slipping) Friction
+    (int Sticking, int Slipping) Friction,
+    int Bodies
 );

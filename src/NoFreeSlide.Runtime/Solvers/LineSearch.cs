@@ -1,5 +1,4 @@
 using NoFreeSlide.Model;
-using static NoFreeSlide.Foundation.Vectors;
 
 namespace NoFreeSlide.Solvers;
 
@@ -50,8 +49,12 @@ internal sealed class LineSearch(IncrementalPotential potential, NewtonStep newt
     /// <summary>Whether no step may go uphill for the rest of the solve, which may then end at a jump.</summary>
     public bool IsMonotone { get; set; }
 
-    public void Begin(double inertiaFactor) =>
+    public void Begin(Vector3[] positions, double inertiaFactor)
+    {
         (inertia, IsMonotone, searches, reversals) = (inertiaFactor, false, 0, 0);
+        positions.CopyTo(trial, 0);
+        positions.CopyTo(straight, 0);
+    }
 
     /// <summary>Keeps the next step from being compared with the last, because the energy has changed.</summary>
     public void Forget() => lastFraction = 0;
@@ -89,7 +92,7 @@ internal sealed class LineSearch(IncrementalPotential potential, NewtonStep newt
 
             Accept(positions);
             (least, taken) = (energy, 2 * taken);
-            Scale(2, step, step);
+            world.Awake.Scale(2, step, step);
         }
 
         return taken;
@@ -106,7 +109,7 @@ internal sealed class LineSearch(IncrementalPotential potential, NewtonStep newt
             Friction: potential.Value(friction, positions)
         );
         var share = ShareOfReversal();
-        newton.RowGradient(positions).CopyTo(rowForces, 0);
+        world.Awake.Copy(newton.RowGradient(positions), rowForces);
         var mayClimb = !IsMonotone && reversals < tuning.MostReversals && tuning.Uses(Aid.UphillSteps);
         var fraction = Math.Min(limit, share);
         for (var halving = 0; halving < MostHalvings && fraction > 0; halving++, fraction /= 2)
@@ -189,7 +192,7 @@ internal sealed class LineSearch(IncrementalPotential potential, NewtonStep newt
             last += world.Masses[vertex] * lastStep[vertex].SquaredLength;
         }
 
-        step.CopyTo(lastStep, 0);
+        world.Awake.Copy(step, lastStep);
         var isReversal = along < -tuning.Reversal * last;
         reversals += isReversal ? 1 : 0;
         return isReversal && friction.Length > 0
@@ -227,10 +230,10 @@ internal sealed class LineSearch(IncrementalPotential potential, NewtonStep newt
     /// its stiffness would refuse every turn.
     /// </summary>
     private double FrictionOnTurn() =>
-        hasTurned && friction.Length > 0 ? Dot(potential.Gradient(friction, straight), move) : 0;
+        hasTurned && friction.Length > 0 ? world.Awake.Dot(potential.Gradient(friction, straight), move) : 0;
 
     /// <summary>The same for the rows, whose forces are those at the step's end.</summary>
-    private double RowsOnTurn() => hasTurned ? Dot(rowForces, move) : 0;
+    private double RowsOnTurn() => hasTurned ? world.Awake.Dot(rowForces, move) : 0;
 
     private double EnergyAt(Vector3[] positions, double fraction, bool turns)
     {
@@ -242,14 +245,14 @@ internal sealed class LineSearch(IncrementalPotential potential, NewtonStep newt
     /// <summary>Makes the trial, and the same on a straight line. It leaves their difference as the move.</summary>
     private void Place(Vector3[] positions, double fraction, bool turns, double gain = 0)
     {
-        Scale(fraction, step, move);
+        world.Awake.Scale(fraction, step, move);
         hasTurned = turns && tuning.Uses(Aid.RigidTurn) && arcs.Bend(positions, move, inertia);
         hasTurned |= tuning.Uses(Aid.RodArcs) && rodArcs.Bend(positions, move, gain);
         hasTurned |= arcs.KeepRigid(positions, move);
 
         // A move that has changed needs its own collision detection.
         var allowed = hasTurned ? potential.LimitStep(positions, move) : 1;
-        for (var vertex = 0; vertex < step.Length; vertex++)
+        foreach (var vertex in world.Awake.Nodes)
         {
             trial[vertex] = positions[vertex] + allowed * move[vertex];
             straight[vertex] = positions[vertex] + allowed * fraction * step[vertex];
@@ -257,12 +260,12 @@ internal sealed class LineSearch(IncrementalPotential potential, NewtonStep newt
         }
 
         // Rounding would let a rigid body's vertices drift from its frame.
-        world.Mechanism.Spread(trial);
+        world.Awake.Spread(trial);
     }
 
     private void Accept(Vector3[] positions)
     {
-        trial.CopyTo(positions, 0);
+        world.Awake.Copy(trial, positions);
         potential.Contact.Accept(positions);
     }
 }

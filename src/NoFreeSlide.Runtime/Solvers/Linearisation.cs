@@ -49,7 +49,7 @@ internal sealed class Linearisation(IncrementalPotential potential)
             assembler.Sum(potential.SmoothTerms, positions, request, Matrix, dirichletStep, exactness),
             assembler.Magnitude
         );
-        assembler.Gradient.CopyTo(Gradient, 0);
+        world.Awake.Copy(assembler.Gradient, Gradient);
         quadratic =
             quadratic?.Columns == Matrix.Columns
                 ? quadratic
@@ -83,16 +83,17 @@ internal sealed class Linearisation(IncrementalPotential potential)
     /// </summary>
     public void Multiply(Vector3[] vector, Vector3[] result)
     {
-        for (var row = 0; row < unknowns.Length; row++)
+        var free = world.FreeVertices;
+        for (var row = 0; row < free.Length; row++)
         {
-            unknowns[row] = vector[world.FreeVertices[row]];
+            unknowns[row] = vector[free[row]];
         }
 
-        quadratic!.Multiply(unknowns, product);
+        quadratic!.Multiply(unknowns, product.AsSpan(0, free.Length));
         Matrix.LowRank.AddProduct(unknowns, product);
-        for (var row = 0; row < unknowns.Length; row++)
+        for (var row = 0; row < free.Length; row++)
         {
-            result[world.FreeVertices[row]] = world.Dimension == 3 ? product[row] : new(product[row].X, product[row].Y);
+            result[free[row]] = world.Dimension == 3 ? product[row] : new(product[row].X, product[row].Y);
         }
     }
 }

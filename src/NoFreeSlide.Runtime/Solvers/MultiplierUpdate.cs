@@ -1,5 +1,4 @@
 using NoFreeSlide.Model;
-using static NoFreeSlide.Foundation.Vectors;
 
 namespace NoFreeSlide.Solvers;
 
@@ -32,7 +31,7 @@ internal sealed class MultiplierUpdate(World world, Linearisation model)
             (change[node], direction[node]) = (direction[node], default);
         }
 
-        if (change.Length > 0)
+        if (world.Multipliers.Length > 0)
         {
             model.Multiply(change, forces);
             Add(1, positions, gradient);
@@ -44,8 +43,11 @@ internal sealed class MultiplierUpdate(World world, Linearisation model)
 
     private void Add(double sign, Vector3[] positions, Vector3[] gradient)
     {
-        AddScaled(positions.AsSpan(0, change.Length), sign, change);
-        AddScaled(gradient.AsSpan(0, change.Length), sign, forces);
-        AddScaled(model.Gradient.AsSpan(0, change.Length), sign, forces);
+        foreach (var node in world.Multipliers.Length > 0 ? world.FreeVertices : [])
+        {
+            positions[node] += sign * change[node];
+            gradient[node] += sign * forces[node];
+            model.Gradient[node] += sign * forces[node];
+        }
     }
 }

@@ -22,6 +22,12 @@ internal sealed class Newton
 
     public NewtonStep Step { get; }
 
+    /// <summary>If there are any, they are finished apart after each iteration.</summary>
+    public Islands? Islands { get; init; }
+
+    /// <summary>If there is one, it is asked after each iteration whether the solve is to end as it stands.</summary>
+    public Func<bool>? MustStop { get; init; }
+
     /// <summary>The forces at the end of the last solve.</summary>
     public Balance Balance => convergence.Balance;
 
@@ -31,12 +37,12 @@ internal sealed class Newton
     /// <summary>The iterations of all solves so far, failed ones included.</summary>
     public int Iterations { get; set; }
 
-    /// <summary>Moves the positions, which the potential has accepted, to a minimum of the energy.</summary>
+    /// <summary>Moves the awake bodies, from positions that the potential has accepted, to a minimum of the energy.</summary>
     public SolveOutcome Minimise(Vector3[] positions, Problem problem, CancellationToken cancellation)
     {
-        potential.BeginSolve(positions);
-        Step.Begin(problem);
-        line.Begin(problem.Inertia);
+        Islands?.Begin(problem);
+        Step.Begin(positions, problem, onlyPredicts: Islands is { AreAllSmall: true });
+        line.Begin(positions, problem.Inertia);
         convergence.Begin(positions, problem);
         drive.Begin(problem.Path);
         for (var iteration = 0; iteration < potential.World.Scene.Solver.MaxIterations + drive.Leg; iteration++)
@@ -51,12 +57,20 @@ internal sealed class Newton
             Trace?.Invoke(Step.Report(positions, taken));
             Step.Learn(taken);
             drive.Learn(positions, taken);
-            if (convergence.Judge(positions, taken, promise, drive.HasArrived, iteration) is { } outcome)
+            var outcome =
+                convergence.Judge(positions, taken, promise, drive.HasArrived, iteration)
+                ?? FinishIslands(positions, problem, cancellation);
+            if (MustStop?.Invoke() is true || outcome is not null)
             {
-                return outcome;
+                return outcome.GetValueOrDefault();
             }
         }
 
         throw convergence.Failure(positions);
     }
+
+    private SolveOutcome? FinishIslands(Vector3[] positions, Problem problem, CancellationToken cancellation) =>
+        drive.HasArrived && Islands?.Solve(this, positions, problem, cancellation) is (Any: true, All: var all)
+            ? convergence.JudgeAfterIslands(positions, all)
+            : null;
 }

@@ -1,6 +1,5 @@
 using NoFreeSlide.Linear;
 using NoFreeSlide.Model;
-using static NoFreeSlide.Foundation.Vectors;
 
 namespace NoFreeSlide.Solvers;
 
@@ -24,6 +23,7 @@ internal sealed class NewtonStep
     private readonly InnerModel inner;
     private Problem problem;
     private bool isPrescribed;
+    private bool onlyPredicts;
 
     // From the steps so far: whether the last was whole, the share of the gaps' curvature that is tried next, and the
     // length up to which the model is trusted.
@@ -49,10 +49,13 @@ internal sealed class NewtonStep
     /// <summary>The move of every vertex.</summary>
     public Vector3[] Move { get; }
 
-    public void Begin(Problem next)
+    /// <summary>Starts a solve. Its first free step need only predict if islands will finish it.</summary>
+    public void Begin(Vector3[] positions, Problem next, bool onlyPredicts)
     {
+        Array.Clear(Move);
+        inner.Begin(positions);
         (problem, wasWhole, curving, trusted) = (next, false, 1, tuning.FirstTrust * world.SmallestSize);
-        safety = 1;
+        (safety, this.onlyPredicts) = (1, onlyPredicts);
         System.Reset(problem.Inertia);
     }
 
@@ -72,18 +75,20 @@ internal sealed class NewtonStep
     {
         var isThorough = problem.Inertia == 0 || iteration >= tuning.QuickIterations;
         var curves = !isPrescribed && isThorough && Model.HasRows && tuning.Uses(Aid.GapCurvature);
+        inner.MostIterations = onlyPredicts && !isPrescribed ? tuning.PredictionIterations : tuning.MostInnerIterations;
+        onlyPredicts &= isPrescribed;
         var shift = System.Shift;
         System.MayReuse = wasWhole;
         inner.Solve(positions, Move, curves ? InnerGoal.Forces : InnerGoal.Step);
         if (curves && inner.CurveGaps(positions, Move, curving, shift))
         {
-            curving = Math.Min(1, 1.5 * curving);
+            curving = Math.Min(1, tuning.CurvatureRecovery * curving);
         }
         else if (curves)
         {
             // Where all of it is indefinite, a part still keeps the next step from overshooting in a hollow.
             curving /= 2;
-            Array.Clear(Move);
+            world.Awake.Clear(Move);
             Linearise(positions, prescribed: false);
             inner.Solve(positions, Move, InnerGoal.Step);
         }
@@ -102,7 +107,7 @@ internal sealed class NewtonStep
     /// <summary>After a whole step the shift falls, and the model is trusted twice as far.</summary>
     public void Learn(Taken taken)
     {
-        var length = taken.Fraction * Longest(Move);
+        var length = taken.Fraction * world.Awake.Longest(Move);
         wasWhole = !isPrescribed && taken.Fraction == 1;
         safety =
             last.HasShifted || taken.Cut == Cut.Energy ? Math.Min(1, safety * tuning.Daring * tuning.Daring)
@@ -123,13 +128,14 @@ internal sealed class NewtonStep
             isPrescribed,
             taken.Energy,
             inner.FirstResidual,
-            Longest(Move),
+            world.Awake.Longest(Move),
             taken.Fraction,
             taken.Cut,
             inner.Iterations,
             System.Shift,
             (potential.Rows.Count - potential.Rows.ClosedCount, potential.Rows.ClosedCount),
-            potential.Friction?.Term.CountStates(positions) ?? (0, 0)
+            potential.Friction?.Term.CountStates(positions) ?? (0, 0),
+            world.Awake.Bodies.Length
         );
 
     /// <summary>
@@ -140,7 +146,7 @@ internal sealed class NewtonStep
         var promise = Promised(positions);
         if (promise.Decrease <= 0 && potential.Friction is not null)
         {
-            Array.Clear(Move);
+            world.Awake.Clear(Move);
             inner.Solve(positions, Move, InnerGoal.StepWithHeldFriction);
             promise = Promised(positions);
         }

@@ -28,8 +28,8 @@ internal sealed class RegularisedSystem(World world, ILinearSolver definite, Pha
     /// </summary>
     private const double StaticFloor = 1e-13;
 
-    private readonly ILinearSolver solver = world.Multipliers.Length > 0 ? Constrained(world, definite) : definite;
-    private readonly Vector3[] unknowns = new Vector3[world.FreeVertices.Length];
+    private ILinearSolver solver = Constrained(world, definite);
+    private Vector3[] unknowns = new Vector3[world.FreeVertices.Length];
     private BlockMatrix? analysed;
     private BlockMatrix? present;
     private double inertia;
@@ -76,6 +76,10 @@ internal sealed class RegularisedSystem(World world, ILinearSolver definite, Pha
         analysed = null;
     }
 
+    /// <summary>Takes on the bodies that are awake now, with a solver that has seen no others.</summary>
+    public void Wake(ILinearSolver fresh) =>
+        (solver, unknowns) = (Constrained(world, fresh), new Vector3[world.FreeVertices.Length]);
+
     /// <summary>Starts a solve whose inertia term is this many times the mass matrix: 1/h², or 0.</summary>
     public void Reset(double inertiaFactor) => (inertia, Shift, Steadying) = (inertiaFactor, 0, 0);
 
@@ -94,7 +98,7 @@ internal sealed class RegularisedSystem(World world, ILinearSolver definite, Pha
         bool mayShift = true
     )
     {
-        Array.Clear(direction);
+        world.Awake.Clear(direction);
         if (unknowns.Length == 0)
         {
             return true;
@@ -146,9 +150,14 @@ internal sealed class RegularisedSystem(World world, ILinearSolver definite, Pha
         return force / world.Size / mass;
     }
 
-    private static ConstrainedSolver Constrained(World world, ILinearSolver definite)
+    private static ILinearSolver Constrained(World world, ILinearSolver definite)
     {
-        var pieces = world.Mechanism.Pieces;
+        if (world.Multipliers.Length == 0)
+        {
+            return definite;
+        }
+
+        var pieces = world.Awake.Pieces;
         var ofRigidity = pieces.SelectMany(piece => Enumerable.Range(piece.Frame.First, piece.Frame.NodeCount));
         var basis = new RigidBasis(
             Array.ConvertAll(world.FreeVertices, node => world.Extra.KindOf(node) == NodeKind.Multiplier),
@@ -158,7 +167,7 @@ internal sealed class RegularisedSystem(World world, ILinearSolver definite, Pha
                 ),
             ]
         );
-        return new(definite, basis, [.. world.Multipliers.Except(ofRigidity).Select(node => world.UnknownOf[node])]);
+        return new ConstrainedSolver(definite, basis, [.. world.Multipliers.Except(ofRigidity).Select(node => world.UnknownOf[node])]);
     }
 
     private void AddMass(BlockMatrix matrix, double factor)
@@ -179,7 +188,7 @@ internal sealed class RegularisedSystem(World world, ILinearSolver definite, Pha
         }
 
         // A frame is as stiff as all that follows it.
-        foreach (var piece in world.Mechanism.Pieces)
+        foreach (var piece in world.Awake.Pieces)
         {
             for (var follower = 0; follower < piece.Weights.Length; follower++)
             {

@@ -93,6 +93,18 @@ internal enum Aid
     /// slender cantilever takes five times the iterations.
     /// </summary>
     RodArcs = 1 << 14,
+
+    /// <summary>
+    /// Bodies that share no row are finished apart; see <see cref="Solvers.Islands"/>. Without it, a hundred cubes in a
+    /// bin take twice as long, and more cubes more.
+    /// </summary>
+    Islands = 1 << 15,
+
+    /// <summary>
+    /// The inner model knows the slip that a turning normal makes; see <see cref="NoFreeSlide.SlipGain"/>. Without it,
+    /// cloth has twice as many steps of over 60 iterations.
+    /// </summary>
+    SlipGain = 1 << 16,
 }
 
 /// <summary>The solver's tunables. All are counts or ratios, so none depends on the scene's units.</summary>
@@ -121,6 +133,12 @@ internal sealed record SolverTuning
     /// more it is that of the wrong forces; less costs a linear solve.
     /// </summary>
     public double RoughForces { get; init; } = 0.3;
+
+    /// <summary>
+    /// The share of that curvature halves where it makes the matrix indefinite, and else grows by this factor. Just short
+    /// of that share the matrix is nearly singular, and a faster return throws the step out again and again.
+    /// </summary>
+    public double CurvatureRecovery { get; init; } = 1.1;
 
     /// <summary>
     /// Each whole step of a slow solve divides the Hessian's safety by this, and each that fails restores two such.
@@ -264,6 +282,23 @@ internal sealed record SolverTuning
     /// It goes on up to so many times as far while the energy falls, to where Newton's method takes over.
     /// </summary>
     public double LongestPush { get; init; } = 8;
+
+    /// <summary>
+    /// An island is solved apart if it has at most this share of the free nodes. A larger one would save little.
+    /// </summary>
+    public double IslandShare { get; init; } = 0.5;
+
+    /// <summary>
+    /// Nor may it have more elastic vertices than this, since its matrix is ordered anew at each step. For a bulkier
+    /// one, that costs as much as its factorisations.
+    /// </summary>
+    public int IslandVertices { get; init; } = 3000;
+
+    /// <summary>
+    /// The most linear solves for a first step that islands will finish. With 1, a closing row holds back all that fall
+    /// freely; more are spent on the whole scene for the sake of its hardest island.
+    /// </summary>
+    public int PredictionIterations { get; init; } = 4;
 
     /// <summary>The defaults, less the aids that the environment switches off.</summary>
     public static SolverTuning FromEnvironment() =>

@@ -91,6 +91,10 @@ internal sealed class SmoothModel : ContactModel
     internal override IReadOnlyList<FittedSurface> Shapes =>
         Array.ConvertAll(world.Bodies, body => surfaces.Of(body).Fitted);
 
+    internal override bool FollowsIslands => Array.TrueForAll(world.Bodies, body => body.Rod is null);
+
+    internal override void Wake() => candidates.Wake();
+
     /// <summary>
     /// A pair that has come apart gives back what it can of its offset, and of its quadrature's fineness.
     /// </summary>

@@ -66,9 +66,9 @@ internal sealed class SmoothSurfaces : ContactReach
 
     public void MoveTo(Vector3[] positions)
     {
-        foreach (var surface in surfaces)
+        foreach (var body in World.Awake.Bodies)
         {
-            surface.Poses.MoveTo(positions);
+            Of(body).Poses.MoveTo(positions);
         }
     }
 

@@ -1,14 +1,18 @@
-namespace NoFreeSlide.Sensitivity;
+namespace NoFreeSlide.Model;
 
-/// <summary>Those stencils of a term that touch a region.</summary>
-internal sealed class PartialTerm(EnergyTerm whole, bool[] region) : EnergyTerm(whole.Name)
+/// <summary>Some stencils of a term.</summary>
+internal sealed class PartialTerm(EnergyTerm whole, int[] indices) : EnergyTerm(whole.Name)
 {
-    private readonly int[] indices =
-    [
-        .. Enumerable.Range(0, whole.Count).Where(index => Touches(whole.Stencil(index), region)),
-    ];
+    /// <summary>Those that touch a region.</summary>
+    public PartialTerm(EnergyTerm whole, bool[] region)
+        : this(whole, [.. Enumerable.Range(0, whole.Count).Where(index => Touches(whole.Stencil(index), region))]) { }
 
     public override int Count => indices.Length;
+
+    private EnergyTerm Whole => whole;
+
+    /// <summary>The term of which one is a part, or else that one.</summary>
+    public static EnergyTerm WholeOf(EnergyTerm term) => (term as PartialTerm)?.Whole ?? term;
 
     public override ReadOnlySpan<int> Stencil(int index) => whole.Stencil(indices[index]);
 
