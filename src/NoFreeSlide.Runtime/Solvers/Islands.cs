@@ -15,17 +15,18 @@ internal sealed class Islands(IncrementalPotential potential, Func<ILinearSolver
     private readonly World world = potential.World;
     private BodyShares? shares;
     private Newton? newton;
+    private bool isPredicted;
 
     // By body, the bodies of its island. There are none while the scene is solved as a whole.
     private List<int>[] islandOf = [];
 
-    /// <summary>Whether all would be solved apart.</summary>
-    public bool AreAllSmall => islandOf.Length > 0 && islandOf.Distinct().All(IsSmall);
+    /// <summary>Whether all will be solved apart as soon as the whole scene has had a step that no collision cuts short.</summary>
+    public bool AwaitPrediction => !isPredicted && islandOf.Length > 0 && islandOf.Distinct().All(IsSmall);
 
     /// <summary>Starts a solve. Without inertia nothing else may hold a part, so there are no islands.</summary>
     public void Begin(Problem problem)
     {
-        islandOf = [];
+        (islandOf, isPredicted) = ([], false);
         if (problem.Inertia > 0 && potential.HasIslands && tuning.Uses(Aid.Islands))
         {
             shares ??= new BodyShares(world, potential.Lasting);
@@ -40,22 +41,36 @@ internal sealed class Islands(IncrementalPotential potential, Func<ILinearSolver
     }
 
     /// <summary>
-    /// Solves each small island that the whole scene's last step has left unsettled. Islands count as solved side by
-    /// side, so that scene's iterations grow by the most that one takes.
+    /// Solves each small island that the whole scene's last step has left unsettled, unless that scene is to go on with its
+    /// quick iterations anyway. Islands count as solved side by side, so its iterations grow by the most that one takes.
     /// </summary>
     /// <returns>Whether any was solved, and whether none is left.</returns>
     public (bool Any, bool All) Solve(
         Newton whole,
         Vector3[] positions,
         Problem problem,
+        (int Iteration, Cut Cut) last,
         CancellationToken cancellation
     )
     {
+        // After a collision, bodies would be held short of where they are going, and in each other's way.
         MergeTouching();
+        if (last.Cut == Cut.Collision)
+        {
+            return default;
+        }
+
+        isPredicted = true;
         SortedSet<int> unsettled =
         [
             .. Enumerable.Range(0, islandOf.Length).Where(body => HasMoved(body, whole.Step.Move, problem)),
         ];
+        var isQuick = last.Iteration < tuning.QuickIterations;
+        if (isQuick && !unsettled.Select(body => islandOf[body]).Distinct().All(IsSmall))
+        {
+            return default;
+        }
+
         var (before, any, all) = (whole.Iterations, false, true);
         try
         {

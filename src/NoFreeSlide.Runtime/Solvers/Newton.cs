@@ -41,7 +41,7 @@ internal sealed class Newton
     public SolveOutcome Minimise(Vector3[] positions, Problem problem, CancellationToken cancellation)
     {
         Islands?.Begin(problem);
-        Step.Begin(positions, problem, onlyPredicts: Islands is { AreAllSmall: true });
+        Step.Begin(positions, problem);
         line.Begin(positions, problem.Inertia);
         convergence.Begin(positions, problem);
         drive.Begin(problem.Path);
@@ -51,7 +51,7 @@ internal sealed class Newton
             Iterations++;
             var isPrescribed = drive.Aim(positions, Step.Move);
             Step.Linearise(positions, isPrescribed);
-            var promise = Step.SolveInnerModel(positions, iteration);
+            var promise = Step.SolveInnerModel(positions, iteration, Islands is { AwaitPrediction: true });
             var limit = potential.LimitStep(positions, Step.Move);
             var taken = isPrescribed ? line.Follow(positions, limit) : line.Search(positions, limit, promise);
             Trace?.Invoke(Step.Report(positions, taken));
@@ -59,7 +59,7 @@ internal sealed class Newton
             drive.Learn(positions, taken);
             var outcome =
                 convergence.Judge(positions, taken, promise, drive.HasArrived, iteration)
-                ?? FinishIslands(positions, problem, cancellation);
+                ?? FinishIslands(positions, problem, (iteration, taken.Cut), cancellation);
             if (MustStop?.Invoke() is true || outcome is not null)
             {
                 return outcome.GetValueOrDefault();
@@ -69,8 +69,8 @@ internal sealed class Newton
         throw convergence.Failure(positions);
     }
 
-    private SolveOutcome? FinishIslands(Vector3[] positions, Problem problem, CancellationToken cancellation) =>
-        drive.HasArrived && Islands?.Solve(this, positions, problem, cancellation) is (Any: true, All: var all)
+    private SolveOutcome? FinishIslands(Vector3[] positions, Problem problem, (int, Cut) last, CancellationToken token) =>
+        drive.HasArrived && Islands?.Solve(this, positions, problem, last, token) is (Any: true, All: var all)
             ? convergence.JudgeAfterIslands(positions, all)
             : null;
 }

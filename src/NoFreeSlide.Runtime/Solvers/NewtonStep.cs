@@ -23,7 +23,6 @@ internal sealed class NewtonStep
     private readonly InnerModel inner;
     private Problem problem;
     private bool isPrescribed;
-    private bool onlyPredicts;
 
     // From the steps so far: whether the last was whole, the share of the gaps' curvature that is tried next, and the
     // length up to which the model is trusted.
@@ -49,13 +48,12 @@ internal sealed class NewtonStep
     /// <summary>The move of every vertex.</summary>
     public Vector3[] Move { get; }
 
-    /// <summary>Starts a solve. Its first free step need only predict if islands will finish it.</summary>
-    public void Begin(Vector3[] positions, Problem next, bool onlyPredicts)
+    public void Begin(Vector3[] positions, Problem next)
     {
         Array.Clear(Move);
         inner.Begin(positions);
         (problem, wasWhole, curving, trusted) = (next, false, 1, tuning.FirstTrust * world.SmallestSize);
-        (safety, this.onlyPredicts) = (1, onlyPredicts);
+        safety = 1;
         System.Reset(problem.Inertia);
     }
 
@@ -70,13 +68,12 @@ internal sealed class NewtonStep
         }
     }
 
-    /// <summary>Solves for the free rows of the move.</summary>
-    public Promise SolveInnerModel(Vector3[] positions, int iteration)
+    /// <summary>Solves for the free rows of the move; only roughly if it predicts for islands.</summary>
+    public Promise SolveInnerModel(Vector3[] positions, int iteration, bool onlyPredicts)
     {
         var isThorough = problem.Inertia == 0 || iteration >= tuning.QuickIterations;
         var curves = !isPrescribed && isThorough && Model.HasRows && tuning.Uses(Aid.GapCurvature);
         inner.MostIterations = onlyPredicts && !isPrescribed ? tuning.PredictionIterations : tuning.MostInnerIterations;
-        onlyPredicts &= isPrescribed;
         var shift = System.Shift;
         System.MayReuse = wasWhole;
         inner.Solve(positions, Move, curves ? InnerGoal.Forces : InnerGoal.Step);
