@@ -22,7 +22,7 @@ internal sealed class Newton
 
     public NewtonStep Step { get; }
 
-    /// <summary>If there are any, they are finished apart after each iteration.</summary>
+    /// <summary>If there are any, small ones are finished apart between iterations.</summary>
     public Islands? Islands { get; init; }
 
     /// <summary>If there is one, it is asked after each iteration whether the solve is to end as it stands.</summary>
