@@ -30,6 +30,12 @@ internal sealed class Convergence(IncrementalPotential potential, NewtonStep ste
     /// </summary>
     private bool MayForesee => problem.Inertia > 0 && world.Tolerances.Looseness >= 1;
 
+    /// <summary>
+    /// Whether a slow solve is the nearer to its end for having gone far. Friction counts its slip from the start, so a fall
+    /// without inertia only gets harder as it goes, and is better begun again from where it has got to.
+    /// </summary>
+    private bool WayCounts => problem.Inertia > 0 || potential.Friction is null || !problem.MayGiveUp;
+
     public void Begin(Vector3[] positions, Problem next)
     {
         problem = next;
@@ -50,7 +56,7 @@ internal sealed class Convergence(IncrementalPotential potential, NewtonStep ste
         var hasSettled = isSmall || isStagnant || taken.AtKink;
         last = taken.Fraction == 1 ? promise : promise with { Length = 0 };
         var isBlocked = taken.Cut == Cut.Energy && taken.Fraction < tuning.Jump && taken.Fraction * promise.Length <= 1;
-        if (!taken.IsPrescribed && (headway.IsLacking(positions, step.Move) || isBlocked) && !hasSettled)
+        if (!taken.IsPrescribed && (headway.IsLacking(positions, step.Move, WayCounts) || isBlocked) && !hasSettled)
         {
             // If it cannot be given up, it goes downhill only, and may end at a jump.
             line.IsMonotone =
@@ -100,6 +106,7 @@ internal sealed class Convergence(IncrementalPotential potential, NewtonStep ste
         if (problem.Inertia == 0)
         {
             FreeBodies.Refuse(potential, positions, goesOn: false);
+            FreeBodies.RefuseSpinning(world, positions);
         }
 
         return new($"Newton's method did not converge in {world.Scene.Solver.MaxIterations} iterations");

@@ -5,7 +5,7 @@ namespace NoFreeSlide.Solvers;
 /// <summary>Recognises a static scene that has no equilibrium: nothing stops a body from leaving it.</summary>
 internal static class FreeBodies
 {
-    /// <summary>In scene sizes. A step is at most one long, so this is reached within a few dozen iterations.</summary>
+    /// <summary>In scene sizes, or in turns. A step is at most one long, so this is reached within a few dozen iterations.</summary>
     private const double Lost = 10;
 
     /// <summary>
@@ -42,6 +42,22 @@ internal static class FreeBodies
                         + "Give it a fixed region or a support, or add a time"
                 );
             }
+        }
+    }
+
+    /// <summary>Throws if a hinge's load has turned it round and round. It is for a solve that has run out of iterations.</summary>
+    public static void RefuseSpinning(World world, Vector3[] positions)
+    {
+        var spinning = world.Mechanism.Joints.FirstOrDefault(joint =>
+            joint is { Load: not null, Description.Kind: JointKind.Hinge }
+            && Math.Abs(positions[joint.Place.Coordinate].X) > Lost * Math.Tau * joint.Unit
+        );
+        if (spinning is not null)
+        {
+            throw new SolverException(
+                $"there is no equilibrium, because nothing balances the load of the joint '{spinning.Description.Name}'. "
+                    + "Give it limits or a smaller load, or add a time"
+            );
         }
     }
 

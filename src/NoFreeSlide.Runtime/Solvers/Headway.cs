@@ -21,10 +21,10 @@ internal sealed class Headway(World world, int window)
     }
 
     /// <summary>
-    /// Takes an iteration's end and the whole step that it wanted. True if the steps of a window have not halved, and
-    /// have led no further than two of them would.
+    /// Takes an iteration's end and the whole step that it wanted. True if the steps of a window have not halved, unless
+    /// the way counts and they have led further than two of them would.
     /// </summary>
-    public bool IsLacking(Vector3[] positions, Vector3[] step)
+    public bool IsLacking(Vector3[] positions, Vector3[] step, bool wayCounts)
     {
         var (length, net) = (0.0, 0.0);
         foreach (var vertex in world.Movers)
@@ -39,7 +39,8 @@ internal sealed class Headway(World world, int window)
             return false;
         }
 
-        var isLacking = since.Late > since.Early / 2 && Math.Sqrt(net) < 2 * (since.Early + since.Late) / window;
+        var hasGoneFar = wayCounts && Math.Sqrt(net) >= 2 * (since.Early + since.Late) / window;
+        var isLacking = since.Late > since.Early / 2 && !hasGoneFar;
         Begin(positions);
         return isLacking;
     }
