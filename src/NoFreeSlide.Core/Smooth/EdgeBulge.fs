@@ -111,37 +111,48 @@ module internal EdgeBulge =
         ofSag rest ends sides (fun vertex ->
             height / apex.Z * (if vertex = rest.Length - 1 then 1.0 else -foot[vertex]))
 
-    /// An edge of linear cells sags as a quadratic that is fitted to its neighbours.
-    let fit (rest: Vector3[]) (start: int, finish: int) (left: int, right: int) (neighbours: int[]) : EdgeBulge =
-        let along, isPlanar = rest[finish] - rest[start], left < 0
-
-        let across =
-            if isPlanar then
-                Vector3.Axis 2
-            else
-                rest[left] - rest[right]
-
+    /// Each neighbour's share in the sag of an edge, by a quadratic that is fitted to them. The surface runs across the
+    /// edge along some direction; in the plane that is zero. The fit resolves bends down to some length.
+    let sagShares
+        (start: Vector3, finish: Vector3)
+        (across: Vector3)
+        (length: float)
+        (neighbours: Vector3[])
+        : float[] =
+        let along = finish - start
+        let ridge = Ridge * pown (length / along.Length) 2
         let sideways = along.Cross(across).Cross(along).Normalised / along.Length
 
-        let terms (vertex: int) =
-            let offset = rest[vertex] - 0.5 * (rest[start] + rest[finish])
+        let terms (point: Vector3) =
+            let offset = point - 0.5 * (start + finish)
             let u, v = offset.Dot along / along.SquaredLength, offset.Dot sideways
 
-            if isPlanar then
+            if across.SquaredLength = 0.0 then
                 [| u * u; 1.0; u |]
             else
                 [| u * u; 1.0; u; v; u * v; v * v |]
 
         let columns = neighbours |> Array.map terms |> Array.transpose
 
+        // So weighted, the ridge is the same in every direction, and the edges of a strip agree on its curvature.
         let system =
-            LeastSquares(columns, Array.take columns.Length [| Ridge; 0.0; 0.0; 0.0; Ridge; Ridge |])
+            LeastSquares(columns, Array.take columns.Length [| ridge; 0.0; 0.0; 0.0; ridge / sqrt 2.0; ridge |])
 
         // The middle of f = c u² + … is c/4 below its chord.
+        Array.init neighbours.Length (fun row -> -0.25 * system.Influence(row)[0])
+
+    /// An edge of linear cells sags by those shares.
+    let fit (rest: Vector3[]) (start: int, finish: int) (left: int, right: int) (neighbours: int[]) : EdgeBulge =
+        let across = if left < 0 then Vector3.Zero else rest[left] - rest[right]
+
+        let shares =
+            Array.map (Array.get rest) neighbours
+            |> sagShares (rest[start], rest[finish]) across (rest[finish] - rest[start]).Length
+
         ofSag rest (start, finish) (left, right) (fun vertex ->
             match Array.IndexOf(neighbours, vertex) with
             | -1 -> 0.0
-            | row -> -0.25 * system.Influence(row)[0])
+            | row -> shares[row])
 
     /// Keeps a bulge within ±m, and leaves a small one as it is. With r = b/m and D = 1 + r⁴:
     ///   b D^−¼     slope D^−5/4     curvature −5 r³ D^−9/4 / m

@@ -92,9 +92,9 @@ let rows (overlaps: Overlap[]) (isEligible: Func<int, bool>) : (int * TieRow)[] 
                        for j in 0 .. share.Length - 1 do
                            sum.Add(overlap.Slave.Nodes[j], share[i] * overlap.Own[i, j], Vector3.Zero)
 
-                       for k in 0 .. overlap.Master.Nodes.Length - 1 do
+                       for k in 0 .. overlap.Leading.Length - 1 do
                            sum.Add(
-                               overlap.Master.Nodes[k],
+                               overlap.Leading[k],
                                -share[i] * overlap.Mixed[i, k],
                                size / overlap.Area * overlap.Gradients[k]
                            )
@@ -111,6 +111,6 @@ let follower (node: int) (centre: int[]) (overlaps: Overlap seq) : TieRow =
         sum.Add(own, -area / float centre.Length, Vector3.Zero)
 
     for overlap in overlaps do
-        Array.iter2 (fun own slope -> sum.Add(own, 0.0, slope)) overlap.Master.Nodes overlap.Gradients
+        Array.iter2 (fun own slope -> sum.Add(own, 0.0, slope)) overlap.Leading overlap.Gradients
 
     sum.Over area

@@ -61,6 +61,14 @@ internal sealed class StepJacobian(IncrementalPotential potential)
     public Vector3[] Solve(Vector3[] load)
     {
         var z = Scaled(-1, Loads(load));
+
+        // A constraint between vertices that are all held moves nothing, and its multiplier stays 0.
+        foreach (var constraint in system.Constraints)
+        {
+            var acting = Enumerable.Range(0, 3).Sum(axis => constraint.Stiffness[axis, axis] != 0 ? 1 << axis : 0);
+            z[constraint.Row] = Support.Along(acting, z[constraint.Row]);
+        }
+
         return new Gmres(Apply, Tolerance, MostIterations).Solve(z)
             ? Spread(z)
             : throw new SolverException("The forces do not determine the motion here, so it has no derivative.");

@@ -89,7 +89,7 @@ internal sealed class BondIntegrals(BondSide slave, BondSide master)
                 var (point, slack) = (cell.At(place), slave.Slack(whole));
                 foreach (var (other, shapes) in Under(cell, point, slack, arms))
                 {
-                    Of(cell, other).Add(area / arms.Length, place, shapes);
+                    Of(cell, other, isRim: true).Add(area / arms.Length, place, shapes);
                     rim[cell] = end.Cell * mesh.Corners + end.OppositeCorner;
                 }
             }
@@ -161,6 +161,9 @@ internal sealed class BondIntegrals(BondSide slave, BondSide master)
             ? foot
             : null;
 
-    private Overlap Of(TieCell own, TieCell other) =>
-        overlaps.TryGetValue((own, other), out var known) ? known : overlaps[(own, other)] = new(own, other);
+    /// <summary>A rim follows flat facets, so that an even stress passes from one shell to the next.</summary>
+    private Overlap Of(TieCell own, TieCell other, bool isRim = false) =>
+        overlaps.TryGetValue((own, other), out var known)
+            ? known
+            : overlaps[(own, other)] = new(own, other, isRim ? [] : master.Sags(other));
 }

@@ -19,11 +19,12 @@ internal sealed class BondSide
     private readonly BoundingVolumeHierarchy tiles;
     private readonly List<int> found = [];
     private readonly Dictionary<int, TieCell> made = [];
+    private readonly Func<int, bool> isHeld;
     private BoundingVolumeHierarchy? solid;
 
-    public BondSide(PlacedBody body, int dimension, EdgeCurving curving)
+    public BondSide(PlacedBody body, int dimension, EdgeCurving curving, Func<int, bool> isHeld)
     {
-        Body = body;
+        (Body, this.isHeld) = (body, isHeld);
         var outer = body.Mesh.Corners > dimension ? Topology.Boundary(body.Cells.Linear) : body.Cells.Linear;
         var breadth = body.Surface.HasFaces ? 1 : Math.Pow(Girth, dimension - outer.Corners);
         Cells = [.. outer.Indices.Chunk(outer.Corners).Select(corners => CellOn(corners, breadth))];
@@ -77,6 +78,34 @@ internal sealed class BondSide
         );
     }
 
+    /// <summary>
+    /// By edge of a shell's face, the share of each node around it in its sag; see <see cref="Overlap"/>. An edge that is
+    /// held has none, and neither has a face of any other body.
+    /// </summary>
+    public (int Node, double Share)[][] Sags(TieCell face)
+    {
+        static Vector3 Normal(TieCell cell) => Simplex.areaVector(cell.Points).Normalised;
+        (int, double)[] Along(int start, int end)
+        {
+            var around = FacesAt[face.Nodes[start]]
+                .Union(FacesAt[face.Nodes[end]])
+                .Where(other => Math.Abs(Normal(other).Dot(Normal(face))) >= TieScales.Parallel)
+                .SelectMany(other => other.Nodes.Zip(other.Points))
+                .Distinct()
+                .ToArray();
+            var shares = EdgeBulgeModule.sagShares(
+                face.Points[start],
+                face.Points[end],
+                Normal(face).Cross(face.Points[end] - face.Points[start]),
+                LayerScales.altitude(3, Simplex.areaVector(face.Points).Length, face.Edge),
+                Array.ConvertAll(around, own => own.Second)
+            );
+            return isHeld(face.Nodes[start]) && isHeld(face.Nodes[end]) ? [] : [.. around.Select(own => own.First).Zip(shares)];
+        }
+
+        return Body.Kind == BodyKind.Shell && face.Corners == 3 ? [Along(0, 1), Along(1, 2), Along(2, 0)] : [];
+    }
+
     /// <summary>The tiles that may be within some reach of some points, beyond their own slack.</summary>
     public Tile[] Near(ReadOnlySpan<Vector3> points, double reach)
     {
@@ -120,6 +149,9 @@ internal sealed class BondSide
 
         return null;
     }
+
+    private ILookup<int, TieCell> FacesAt =>
+        field ??= Cells.SelectMany(cell => cell.Nodes, (cell, node) => (cell, node)).ToLookup(own => own.node, own => own.cell);
 
     /// <summary>Its points, where the indices of its surface expect them.</summary>
     private Vector3[] Placed => field ??= [.. new Vector3[Body.FirstVertex], .. Body.Mesh.Points];

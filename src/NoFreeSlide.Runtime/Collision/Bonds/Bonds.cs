@@ -22,7 +22,7 @@ internal static class Bonds
             .. new[] { first, second }
                 .OrderBy(Firmness)
                 .ThenBy(body => body.Name, StringComparer.Ordinal)
-                .Select(body => new BondSide(body, dimension, curving)),
+                .Select(body => new BondSide(body, dimension, curving, isHeld)),
         ];
         var faces = new BondIntegrals(sides[0], sides[1]).OnFaces();
         if (Firmness(first) == Firmness(second) && IsBetterSwapped(faces, isHeld))
@@ -57,7 +57,10 @@ internal static class Bonds
             _ => 0,
         };
 
-    /// <summary>The side of which less is held can follow the other, and failing that the one whose nodes are closer.</summary>
+    /// <summary>
+    /// The side of which less is held can follow the other. Failing that a shell follows a solid, since it may be too limp
+    /// to lead one, and of two that are alike it is the one whose nodes are closer.
+    /// </summary>
     private static bool IsBetterSwapped(BondIntegrals bond, Func<int, bool> isHeld)
     {
         int Compare(Func<TieCell, double> measure)
@@ -70,7 +73,8 @@ internal static class Bonds
         }
 
         var byHeld = Compare(cell => cell.Nodes.All(isHeld) ? 1 : 0);
-        return (byHeld != 0 ? byHeld : Compare(cell => cell.Edge / cell.Order)) > 0;
+        var byKind = bond.Master.IsThin.CompareTo(bond.Slave.IsThin);
+        return new[] { byHeld, byKind, Compare(cell => cell.Edge / cell.Order) }.FirstOrDefault(order => order != 0) > 0;
     }
 
     private static double Length(BondIntegrals bond) =>
