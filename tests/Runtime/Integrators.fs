@@ -107,6 +107,18 @@ let tests =
               within 1e-4 (energy (Array.last results)) (energy results[0]) "the energy"
           }
 
+          for kind in [ "rigid"; "solid" ] do
+              test $"under newmark, a floor without friction does not brake a {kind} disc that spins on it" {
+                  let scene =
+                      $$"""{ "dimension": 2, "time": { "step": 0.01, "end": 0.5, "integrator": "newmark" }, "bodies": [
+                        { "name": "floor", "kind": "obstacle", "mesh": { "shape": "plane", "size": 1, "cells": 1 } },
+                        { "name": "disc", "kind": "{{kind}}", "mesh": { "shape": "sphere", "radius": 0.1, "cells": 6 },
+                          "translate": [0, 0.1], "angularVelocity": 270, "material": { "young": 2e11, "density": 7800 } }] }"""
+
+                  let disc = (last (SceneFile.Parse scene).Scene).Body "disc"
+                  within 0.01 disc.AngularVelocity.Z (1.5 * Math.PI) "the spin"
+              }
+
           test "a quasi-static block is dragged against its friction, both ways" {
               let top =
                   FixedRegion(

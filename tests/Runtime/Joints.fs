@@ -111,6 +111,19 @@ let tests =
                   Expect.isEmpty simulation.Warnings "the warnings"
               }
 
+              test $"{integrator}: a limit does not throw a bar back, wherever in a step it is met" {
+                  for limit in [ 10.1; 10.2; 10.3; 10.4 ] do
+                      let settings =
+                          [ $"time.integrator={integrator}"
+                            "time.end=0.2"
+                            "gravity=[0, 0, 0]"
+                            "bodies.bar.angularVelocity=[0, 0, 90]"
+                            $"bodies.bar.velocity=[0, {Math.PI / 4.0}, 0]"
+                            $"joints.pivot.limits=[-30, {limit}]" ]
+
+                      below 1e-3 (abs (Array.last (pivot settings)).Speed) "the speed"
+              }
+
               test $"{integrator}: a torque speeds a bar up through several turns, and its work is booked" {
                   let settings =
                       [ $"time.integrator={integrator}"
@@ -271,6 +284,28 @@ let tests =
                   Scenes.last (parsed (linkage 3) [ "joints.a.position=t"; "joints.b.position=t" ])
 
               within 1e-6 (agreed.Joint "c").Position -0.3 "with drives that agree"
+          }
+
+          test "a torque that nothing balances stops a static solve with its joint's name" {
+              let failure =
+                  Expect.throwsC (fun () -> pivot [ "time=null"; "joints.pivot.load=6" ] |> ignore) id
+
+              Expect.stringContains failure.Message "the load of the joint 'pivot'" "the message"
+          }
+
+          test "a steady brake is no jump, and has Coulomb's torque" {
+              let scene =
+                  """{ "dimension": 2, "gravity": [0, 0], "time": { "step": 0.05, "end": 0.3, "integrator": "quasi-static" },
+                    "contact": { "friction": 0.4 }, "bodies": [
+                    { "name": "drum", "kind": "rigid", "mesh": { "shape": "sphere", "radius": 0.1, "cells": 6 }, "material": { "young": 2e11 } },
+                    { "name": "pad", "kind": "rigid", "mesh": { "shape": "box", "size": [0.05, 0.02], "cells": 1 }, "translate": [0, 0.11],
+                      "material": { "young": 2e11 } }],
+                    "joints": [{ "name": "axle", "kind": "hinge", "bodies": ["drum"], "at": [0, 0], "position": "8 * t" },
+                               { "name": "guide", "kind": "slider", "bodies": ["pad"], "axis": [0, 1], "load": -1000 }] }"""
+
+              let simulation = Simulation(parsed scene [], 1)
+              within 1e-3 ((Seq.last (simulation.Run())).Joint "axle").Load 40.0 "the torque"
+              Expect.isEmpty simulation.Warnings "the warnings"
           }
 
           test "a drive beyond its own limit stops the run" {

@@ -2,7 +2,7 @@
 /// trapezoidal rule on a filtered rate w, so it is of second order and damps only what a step cannot resolve:
 ///   u′ = u + h (γ w′ + (1 − γ) w)     α w′ + (1 − α) w = γ F′ + (1 − γ) F
 /// Contact and damping are taken wholly at the step's end, as an impulse (Kane, Repetto, Ortiz and Marsden 1999). Their
-/// mean over the step would let an impact create energy.
+/// mean over the step would let an impact create energy. That is of first order, so BDF2 takes over while contact lasts.
 module internal NoFreeSlide.Newmark
 
 /// ρ: what a step leaves of a vibration that is far too fast for it. At 1, the trapezoidal rule itself, such vibrations

@@ -24,6 +24,9 @@ type internal StepRule =
 
     member rule.ReadsRates: bool = rule.Anchor.Z <> 0.0 || rule.Memory.Z <> 0.0
 
+    /// The same step with the memory that BDF2 needs: the values at its start.
+    static member KeepingValues(rule: StepRule) : StepRule = { rule with Memory = Vector3.Axis 0 }
+
     member rule.AnchorOf(value: Vector3, memory: Vector3, rate: Vector3) : Vector3 =
         value + (rule.Anchor.X * value + rule.Anchor.Y * memory + rule.Anchor.Z * rate)
 

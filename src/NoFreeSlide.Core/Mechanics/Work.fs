@@ -18,6 +18,10 @@ let along
 
     struct ((1.0 - share) * early + share * late, (1.0 - share) * abs (late - early))
 
+/// How far off the work of a joint may be that has turned by some angle. What it drives moves along arcs, while the work
+/// of forces is summed along their chords:  ΔW = |W| θ²/6
+let chordDoubt (work: float) (angle: float) : float = abs work * angle * angle / 6.0
+
 /// The rounding in a body's strain energy, which is a small difference of terms about as large as its modulus times
 /// its volume. Those are also made from positions that are some distance from the origin, on edges of some length.
 let strainRounding (modulus: float) (volume: float) (distance: float) (edge: float) : float =

@@ -58,6 +58,23 @@ internal sealed class Integrator
         };
 
     /// <summary>
+    /// Has BDF2 take over from Newmark's rule after a step that has ended in contact, and for as long as that lasts. Under
+    /// Newmark's rule a force that travels over a body would lag by half a step, and brake whatever rolls or slides.
+    /// </summary>
+    /// <returns>The step's rule with BDF2's memory, and the history that it leaves.</returns>
+    public (StepRule Rule, double[] History) AfterContact(
+        (StepRule Rule, double[] History) solved,
+        double step,
+        (Vector3[] Positions, Vector3[] Velocities) start
+    ) =>
+        world.Stage.Integrator == "newmark" && solved.Rule.Memory.SquaredLength > 0
+            ? (
+                StepRule.KeepingValues(solved.Rule),
+                [step, CalmingSteps, .. MemoryMarshal.Cast<Vector3, double>([.. start.Positions, .. start.Velocities])]
+            )
+            : solved;
+
+    /// <summary>
     /// The anchors of the positions and of the velocities, and the history once the step is solved. It changes no
     /// state, because the step may be taken again.
     /// </summary>

@@ -239,18 +239,7 @@ internal sealed class Ledger(IncrementalPotential potential)
         var carried = world.Stage.HasInertia
             ? Kinetic.energy(world.Masses, Held(velocities.End)) - Kinetic.energy(world.Masses, Held(velocities.Start))
             : 0;
-
-        // What one joint puts in another may take out, so the error of their work goes by its size and not by its sum.
-        var driven = world
-            .Mechanism.Joints.Select(joint => joint.Place.Coordinate)
-            .Where(node => node >= 0)
-            .Sum(node =>
-                Math.Abs(
-                    (after[0][node] + world.Dirichlet.HeldPart(node, after[3][node])).Dot(
-                        positions.End[node] - positions.Start[node]
-                    )
-                )
-            );
+        var jointDoubt = world.Stage.HasInertia ? 0 : world.Mechanism.Joints.Sum(joint => DoubtOf(joint, positions));
         var (last, ended) = (Totals.Changing, Changing(positions.End));
         commit();
         Totals = Totals with { Changing = Changing(positions.End) };
@@ -258,9 +247,26 @@ internal sealed class Ledger(IncrementalPotential potential)
             Energies(positions.End, velocities.End),
             loads + pushed + carried + (begun.OfUser - last.OfUser),
             taken + (ended.Sum - Totals.Changing.Sum) + (last.OfMaterials - begun.OfMaterials),
-            (loadDoubt + pushDoubt, frictionDoubt),
-            Math.Abs(begun.OfUser - last.OfUser) + Math.Abs(ended.Sum - Totals.Changing.Sum) + Tolerated * driven
+            (loadDoubt + pushDoubt + jointDoubt, frictionDoubt),
+            Math.Abs(begun.OfUser - last.OfUser) + Math.Abs(ended.Sum - Totals.Changing.Sum)
         );
+    }
+
+    /// <summary>
+    /// What one joint puts in another may take out. Without inertia nothing else need be in play, so the error of their
+    /// work goes by its size and not by its sum.
+    /// </summary>
+    private double DoubtOf(PlacedJoint joint, (Vector3[] Start, Vector3[] End) positions)
+    {
+        if (joint.Place.Coordinate is not (>= 0 and var node))
+        {
+            return 0;
+        }
+
+        var move = positions.End[node] - positions.Start[node];
+        var work = (gradients[0][node] + world.Dirichlet.HeldPart(node, gradients[3][node])).Dot(move);
+        var angle = joint.Description.Kind == JointKind.Hinge ? move.X / joint.Unit : 0;
+        return Tolerated * Math.Abs(work) + Work.chordDoubt(work, angle);
     }
 
     private double Rounding => strainRounding + rigidRounding + Work.sumRounding(energies.Gravity);

@@ -145,9 +145,19 @@ internal sealed class TimeStepper(IncrementalPotential potential, RunState state
         }
 
         var (undo, books, start) = (state.Mark(), state.Ledger.Totals, Positions.ToArray());
+        var (velocities, remembers) = (Velocities.ToArray(), RuleOf(part).Memory.SquaredLength > 0);
         try
         {
             var outcome = Solve(part, path, cancellation);
+
+            // A rule that remembers the speed before a stop would throw the joint back with up to half of it.
+            if (remembers && world.Mechanism.Joints.Any(joint => joint.IsStopped(velocities, Positions, part.Length)))
+            {
+                undo();
+                state.Integrator.Forget();
+                return Take(part with { IsJolted = true }, cancellation);
+            }
+
             if (part.Halvings == MostHalvings || !state.Ledger.HasGainedSince(books))
             {
                 return outcome with { Halvings = part.Halvings };
@@ -158,7 +168,7 @@ internal sealed class TimeStepper(IncrementalPotential potential, RunState state
             // alike at any step length, so the halves are backward Euler's, which loses energy unless the contact
             // turns.
             state.Integrator.Forget();
-            part = part with { HasGained = true };
+            part = part with { IsJolted = true };
         }
         catch (SolverException) when (part.Falls < MostFalls && HasFallen(start))
         {
@@ -196,15 +206,22 @@ internal sealed class TimeStepper(IncrementalPotential potential, RunState state
             && world.Movers.Any(vertex => Way(vertex) > 2 * driven + Fall * world.Bodies[world.BodyOf[vertex]].Scale);
     }
 
+    private StepRule RuleOf(Part part) =>
+        part.IsJolted ? BackwardEuler.rule(part.Length) : state.Integrator.RuleFor(part.Length);
+
     private SolveOutcome Solve(Part part, Vector3[][] path, CancellationToken cancellation)
     {
         var (start, velocities) = (Positions.ToArray(), Velocities.ToArray());
-        var rule = part.HasGained ? BackwardEuler.rule(part.Length) : state.Integrator.RuleFor(part.Length);
+        var rule = RuleOf(part);
         var (anchors, history) = setup.Begin(rule, part.Time, part.Length, part.End);
         var begun = state.Ledger.Changing(Positions);
         potential.Contact.BeginStep(Positions);
         potential.Friction?.BeginStep(Positions, anchors, rule.Length);
         var outcome = Minimise(path, rule, part, cancellation);
+        if (potential.Contact.Count.Vertices > 0)
+        {
+            (rule, history) = state.Integrator.AfterContact((rule, history), part.Length, (start, velocities));
+        }
 
         state.Record?.Add(
             new SolvedStep(
@@ -317,7 +334,7 @@ internal sealed class TimeStepper(IncrementalPotential potential, RunState state
         double Length,
         double End,
         int Halvings = 0,
-        bool HasGained = false,
+        bool IsJolted = false,
         int Falls = 0,
         bool IsLast = true
     )

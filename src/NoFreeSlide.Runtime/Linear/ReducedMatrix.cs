@@ -214,16 +214,22 @@ internal sealed class ReducedMatrix
         }
     }
 
-    /// <summary>By the root of each set, its largest diagonal entry; or 1 if it has no stiffness at all.</summary>
+    /// <summary>
+    /// By the root of each set, its largest entry; or 1 if it has no stiffness at all. That of a linkage which bears only
+    /// torques is off the diagonal.
+    /// </summary>
     private double[] Stiffest()
     {
         var stiffest = new double[Matrix.Rows];
         for (var row = 0; row < stiffest.Length; row++)
         {
-            var block = Matrix.Diagonal(row);
-            for (var axis = 0; axis < Matrix.Dimension; axis++)
+            ref var largest = ref stiffest[Root(row)];
+            foreach (ref var block in Matrix.Blocks.AsSpan(Matrix.Places(row)))
             {
-                stiffest[Root(row)] = Math.Max(stiffest[Root(row)], Math.Abs(block[axis, axis]));
+                for (var entry = 0; entry < Matrix.Dimension * Matrix.Dimension; entry++)
+                {
+                    largest = Math.Max(largest, Math.Abs(block[entry / Matrix.Dimension, entry % Matrix.Dimension]));
+                }
             }
         }
 

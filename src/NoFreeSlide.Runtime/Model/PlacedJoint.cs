@@ -77,22 +77,26 @@ internal sealed class PlacedJoint
 
     private string Title => $"the joint '{Description.Name}'";
 
-    /// <summary>Any ρ gives the same solution. That of its host's inertia lets a step pass a limit by little.</summary>
-    public IEnumerable<EnergyTerm> Limits(Clock clock)
-    {
-        var unit = Description.Kind == JointKind.Hinge ? double.DegreesToRadians(Unit) : Unit;
-        return Description.Limits is var (least, greatest)
-            ?
-            [
-                new JointLimits(
-                    Place.Coordinate,
-                    stop,
-                    unit * least,
-                    unit * greatest,
-                    Host.Mass / Math.Pow(clock.Stages[0].Step, 2)
-                ),
-            ]
+    /// <summary>Its limits, as places of its coordinate's node.</summary>
+    private double[] Bounds =>
+        Description.Limits is var (least, greatest)
+            ? Array.ConvertAll([least, greatest], bound =>
+                Unit * (Description.Kind == JointKind.Hinge ? double.DegreesToRadians(bound) : bound)
+            )
             : [];
+
+    /// <summary>Any ρ gives the same solution. That of its host's inertia lets a step pass a limit by little.</summary>
+    public IEnumerable<EnergyTerm> Limits(Clock clock) =>
+        Bounds is [var least, var greatest]
+            ? [new JointLimits(Place.Coordinate, stop, least, greatest, Host.Mass / Math.Pow(clock.Stages[0].Step, 2))]
+            : [];
+
+    /// <summary>Whether a step that it began in motion has ended with it at a limit, as exactly as joints hold.</summary>
+    public bool IsStopped(Vector3[] startVelocities, Vector3[] end, double step)
+    {
+        var exactly = RigidScales.Violation * Host.Scale;
+        return Bounds.Any(bound => Math.Abs(end[Place.Coordinate].X - bound) <= exactly)
+            && Math.Abs(startVelocities[Place.Coordinate].X) * step > exactly;
     }
 }
 
