@@ -311,6 +311,35 @@ let tests =
               bendsAsOne 0.02 solid (5e-4 / 20.0, 5e-4 * 1e-4 / 12.0 / 20.0, 0.006)
           }
 
+          for cells in [ 5; 20 ] do
+              test $"a rubber pad of {cells} linear cells does not stiffen a steel beam" {
+                  let scene =
+                      $$"""{ "dimension": 2, "gravity": [0, 0], "contact": { "pairs": [{ "bodies": ["a", "b"], "tied": true }] }, "bodies": [
+                        { "name": "a", "kind": "solid", "mesh": { "shape": "box", "size": [0.2, 0.005], "cells": [20, 1] }, "order": 2,
+                          "translate": [0.1, 0], "material": { "young": 2e11, "poisson": 0 }, "fixed": [{ "min": [-1, -1], "max": [1e-9, 1] }],
+                          "loads": [{ "min": [0.1999, -1], "max": [1, 1], "force": [0, -1] }] },
+                        { "name": "b", "kind": "solid", "mesh": { "shape": "box", "size": [0.2, 0.005], "cells": [{{cells}}, 1] },
+                          "translate": [0.1, 0.005], "material": { "young": 1e6 } }],
+                        "probes": [{ "name": "tip", "body": "a", "at": [0.2, 0] }] }"""
+
+                  let tip = (Scenes.last (SceneFile.Parse scene).Scene).Probe "tip"
+                  within 0.01 -tip.Displacement.Y (4.0 * 40.0 ** 3.0 / 2e11) "the sag"
+              }
+
+          // A clamp that were half a cell off would change either by 7%.
+          for start in [ 0.0; 0.04 ] do
+              test $"coarse rubber from {start} m on neither locks a steel shell nor moves its clamp" {
+                  let length = 0.2 - start
+
+                  let rubber =
+                      $$""" "kind": "solid", "mesh": { "shape": "box", "size": [{{length}}, 0.01, 0.05], "cells": [4, 1, 1] },
+                            "translate": [{{start + length / 2.0}}, 0.006, 0], "material": { "young": 1e4 } """
+
+                  let scene = SceneFile.Parse(reinforced rubber, "bodies.b.fixed=[]").Scene
+                  let tip = (Scenes.last scene).Probe "tip"
+                  within 0.01 -tip.Displacement.Y (4.0 * 100.0 ** 3.0 / (2e11 * 0.05)) "the sag"
+              }
+
           test "a tie between bodies that are both clamped has a derivative of its force" {
               Scenes.agreesWithDifferences (reinforced (secondStrip 22)) [] [ "a.b.fy" ] [ "bodies.a.loads.0.force.1" ]
           }

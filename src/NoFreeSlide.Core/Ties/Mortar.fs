@@ -14,10 +14,12 @@ type private RowSum() =
         let struct (before, slope) = entries.GetValueOrDefault node
         entries[node] <- struct (before + weight, slope + gradient)
 
-    member _.Over(scale: float) : TieRow =
+    /// The give is an integral too, and the traction is the multiplier over the scale.
+    member _.Over(scale: float, give: float) : TieRow =
         { Nodes = Seq.toArray entries.Keys
           Weights = [| for struct (weight, _) in entries.Values -> weight / scale |]
-          Gradients = [| for struct (_, slope) in entries.Values -> slope / scale |] }
+          Gradients = [| for struct (_, slope) in entries.Values -> slope / scale |]
+          Give = give / (scale * scale) }
 
 /// The nodes of the slave's cells that the bond holds well. See TieScales.Covered. Less than a whole cell's nodes would
 /// make a hinge.
@@ -81,13 +83,14 @@ let rows (overlaps: Overlap[]) (isEligible: Func<int, bool>) : (int * TieRow)[] 
 
     [| for owner, parts in Array.groupBy fst shares do
            let sum = RowSum()
-           let mutable scale = 0.0
+           let mutable scale, give = 0.0, 0.0
 
            for _, (overlap, share) in parts do
                for i in 0 .. share.Length - 1 do
                    if share[i] > 0.0 then
                        let size = share[i] * overlap.Own[i, i]
                        scale <- scale + size
+                       give <- give + size * overlap.Give
 
                        for j in 0 .. share.Length - 1 do
                            sum.Add(overlap.Slave.Nodes[j], share[i] * overlap.Own[i, j], Vector3.Zero)
@@ -99,7 +102,7 @@ let rows (overlaps: Overlap[]) (isEligible: Func<int, bool>) : (int * TieRow)[] 
                                size / overlap.Area * overlap.Gradients[k]
                            )
 
-           owner, sum.Over scale |]
+           owner, sum.Over(scale, give) |]
 
 /// A row by which a node keeps its offset from the centre of some others, as the master turns under some overlaps.
 /// With no others, the node is a direction that turns so.
@@ -113,4 +116,11 @@ let follower (node: int) (centre: int[]) (overlaps: Overlap seq) : TieRow =
     for overlap in overlaps do
         Array.iter2 (fun own slope -> sum.Add(own, 0.0, slope)) overlap.Leading overlap.Gradients
 
-    sum.Over area
+    // A ghost stands for no material, so only a director gives.
+    sum.Over(
+        area,
+        (if centre.Length > 0 then
+             0.0
+         else
+             overlaps |> Seq.sumBy (fun own -> own.Area * own.Give))
+    )

@@ -7,7 +7,7 @@ namespace NoFreeSlide
 /// times too stiff. So the edge from each corner a to the next b may sag by some shares s of the nodes around it:
 ///   N̂ₖ ← N̂ₖ + Σ 4 N̂ₐ N̂_b sₖ
 [<Sealed>]
-type internal Overlap(slave: TieCell, master: TieCell, sags: struct (int * float)[][]) =
+type internal Overlap(slave: TieCell, master: TieCell, sags: struct (int * float)[][], give: float) =
     let leading =
         Array.distinct [| yield! master.Nodes; for struct (node, _) in Array.concat sags -> node |]
 
@@ -26,6 +26,9 @@ type internal Overlap(slave: TieCell, master: TieCell, sags: struct (int * float
     member _.Mixed: float[,] = mixed
     member _.Gradients: Vector3[] = gradients
     member _.Area: float = area
+
+    /// How far the two part for each unit of traction; see `TieScales.give`.
+    member _.Give: float = give
 
     /// Adds a quadrature point, by its area, its place in the slave's cell and the master's shape functions there.
     member _.Add(weight: float, place: Vector3, other: QuadraturePoint) : unit =

@@ -20,6 +20,10 @@ type internal TieCell =
         Lagrange.edges cell.Corners
         |> Array.fold (fun most (struct (i, j)) -> max most (cell.Points[i] - cell.Points[j]).Length) 0.0
 
+    /// That of a triangle's corners.
+    member cell.Normal: Vector3 =
+        (Simplex.areaVector (ReadOnlySpan(cell.Points, 0, 3))).Normalised
+
     /// The shape functions at a place in a vertex, an edge or a triangle.
     member cell.Shapes(place: Vector3) : QuadraturePoint =
         Lagrange.at cell.Order 0.0 (Array.init cell.Corners (fun corner -> place[corner]))

@@ -27,6 +27,37 @@ let TilesPerEdge = 4
 [<Literal>]
 let Sliver = 1e-9
 
+/// A body that is this many times as stiff as another leads it, whichever mesh is finer. One that followed a softer,
+/// coarser body could bend only at that one's nodes, and would be many times too stiff. It keeps clear of round ratios,
+/// at which the least change of a modulus would swap the two.
+[<Literal>]
+let Stiffer = 2.3
+
+/// How stiff a face is against being led: a solid's modulus, or for a shell that times the cube of its thickness.
+let firmness (young: float) (thickness: float) : float =
+    if thickness > 0.0 then young * pown thickness 3 else young
+
+/// A rod or a shell must follow a solid, however soft and coarse. So their bond gives under a traction as a thirtieth of
+/// the solid's cell would, and the kinks between those cells cost it less than half of their own bending. Under a
+/// rod or a rim it gives no more than half of that one's girth would, as a solid does in truth.
+let give (young: float) (edge: float) (girth: float) : float = min (edge / 30.0) (girth / 2.0) / young
+
+/// The bending rigidity of a shell or a rod, times 12, given half of its thickness. A shell's is for each unit of width.
+let private rigidity (young: float) (half: float) (isRod: bool) : float =
+    young
+    * (if isRod then
+           3.0 * System.Math.PI * pown half 4
+       else
+           pown (2.0 * half) 3)
+
+/// Whether a bond is nearer to a clamp than to nothing, for a rod or a shell with some edge. Then its master bends a third
+/// as much at most, over the depth that a change within two edges reaches. A solid is as wide to a rod as that.
+let clamps (young: float, half: float, isRod: bool, edge: float) (ofMaster: float, depth: float, width: float) : bool =
+    let reached = min depth (2.0 * edge)
+
+    ofMaster * pown reached 3 * (if isRod then max reached width else 1.0)
+    >= 3.0 * rigidity young half isRod
+
 /// How far a face may be from what it touches, for its own part.
 let slack (sag: float) (edge: float) : float = Sags * sag + Rounding / 2.0 * edge
 

@@ -4,15 +4,19 @@ open System
 
 /// Some nodes with weights w, which over points sum to 0, and the master's mean gradients G of their shape functions there.
 type internal TieRow =
-    { Nodes: int[]
-      Weights: float[]
-      Gradients: Vector3[] }
+    {
+        Nodes: int[]
+        Weights: float[]
+        Gradients: Vector3[]
+        /// c: by how much the row may be missed for each unit of its multiplier.
+        Give: float
+    }
 
 /// The constraints of ties. A row's Σ wₖ xₖ is 0 at rest only if the two meshes coincide. What is left is an offset,
 /// which turns and stretches with the master: with its tangents a = Σ αₖ xₖ and b = Σ βₖ xₖ, and its normal n. In 2D,
 /// b is Z. The offset's parts along a and b go into w, and h is the rest. A stencil's last node is its multiplier λ,
 /// and P selects the axes for which the row counts. With μ = P λ, m = a × b and n = m / ‖m‖:
-///   E = μ·(Σ wₖ xₖ + h n)
+///   E = μ·(Σ wₖ xₖ + h n − c μ/2)
 ///   q = ∂E/∂m = h (μ − (μ·n) n) / ‖m‖          ∂E/∂xₖ = wₖ μ + αₖ b × q + βₖ q × a
 ///   H = ∂q/∂m = −(n qᵀ + q nᵀ) / ‖m‖ − h (μ·n) (I − n nᵀ) / ‖m‖²          Jₖ = ∂m/∂xₖ = [βₖ a − αₖ b]×
 ///   ∂²E/∂xₖ∂xₗ = Jₖᵀ H Jₗ + (βₖ αₗ − αₖ βₗ) [q]×          ∂²E/∂xₖ∂λ = (wₖ I + h Jₖᵀ (I − n nᵀ) / ‖m‖) P
@@ -20,9 +24,9 @@ type internal TieRow =
 type internal TieTerm(dimension: int) =
     inherit EnergyTerm("ties")
 
-    // By node, w, α and β. By row, h and the diagonal of P.
+    // By node, w, α and β. By row, h, c and the diagonal of P.
     let stencils, weights = Lists<int>(), Lists<Vector3>()
-    let rows = Buffer<struct (float * Vector3)>()
+    let rows = Buffer<struct (float * float * Vector3)>()
     let across = float (3 - dimension) * Vector3.Axis 2
 
     let longestColumn (matrix: Matrix3) : Vector3 =
@@ -55,13 +59,16 @@ type internal TieTerm(dimension: int) =
 
         stencils.Add(ReadOnlySpan(Array.append row.Nodes [| multiplier |]))
         weights.Add(ReadOnlySpan(Array.map2 ofNode row.Weights row.Gradients))
-        rows.Add(struct (offset.Z, Vector3(float (axes &&& 1), float (axes >>> 1 &&& 1), float (axes >>> 2 &&& 1))))
+
+        rows.Add(
+            struct (offset.Z, row.Give, Vector3(float (axes &&& 1), float (axes >>> 1 &&& 1), float (axes >>> 2 &&& 1)))
+        )
 
     override _.Count = stencils.Count
     override _.Stencil(index) = stencils[index]
 
     override _.Evaluate(index, x, derivatives) =
-        let struct (h, axes) = rows[index]
+        let struct (h, give, axes) = rows[index]
         let own = weights[index]
         let w, select = own.Length, Matrix3.FromDiagonal axes
         let mutable sums = Matrix3(Vector3.Zero, Vector3.Zero, across)
@@ -74,7 +81,8 @@ type internal TieTerm(dimension: int) =
         let apart = sums.X + h * n
         let turning = (Matrix3.Identity - Matrix3.Outer(n, n)) / size
         let q = h * (turning * mu)
-        derivatives.AddGradient(w, select * apart)
+        derivatives.AddGradient(w, select * apart - give * mu)
+        derivatives.AddHessian(w, w, -give * select)
 
         for k in 0 .. (if derivatives.WantsGradient then w - 1 else -1) do
             derivatives.AddGradient(k, own[k].X * mu + own[k].Y * b.Cross q + own[k].Z * q.Cross a)
@@ -92,10 +100,10 @@ type internal TieTerm(dimension: int) =
                 for l in 0 .. (if own[k].Y = 0.0 && own[k].Z = 0.0 then -1 else w - 1) do
                     derivatives.AddHessian(k, l, own[l].Y * byAlpha + own[l].Z * byBeta)
 
-        mu.Dot apart
+        mu.Dot(apart - 0.5 * give * mu)
 
     override _.Formula(index, x) =
-        let struct (h, axes) = rows[index]
+        let struct (h, give, axes) = rows[index]
         let own, multiplier = weights[index].ToArray(), Array.last x
 
         let sum (part: int) (name: string) =
@@ -111,5 +119,10 @@ type internal TieTerm(dimension: int) =
             else
                 VectorFormula.Axis 2
 
-        VectorFormula(axes.X * multiplier.X, axes.Y * multiplier.Y, axes.Z * multiplier.Z)
-            .Dot(sum 0 "w" + Formula.Named("h", h) * a.Cross(b).Normalised)
+        let mu =
+            VectorFormula(axes.X * multiplier.X, axes.Y * multiplier.Y, axes.Z * multiplier.Z)
+
+        mu.Dot(
+            sum 0 "w" + Formula.Named("h", h) * a.Cross(b).Normalised
+            - Formula.Named("c", give) / 2.0 * mu
+        )

@@ -99,6 +99,12 @@ internal sealed class PlacedBody
     /// <summary>The modulus of its stiffest material.</summary>
     public double Young { get; }
 
+    /// <summary>See <see cref="LawScales.thickness"/>. Only that of a volume is finite.</summary>
+    public double Thickness =>
+        IsVolume
+            ? LawScales.thickness(Mass / Description.Material.Density / Width, Surface.Area)
+            : double.PositiveInfinity;
+
     public string Name => Description.Name;
 
     public BodyKind Kind => Description.Kind;

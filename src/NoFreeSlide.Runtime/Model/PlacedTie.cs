@@ -20,15 +20,16 @@ internal sealed class PlacedTie
     {
         (Bond, this.name, this.nodes, var slave) = (bond, name, nodes, bond.Slave);
         segments = (slave.Rod?.Segments ?? []).ToDictionary(own => (own.First, own.Second));
-        Covered = Mortar.covered(slave.Section, bond.Overlaps);
+        var covered = Mortar.covered(slave.Section, bond.Overlaps);
+        Clamped = IsFirm(bond) ? [.. covered] : [];
         bool IsEligible(int node, int axis) =>
-            Covered.Contains(node) && (held.GetValueOrDefault(node) >> axis & 1) == 0;
+            covered.Contains(node) && (held.GetValueOrDefault(node) >> axis & 1) == 0;
 
         // A cell at the border of the bond turns freely. Where something else holds a whole cell, that settles its turn.
         var cells = bond
             .Overlaps.GroupBy(overlap => overlap.Slave)
             .Where(own =>
-                (own.Key.Nodes.All(Covered.Contains) || !own.Key.Nodes.Any(Covered.Contains))
+                (own.Key.Nodes.All(covered.Contains) || !own.Key.Nodes.Any(covered.Contains))
                 && own.Key.Nodes.Any(node => held.GetValueOrDefault(node) != Support.AllAxes)
             )
             .ToArray();
@@ -60,8 +61,8 @@ internal sealed class PlacedTie
 
     public Bond Bond { get; }
 
-    /// <summary>The slave's nodes that it holds, with its ghosts.</summary>
-    public HashSet<int> Covered { get; }
+    /// <summary>The slave's nodes that it holds as a clamp does, with its ghosts.</summary>
+    public HashSet<int> Clamped { get; }
 
     /// <summary>
     /// A shell has no rotations to tie. So beyond each bonded edge of its rim lies a node that turns with the master, and
@@ -79,6 +80,22 @@ internal sealed class PlacedTie
     public void AddRows(TieTerm term, Vector3[] rest) =>
         rows.ForEach(own => term.Add(own.Row, own.Multiplier, own.Axes, rest));
 
+    /// <summary>See <see cref="TieScales.clamps"/>.</summary>
+    private static bool IsFirm(Bond bond)
+    {
+        var (slave, master) = (bond.Slave, bond.Master);
+        return !master.IsElastic
+            || TieScales.clamps(
+                slave.Young,
+                slave.HalfThickness,
+                slave.Rod is not null,
+                slave.Surface.MeanEdge,
+                master.Young,
+                master.IsVolume ? master.Thickness : 2 * master.HalfThickness,
+                master.IsVolume ? 0 : master.Size
+            );
+    }
+
     private RodSegment? Segment(int one, int other) =>
         segments.GetValueOrDefault((one, other)) ?? segments.GetValueOrDefault((other, one));
 
@@ -91,7 +108,7 @@ internal sealed class PlacedTie
         int Follow(int node, int[] centre)
         {
             rows.Add((Mortar.follower(node, centre, overlaps), Add(NodeKind.Multiplier, default), Support.AllAxes));
-            Covered.UnionWith([node, .. centre]);
+            Clamped.UnionWith(Bond.Rim.ContainsKey(cell) || IsFirm(Bond) ? [node, .. centre] : []);
             return node;
         }
 

@@ -52,6 +52,9 @@ internal sealed class Surface
 
     public double MeanEdge { get; }
 
+    /// <summary>That of its faces at rest; in 2D their length.</summary>
+    public double Area => Enumerable.Range(0, Faces.Length / Mesh.Corners).Sum(face => MeshQuality.Size(Mesh, face));
+
     /// <summary>By the body's own vertex index, the longest edge there.</summary>
     public double[] LongestEdges { get; }
 

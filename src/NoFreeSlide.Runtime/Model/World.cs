@@ -256,11 +256,11 @@ internal sealed class World
 
     public bool CanYield(PlacedBody body) => body.Vertices.Any(IsFree);
 
-    /// <summary>By node, whether a shell or a rod bends against it as against a clamp: a support, a joint or a tie holds it.</summary>
+    /// <summary>By node, whether a shell or a rod bends against it as against a clamp: a support, a joint or a firm tie holds it.</summary>
     public bool[] Clamped(PlacedBody body)
     {
         var isClamped = Dirichlet.IsAlwaysHeld.ToArray();
-        foreach (var node in Ties.Of(body).SelectMany(tie => tie.Covered).Concat(Mechanism.Gripped))
+        foreach (var node in Ties.Of(body).SelectMany(tie => tie.Clamped).Concat(Mechanism.Gripped))
         {
             isClamped[node] = true;
         }

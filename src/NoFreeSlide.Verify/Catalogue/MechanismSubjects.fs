@@ -105,7 +105,8 @@ let tie: Subject =
         let row =
             { Nodes = [| 0..dimension |]
               Weights = Array.append (Array.map (~-) shapes.Values) [| 1.0 |]
-              Gradients = Array.append (face.Gradients shapes) [| Vector3.Zero |] }
+              Gradients = Array.append (face.Gradients shapes) [| Vector3.Zero |]
+              Give = 0.3 }
 
         let term = TieTerm dimension
         term.Add(row, dimension + 1, axes, rest)

@@ -89,7 +89,7 @@ internal sealed class BondIntegrals(BondSide slave, BondSide master)
                 var (point, slack) = (cell.At(place), slave.Slack(whole));
                 foreach (var (other, shapes) in Under(cell, point, slack, arms))
                 {
-                    Of(cell, other, isRim: true).Add(area / arms.Length, place, shapes);
+                    Of(cell, other, AreLevel(whole, other)).Add(area / arms.Length, place, shapes);
                     rim[cell] = end.Cell * mesh.Corners + end.OppositeCorner;
                 }
             }
@@ -161,9 +161,22 @@ internal sealed class BondIntegrals(BondSide slave, BondSide master)
             ? foot
             : null;
 
-    /// <summary>A rim follows flat facets, so that an even stress passes from one shell to the next.</summary>
-    private Overlap Of(TieCell own, TieCell other, bool isRim = false) =>
+    private static bool AreLevel(TieCell one, TieCell other) =>
+        (one.Corners, other.Corners) == (3, 3) && Math.Abs(one.Normal.Dot(other.Normal)) >= TieScales.Parallel;
+
+    /// <summary>See <see cref="TieScales.give"/>. A particle has no stiffness that a solid could lock.</summary>
+    private double Give(TieCell own, TieCell other) =>
+        slave.Body.Kind is BodyKind.Shell or BodyKind.Rod && master.Body.Kind == BodyKind.Solid
+            ? TieScales.give(
+                master.Body.Young,
+                other.Edge / other.Order,
+                own.Corners == 3 ? double.PositiveInfinity : slave.Girth
+            )
+            : 0;
+
+    /// <summary>A rim that goes on into a shell follows its flat facets, so that an even stress passes.</summary>
+    private Overlap Of(TieCell own, TieCell other, bool goesOn = false) =>
         overlaps.TryGetValue((own, other), out var known)
             ? known
-            : overlaps[(own, other)] = new(own, other, isRim ? [] : master.Sags(other));
+            : overlaps[(own, other)] = new(own, other, goesOn ? [] : master.Sags(other), Give(own, other));
 }

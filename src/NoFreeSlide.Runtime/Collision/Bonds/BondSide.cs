@@ -84,19 +84,18 @@ internal sealed class BondSide
     /// </summary>
     public (int Node, double Share)[][] Sags(TieCell face)
     {
-        static Vector3 Normal(TieCell cell) => Simplex.areaVector(cell.Points).Normalised;
         (int, double)[] Along(int start, int end)
         {
             var around = FacesAt[face.Nodes[start]]
                 .Union(FacesAt[face.Nodes[end]])
-                .Where(other => Math.Abs(Normal(other).Dot(Normal(face))) >= TieScales.Parallel)
+                .Where(other => Math.Abs(other.Normal.Dot(face.Normal)) >= TieScales.Parallel)
                 .SelectMany(other => other.Nodes.Zip(other.Points))
                 .Distinct()
                 .ToArray();
             var shares = EdgeBulgeModule.sagShares(
                 face.Points[start],
                 face.Points[end],
-                Normal(face).Cross(face.Points[end] - face.Points[start]),
+                face.Normal.Cross(face.Points[end] - face.Points[start]),
                 LayerScales.altitude(3, Simplex.areaVector(face.Points).Length, face.Edge),
                 Array.ConvertAll(around, own => own.Second)
             );

@@ -58,23 +58,28 @@ internal static class Bonds
         };
 
     /// <summary>
-    /// The side of which less is held can follow the other. Failing that a shell follows a solid, since it may be too limp
-    /// to lead one, and of two that are alike it is the one whose nodes are closer.
+    /// A side that is mostly held leads. Failing that a shell follows a solid, since it may be too limp to lead one. Of two
+    /// of a kind the softer follows, and of two that are about as stiff the one whose nodes are closer.
     /// </summary>
     private static bool IsBetterSwapped(BondIntegrals bond, Func<int, bool> isHeld)
     {
-        int Compare(Func<TieCell, double> measure)
-        {
-            var slave = bond.Overlaps.Sum(own => own.Area * measure(own.Slave));
-            var master = bond.Overlaps.Sum(own => own.Area * measure(own.Master));
-            return slave > Alike * master ? 1
-                : master > Alike * slave ? -1
-                : 0;
-        }
-
-        var byHeld = Compare(cell => cell.Nodes.All(isHeld) ? 1 : 0);
-        var byKind = bond.Master.IsThin.CompareTo(bond.Slave.IsThin);
-        return new[] { byHeld, byKind, Compare(cell => cell.Edge / cell.Order) }.FirstOrDefault(order => order != 0) > 0;
+        static int Compare(double one, double other, double factor) =>
+            one > factor * other ? 1
+            : other > factor * one ? -1
+            : 0;
+        double Sum(Func<Overlap, TieCell> side, Func<TieCell, double> measure) =>
+            bond.Overlaps.Sum(own => own.Area * measure(side(own)));
+        bool IsHeld(Func<Overlap, TieCell> side) => 2 * Sum(side, cell => cell.Nodes.All(isHeld) ? 1 : 0) > bond.Area;
+        double Spacing(Func<Overlap, TieCell> side) => Sum(side, cell => cell.Edge / cell.Order);
+        double Stiffness(BondSide side) => TieScales.firmness(side.Body.Young, 2 * side.Body.HalfThickness);
+        int[] reasons =
+        [
+            IsHeld(own => own.Slave).CompareTo(IsHeld(own => own.Master)),
+            bond.Master.IsThin.CompareTo(bond.Slave.IsThin),
+            Compare(Stiffness(bond.Slave), Stiffness(bond.Master), TieScales.Stiffer),
+            Compare(Spacing(own => own.Slave), Spacing(own => own.Master), Alike),
+        ];
+        return reasons.FirstOrDefault(order => order != 0) > 0;
     }
 
     private static double Length(BondIntegrals bond) =>
