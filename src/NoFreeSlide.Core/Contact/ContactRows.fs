@@ -355,10 +355,10 @@ type internal ContactRows(name: string) =
     /// If each row's law began further in by its clearance c, less some parting of the bodies, they would bear their
     /// load where they touch as drawn. This adds the change of the gradient after a move p along the direction:
     ///   Σ a b″ (c + j·p) j
-    member this.AddClosingGradient(index: int, parting: float, gradient: Vector3[]) : unit =
+    member this.AddClosingGradient(index: int, parting: float, weight: float, gradient: Vector3[]) : unit =
         for row in firstRows[index] .. lastRow index do
             let own = &rows.At row
-            let stiffness = own.Stiffness * (lawAt index own.Now).Curvature
+            let stiffness = weight * own.Stiffness * (lawAt index own.Now).Curvature
             spread (this.Stencil index) slopes[row] (stiffness * (own.Clearance - parting + own.Rate)) gradient
 
     /// The change of the normal force likewise, and the normal force times the clearance.

@@ -167,7 +167,7 @@ internal sealed class LawGive(IncrementalPotential potential, NewtonStep newton)
 
             foreach (var own in stencils)
             {
-                own.Rows.AddClosingGradient(own.Index, Parting(own.Pair), forces);
+                own.Rows.AddClosingGradient(own.Index, Parting(own.Pair), potential.ContactWeight, forces);
             }
 
             _ =
