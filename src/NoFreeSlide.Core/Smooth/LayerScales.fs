@@ -64,6 +64,10 @@ let spacingForPressure (dimension: int) (edge: float) : float =
 /// They are few, so they are set closer: three times as close as its curvature asks, and 32 to one of its edges.
 let spacingUnderSmaller (byCurvature: float) (edge: float) : float = min (byCurvature / 3.0) (edge / 32.0)
 
+/// A crease that runs across a narrower sheet needs a point over it, since the crossings with that sheet's sides end short of
+/// its corners. The bound keeps a chamfer from asking for thousands.
+let spacingAcross (width: float) (length: float) : float = max width (length / 8.0)
+
 /// Where two bodies have flush sides, the tips of one lie in the rounding of the other's creases, and bear nothing. So a
 /// crease has a point, its shoulder, this share of its edge from a corner: over three times as far as that reaches.
 [<Literal>]

@@ -51,6 +51,21 @@ type internal ElementUse =
         else
             used.Element.BackCreases
 
+    /// The same with one of its creases rounded as if it had another slope. Few contacts need such a copy.
+    static member Flattened(used: ElementUse, index: int, slope: float) : ElementUse =
+        let creases =
+            Array.updateAt
+                index
+                { used.Creases[index] with
+                    Slope = slope }
+                used.Creases
+
+        { used with
+            Element =
+                { used.Element with
+                    FrontCreases = creases
+                    BackCreases = creases } }
+
     static member Owned(used: ElementUse, isOwn: bool) : ElementUse = { used with IsOwn = isOwn }
 
     static member Of(used: ElementUse, element: SurfaceElement) : ElementUse = { used with Element = element }

@@ -14,7 +14,8 @@ internal readonly record struct BySide(double Front, double Back)
 /// <param name="Curvature">The convex curvature that nine in ten of its faces stay under.</param>
 /// <param name="ShortEdge">The size that nine in ten of its faces exceed.</param>
 /// <param name="Error">The median error of its faces' fit.</param>
-internal readonly record struct Sheet(BySide Curvature, double ShortEdge, double Error)
+/// <param name="Width">Its area over its diameter, which is about its width where it is narrow.</param>
+internal readonly record struct Sheet(BySide Curvature, double ShortEdge, double Error, double Width)
 {
-    public static Sheet Plane => new(default, double.PositiveInfinity, 0);
+    public static Sheet Plane => new(default, double.PositiveInfinity, 0, double.PositiveInfinity);
 }

@@ -88,7 +88,8 @@ internal sealed class SurfaceFit
                 Quantile(faces, 0.9, face => Curvatures[face].Back)
             ),
             Quantile(faces, 0.1, face => topology.LongestEdges[face]),
-            Quantile(faces, 0.5, face => Errors[face])
+            Quantile(faces, 0.5, face => Errors[face]),
+            WidthOf(faces)
         );
 
     /// <summary>The angle between the surfaces of two faces, in the middle of their common edge.</summary>
@@ -105,6 +106,17 @@ internal sealed class SurfaceFit
 
     public static double Quantile(int[] faces, double share, Func<int, double> read) =>
         faces.Select(read).Order().ElementAt((int)(share * faces.Length));
+
+    private double WidthOf(int[] faces)
+    {
+        var area = faces.Sum(face => topology.Areas[face]);
+        var corners =
+            from face in faces
+            from corner in Enumerable.Range(face * topology.Size, topology.Size)
+            select (Point: topology.Points[topology.Vertex(corner)], Share: topology.Areas[face] / area / topology.Size);
+        var centre = corners.Aggregate(Vector3.Zero, (sum, own) => sum + own.Share * own.Point);
+        return area / (2 * corners.Max(own => (own.Point - centre).Length));
+    }
 
     private Vector3 PointOf(int sector) => topology.Points[topology.Vertex(topology.Sectors[sector][0])];
 

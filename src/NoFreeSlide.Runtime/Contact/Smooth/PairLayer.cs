@@ -18,8 +18,6 @@ internal sealed class PairLayer
     // A crease's points lie this far under its faces, so that they take no load from a face that lies flat.
     private readonly double recess;
 
-    private readonly double rounding;
-
     public PairLayer(World world, Barrier barrier, SmoothSurface first, SmoothSurface second)
     {
         var (settings, names) = (world.Scene.Contact, (first.Body.Name, second.Body.Name));
@@ -59,7 +57,7 @@ internal sealed class PairLayer
         }
 
         var edge = Math.Min(first.Edge, second.Edge) is var finer && double.IsFinite(finer) ? finer : world.Size;
-        (LookAhead, Handover, rounding) = (
+        (LookAhead, Handover, Rounding) = (
             Math.Max(LawScales.lookAhead(edge), Math.Max(first.TubeLookAhead, second.TubeLookAhead)),
             LayerScales.handover(edge),
             LayerScales.rounding(edge, Room)
@@ -99,6 +97,12 @@ internal sealed class PairLayer
     /// <summary>See <see cref="LayerScales.handover"/>.</summary>
     public double Handover { get; }
 
+    /// <summary>See <see cref="LayerScales.rounding"/>.</summary>
+    public double Rounding { get; }
+
+    /// <summary>Whether creases touch as they are drawn, with neither a thickness nor a layer around them.</summary>
+    public bool IsSharp => IsInside && halves == 0;
+
     /// <summary>That of the softer surface.</summary>
     public double RoughnessPerLoad { get; }
 
@@ -132,7 +136,7 @@ internal sealed class PairLayer
             Stiffness * area,
             Activation - under - Law.Distance,
             Math.Max(0, Activation - halves) - under,
-            rounding,
+            Rounding,
             Handover,
             isFacing && IsInside
         );

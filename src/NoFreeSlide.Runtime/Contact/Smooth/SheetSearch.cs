@@ -91,6 +91,11 @@ internal sealed class SheetSearch(SmoothSurfaces surfaces, NearFeatures near, Co
             face.Bend(pair.Target.Poses.Bulge(face.Face, face.Use, positions));
         }
 
+        if (layer.IsSharp && feature.Feature != Feature.Face)
+        {
+            MeetingCorners.Round(feature, pair, faces, positions);
+        }
+
         var border = coarse == fine ? layer.LookAhead : LawScales.resolvedDepth(layer.LookAhead, layer.Level);
         AddPoints(feature, fine, (double.NegativeInfinity, border), faces, positions, cores);
         if (coarse != fine)

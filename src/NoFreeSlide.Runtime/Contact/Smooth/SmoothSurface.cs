@@ -32,9 +32,7 @@ internal sealed class SmoothSurface
                 / body.Width
             : 0;
         Roughness = load * RoughnessPerLoad;
-        Thickness = body.IsVolume
-            ? LawScales.thickness(body.Mass / body.Description.Material.Density / body.Width, Topology.Areas.Sum())
-            : double.PositiveInfinity;
+        Thickness = body.Thickness;
         var turns = body.Piece is not null || world.Dirichlet.Of[body].Any(support => !support.Motion.IsUniform);
         var following = Array.ConvertAll(Meshes.DisjointSets.Members(Topology.SheetOf), faces => deforms
                 ? (StaysFaceted(faces) ? Following.Facets : Following.Bending)
@@ -91,7 +89,8 @@ internal sealed class SmoothSurface
         FinestSheet = new Sheet(
             new BySide(Fitted.Sheets.Select(sheet => sheet.Curvature[OwnSide]).DefaultIfEmpty(0).Max(), 0),
             Fitted.Sheets.Select(sheet => sheet.ShortEdge).DefaultIfEmpty(0).Min(),
-            0
+            0,
+            Fitted.Sheets.Select(sheet => sheet.Width).DefaultIfEmpty(0).Min()
         );
     }
 
@@ -103,7 +102,7 @@ internal sealed class SmoothSurface
     /// <summary>Whether contact can deform it.</summary>
     public bool Yields { get; }
 
-    /// <summary>See <see cref="LawScales.thickness"/>. Only a solid's is finite.</summary>
+    /// <inheritdoc cref="PlacedBody.Thickness"/>
     public double Thickness { get; }
 
     /// <summary>The side that can be touched: +1 for a solid's front, and 0 for both.</summary>

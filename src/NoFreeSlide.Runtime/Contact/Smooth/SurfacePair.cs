@@ -104,7 +104,7 @@ internal sealed class SurfacePair(World world, SmoothSurface source, SmoothSurfa
             : byCurvature;
         if (feature == Feature.Crease)
         {
-            var parts = LayerScales.parts(length, spacing);
+            var parts = LayerScales.parts(length, Math.Min(spacing, LayerScales.spacingAcross(sheet.Width, length)));
             var hasCorner =
                 source.Body.IsVolume && Array.Exists(source.Topology.Creases[index].Vertices, source.Curves.IsCorner);
             return (parts, hasCorner && 2 * LayerScales.Shoulder * parts < 1 ? 2 : 1);
