@@ -326,6 +326,22 @@ let tests =
                   within 0.01 -tip.Displacement.Y (4.0 * 40.0 ** 3.0 / 2e11) "the sag"
               }
 
+          test "a steel foil on a coarse, soft core does not wrinkle between that one's nodes" {
+              let held =
+                  """[{ "min": [-1, -1], "max": [1e-9, 1] }, { "min": [0.0999999, -1], "max": [1, 1], "displacement": [-1e-4, 0] }]"""
+
+              let scene =
+                  $$"""{ "dimension": 2, "gravity": [0, 0], "contact": { "pairs": [{ "bodies": ["a", "b"], "tied": true }] }, "bodies": [
+                    { "name": "a", "kind": "solid", "mesh": { "shape": "box", "size": [0.1, 1e-4], "cells": [100, 1] }, "order": 2,
+                      "translate": [0.05, 5e-5], "material": { "young": 2e11, "poisson": 0 }, "fixed": {{held}} },
+                    { "name": "b", "kind": "solid", "mesh": { "shape": "box", "size": [0.1, 0.04], "cells": [10, 2] },
+                      "translate": [0.05, -0.02], "material": { "young": 1e8, "poisson": 0 }, "fixed": {{held}} }] }"""
+
+              // Its strain is a third of that at which it truly wrinkles.
+              let energy = (Scenes.last (SceneFile.Parse scene).Scene).Energies["elasticity"]
+              within 0.01 energy (0.5 * 1e-6 * 0.1 * (2e11 * 1e-4 + 1e8 * 0.04)) "the energy"
+          }
+
           // A clamp that were half a cell off would change either by 7%.
           for start in [ 0.0; 0.04 ] do
               test $"coarse rubber from {start} m on neither locks a steel shell nor moves its clamp" {

@@ -27,7 +27,7 @@ type internal Overlap(slave: TieCell, master: TieCell, sags: struct (int * float
     member _.Gradients: Vector3[] = gradients
     member _.Area: float = area
 
-    /// How far the two part for each unit of traction; see `TieScales.give`.
+    /// How far the two part for each unit of traction; see `TieScales.giveUnderFace`.
     member _.Give: float = give
 
     /// Adds a quadrature point, by its area, its place in the slave's cell and the master's shape functions there.

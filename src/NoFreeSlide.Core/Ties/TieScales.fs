@@ -33,14 +33,23 @@ let Sliver = 1e-9
 [<Literal>]
 let Stiffer = 2.3
 
-/// How stiff a face is against being led: a solid's modulus, or for a shell that times the cube of its thickness.
-let firmness (young: float) (thickness: float) : float =
-    if thickness > 0.0 then young * pown thickness 3 else young
+/// How stiff a solid is to another whose nodes are some way apart. One that is thinner than that would sag and wrinkle
+/// between them, were it to lead:  E min(1, T/h)³
+let bridging (young: float) (thickness: float) (spacing: float) : float =
+    young * pown (min 1.0 (thickness / spacing)) 3
 
-/// A rod or a shell must follow a solid, however soft and coarse. So their bond gives under a traction as a thirtieth of
-/// the solid's cell would, and the kinks between those cells cost it less than half of their own bending. Under a
-/// rod or a rim it gives no more than half of that one's girth would, as a solid does in truth.
-let give (young: float) (edge: float) (girth: float) : float = min (edge / 30.0) (girth / 2.0) / young
+/// The same for a shell, beside another.
+let ofShell (young: float) (thickness: float) : float = young * pown thickness 3
+
+/// A rod, a shell or a foil must follow a solid, however soft and coarse. So their bond gives under a traction as a
+/// thirtieth of that solid's cell would, or of its thickness if that is less. The kinks between the cells then cost
+/// little more than the cells' own bending. Under a face the solid may be confined, so its modulus is λ + 2μ.
+let giveUnderFace (young: float, poisson: float) (depth: float) : float =
+    depth / 30.0 / young * (1.0 + poisson) * (1.0 - 2.0 * poisson) / (1.0 - poisson)
+
+/// Under a rod or a rim it gives no more than half of that one's girth would, as a solid does in truth.
+let giveUnderLine (young: float) (depth: float) (girth: float) : float =
+    min (depth / 30.0) (girth / 2.0) / young
 
 /// The bending rigidity of a shell or a rod, times 12, given half of its thickness. A shell's is for each unit of width.
 let private rigidity (young: float) (half: float) (isRod: bool) : float =

@@ -10,6 +10,7 @@ internal sealed class BondIntegrals(BondSide slave, BondSide master)
     private readonly OrderedDictionary<(TieCell, TieCell), Overlap> overlaps = [];
     private readonly Dictionary<TieCell, int> rim = [];
     private readonly double thickness = slave.Body.HalfThickness + master.Body.HalfThickness;
+    private readonly double masterThickness = master.Body.Thickness;
     private readonly Section section = slave.Body.Section;
 
     public BondSide Slave => slave;
@@ -164,15 +165,17 @@ internal sealed class BondIntegrals(BondSide slave, BondSide master)
     private static bool AreLevel(TieCell one, TieCell other) =>
         (one.Corners, other.Corners) == (3, 3) && Math.Abs(one.Normal.Dot(other.Normal)) >= TieScales.Parallel;
 
-    /// <summary>See <see cref="TieScales.give"/>. A particle has no stiffness that a solid could lock.</summary>
-    private double Give(TieCell own, TieCell other) =>
-        slave.Body.Kind is BodyKind.Shell or BodyKind.Rod && master.Body.Kind == BodyKind.Solid
-            ? TieScales.give(
-                master.Body.Young,
-                other.Edge / other.Order,
-                own.Corners == 3 ? double.PositiveInfinity : slave.Girth
-            )
-            : 0;
+    /// <summary>See <see cref="TieScales.giveUnderFace"/>. What is no stiffer than a solid cannot be locked by it.</summary>
+    private double Give(TieCell own, TieCell other)
+    {
+        var (follower, solid) = (slave.Body, master.Body);
+        var mayLock = follower.Kind is BodyKind.Shell or BodyKind.Rod || follower.Young > TieScales.Stiffer * solid.Young;
+        var depth = Math.Min(other.Edge / other.Order, masterThickness);
+        return solid.Kind != BodyKind.Solid || follower.Kind == BodyKind.Particles || !mayLock ? 0
+            : follower.IsVolume || own.Corners == 3
+                ? TieScales.giveUnderFace(solid.Young, solid.Description.Material.Poisson, depth)
+            : TieScales.giveUnderLine(solid.Young, depth, slave.Girth);
+    }
 
     /// <summary>A rim that goes on into a shell follows its flat facets, so that an even stress passes.</summary>
     private Overlap Of(TieCell own, TieCell other, bool goesOn = false) =>

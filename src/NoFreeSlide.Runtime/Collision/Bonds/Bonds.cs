@@ -59,25 +59,26 @@ internal static class Bonds
 
     /// <summary>
     /// A side that is mostly held leads. Failing that a shell follows a solid, since it may be too limp to lead one. Of two
-    /// of a kind the softer follows, and of two that are about as stiff the one whose nodes are closer.
+    /// of a kind, one that is much stiffer over the other's cells leads, and otherwise the one whose nodes are further apart.
     /// </summary>
     private static bool IsBetterSwapped(BondIntegrals bond, Func<int, bool> isHeld)
     {
-        static int Compare(double one, double other, double factor) =>
-            one > factor * other ? 1
-            : other > factor * one ? -1
-            : 0;
         double Sum(Func<Overlap, TieCell> side, Func<TieCell, double> measure) =>
             bond.Overlaps.Sum(own => own.Area * measure(side(own)));
         bool IsHeld(Func<Overlap, TieCell> side) => 2 * Sum(side, cell => cell.Nodes.All(isHeld) ? 1 : 0) > bond.Area;
         double Spacing(Func<Overlap, TieCell> side) => Sum(side, cell => cell.Edge / cell.Order);
-        double Stiffness(BondSide side) => TieScales.firmness(side.Body.Young, 2 * side.Body.HalfThickness);
+        bool Leads(PlacedBody body, PlacedBody other, double spacing) =>
+            body.IsVolume
+                ? TieScales.bridging(body.Young, body.Thickness, spacing / bond.Area) > TieScales.Stiffer * other.Young
+                : TieScales.ofShell(body.Young, body.HalfThickness)
+                    > TieScales.Stiffer * TieScales.ofShell(other.Young, other.HalfThickness);
+        var (slave, master) = (Spacing(own => own.Slave), Spacing(own => own.Master));
         int[] reasons =
         [
             IsHeld(own => own.Slave).CompareTo(IsHeld(own => own.Master)),
             bond.Master.IsThin.CompareTo(bond.Slave.IsThin),
-            Compare(Stiffness(bond.Slave), Stiffness(bond.Master), TieScales.Stiffer),
-            Compare(Spacing(own => own.Slave), Spacing(own => own.Master), Alike),
+            Leads(bond.Slave.Body, bond.Master.Body, master).CompareTo(Leads(bond.Master.Body, bond.Slave.Body, slave)),
+            (slave > Alike * master).CompareTo(master > Alike * slave),
         ];
         return reasons.FirstOrDefault(order => order != 0) > 0;
     }
