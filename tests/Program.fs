@@ -26,4 +26,6 @@ let private countAtEnd (config: Impl.ExpectoConfig) =
 
 [<EntryPoint>]
 let main arguments =
+    // The commands that tests start are short, and would spend most of their time on optimising their code.
+    System.Environment.SetEnvironmentVariable("DOTNET_TC_QuickJit", "1")
     runTestsInAssemblyWithCLIArgs [ No_Spinner; countAtEnd Impl.ExpectoConfig.defaultConfig ] arguments
