@@ -293,6 +293,47 @@ let tests =
               Expect.stringContains failure.Message "the load of the joint 'pivot'" "the message"
           }
 
+          test "a carriage whose load rests on its own limit is in balance" {
+              let scene =
+                  """{ "dimension": 2, "gravity": [0, 0], "time": { "step": 0.25, "end": 1, "integrator": "quasi-static" }, "bodies": [
+                    { "name": "pawl", "kind": "rigid", "mesh": { "shape": "box", "size": 0.02, "cells": 1 } },
+                    { "name": "carriage", "kind": "rigid", "mesh": { "shape": "box", "size": 0.01, "cells": 1 }, "translate": [0.007, 0.1] }],
+                    "joints": [{ "name": "rail", "kind": "slider", "bodies": ["carriage"], "axis": [1, 0], "position": "0.02 * t" },
+                               { "name": "guide", "kind": "slider", "bodies": ["pawl", "carriage"], "axis": [0, -1], "load": 100, "limits": [-1, 0.002] }] }"""
+
+              let simulation = Simulation(parsed scene [], 1)
+              within 1e-7 ((Seq.last (simulation.Run())).Joint "guide").Position 0.002 "the position"
+              Expect.isEmpty simulation.Warnings "the warnings"
+          }
+
+          test "a wedge that slides along a narrow V-guide has its friction in every step" {
+              let prism (outline: (float * float) list) (length: float) =
+                  let vertices =
+                      [ for z in [ -length / 2.0; length / 2.0 ] do
+                            for x, y in outline -> $"[{x}, {y}, {z}]" ]
+
+                  $$"""{ "vertices": [{{String.Join(", ", vertices)}}], "cells": [[0, 1, 5], [0, 5, 4], [1, 2, 6], [1, 6, 5], [2, 3, 7], [2, 7, 6],
+                       [3, 0, 4], [3, 4, 7], [0, 2, 1], [4, 5, 6], [0, 3, 2], [4, 6, 7]] }"""
+
+              let half = Math.PI / 9.0
+              let flank (x: float) = x, abs x / tan half
+
+              let rail =
+                  prism [ flank 0.001; 0.03, snd (flank 0.001); 0.03, snd (flank 0.01); flank 0.01 ] 0.1
+
+              let scene =
+                  $$"""{ "gravity": [0, 0, 0], "time": { "step": 0.1, "end": 0.3, "integrator": "quasi-static" }, "contact": { "friction": 0.1 }, "bodies": [
+                    { "name": "wedge", "kind": "rigid", "mesh": {{prism [ flank -0.005; flank 0.005; flank 0.012; flank -0.012 ] 0.03}}, "material": { "young": 2e11 } },
+                    { "name": "right", "kind": "obstacle", "mesh": {{rail}} },
+                    { "name": "left", "kind": "obstacle", "mesh": {{rail}}, "rotate": [0, 180, 0] },
+                    { "name": "carriage", "kind": "rigid", "mesh": { "shape": "box", "size": 0.01, "cells": 1 }, "translate": [0, 0.1, 0] }],
+                    "joints": [{ "name": "feed", "kind": "slider", "bodies": ["carriage"], "axis": [0, 0, 1], "position": "0.03 * t" },
+                               { "name": "ram", "kind": "slider", "bodies": ["wedge", "carriage"], "axis": [0, -1, 0], "load": 100 }] }"""
+
+              for step in Array.tail (Scenes.run (parsed scene [])) do
+                  within 1e-3 (step.Joint "feed").Load (10.0 / sin half) "the feed's force"
+          }
+
           test "a steady brake is no jump, and has Coulomb's torque" {
               let scene =
                   """{ "dimension": 2, "gravity": [0, 0], "time": { "step": 0.05, "end": 0.3, "integrator": "quasi-static" },

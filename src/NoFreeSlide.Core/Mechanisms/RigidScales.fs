@@ -32,3 +32,7 @@ let shares (points: Vector3[]) (vector: Vector3) : float[] =
     let own = (Simplex.edges (System.ReadOnlySpan points)).Inverse.TransposeTimes vector
     let later = Array.init (points.Length - 1) (fun edge -> own[edge])
     Array.append [| -Array.sum later |] later
+
+/// The least force that a body of a linkage counts as bearing, given the most that any bears. The forces in joints are
+/// found to about 10⁻¹³ of that, which is then within the tolerance of the balance.
+let leastLoad (most: float) : float = 1e-8 * most

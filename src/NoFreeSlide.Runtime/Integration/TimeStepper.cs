@@ -173,7 +173,15 @@ internal sealed class TimeStepper(IncrementalPotential potential, RunState state
         catch (SolverException) when (part.Falls < MostFalls && HasFallen(start))
         {
             state.Ledger.NoteJump();
-            return Take(part with { Falls = part.Falls + 1 }, cancellation);
+            var outcome = Take(part with { Falls = part.Falls + 1 }, cancellation);
+
+            // Bodies that have come back were only thrown out by an iteration, and their way back is no slip.
+            if (part.Falls > 0 || part.Halvings == MostHalvings || HasFallen(start))
+            {
+                return outcome;
+            }
+
+            undo();
         }
         catch (SolverException failure)
         {

@@ -60,6 +60,7 @@ internal sealed class Balance(IncrementalPotential potential)
 
         Add(potential.ContactTerms, positions, acting);
         Add([.. potential.Internal], positions, null);
+        ShareRounding();
         MeasureConstraints(system.Constraints);
         world.Awake.KeepNet(positions, total);
         (Residual, Share, NetShare, BareShare, LoadRate) = (0, 0, 0, 0, 0);
@@ -70,6 +71,14 @@ internal sealed class Balance(IncrementalPotential potential)
     }
 
     private static bool IsInertia(EnergyTerm term) => PartialTerm.WholeOf(term) is Inertia;
+
+    /// <summary>A body that joints leave unloaded still gets the rounding of the forces in their linkage.</summary>
+    private void ShareRounding()
+    {
+        int[] joined = [.. world.Mechanism.Joints.SelectMany(joint => joint.Bodies).Select(world.IndexOf)];
+        var least = RigidScales.leastLoad(joined.Select(body => acting[body]).DefaultIfEmpty().Max());
+        Array.ForEach(joined, body => acting[body] = Math.Max(acting[body], least));
+    }
 
     /// <summary>A violation is a distance once it is divided by its constraint's slope.</summary>
     private void MeasureConstraints(Constraint[] constraints)
