@@ -38,6 +38,7 @@ type internal Rounding =
 ///   γ = smoothStep(½ + (s + m (c (g − d) − r)) / w)
 /// A face that lies against the sheet cannot have come in through the next, however deep it is. If it were handed over,
 /// sinking in would lower its energy, and of two bodies with flush sides one could hook into the other.
+/// To another corner, m may be less; see `CornerMeeting`.
 /// A sharp crease would give Newton's method a gap whose slope jumps. Below, the variables are (λ₁, λ₂, g).
 module internal CreaseRounding =
     /// The hand-over takes this share of ℓ along the surface. Over more, the two gaps would differ by the law's toe.

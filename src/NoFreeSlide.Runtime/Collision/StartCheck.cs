@@ -79,8 +79,8 @@ internal static class StartCheck
         {
             cure =
                 depth > 0 && depth < skin / 2
-                    ? $"Their facets may cross by a tenth of a cell, here {skin:G2} m, and those of a coarse hollow stand proud of it. "
-                        + "Give the hollow more facets, or move them apart"
+                    ? $"Their facets may cross by a tenth of a cell, here {skin:G2} m, and those of a coarse hollow "
+                        + "stand proud of it. Give the hollow more facets, or move them apart"
                     : $"An interference may be a tenth of a cell deep, here under {skin:G2} m. "
                         + "Move them apart, use coarser cells there, or press them together by a displacement";
         }

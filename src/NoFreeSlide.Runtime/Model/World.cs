@@ -256,7 +256,9 @@ internal sealed class World
 
     public bool CanYield(PlacedBody body) => body.Vertices.Any(IsFree);
 
-    /// <summary>By node, whether a shell or a rod bends against it as against a clamp: a support, a joint or a firm tie holds it.</summary>
+    /// <summary>
+    /// By node, whether a shell or a rod bends against it as against a clamp: a support, a joint or a firm tie holds it.
+    /// </summary>
     public bool[] Clamped(PlacedBody body)
     {
         var isClamped = Dirichlet.IsAlwaysHeld.ToArray();
