@@ -208,16 +208,16 @@ experiment.Table
             100.0 * (1.0 - kept stiff row) ] ]
 
 // An order is a whole number, so any limit well under a half tells it. Contact is less smooth, and gets more room.
-for row, (without, within) in List.indexed [ 1.0, 1.0; 2.0, 2.0; 2.0, 1.0 ] do
+for row, exact in List.indexed [ 1.0; 2.0; 2.0 ] do
     experiment.AtMost
-        $"{integrators[row]}: distance of its order from {without}"
+        $"{integrators[row]}: distance of its order from {exact}"
         0.1
-        (abs (order (snd free[row]) - without))
+        (abs (order (snd free[row]) - exact))
 
     experiment.AtMost
-        $"{integrators[row]}: through contact, from {within}"
+        $"{integrators[row]}: through contact, from {exact}"
         0.15
-        (abs (order (snd touching[row]) - within))
+        (abs (order (snd touching[row]) - exact))
 
     experiment.AtMost $"{integrators[row]}: energy after a bounce" 1.0 (kept bouncing row)
 
